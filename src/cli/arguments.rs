@@ -1,0 +1,117 @@
+//! The commands and flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+
+const EXAMPLES: &str = "\
+Examples:
+  derivo                                   pick a sample
+  derivo factorial.l1                      browse a program's derivations
+  derivo type -e 'fn x:int => x + 1'       print a typing derivation
+  derivo trace -s l1+cbn -e '(fn x => 0) (1 / 0)'
+  derivo prove '|- fn x => x + 1 : ?T'
+
+Exit codes: 0 yes; 1 no (ill-typed, stuck, underivable, faulty); 2 unusable input; 3 a limit was reached.";
+
+/// Typing and evaluation derivations as proof trees, in the terminal.
+#[derive(Parser, Debug)]
+#[command(name = "derivo", version, after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub program: Program,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand, Debug)]
+pub(super) enum Command {
+    /// Derive a program's type
+    Type(Program),
+    /// Derive a program's value in big steps
+    Eval(Program),
+    /// Run a program in small steps, each with its derivation
+    Trace(Program),
+    /// Derive any judgement; `?T` and `?v` are unknowns
+    Prove {
+        /// The judgement, or `-` to read it from standard input
+        #[arg(allow_hyphen_values = true)]
+        judgement: String,
+    },
+    #[command(flatten)]
+    Proofs(super::proofs::Command),
+    #[command(flatten)]
+    Rules(super::rules::Command),
+    #[command(flatten)]
+    Exercises(super::exercises::Command),
+}
+
+#[derive(Args, Debug, Default)]
+pub(super) struct Program {
+    /// The program's file, or `-` for standard input
+    pub file: Option<PathBuf>,
+    /// The program itself
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "TEXT",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    pub text: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Tree,
+    Outline,
+    Proof,
+    Summary,
+    Json,
+    /// For ebproof
+    Latex,
+    Bussproofs,
+    Mathpartir,
+    Typst,
+    Svg,
+    Html,
+    Dot,
+    /// For `grade`
+    Csv,
+}
+
+#[derive(Args, Debug)]
+pub(super) struct Options {
+    /// A system with its variants, such as `l1+cbn`, or a rule file [default: from the file's extension]
+    #[arg(short, long, global = true)]
+    pub system: Option<String>,
+    /// The initial store, such as 'l1 = 3, l2 = 0'
+    #[arg(long, global = true)]
+    pub store: Option<String>,
+    /// The typing context, such as 'x : int'
+    #[arg(long, global = true)]
+    pub context: Option<String>,
+    /// How to write the result [default: tree, or from the extension given to -o]
+    #[arg(short, long, global = true)]
+    pub format: Option<Format>,
+    /// Write to this file
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Use plain ASCII characters
+    #[arg(long, global = true)]
+    pub ascii: bool,
+    /// The width to fit, in columns [default: the terminal's]
+    #[arg(long, global = true, value_name = "N")]
+    pub width: Option<usize>,
+    /// When to use colour; NO_COLOR turns it off too
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+    /// The budget [default: 10,000,000 rule applications, 10,000 steps, 1,000,000 configurations]
+    #[arg(long, global = true, value_name = "N")]
+    pub limit: Option<u64>,
+    /// Make random choices, such as among possible steps, from this seed
+    #[arg(long, global = true, value_name = "N")]
+    pub seed: Option<u64>,
+}

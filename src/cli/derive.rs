@@ -1,0 +1,32 @@
+//! `type`, `eval`, `trace` and `prove`.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::arguments::{Options, Program};
+use super::{input, output};
+use crate::search::Run;
+use crate::syntax::Source;
+
+pub(super) fn view(name: &str, program: &Program, options: &Options) -> Result<u8> {
+    let system = input::system(program.file.as_deref(), options)?;
+    let problem = input::problem(program, options)?;
+    finish(Run::view(system, name, &problem, input::budget(name, options))?, options)
+}
+
+pub(super) fn prove(judgement: &str, options: &Options) -> Result<u8> {
+    let system = input::system(None, options)?;
+    let source =
+        if judgement == "-" { input::read(Path::new("-"))? } else { Source::new("<judgement>", judgement) };
+    finish(Run::prove(system, &source, input::budget("prove", options))?, options)
+}
+
+fn finish(mut run: Run, options: &Options) -> Result<u8> {
+    let written = output::write_run(&mut run, options);
+    output::explain(&run, options);
+    let code = run.status.exit_code();
+    // The process is about to end, and freeing millions of nodes takes a while.
+    std::mem::forget(run);
+    written.map(|()| code)
+}

@@ -1,0 +1,59 @@
+//! From arguments to a system, a program and a budget.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+use super::arguments::{Options, Program};
+use crate::search::{Budget, Problem};
+use crate::syntax::Source;
+use crate::system::{self, System};
+
+/// The system of a program that neither `-s` nor a file's extension places.
+const DEFAULT_SYSTEM: &str = "l1";
+
+/// A file, or standard input for `-`.
+pub(super) fn read(path: &Path) -> Result<Source> {
+    if path == Path::new("-") {
+        Source::from_reader("<stdin>", std::io::stdin().lock())
+    } else {
+        Source::read(path)
+    }
+}
+
+/// The name of the system for `file`. `-s +cbn` adds a variant to the system that the file has anyway.
+pub(super) fn system_name(file: Option<&Path>, options: &Options) -> String {
+    let extension = file.and_then(Path::extension).and_then(|extension| extension.to_str());
+    let own = || extension.and_then(system::system_of_extension).unwrap_or_else(|| DEFAULT_SYSTEM.into());
+    match options.system.as_deref() {
+        Some(name) if !name.starts_with('+') => name.into(),
+        variants => own() + variants.unwrap_or(""),
+    }
+}
+
+pub(super) fn system(file: Option<&Path>, options: &Options) -> Result<Arc<System>> {
+    system::load(&system_name(file, options), None)
+}
+
+pub(super) fn problem(program: &Program, options: &Options) -> Result<Problem> {
+    let program = match (&program.text, &program.file) {
+        (Some(text), _) => Source::new("<expression>", text),
+        (None, Some(path)) => read(path)?,
+        (None, None) => bail!("no program was given: name a file, `-` for standard input, or `-e TEXT`"),
+    };
+    let context = options.context.as_deref().map(|text| Source::new("<context>", text));
+    let store = options.store.as_deref().map(|text| Source::new("<store>", text));
+    Ok(Problem { program, context, store, seed: options.seed })
+}
+
+/// `--limit` counts what `command` makes: steps, configurations, or else rule applications.
+pub(super) fn budget(command: &str, options: &Options) -> Budget {
+    let default = Budget::default();
+    match (command, options.limit) {
+        (_, None) => default,
+        ("trace", Some(steps)) => Budget { steps, applications: default.applications.max(steps), ..default },
+        ("graph", Some(configurations)) => Budget { configurations, ..default },
+        (_, Some(applications)) => Budget { applications, ..default },
+    }
+}

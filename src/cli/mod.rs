@@ -1,0 +1,56 @@
+//! The command line: arguments and files in, text and an exit code out.
+
+mod arguments;
+mod derive;
+mod exercises;
+mod input;
+mod open;
+mod output;
+mod proofs;
+mod rules;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::syntax::{Diagnostic, printable};
+use arguments::{Arguments, Command};
+
+const UNUSABLE_INPUT: u8 = 2;
+const LIMIT_REACHED: u8 = 3;
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    ExitCode::from(run(&arguments).unwrap_or_else(|error| fail(&arguments, &error)))
+}
+
+fn run(arguments: &Arguments) -> Result<u8> {
+    let options = &arguments.options;
+    match &arguments.command {
+        Some(Command::Type(program)) => derive::view("type", program, options),
+        Some(Command::Eval(program)) => derive::view("eval", program, options),
+        Some(Command::Trace(program)) => derive::view("trace", program, options),
+        Some(Command::Prove { judgement }) => derive::prove(judgement, options),
+        Some(Command::Proofs(command)) => proofs::run(command, options),
+        Some(Command::Rules(command)) => rules::run(command, options),
+        Some(Command::Exercises(command)) => exercises::run(command, options),
+        None => open::run(&arguments.program, options),
+    }
+}
+
+fn fail(arguments: &Arguments, error: &anyhow::Error) -> u8 {
+    let is_closed_pipe = |error: &std::io::Error| error.kind() == ErrorKind::BrokenPipe;
+    if error.downcast_ref().is_some_and(is_closed_pipe) {
+        return 0;
+    }
+    let diagnostic = error.downcast_ref::<Diagnostic>();
+    match diagnostic {
+        Some(diagnostic) => output::diagnose(diagnostic, &arguments.options),
+        None => output::say(&format!("error: {}", printable(&format!("{error:#}")))),
+    }
+    let is_limit = error.is::<output::TooLarge>() || diagnostic.is_some_and(|diagnostic| diagnostic.is_limit);
+    if is_limit { LIMIT_REACHED } else { UNUSABLE_INPUT }
+}

@@ -1,0 +1,108 @@
+//! Results to standard output or a file, and diagnostics to standard error.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use anyhow::{Context, Result};
+use atomic_write_file::AtomicWriteFile;
+use clap::ColorChoice;
+
+use super::arguments::{Format, Options};
+use crate::export;
+use crate::search::Run;
+use crate::syntax::{Diagnostic, Phrase, Printer, printable};
+
+/// No output is longer than this.
+const MAX_OUTPUT: usize = 1 << 30;
+/// A term in a message is cut to about this many characters.
+const MESSAGE_TERM: usize = 160;
+
+/// The output would be past its limit.
+#[derive(Debug)]
+pub(super) struct TooLarge;
+
+impl std::fmt::Display for TooLarge {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the output is longer than the limit of 1 GB: try `-f summary`")
+    }
+}
+
+impl std::error::Error for TooLarge {}
+
+struct Bounded<'a> {
+    inner: &'a mut dyn Write,
+    written: usize,
+}
+
+impl Write for Bounded<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.written += bytes.len();
+        if self.written > MAX_OUTPUT { Err(io::Error::other(TooLarge)) } else { self.inner.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+fn uses_color(options: &Options, stream: &impl IsTerminal) -> bool {
+    match options.color {
+        ColorChoice::Auto => {
+            stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        }
+        choice => choice == ColorChoice::Always,
+    }
+}
+
+/// A line on standard error. If that is closed, there is nobody to tell.
+pub(super) fn say(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub(super) fn diagnose(diagnostic: &Diagnostic, options: &Options) {
+    say(&diagnostic.render(uses_color(options, &io::stderr())));
+}
+
+/// Calls `write` on the file of `-o`, which is replaced only if all goes well, or on standard output.
+/// A reader that stops early, as `head` does, is no error.
+pub(super) fn emit(options: &Options, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let bounded = |inner: &mut dyn Write| {
+        let mut out = BufWriter::new(Bounded { inner, written: 0 });
+        let result = write(&mut out).and_then(|()| Ok(out.flush()?));
+        if out.get_ref().written > MAX_OUTPUT { Err(TooLarge.into()) } else { result }
+    };
+    let Some(path) = &options.output else {
+        let is_closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+        return bounded(&mut io::stdout().lock())
+            .or_else(|error| if error.downcast_ref().is_some_and(is_closed) { Ok(()) } else { Err(error) });
+    };
+    let cannot = || format!("cannot write {}", path.display());
+    let mut file = AtomicWriteFile::open(path).with_context(cannot)?;
+    bounded(&mut file)?;
+    file.commit().with_context(cannot)
+}
+
+pub(super) fn write_run(run: &mut Run, options: &Options) -> Result<()> {
+    emit(options, |out| match options.format {
+        Some(Format::Json) => export::json::write(run, out),
+        _ => Ok(out.write_all(export::summary::write(run).as_bytes())?),
+    })
+}
+
+/// Says on standard error what was assumed, and why a run failed or stopped.
+pub(super) fn explain(run: &Run, options: &Options) {
+    let printer = Printer { limit: MESSAGE_TERM, ..run.forest.printer() };
+    let text = |phrase: &Phrase| printer.phrase(phrase);
+    run.notes.iter().for_each(|note| say(&format!("note: {}", text(note))));
+    if let Some(explanation) = &run.explanation {
+        let span = explanation
+            .span
+            .clone()
+            .unwrap_or_else(|| run.parsed.occurrences.span(run.parsed.occurrences.root));
+        let message = format!("{}: {}", run.status.word(), text(&explanation.headline));
+        let help = explanation.details.iter().map(text).collect();
+        diagnose(&Diagnostic { help, ..run.source.error(span, message) }, options);
+    }
+    if let Some(limit) = run.limit {
+        say(&format!("{}: {}", printable(&run.source.name), text(&limit.phrase())));
+    }
+}

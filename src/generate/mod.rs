@@ -1,0 +1,1 @@
+//! Programs generated from a system's own rules, and what is built on them.

@@ -1,0 +1,79 @@
+//! Short names, such as Γ₁ and ρ₂, for long contexts, stores and closures.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::proof::Forest;
+use crate::syntax::Printer;
+use crate::term::{Kind, Term};
+
+/// What prints in at most this many characters is clearer written out.
+const SHORT: usize = 14;
+
+/// Names are given out as terms are printed, so naming costs what is shown. Hand [`Names::of`] to
+/// [`Printer::names`].
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    /// In ASCII, or `None` for a term that stays as it is.
+    known: RefCell<FxHashMap<Term, Option<String>>>,
+    /// The terms that have a name, in the order in which they got it.
+    order: RefCell<Vec<Term>>,
+    counts: RefCell<FxHashMap<String, usize>>,
+}
+
+impl Names {
+    /// The name of `term`, if it deserves one.
+    pub fn of(&self, forest: &Forest, term: Term, unicode: bool) -> Option<String> {
+        let stem = stem(forest, term)?;
+        let mut known = self.known.borrow_mut();
+        let name = known.entry(term).or_insert_with(|| {
+            (Printer { limit: 2 * SHORT, ..forest.printer() }.text(term).len() > SHORT).then(|| {
+                let mut counts = self.counts.borrow_mut();
+                let count = counts.entry(stem.to_owned()).or_default();
+                *count += 1;
+                self.order.borrow_mut().push(term);
+                format!("{stem}{count}")
+            })
+        });
+        Some(Printer { unicode, ..forest.printer() }.metavariable(name.as_ref()?))
+    }
+
+    /// The term that got the name number `index`. Printing it may name more.
+    pub fn named(&self, index: usize) -> Option<Term> {
+        self.order.borrow().get(index).copied()
+    }
+}
+
+/// A list with keys that a judgement carries is named after its sort, and a closure is a `c`.
+fn stem(forest: &Forest, term: Term) -> Option<&str> {
+    let (terms, system) = (&forest.terms, &forest.system);
+    let info = terms.info(term);
+    match info.kind {
+        _ if terms.has_meta(term) => None,
+        Kind::Entry => {
+            let is_carried = system
+                .judgements
+                .iter()
+                .any(|form| terms.signature().ctor(form.ctor).slots.contains(&info.sort));
+            let is_keyed = terms.list_info(term).is_some_and(|list| list.keyed);
+            terms
+                .signature()
+                .sort(info.sort)
+                .names
+                .first()
+                .filter(|_| is_carried && is_keyed)
+                .map(String::as_str)
+        }
+        Kind::Node => {
+            let holds_list = info.slots.iter().any(|&sort| terms.signature().list(sort).is_some());
+            system
+                .syntax
+                .notation
+                .production(terms.head(term))
+                .filter(|production| production.runtime && holds_list)
+                .map(|_| "c")
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,19 @@
+//! derivo builds typing and evaluation derivations as proof trees.
+//!
+//! It is a program rather than a library: its interface is the command line. `docs/code.md` maps the code.
+#![allow(dead_code, unused_imports)]
+
+mod cli;
+mod export;
+mod generate;
+mod layout;
+mod practice;
+mod proof;
+mod search;
+mod syntax;
+mod system;
+mod term;
+mod tui;
+
+#[doc(hidden)]
+pub use cli::main;

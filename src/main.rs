@@ -1,0 +1,5 @@
+//! The `derivo` program.
+
+fn main() -> std::process::ExitCode {
+    derivo::main()
+}

@@ -1,0 +1,65 @@
+//! How a node instantiates its rule. Nodes do not store this: it is worked out when it is shown.
+
+use super::{By, Checker, Forest, NodeId};
+use crate::syntax::Phrase;
+use crate::system::{Choices, Matcher, RuleId};
+use crate::term::Term;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    /// The case of the rule that the node is an instance of.
+    pub rule: RuleId,
+    /// Each metavariable that the node determines, and what it stands for.
+    pub bindings: Vec<(Term, Term)>,
+    /// The side conditions, as on paper.
+    pub conditions: Vec<Phrase>,
+}
+
+impl Instance {
+    /// What the rule's `@ explains` says of this node, with each quoted metavariable filled in.
+    pub fn explanation(&self, forest: &Forest) -> Option<Phrase> {
+        let rule = forest.system.rule(self.rule);
+        let mut phrase = Phrase::new(format!("{}: ", rule.name));
+        for (index, piece) in rule.explains.as_ref()?.split('`').enumerate() {
+            let is_named = |(meta, _): &&(Term, Term)| {
+                forest.terms.as_meta(*meta).is_some_and(|meta| *meta.name == *piece)
+            };
+            phrase = match self.bindings.iter().find(is_named) {
+                _ if index % 2 == 0 => phrase.text(piece),
+                Some(&(_, term)) => phrase.quoted(term),
+                None => phrase.text(format!("`{piece}`")),
+            };
+        }
+        Some(phrase)
+    }
+}
+
+impl Checker<'_> {
+    /// `None` for a node that names no rule. It solves no unknown.
+    pub fn instance(&mut self, node: NodeId) -> Option<Instance> {
+        let mark = self.forest.terms.mark();
+        let is_partial = matches!(self.forest.by(node), By::Partial(_));
+        let mut checked = self.node(node)?;
+        self.forest.terms.undo(mark);
+        let system = self.forest.system.clone();
+        let rule = system.rule(checked.rule);
+        let (choices, later) = (&mut Choices::default(), &mut Vec::new());
+        let (terms, bindings) = (&mut self.forest.terms, &mut checked.bindings[..]);
+        // Unknowns that only the check made would mean nothing to a reader.
+        for bound in bindings.iter_mut().filter(|bound| **bound != Term::UNBOUND) {
+            if terms
+                .unknowns_in(&[*bound])
+                .iter()
+                .any(|&unknown| !terms.is_named(unknown) || is_partial && *bound == unknown)
+            {
+                *bound = Term::UNBOUND;
+            }
+        }
+        let mut matcher = Matcher { terms, metas: &rule.metas, bindings, choices, later, names: &[] };
+        let conditions = rule.premises.iter().filter_map(|premise| premise.phrase(&system));
+        let conditions = conditions.map(|phrase| phrase.map(|term| matcher.show(term))).collect();
+        let pairs = rule.metas.all.iter().copied().zip(checked.bindings);
+        let bindings = pairs.filter(|&(_, term)| term != Term::UNBOUND && term != Term::ABSENT).collect();
+        Some(Instance { rule: checked.rule, bindings, conditions })
+    }
+}

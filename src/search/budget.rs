@@ -1,0 +1,79 @@
+//! What bounds a search, and how another thread watches or stops it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use crate::syntax::Phrase;
+use crate::term::Term;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Budget {
+    /// Distinct rule applications, those under way included.
+    pub applications: u64,
+    pub steps: u64,
+    pub configurations: u64,
+    pub watch: Arc<Watch>,
+}
+
+impl Budget {
+    /// Growing a vector may briefly take twice its size, and all must fit in 4 GB.
+    pub const MAX_BYTES: usize = 1_400 << 20;
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Budget { applications: 10_000_000, steps: 10_000, configurations: 1_000_000, watch: Arc::default() }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Watch {
+    cancelled: AtomicBool,
+    progress: AtomicU64,
+}
+
+impl Watch {
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// The rule applications so far.
+    pub fn progress(&self) -> u64 {
+        self.progress.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn report(&self, progress: u64) -> Result<(), Limit> {
+        self.progress.store(progress, Ordering::Relaxed);
+        if self.cancelled.load(Ordering::Relaxed) { Err(Limit::Cancelled) } else { Ok(()) }
+    }
+}
+
+/// Why a run ended with no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    Applications(u64),
+    Steps(u64),
+    Memory,
+    Integer,
+    /// A goal about this subject needs its own derivation.
+    Loop(Term),
+    Cancelled,
+}
+
+impl Limit {
+    pub fn phrase(self) -> Phrase {
+        let more = "the program may never end; `--limit N` raises the budget";
+        match self {
+            Limit::Applications(count) => {
+                Phrase::new(format!("stopped after {count} rule applications: {more}"))
+            }
+            Limit::Steps(count) => Phrase::new(format!("stopped after {count} steps: {more}")),
+            Limit::Memory => Phrase::new("stopped at the memory limit of 1.4 GB: the program may never end"),
+            Limit::Integer => Phrase::new("stopped: an integer grew past the limit of about 315,000 digits"),
+            Limit::Loop(subject) => Phrase::new("this never ends: deriving the result of ")
+                .quoted(subject)
+                .text(" needs that very derivation"),
+            Limit::Cancelled => Phrase::new("stopped at your request"),
+        }
+    }
+}

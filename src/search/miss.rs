@@ -1,0 +1,196 @@
+//! Near misses. A search that fails is run again with this switched on, to keep the rules that came
+//! closest and the partial derivation. Successful searches pay nothing for it.
+
+use rustc_hash::FxHashMap;
+
+use super::Search;
+use crate::proof::{By, Forest, NodeId};
+use crate::syntax::Phrase;
+use crate::system::{Mismatch, Premise, RuleId, System};
+use crate::term::{Sort, Term};
+
+/// Why the machine gives up the rule that it is trying.
+pub(super) enum Setback {
+    /// It gave an answer, and there may be more.
+    None,
+    Shape(Mismatch),
+    Underivable(Option<NodeId>),
+    Output {
+        node: NodeId,
+        slot: usize,
+        mismatch: Mismatch,
+    },
+    Condition(Option<Mismatch>),
+}
+
+/// What a rule needed: a term, and if that is a lone metavariable, its sort.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Need(pub Term, pub Option<Sort>);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Why {
+    /// The conclusion does not fit: `part` of the rule met `found`.
+    Shape {
+        part: Need,
+        found: Term,
+    },
+    /// The last of the node's premises has no derivation.
+    Premise,
+    /// The last of the node's premises gives `found` in `slot`. `detail` is where they part.
+    Output {
+        slot: usize,
+        needed: Need,
+        found: Term,
+        detail: (Need, Term),
+    },
+    Condition {
+        phrase: Phrase,
+        written: Phrase,
+        computed: Option<(Need, Term)>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Miss {
+    pub rule: RuleId,
+    pub why: Why,
+    /// The premises derived so far, and the one at fault.
+    pub premises: Vec<NodeId>,
+    goal: Vec<Term>,
+    closeness: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Misses {
+    /// Those of the goals under way, each with the depth of its frame.
+    open: Vec<(usize, Miss)>,
+    /// The nearest misses at each node of a partial derivation.
+    pub at: FxHashMap<NodeId, Vec<Miss>>,
+}
+
+impl Misses {
+    pub fn forget(&mut self, depth: usize) {
+        while self.open.pop_if(|(at, _)| *at >= depth).is_some() {}
+    }
+}
+
+impl Search {
+    fn need(&mut self, system: &System, forest: &mut Forest, pattern: Term) -> Need {
+        let shown = self.matcher(forest, system.rule(self.top().rule)).show(pattern);
+        Need(shown, forest.terms.as_meta(shown).map(|meta| meta.sort))
+    }
+
+    fn detail(&mut self, system: &System, forest: &mut Forest, mismatch: Mismatch) -> (Need, Term) {
+        (self.need(system, forest, mismatch.pattern), forest.terms.resolve(mismatch.found))
+    }
+
+    pub(super) fn note_miss(&mut self, system: &System, forest: &mut Forest, setback: Setback) {
+        let frame = self.top();
+        let (id, index) = (frame.rule, usize::from(frame.premise));
+        let (rule, form) = (system.rule(id), &system.judgements[usize::from(frame.judgement)]);
+        let mut premises = self.nodes[frame.nodes as usize..].to_vec();
+        let goal = self.stack[frame.terms as usize..self.stack.len() - rule.metas.all.len()].to_vec();
+        // That a rule for exceptions met no exception is never the news.
+        let is_for_exceptions = |forest: &Forest, mismatch: &Mismatch| {
+            forest.terms.as_meta(mismatch.pattern).is_some_and(|meta| system.is_exception(meta.sort))
+        };
+        let is_node = rule.premises.get(index).is_some_and(|premise| premise.is_node(system));
+        let mut closeness = 2 + 2 * index;
+        let why = match setback {
+            Setback::None => return,
+            Setback::Shape(mismatch) | Setback::Output { mismatch, .. }
+                if is_for_exceptions(forest, &mismatch) =>
+            {
+                return;
+            }
+            Setback::Shape(mismatch) => {
+                closeness =
+                    usize::from(rule.guard.is_some() && rule.may_fit(&forest.terms, goal[form.subject]));
+                let (part, found) = self.detail(system, forest, mismatch);
+                Why::Shape { part, found }
+            }
+            Setback::Underivable(Some(node)) if is_node => {
+                let finals = &forest.form(forest.judgement(node)).finals;
+                if finals.iter().any(|&sort| forest.terms.is_of(forest.subject(node), sort)) {
+                    return;
+                }
+                closeness += 1;
+                premises.push(node);
+                Why::Premise
+            }
+            Setback::Output { node, slot, mismatch } if is_node => {
+                let Premise::Derive { pattern, .. } = rule.premises[index] else { return };
+                premises.push(node);
+                let needed = self.need(system, forest, forest.terms.arg(pattern, slot));
+                let found = forest.terms.resolve(forest.terms.arg(forest.judgement(node), slot));
+                Why::Output { slot, needed, found, detail: self.detail(system, forest, mismatch) }
+            }
+            Setback::Underivable(_) | Setback::Output { .. } | Setback::Condition(_) => {
+                let written = match &rule.premises[index] {
+                    Premise::Derive { pattern, .. } => Phrase::default().term(*pattern),
+                    other => other.phrase(system).unwrap_or_default(),
+                };
+                let computed = match setback {
+                    Setback::Condition(Some(mismatch)) | Setback::Output { mismatch, .. } => {
+                        Some(self.detail(system, forest, mismatch))
+                    }
+                    _ => None,
+                };
+                Why::Condition {
+                    phrase: written.clone().map(|term| self.matcher(forest, rule).show(term)),
+                    written,
+                    computed,
+                }
+            }
+        };
+        // The unknowns solved so far are about to be forgotten. A failed premise has kept its own.
+        let derived = premises.len() - usize::from(why == Why::Premise);
+        premises[..derived].iter_mut().for_each(|node| *node = forest.resolved(*node));
+        let goal = goal.into_iter().map(|term| forest.terms.resolve(term)).collect();
+        let depth = self.frames.len();
+        if let Some(misses) = &mut self.misses {
+            misses.open.push((depth, Miss { rule: id, why, premises, goal, closeness }));
+        }
+    }
+
+    /// The node for the goal on top, whose rules have all failed.
+    pub(super) fn partial_derivation(&mut self, system: &System, forest: &mut Forest) -> NodeId {
+        let (depth, frame) = (self.frames.len(), self.top());
+        let index = usize::from(frame.judgement);
+        let form = &system.judgements[index];
+        let mut args = self.stack[frame.terms as usize..].to_vec();
+        let misses = self.misses.get_or_insert_default();
+        let first = misses.open.iter().rposition(|(at, _)| *at < depth).map_or(0, |at| at + 1);
+        let mut nearest: Vec<Miss> = misses.open.drain(first..).map(|(_, miss)| miss).collect();
+        let best = nearest.iter().map(|miss| miss.closeness).max();
+        nearest.retain(|miss| Some(miss.closeness) == best);
+        let applied = nearest.first().filter(|miss| !matches!(miss.why, Why::Shape { .. }));
+        if let Some(miss) =
+            applied.filter(|miss| system.rule(miss.rule).transparent && miss.why == Why::Premise)
+        {
+            return miss.premises[miss.premises.len() - 1];
+        }
+        args = applied.map_or(args, |miss| miss.goal.clone());
+        let ctor = system.judgements[form.shown_as.unwrap_or(index)].ctor;
+        for &slot in &form.outputs {
+            args[slot] = forest.terms.unknown(forest.terms.signature().ctor(ctor).slots[slot], None);
+        }
+        let judgement = forest.terms.unshared(ctor, &args);
+        let node = match applied.filter(|miss| !system.rule(miss.rule).transparent) {
+            Some(miss) => forest.add(judgement, By::Partial(system.rule(miss.rule).shown), &miss.premises),
+            None => forest.add(judgement, By::Failed, &[]),
+        };
+        // Only the top of a long chain of failures is ever explained.
+        if applied.is_none_or(|miss| miss.why != Why::Premise) {
+            misses.at.insert(node, nearest);
+        }
+        node
+    }
+}
+
+impl Miss {
+    /// A side condition that waited for inference, and then failed.
+    pub fn late(rule: RuleId, why: Why) -> Miss {
+        Miss { rule, why, premises: Vec::new(), goal: Vec::new(), closeness: 0 }
+    }
+}

@@ -1,0 +1,293 @@
+//! Running a view on a program, or proving a judgement: what the commands and the UI ask for.
+
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow, bail};
+use num_bigint::BigUint;
+
+use super::setup::{self, Bindings};
+use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace};
+use crate::proof::{Checker, Forest, Instance, NodeId};
+use crate::syntax::{Parsed, Phrase, Reader, Scope, Source};
+use crate::system::{Status, System, View};
+use crate::term::Term;
+
+/// A program and what it runs with.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub program: Source,
+    pub context: Option<Source>,
+    pub store: Option<Source>,
+    /// Picks among possible steps at random, rather than taking the first.
+    pub seed: Option<u64>,
+}
+
+impl Problem {
+    pub fn new(program: Source) -> Self {
+        Problem { program, context: None, store: None, seed: None }
+    }
+}
+
+/// The outcome of a view or of `prove`, with all that is needed to show it and to go on from it.
+pub(crate) struct Run {
+    pub forest: Forest,
+    pub search: Search,
+    /// The index of the view among the system's, unless a judgement was proved.
+    pub view: Option<usize>,
+    pub source: Source,
+    /// The program, or the judgement, with the places of its parts in `source`.
+    pub parsed: Parsed,
+    pub status: Status,
+    /// The type, the value, or the last term.
+    pub result: Option<Term>,
+    pub store: Option<Term>,
+    /// The derivation, perhaps partial. For a trace, that of the step which could not be taken.
+    pub root: Option<NodeId>,
+    pub trace: Option<Trace>,
+    /// What went wrong in `root`.
+    pub explanation: Option<Explanation>,
+    pub limit: Option<Limit>,
+    /// What was assumed on the user's behalf.
+    pub notes: Vec<Phrase>,
+}
+
+impl Run {
+    fn new(forest: Forest, budget: Budget, source: &Source, parsed: Parsed) -> Run {
+        let (search, source, status) = (Search::new(budget), source.clone(), Status::Ok);
+        let (view, result, store, root, trace, explanation, limit, notes) = Default::default();
+        Run {
+            forest,
+            search,
+            view,
+            source,
+            parsed,
+            status,
+            result,
+            store,
+            root,
+            trace,
+            explanation,
+            limit,
+            notes,
+        }
+    }
+
+    /// Derives the judgement written in `source`.
+    pub fn prove(system: Arc<System>, source: &Source, budget: Budget) -> Result<Run> {
+        let mut forest = Forest::new(system.clone());
+        let mut reader =
+            Reader { syntax: &system.syntax, terms: &mut forest.terms, scope: &mut Scope::default() };
+        let parsed = reader.judgement(source, source.whole())?;
+        let goal = parsed.term;
+        let mut run = Run::new(forest, budget, source, parsed);
+        let view = system
+            .views
+            .iter()
+            .find(|view| system.judgements[view.judgement].ctor == run.forest.terms.head(goal));
+        if run.derive(goal, Status::Underivable) {
+            let outputs = &run.forest.form(goal).outputs;
+            run.result = outputs.first().map(|&slot| run.forest.terms.arg(goal, slot));
+            run.result = run.result.map(|term| run.forest.terms.resolve(term));
+            let store = view.and_then(|view| {
+                run.forest.terms.args(view.goal).iter().position(|&arg| Some(arg) == view.final_store)
+            });
+            let store = store.filter(|_| view.is_some_and(|view| !view.is_trace()));
+            run.store = store.map(|slot| run.forest.terms.resolve(run.forest.terms.arg(goal, slot)));
+        }
+        Ok(run)
+    }
+
+    /// Reads a program and sets the goal of the view `name`, but derives nothing yet. The goal is
+    /// `None` if what must come first failed, which the run then shows.
+    pub fn prepare(
+        system: Arc<System>,
+        name: &str,
+        problem: &Problem,
+        budget: Budget,
+    ) -> Result<(Run, Option<Term>)> {
+        let mut refusal = None;
+        for (index, view) in system.views.iter().enumerate().filter(|(_, view)| view.name == name) {
+            let mut forest = Forest::new(system.clone());
+            let (parsed, mut bindings, notes) = setup::read(&mut forest, view, problem)?;
+            let mut run = Run {
+                view: Some(index),
+                notes,
+                ..Run::new(forest, budget.clone(), &problem.program, parsed)
+            };
+            match bindings.all_hold(&mut run, &view.given) {
+                Ok(None) => {
+                    let goal = bindings.goal(&mut run.forest);
+                    return Ok((run, Some(goal)));
+                }
+                Ok(Some(Some(goal))) => {
+                    run.derive(goal, Status::IllTyped);
+                    return Ok((run, None));
+                }
+                Ok(Some(None)) => {
+                    refusal = view.otherwise.clone().or(Some(format!("`{name}` does not cover this program")))
+                }
+                Err(limit) => {
+                    run.stop(limit);
+                    return Ok((run, None));
+                }
+            }
+        }
+        if let Some(message) = refusal {
+            return Err(anyhow!(
+                problem.program.error(problem.program.trim(problem.program.whole()), message)
+            ));
+        }
+        bail!(
+            "the system `{}` has no `view {name}`: `derivo prove` derives any of its judgements",
+            system.name
+        )
+    }
+
+    /// Runs the view `name`, such as `type`, `eval` or `trace`, on a program.
+    pub fn view(system: Arc<System>, name: &str, problem: &Problem, budget: Budget) -> Result<Run> {
+        let (mut run, goal) = Run::prepare(system.clone(), name, problem, budget)?;
+        let (Some(goal), Some(view)) = (goal, run.view.map(|index| &system.views[index])) else {
+            return Ok(run);
+        };
+        if view.is_trace() {
+            run.follow(Trace { start: goal, steps: Vec::new() }, problem.seed.map(Random));
+        } else if run.derive(goal, view.failure) {
+            let conclusion = run.forest.terms.resolve(goal);
+            run.conclude(view, conclusion, Status::Ok);
+            run.explain_derived_error();
+        }
+        Ok(run)
+    }
+
+    /// Makes this the run that goes on from `trace` until no step is left.
+    pub fn follow(&mut self, mut trace: Trace, random: Option<Random>) {
+        let system = self.forest.system.clone();
+        let Some(view) = self.view.map(|index| &system.views[index]) else { return };
+        (self.root, self.explanation, self.limit) = (None, None, None);
+        let ended = self.search.extend(&mut self.forest, &mut trace, random);
+        let last = trace.configuration(&mut self.forest, trace.steps.len());
+        self.conclude(view, last, view.failure);
+        if let Err(limit) = ended {
+            self.stop(limit);
+        } else if self.status == view.failure {
+            self.explain_stuck(view, &trace, last);
+        }
+        self.trace = Some(trace);
+    }
+
+    fn explain_stuck(&mut self, view: &View, trace: &Trace, last: Term) {
+        let mut args = self.forest.terms.args(last).to_vec();
+        for &slot in &self.forest.system.clone().judgements[view.judgement].outputs {
+            args[slot] = self.forest.terms.unknown(self.forest.terms.info(last).slots[slot], None);
+        }
+        let goal = self.forest.terms.unshared(self.forest.terms.head(last), &args);
+        let Ok(Derived::Failure(root, mut explanation)) =
+            self.search.explain_failure(&mut self.forest, view.judgement, goal)
+        else {
+            return;
+        };
+        let (forest, places) = (&self.forest, &self.parsed.occurrences);
+        let (mut node, mut path) = (root, Vec::new());
+        for &index in &explanation.path {
+            path.extend(forest.subject_path(node, index).unwrap_or_default());
+            node = forest.premises(node)[index];
+        }
+        let first = places.find(places.root, forest.terms.arg(trace.start, forest.form(last).subject));
+        let origin = first.and_then(|first| places.at(first, &forest.origin(&trace.steps, path)));
+        explanation.span = origin.map(|at| places.span(at));
+        (self.root, self.explanation) = (Some(root), Some(*explanation));
+    }
+
+    /// Says whether `goal` was derived.
+    fn derive(&mut self, goal: Term, failure: Status) -> bool {
+        match self.search.derive(&mut self.forest, goal) {
+            Ok(Derived::Proof(root)) => {
+                self.root = Some(root);
+                return true;
+            }
+            Ok(Derived::Failure(root, explanation)) => {
+                self.status = failure;
+                self.blame(root, *explanation);
+            }
+            Err(limit) => self.stop(limit),
+        }
+        false
+    }
+
+    fn blame(&mut self, root: NodeId, mut explanation: Explanation) {
+        let (places, blamed) = (&self.parsed.occurrences, explanation.blamed());
+        // Where a substitution has made the subject, the nearest term that the source still has.
+        let lengths = (0..=blamed.len()).rev().take(4);
+        let found = lengths.into_iter().find_map(|len| self.forest.occurrence(places, root, &blamed[..len]));
+        explanation.span = found.map(|at| places.span(at));
+        (self.root, self.explanation) = (Some(root), Some(explanation));
+    }
+
+    /// Where a system derives its type errors, points at the first rule that says what the error is.
+    fn explain_derived_error(&mut self) {
+        let Some(root) = self.root.filter(|_| self.status == Status::IllTyped) else { return };
+        let system = self.forest.system.clone();
+        let explains = |forest: &Forest, node| {
+            forest
+                .rule(node)
+                .is_some_and(|id| system.cases(id).iter().any(|&id| system.rule(id).explains.is_some()))
+        };
+        for node in self.forest.distinct(&[root]) {
+            let instance = explains(&self.forest, node).then(|| self.instance(node)).flatten();
+            if let Some(headline) = instance.and_then(|instance| instance.explanation(&self.forest)) {
+                let path = self.forest.path_to(root, node).unwrap_or_default();
+                return self.blame(root, Explanation { path, headline, ..Explanation::default() });
+            }
+        }
+    }
+
+    fn stop(&mut self, limit: Limit) {
+        (self.status, self.limit) = (Status::Limit, Some(limit));
+    }
+
+    fn conclude(&mut self, view: &View, judgement: Term, otherwise: Status) {
+        match self.outcome(view, judgement, otherwise) {
+            Ok(outcome) => (self.status, self.result, self.store) = outcome,
+            Err(limit) => self.stop(limit),
+        }
+    }
+
+    /// The status, result and store that `view` reads off a conclusion or a last configuration.
+    pub fn outcome(
+        &mut self,
+        view: &View,
+        judgement: Term,
+        otherwise: Status,
+    ) -> Result<(Status, Option<Term>, Option<Term>), Limit> {
+        let mut bindings = Bindings::of(&mut self.forest, view, judgement);
+        bindings.all_hold(self, &view.then)?;
+        let mut status = otherwise;
+        for (candidate, test) in &view.outcomes {
+            if bindings.clone().all_hold(self, std::slice::from_ref(test))?.is_none() {
+                status = *candidate;
+                break;
+            }
+        }
+        let [result, store] =
+            [view.result, view.final_store].map(|pattern| bindings.value(&mut self.forest, pattern?));
+        Ok((status, result, store))
+    }
+
+    /// The derivations: one for each step of a trace, or else the only one.
+    pub fn roots(&self) -> &[NodeId] {
+        self.trace.as_ref().map_or(self.root.as_slice(), |trace| &trace.steps)
+    }
+
+    /// The rule applications in the unfolded tree, or in all steps together.
+    pub fn nodes(&self) -> BigUint {
+        self.forest.exact_size(self.roots())
+    }
+
+    pub fn checker(&mut self) -> Checker<'_> {
+        Checker { forest: &mut self.forest, decide: &mut self.search }
+    }
+
+    pub fn instance(&mut self, node: NodeId) -> Option<Instance> {
+        self.checker().instance(node)
+    }
+}

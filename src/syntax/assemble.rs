@@ -1,0 +1,369 @@
+//! pest's pairs to terms, by a stack machine: it takes each rule's children when the rule ends.
+
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::grammar::{Child, Reads};
+use super::notation::{Assoc, Meaning, Production};
+use super::parser::Event;
+use super::reader::{Input, Whole};
+use super::{Diagnostic, Occurrences, Parsed, Scope, Span, Syntax};
+use crate::term::{Ctor, Kind, ListInfo, Order, Shape, Sort, Term, Terms};
+
+/// Rules are walked recursively, so their terms may nest no deeper than this.
+const MAX_PATTERN_DEPTH: u32 = 100;
+/// Reading digits takes quadratic time.
+const MAX_DIGITS: usize = 100_000;
+
+#[derive(Clone, Copy)]
+enum What {
+    /// A literal, or a token whose meaning depends on the slot that it fills.
+    Token(Reads),
+    Occurrence(u32),
+}
+
+#[derive(Clone)]
+struct Value {
+    what: What,
+    /// The sort whose grammar read it.
+    sort: Sort,
+    span: Span,
+    depth: u32,
+    parenthesised: bool,
+    /// The level of its operator, if that does not associate.
+    alone_at: Option<u8>,
+}
+
+type Outcome<T> = Result<T, Diagnostic>;
+
+pub(super) struct Assembler<'a> {
+    syntax: &'a Syntax,
+    terms: &'a mut Terms,
+    scope: &'a mut Scope,
+    input: &'a Input<'a>,
+    occurrences: Occurrences,
+}
+
+impl<'a> Assembler<'a> {
+    pub fn new(syntax: &'a Syntax, terms: &'a mut Terms, scope: &'a mut Scope, input: &'a Input<'a>) -> Self {
+        Assembler { syntax, terms, scope, input, occurrences: Occurrences::default() }
+    }
+
+    pub fn run(mut self, events: &[Event], whole: Whole) -> Outcome<Parsed> {
+        let (mut values, mut open): (Vec<Value>, Vec<(usize, usize)>) = (Vec::new(), Vec::new());
+        for &event in events {
+            let (reads, end) = match event {
+                Event::Start(at) => {
+                    open.push((at as usize, values.len()));
+                    continue;
+                }
+                Event::End(reads, end) => (reads, end as usize),
+            };
+            let (start, mut base) = open.pop().unwrap_or_default();
+            let value = match reads {
+                Reads::End | Reads::Whole => continue,
+                Reads::Head(sort) => self.head(sort, start, &values[base..])?,
+                Reads::Tail(sort) => {
+                    base -= 1;
+                    self.construct(reads, sort, &values[base..])?
+                }
+                _ => Value::new(What::Token(reads), Sort::NONE, self.token(reads, start..end)),
+            };
+            if self.scope.metas.is_some() && value.depth > MAX_PATTERN_DEPTH {
+                return Err(self.input.error(value.span, "a term in a rule may nest at most 100 deep"));
+            }
+            values.truncate(base);
+            values.push(value);
+        }
+        self.occurrences.root = match whole {
+            Whole::Term(sort) => self.fill(&values[0], sort)?,
+            Whole::Judgement(form) => self.judgement(form, &values)?,
+        };
+        Ok(Parsed { term: self.occurrences.term(self.occurrences.root), occurrences: self.occurrences })
+    }
+
+    /// `span` without the gap at its end.
+    fn token(&self, reads: Reads, span: Span) -> Span {
+        let text = &self.input.text[span.clone()];
+        let first =
+            if reads == Reads::Integer { text.find(|c: char| c.is_ascii_digit()).unwrap_or(0) } else { 0 };
+        let ends = |&(at, c): &(usize, char)| {
+            at > first && (c.is_whitespace() || text[at..].starts_with("(*") || text[at..].starts_with("//"))
+        };
+        span.start..span.start + text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
+    }
+
+    fn text(&self, span: &Span) -> &'a str {
+        &self.input.source.text[self.input.span(span.clone())]
+    }
+
+    fn add(&mut self, term: Term, span: &Span, children: &[u32]) -> u32 {
+        self.occurrences.add(term, self.input.span(span.clone()), children)
+    }
+
+    fn node(&mut self, ctor: Ctor, span: &Span, children: &[u32]) -> u32 {
+        let args: SmallVec<[Term; 8]> = children.iter().map(|&child| self.occurrences.term(child)).collect();
+        let term = self.terms.make(ctor, &args);
+        // A store was sorted or a substitution done: the children no longer say where its parts are.
+        let faithful = self.terms.args(term) == &args[..];
+        self.add(term, span, if faithful { children } else { &[] })
+    }
+
+    fn head(&mut self, sort: Sort, start: usize, values: &[Value]) -> Outcome<Value> {
+        let shape = self.terms.signature().sort(sort).shape;
+        if let Shape::List(list) = shape {
+            return self.list(sort, &list, start, values);
+        }
+        let [Value { what: What::Token(reads), span, sort: Sort::NONE, .. }] = values else {
+            return self.construct(Reads::Head(sort), sort, values);
+        };
+        let text = self.text(span);
+        let term = match (reads, shape) {
+            (Reads::Literal(_), _) => return self.construct(Reads::Head(sort), sort, values),
+            (Reads::Name, Shape::Name(_)) if self.scope.metas.is_some() => {
+                let names =
+                    self.terms.signature().sorts.iter().flat_map(|sort| &sort.names).map(String::as_str);
+                let help = format!("the sorts are {}", names.collect::<Vec<_>>().join(", "));
+                let message = format!("`{text}` is not a metavariable: no sort has that name");
+                return Err(self.input.error(span.clone(), message).with_help(help));
+            }
+            (Reads::Name, Shape::Name(ctor)) => self.terms.name(ctor, &text.replace('′', "'")),
+            (Reads::Integer, _) => self.integer(text, span)?,
+            _ => return Ok(Value { sort, ..values[0].clone() }),
+        };
+        Ok(Value::new(What::Occurrence(self.add(term, span, &[])), sort, span.clone()))
+    }
+
+    fn integer(&mut self, text: &str, span: &Span) -> Outcome<Term> {
+        if let Ok(value) = text.parse() {
+            return Ok(self.terms.small_integer(value));
+        }
+        if text.len() > MAX_DIGITS {
+            let error = self.input.error(span.clone(), "a number may have at most 100,000 digits");
+            return Err(Diagnostic { is_limit: true, ..error });
+        }
+        let digits = text.trim_start_matches(['-', '−', ' ']);
+        let value: BigInt = digits.parse().unwrap_or_default();
+        Ok(self.terms.integer(if digits.len() < text.len() { -value } else { value }))
+    }
+
+    /// The occurrence of `value` in a slot of `sort`.
+    fn fill(&mut self, value: &Value, sort: Sort) -> Outcome<u32> {
+        let text = self.text(&value.span);
+        let signature = self.terms.signature().clone();
+        let noun = &signature.sort(sort).noun;
+        let input = self.input;
+        let wrong = |message: String| input.error(value.span.clone(), message);
+        let term = match value.what {
+            What::Occurrence(occurrence) => self.occurrences.term(occurrence),
+            What::Token(Reads::Unknown) if self.scope.program || self.scope.metas.is_some() => {
+                return Err(wrong(format!("`{text}` is an unknown, which only a goal can have")));
+            }
+            What::Token(Reads::Unknown) => {
+                let known = self.scope.unknowns.get(&text[1..]).copied();
+                let unknown = known.unwrap_or_else(|| self.terms.unknown(sort, Some(text[1..].into())));
+                self.scope.unknowns.insert(text[1..].into(), unknown);
+                let current = self.terms.follow(unknown);
+                if self.terms.head(current) == Ctor::UNKNOWN && self.terms.narrow(current, sort).is_none() {
+                    let first = &signature.sort(self.terms.unknown_sort(current)).noun;
+                    return Err(wrong(format!("`{text}` stands for {first}, so it cannot also be {noun}")));
+                }
+                self.terms.resolve(unknown)
+            }
+            What::Token(Reads::Abbreviation) => {
+                let Some(meanings) = self.scope.abbreviations.get(&text[1..]) else {
+                    let names: Vec<String> =
+                        self.scope.abbreviations.keys().map(|name| format!("${name}")).collect();
+                    return Err(wrong(format!("`{text}` is not defined"))
+                        .suggesting(text, names.iter().map(|n| &**n)));
+                };
+                *meanings.iter().find(|&&term| self.terms.is_of(term, sort)).unwrap_or(&meanings[0])
+            }
+            What::Token(_) => {
+                let meta = self.scope.meta(self.terms, text);
+                meta.ok_or_else(|| wrong("this character cannot be read".into()))?
+            }
+        };
+        if !self.terms.is_of(term, sort) {
+            return Err(wrong(format!("expected {noun}, but `{}` is not one", super::diagnose::brief(text))));
+        }
+        Ok(match value.what {
+            What::Occurrence(occurrence) => occurrence,
+            What::Token(_) => self.add(term, &value.span, &[]),
+        })
+    }
+
+    fn list(&mut self, sort: Sort, list: &ListInfo, start: usize, values: &[Value]) -> Outcome<Value> {
+        let span = start..values.last().map_or(start, |last| last.span.end);
+        let (mut items, mut keys): (Vec<u32>, _) = (Vec::new(), FxHashSet::default());
+        let mut rest = self.node(list.empty, &(start..start), &[]);
+        for value in values {
+            let names_list = |assembler: &Self| {
+                let meanings = assembler.scope.abbreviations.get(&assembler.text(&value.span)[1..]);
+                meanings.is_some_and(|all| all.iter().any(|&term| assembler.terms.is_of(term, sort)))
+            };
+            let is_list = match value.what {
+                What::Token(Reads::Literal(_)) => continue,
+                What::Token(Reads::Ellipsis) => {
+                    let last = items.pop().filter(|_| self.scope.metas.is_some());
+                    let error =
+                        || self.input.error(value.span.clone(), "`...` can only follow an item in a rule");
+                    let last = last.ok_or_else(error)?;
+                    items.push(self.node(Ctor::EACH, &value.span, &[last]));
+                    continue;
+                }
+                What::Token(Reads::Unknown) => list.keyed || value.sort == Sort::NONE,
+                What::Token(Reads::Abbreviation) => list.keyed || names_list(self),
+                What::Token(_) => value.sort == Sort::NONE,
+                What::Occurrence(_) => false,
+            };
+            let occurrence = self.fill(value, if is_list { sort } else { list.item })?;
+            let term = self.occurrences.term(occurrence);
+            if !is_list {
+                let key = self.terms.key(list, term);
+                let unique = matches!(list.order, Order::Distinct | Order::Map | Order::Set) && list.keyed;
+                if unique && self.terms.is_ground(key) && !keys.insert(key) {
+                    let key = super::Printer::new(&self.syntax.notation, self.terms).text(key);
+                    return Err(self.input.error(value.span.clone(), format!("`{key}` is given twice")));
+                }
+                items.push(occurrence);
+            } else if items.is_empty() && self.terms.kind(self.occurrences.term(rest)) == Kind::Empty {
+                rest = occurrence;
+            } else if self.terms.has_meta(term) {
+                items.push(self.node(Ctor::SPLICE, &value.span, &[occurrence]));
+            } else if let (first, more) = self.terms.items(term)
+                && self.terms.kind(first) == Kind::Empty
+            {
+                items.extend(
+                    more.into_iter().map(|item| self.add(item, &value.span, &[])).collect::<Vec<_>>(),
+                );
+            } else {
+                return Err(self.input.error(value.span.clone(), "an unknown list can only come first"));
+            }
+        }
+        let depth = items.len() as u32 + values.iter().map(|value| value.depth).max().unwrap_or(0);
+        let whole = items.into_iter().fold(rest, |rest, item| self.node(list.entry, &span, &[rest, item]));
+        Ok(Value { depth, ..Value::new(What::Occurrence(whole), sort, span) })
+    }
+
+    fn construct(&mut self, reads: Reads, sort: Sort, values: &[Value]) -> Outcome<Value> {
+        let span = values[0].span.start..values.iter().map(|value| value.span.end).max().unwrap_or(0);
+        let child = |value: &Value| match value.what {
+            What::Token(Reads::Literal(literal)) => Child::Literal(literal),
+            _ => Child::Term(value.sort),
+        };
+        let syntax = self.syntax;
+        let Some(spelling) = syntax.grammar.spellings.get(&(reads, values.iter().map(child).collect()))
+        else {
+            return Err(self.input.error(span, "this is not a construct of the language"));
+        };
+        let production = &syntax.notation.productions[spelling.production];
+        let operands: SmallVec<[&Value; 8]> =
+            values.iter().filter(|value| value.sort != Sort::NONE).collect();
+        if let Meaning::Same = production.meaning {
+            return Ok(Value {
+                sort,
+                span,
+                parenthesised: values.len() > 1,
+                alone_at: None,
+                ..operands[0].clone()
+            }
+            .keeping_token_span(operands[0]));
+        }
+        let is_tail = matches!(reads, Reads::Tail(_));
+        let alone_at = spelling.precedence.filter(|&(_, assoc)| assoc == Assoc::None).map(|(level, _)| level);
+        if is_tail && alone_at.is_some() && values[0].alone_at == alone_at {
+            let operator = &values[1].span;
+            let message = format!("`{}` cannot follow another operator of its kind", self.text(operator));
+            return Err(self.input.error(operator.clone(), message).with_help("add parentheses"));
+        }
+        if production.runtime && self.scope.program {
+            return Err(self
+                .input
+                .error(span, "this only arises when a program runs, so a program cannot have it"));
+        }
+        let mut slots: SmallVec<[Option<u32>; 8]> = production.slots.iter().map(|_| None).collect();
+        for (&slot, value) in spelling.slots.iter().zip(&operands) {
+            let mut occurrence = self.fill(value, production.slots[slot])?;
+            let head = self.terms.head(self.occurrences.term(occurrence));
+            if slot + 1 == slots.len() && production.unwraps == Some(head) && !value.parenthesised {
+                let inner = self.terms.arg(self.occurrences.term(occurrence), 0);
+                occurrence = self.add(inner, &value.span, &[]);
+            }
+            slots[slot] = Some(occurrence);
+        }
+        if let Some((slot, operator)) = spelling.operator {
+            slots[slot] = Some(self.node(operator, &values[usize::from(is_tail)].span, &[]));
+        }
+        let slots: SmallVec<[u32; 8]> = slots
+            .into_iter()
+            .map(|slot| slot.unwrap_or_else(|| self.add(Term::ABSENT, &span, &[])))
+            .collect();
+        let occurrence = self.mean(production, &span, &slots);
+        let depth = 1 + values.iter().map(|value| value.depth).max().unwrap_or(0);
+        Ok(Value { depth, alone_at, ..Value::new(What::Occurrence(occurrence), sort, span) })
+    }
+
+    fn mean(&mut self, production: &Production, span: &Span, slots: &[u32]) -> u32 {
+        match production.meaning {
+            Meaning::Same => slots[0],
+            Meaning::Construct(ctor) => self.node(ctor, span, slots),
+            Meaning::Sugar { pattern, ending: None } => self.expand(pattern, span, slots),
+            Meaning::Sugar { pattern, ending: Some(ending) } => {
+                let (mut list, mut result) = (slots[0], self.expand(ending, span, &[]));
+                while let &[rest, item] = self.occurrences.children(list) {
+                    (list, result) = (rest, self.expand(pattern, span, &[item, result]));
+                }
+                result
+            }
+        }
+    }
+
+    /// `pattern` over `slots`. A part that cannot be left out takes its absence up to one that can.
+    fn expand(&mut self, pattern: Term, span: &Span, slots: &[u32]) -> u32 {
+        if let Some(&slot) = self.terms.as_meta(pattern).and_then(|meta| slots.get(meta.slot)) {
+            return slot;
+        }
+        let args = self.terms.args(pattern).to_vec();
+        if args.is_empty() {
+            return self.add(pattern, span, &[]);
+        }
+        let children: Vec<u32> = args.into_iter().map(|arg| self.expand(arg, span, slots)).collect();
+        let optional = self.terms.info(pattern).optional;
+        let mut required = children.iter().enumerate().filter(|(index, _)| optional >> index & 1 == 0);
+        if required.any(|(_, &child)| self.occurrences.term(child) == Term::ABSENT) {
+            return self.add(Term::ABSENT, span, &[]);
+        }
+        self.node(self.terms.head(pattern), span, &children)
+    }
+
+    fn judgement(&mut self, form: usize, values: &[Value]) -> Outcome<u32> {
+        let syntax = self.syntax;
+        let (production, literals) = &syntax.grammar.judgements[form];
+        let production = &syntax.notation.productions[*production];
+        let (symbols, operands): (Vec<&Value>, Vec<&Value>) =
+            values.iter().partition(|v| v.sort == Sort::NONE);
+        for (symbol, &literal) in symbols.iter().zip(literals) {
+            let source = &self.input.source.text[self.input.span(symbol.span.clone()).start..];
+            if !syntax.grammar.literals[literal].iter().any(|spelling| source.starts_with(spelling)) {
+                return Err(self.input.error(symbol.span.clone(), "this symbol is out of place"));
+            }
+        }
+        let slots = operands.iter().zip(&production.slots).map(|(value, &sort)| self.fill(value, sort));
+        let slots: Vec<u32> = slots.collect::<Outcome<_>>()?;
+        let span = values[0].span.start..values[values.len() - 1].span.end;
+        Ok(self.mean(production, &span, &slots))
+    }
+}
+
+impl Value {
+    fn new(what: What, sort: Sort, span: Span) -> Self {
+        Value { what, sort, span, depth: 0, parenthesised: false, alone_at: None }
+    }
+
+    /// A token's span is also its text, so parentheses around it must stay outside.
+    fn keeping_token_span(self, inner: &Value) -> Self {
+        if matches!(self.what, What::Token(_)) { Value { span: inner.span.clone(), ..self } } else { self }
+    }
+}

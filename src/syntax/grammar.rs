@@ -1,0 +1,401 @@
+//! Productions to pest rules.
+//!
+//! Each sort is read by precedence climbing. A *head* is a form that needs nothing on its left; a
+//! *tail* continues a term. `e_3` is a head followed by tails of level 3 or tighter. Alternatives
+//! are merged in a trie, because pest takes exponential time on shared prefixes.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::notation::{Assoc, Braces, Notation, Piece, Production};
+use super::symbols::{ends_in_word, is_name_start};
+use crate::term::{Ctor, Shape, Signature, Sort};
+
+/// Stands for the language's name at the start of each rule's name.
+pub(super) const PREFIX: &str = "\u{2}";
+/// In a rule's text, a metavariable is marked by the character this far above its sort's number.
+pub(super) const META_MARK: u32 = 0xE000;
+
+/// What a pest rule reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Reads {
+    Literal(usize),
+    Head(Sort),
+    Tail(Sort),
+    /// The whole input, as a term or a judgement.
+    Whole,
+    Integer,
+    Name,
+    Unknown,
+    Abbreviation,
+    Meta,
+    Ellipsis,
+    Pinned,
+    End,
+}
+
+/// One child of a head or a tail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Child {
+    Literal(usize),
+    Term(Sort),
+}
+
+/// One way to write a production.
+#[derive(Clone, Debug)]
+pub(super) struct Spelling {
+    pub production: usize,
+    /// The slot that each term among the children fills.
+    pub slots: Vec<usize>,
+    /// The slot that the operator fills, and the operator.
+    pub operator: Option<(usize, Ctor)>,
+    pub precedence: Option<(u8, Assoc)>,
+}
+
+#[derive(Default)]
+pub(super) struct Grammar {
+    /// The rules, with [`PREFIX`] in their names.
+    pub text: String,
+    pub rules: FxHashMap<String, Reads>,
+    /// The spellings of each literal.
+    pub literals: Vec<Vec<String>>,
+    pub spellings: FxHashMap<(Reads, Vec<Child>), Spelling>,
+    /// Each judgement's production, with its literals in order.
+    pub judgements: Vec<(usize, Vec<usize>)>,
+    pub keywords: Vec<String>,
+}
+
+/// Edges are pest expressions. Those that read a literal come first, so a keyword beats a name.
+#[derive(Default)]
+struct Trie {
+    edges: Vec<(bool, String, Trie)>,
+    ends: bool,
+}
+
+impl Trie {
+    fn insert(&mut self, path: &[(Child, String)]) {
+        let Some(((child, edge), rest)) = path.split_first() else { return self.ends = true };
+        let index = self.edges.iter().position(|(_, other, _)| other == edge).unwrap_or_else(|| {
+            let is_literal = matches!(child, Child::Literal(_));
+            let at = self.edges.iter().take_while(|edge| edge.0 || !is_literal).count();
+            self.edges.insert(at, (is_literal, edge.clone(), Trie::default()));
+            at
+        });
+        self.edges[index].2.insert(rest);
+    }
+
+    fn alternatives(&self) -> Vec<String> {
+        let continued =
+            |(_, edge, rest): &(bool, String, Trie)| match (rest.alternatives().as_slice(), rest.ends) {
+                ([], _) => edge.clone(),
+                ([only], false) => format!("{edge} ~ {only}"),
+                (many, ends) => format!("{edge} ~ ({}){}", many.join(" | "), if ends { "?" } else { "" }),
+            };
+        self.edges.iter().map(continued).collect()
+    }
+}
+
+fn quote(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+fn whole_token(text: &str) -> String {
+    if ends_in_word(text) { format!("{} ~ !name_char", quote(text)) } else { quote(text) }
+}
+
+struct Generator<'a> {
+    signature: &'a Signature,
+    notation: &'a Notation,
+    declared: Vec<&'a str>,
+    pieces: Vec<Piece>,
+    /// The levels at which each sort has tails.
+    levels: FxHashMap<Sort, Vec<u8>>,
+    grammar: Grammar,
+}
+
+/// The grammar of a language, or two productions that are written alike.
+pub(super) fn generate(signature: &Signature, notation: &Notation) -> Result<Grammar, (usize, usize)> {
+    let mut declared: Vec<&str> = notation.literals().collect();
+    declared.sort_unstable();
+    declared.dedup();
+    let (pieces, levels, grammar) = Default::default();
+    let mut generator = Generator { signature, notation, declared, pieces, levels, grammar };
+    for production in notation.productions.iter().filter(|p| p.is_tail(signature)) {
+        let variants = generator.operator_variants(production);
+        let levels = generator.levels.entry(production.sort).or_default();
+        levels.extend(variants.iter().map(|variant| variant.1.map_or(0, |(level, _)| level)));
+        levels.sort_unstable();
+        levels.dedup();
+    }
+    for sort in signature.all_sorts().filter(|&sort| signature.root(sort) == sort) {
+        generator.sort(sort)?;
+    }
+    generator.judgements()?;
+    generator.tokens();
+    Ok(generator.grammar)
+}
+
+/// An operator, or none, with the precedence that it gives.
+type OperatorVariant<'a> = (Option<&'a Production>, Option<(u8, Assoc)>);
+
+impl<'a> Generator<'a> {
+    fn rule(&mut self, name: &str, reads: Option<Reads>, body: &str) {
+        let modifier = match reads {
+            None => "_",
+            Some(Reads::Head(_) | Reads::Tail(_) | Reads::Whole) => "",
+            Some(_) => "@",
+        };
+        let _ = writeln!(self.grammar.text, "{PREFIX}{name} = {modifier}{{ {body} }}");
+        self.grammar.rules.extend(reads.map(|reads| (name.to_owned(), reads)));
+    }
+
+    fn literal(&mut self, piece: &Piece) -> (Child, String) {
+        let index = self.pieces.iter().position(|other| other == piece).unwrap_or_else(|| {
+            self.pieces.push(piece.clone());
+            self.grammar.literals.push(self.notation.spellings(piece, &self.declared));
+            self.pieces.len() - 1
+        });
+        (Child::Literal(index), format!("{PREFIX}k{index}"))
+    }
+
+    fn symbol(&mut self, text: &str) -> String {
+        self.literal(&Piece::Literal(vec![text.into()])).1
+    }
+
+    /// The tails of `sort` at `level` or tighter, ready to follow a head.
+    fn tails(&self, sort: Sort, level: u8) -> String {
+        let name = sort_name(self.signature, sort);
+        match self.levels.get(&sort).and_then(|levels| levels.iter().find(|&&other| other >= level)) {
+            Some(level) => format!(" ~ {PREFIX}{name}_from{level}*"),
+            None => String::new(),
+        }
+    }
+
+    fn term(&self, sort: Sort, level: u8) -> String {
+        format!("{PREFIX}{}_head{}", sort_name(self.signature, sort), self.tails(sort, level))
+    }
+
+    fn operator_variants(&self, production: &Production) -> Vec<OperatorVariant<'a>> {
+        let Some(slot) = self.notation.operator_slot(self.signature, production) else {
+            return vec![(None, production.precedence)];
+        };
+        let sort = self.signature.root(production.slots[slot]);
+        let operators = self.notation.operators(sort).unwrap_or_default().into_iter();
+        operators.map(|op| (Some(op), op.precedence)).chain([(None, self.notation.loosest(sort))]).collect()
+    }
+
+    /// The path through the trie of each way to write the production `index`.
+    fn spellings(&mut self, index: usize) -> Vec<(Vec<(Child, String)>, Spelling)> {
+        let (signature, production) = (self.signature, &self.notation.productions[index]);
+        let operator_slot = self.notation.operator_slot(signature, production);
+        let groups =
+            production.parts.iter().filter_map(|part| part.optional).max().map_or(0, |last| last + 1);
+        let mut all = Vec::new();
+        for (operator, precedence) in self.operator_variants(production) {
+            for omitted in 0..1usize << groups {
+                let kept = |group: usize| omitted >> group & 1 == 0;
+                let parts: Vec<_> = production.parts.iter().filter(|p| p.optional.is_none_or(kept)).collect();
+                let mut spelling =
+                    Spelling { production: index, slots: Vec::new(), operator: None, precedence };
+                let mut path = Vec::new();
+                for (place, part) in parts.iter().enumerate() {
+                    let Piece::Slot(slot) = part.piece else {
+                        path.push(self.literal(&part.piece));
+                        continue;
+                    };
+                    if let Some(op) = operator.filter(|_| operator_slot == Some(slot)) {
+                        path.push(self.literal(&op.parts[0].piece));
+                        if let super::Meaning::Construct(ctor) = op.meaning {
+                            spelling.operator = Some((slot, ctor));
+                        }
+                        continue;
+                    }
+                    let sort = signature.root(production.slots[slot]);
+                    let name = sort_name(signature, sort);
+                    let last = parts[place + 1..].iter().all(|part| part.optional.is_some());
+                    let level = production.slot_level(slot, last && sort == production.sort, precedence);
+                    let edge = if operator_slot == Some(slot) {
+                        format!("&{PREFIX}{name}_meta ~ {PREFIX}{name}_head")
+                    } else if place == 1 && production.is_juxtaposition(signature) {
+                        format!("{}{}", self.not_an_argument(sort, level), self.term(sort, level))
+                    } else {
+                        self.term(sort, level)
+                    };
+                    spelling.slots.push(slot);
+                    path.push((Child::Term(sort), edge));
+                }
+                all.push((path, spelling));
+            }
+        }
+        all
+    }
+
+    /// Refuses what needs parentheses as an argument: `f -1` subtracts, and in `while c do e` the
+    /// `do` does not begin a `do e return e`.
+    fn not_an_argument(&mut self, sort: Sort, level: u8) -> String {
+        let signature = self.signature;
+        let heads = self.notation.productions.iter().filter(|p| p.sort == sort && !p.is_tail(signature));
+        let is_open = |p: &&Production| {
+            let last = p.parts.iter().rfind(|part| part.optional.is_none());
+            let loose = p.precedence.is_none_or(|(own, _)| own + 1 < level);
+            p.runtime || loose && last.is_some_and(|part| p.is_own(signature, part))
+        };
+        let (open, closed): (Vec<&Production>, Vec<&Production>) = heads.partition(is_open);
+        let mut refused = vec![quote("-"), quote("−")];
+        for piece in open.iter().map(|p| &p.parts[0].piece).filter(|piece| !matches!(piece, Piece::Slot(_))) {
+            let edge = self.literal(piece).1;
+            if closed.iter().all(|p| p.parts[0].piece != *piece) && !refused.contains(&edge) {
+                refused.push(edge);
+            }
+        }
+        format!("!({}) ~ ", refused.join(" | "))
+    }
+
+    fn sort(&mut self, sort: Sort) -> Result<(), (usize, usize)> {
+        let signature = self.signature;
+        let name = sort_name(signature, sort);
+        let own = signature.all_sorts().filter(|&other| signature.root(other) == sort);
+        let own = own.filter(|&other| !signature.sort(other).names.is_empty());
+        let marks: Vec<String> =
+            own.map(|s| format!("\"\\u{{{:X}}}\"", META_MARK + u32::from(s.0))).collect();
+        // The items of a list have no metavariables: one in their place stands for a list.
+        let mut holes = "never".to_owned();
+        if !marks.is_empty() {
+            let meta = format!("({}) ~ name_char+ ~ gap", marks.join(" | "));
+            self.rule(&format!("{name}_meta"), Some(Reads::Meta), &meta);
+            holes = format!("{PREFIX}{name}_meta | unknown | abbreviation");
+        }
+        let head = match signature.sort(sort).shape {
+            Shape::Integer => format!("integer | {holes}"),
+            Shape::Name(_) => format!("{PREFIX}name | {holes}"),
+            Shape::List(list) => self.list(sort, list.item, &holes),
+            Shape::Tree | Shape::Subset(_) => [self.trees(sort)?, vec![holes]].concat().join("\n  | "),
+        };
+        self.rule(&format!("{name}_head"), Some(Reads::Head(sort)), &head);
+        let whole = format!("SOI ~ gap ~ {} ~ EOI", self.term(sort, 0));
+        self.rule(&format!("{name}_whole"), Some(Reads::Whole), &whole);
+        Ok(())
+    }
+
+    fn list(&mut self, sort: Sort, item: Sort, holes: &str) -> String {
+        let notation = &self.notation.lists[&sort];
+        let name = format!("{}_item", sort_name(self.signature, sort));
+        self.rule(&name, None, &format!("{} | {holes}", self.term(self.signature.root(item), 0)));
+        let separator = self.symbol(&notation.separator);
+        let items = format!("({PREFIX}{name} ~ ({separator} ~ (ellipsis | {PREFIX}{name}))*)?");
+        if notation.braces == Braces::Never {
+            return items;
+        }
+        let [open, close, empty] = ["{", "}", "∅"].map(|text| self.symbol(text));
+        format!("({open} ~ {items} ~ {close} | {empty}) ~ ({separator} ~ {PREFIX}{name})*\n  | {items}")
+    }
+
+    /// Writes the tails of `sort`, and gives the alternatives of its head.
+    fn trees(&mut self, sort: Sort) -> Result<Vec<String>, (usize, usize)> {
+        let signature = self.signature;
+        let levels = self.levels.get(&sort).cloned().unwrap_or_default();
+        let mut heads = Trie::default();
+        let mut tails: Vec<Trie> = levels.iter().map(|_| Trie::default()).collect();
+        let integers = signature.ctor(Ctor::INTEGER).sorts & sort.bit() != 0;
+        for (index, production) in
+            self.notation.productions.iter().enumerate().filter(|(_, p)| p.sort == sort)
+        {
+            for (mut path, spelling) in self.spellings(index) {
+                let children = path.iter().map(|(child, _)| *child).collect();
+                let reads = if production.is_tail(signature) {
+                    let level = spelling.precedence.map_or(0, |(level, _)| level);
+                    tails[levels.partition_point(|&other| other < level)].insert(&path[1..]);
+                    Reads::Tail(sort)
+                } else {
+                    if integers
+                        && matches!(path[0].0, Child::Literal(k) if self.grammar.literals[k][0] == "-")
+                    {
+                        path[0].1.insert_str(0, "!(\"-\" ~ ASCII_DIGIT) ~ ");
+                    }
+                    heads.insert(&path);
+                    Reads::Head(sort)
+                };
+                self.remember(reads, children, spelling)?;
+            }
+        }
+        let name = sort_name(signature, sort);
+        for (index, level) in levels.iter().enumerate() {
+            let body = [tails[index].alternatives(), vec!["never".into()]].concat().join("\n  | ");
+            self.rule(&format!("{name}_tail{level}"), Some(Reads::Tail(sort)), &body);
+            let tighter = levels.get(index + 1).map(|next| format!(" | {PREFIX}{name}_from{next}"));
+            let body = format!("{PREFIX}{name}_tail{level}{}", tighter.unwrap_or_default());
+            self.rule(&format!("{name}_from{level}"), None, &body);
+        }
+        Ok(heads.alternatives())
+    }
+
+    fn remember(
+        &mut self,
+        reads: Reads,
+        children: Vec<Child>,
+        spelling: Spelling,
+    ) -> Result<(), (usize, usize)> {
+        let production = spelling.production;
+        let first = self.grammar.spellings.entry((reads, children)).or_insert(spelling).production;
+        if first == production { Ok(()) } else { Err((first, production)) }
+    }
+
+    fn judgements(&mut self) -> Result<(), (usize, usize)> {
+        let all = self.notation.productions.iter().enumerate();
+        for (index, _) in all.filter(|(_, production)| production.sort == Sort::NONE) {
+            let (mut edges, mut literals) = (Vec::new(), Vec::new());
+            for (child, edge) in self.spellings(index).swap_remove(0).0 {
+                match child {
+                    Child::Literal(literal) => {
+                        literals.push(literal);
+                        edges.push(format!("({edge} | pinned)"));
+                    }
+                    Child::Term(_) => edges.push(edge),
+                }
+            }
+            let name = format!("judgement{}", self.grammar.judgements.len());
+            self.rule(&name, Some(Reads::Whole), &format!("SOI ~ gap ~ {} ~ EOI", edges.join(" ~ ")));
+            self.grammar.judgements.push((index, literals));
+        }
+        Ok(())
+    }
+
+    fn tokens(&mut self) {
+        let mut all: Vec<String> = self.grammar.literals.concat();
+        all.sort_unstable();
+        all.dedup();
+        for index in 0..self.pieces.len() {
+            let closes = self.pieces[index] == Piece::Angle(1);
+            let token = |text: &String| {
+                // The longest symbol wins, except that `>` may close a bracket whatever follows.
+                let longer = all.iter().filter(|other| other.len() > text.len() && other.starts_with(text));
+                let longer = longer.filter(|other| !closes && (!ends_in_word(text) || !ends_in_word(other)));
+                let guards = longer.map(|other| format!("!({}) ~ ", whole_token(other)));
+                guards.collect::<String>() + &whole_token(text)
+            };
+            let tokens: Vec<String> = self.grammar.literals[index].iter().map(token).collect();
+            self.rule(
+                &format!("k{index}"),
+                Some(Reads::Literal(index)),
+                &format!("({}) ~ gap", tokens.join(" | ")),
+            );
+        }
+        all.retain(|text| text.starts_with(is_name_start) && !self.notation.soft.contains(text));
+        let reserved: Vec<String> =
+            all.iter().map(|word| whole_token(word)).chain([whole_token("by")]).collect();
+        self.rule(
+            "name",
+            Some(Reads::Name),
+            &format!("!({}) ~ name_start ~ name_char* ~ gap", reserved.join(" | ")),
+        );
+        self.grammar.keywords = all;
+    }
+}
+
+/// The part of a pest rule's name that says its sort.
+pub(super) fn sort_name(signature: &Signature, sort: Sort) -> String {
+    let name =
+        signature.sort(sort).names.first().filter(|name| name.chars().all(|c| c.is_ascii_alphabetic()));
+    name.cloned().unwrap_or_else(|| format!("sort{}", sort.0))
+}

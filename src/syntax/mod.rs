@@ -1,0 +1,27 @@
+//! Text to terms with spans, and terms to text. Nothing here knows a rule.
+//!
+//! A language's productions are declared once. [`grammar`] turns them into pest rules, [`reader`]
+//! turns pest's pairs into terms, and [`print`] goes back, adding just the parentheses needed.
+
+mod assemble;
+mod diagnose;
+mod form;
+mod grammar;
+mod notation;
+mod occurrence;
+mod parser;
+mod phrase;
+mod print;
+mod reader;
+mod source;
+mod symbols;
+
+pub(crate) use form::{Form, FormError, read_form};
+pub(crate) use notation::{Assoc, Braces, ListNotation, Meaning, Notation, Part, Piece, Production};
+pub(crate) use occurrence::Occurrences;
+pub(crate) use parser::{Rule, parse_format};
+pub(crate) use phrase::{Fragment, Phrase};
+pub(crate) use print::{Printer, Role, Token};
+pub(crate) use reader::{GrammarError, Parsed, Reader, Scope, Syntax};
+pub(crate) use source::{Diagnostic, Source, Span, closest, printable};
+pub(crate) use symbols::{is_name_char, words};

@@ -1,0 +1,202 @@
+//! A language's productions: how each construct is written.
+
+use rustc_hash::FxHashMap;
+
+use super::symbols::{ANGLES, SYMBOLS};
+use crate::term::{Ctor, Signature, Sort, Term};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Piece {
+    /// Any of these is read, and the first is printed.
+    Literal(Vec<String>),
+    /// `<` (0) or `>` (1) as a bracket.
+    Angle(usize),
+    /// The production's slot with this index.
+    Slot(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub piece: Piece,
+    pub space_before: bool,
+    /// Parts in one group are left out together.
+    pub optional: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Assoc {
+    Left,
+    Right,
+    None,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Meaning {
+    Construct(Ctor),
+    /// The term in its one slot: an included sort, or a term in parentheses.
+    Same,
+    /// Sugar for a pattern over the slots. With `ending`, the one slot is a list, and the
+    /// pattern joins an item (its first metavariable) to what follows (its second).
+    Sugar {
+        pattern: Term,
+        ending: Option<Term>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Production {
+    /// [`Sort::NONE`] for a judgement.
+    pub sort: Sort,
+    pub parts: Vec<Part>,
+    pub slots: Vec<Sort>,
+    pub meaning: Meaning,
+    /// A higher level binds tighter.
+    pub precedence: Option<(u8, Assoc)>,
+    /// Slots that take no operator below some level without parentheses.
+    pub slot_levels: Vec<(usize, u8)>,
+    /// It arises when a program runs, and is an error in a program.
+    pub runtime: bool,
+    /// Written without parentheses, a last slot with this head stands for its own argument.
+    pub unwraps: Option<Ctor>,
+}
+
+/// Above every declared level.
+pub(super) const TIGHTEST: u8 = 100;
+
+impl Production {
+    pub fn new(sort: Sort, parts: Vec<Part>, slots: Vec<Sort>, meaning: Meaning) -> Self {
+        let slot_levels = Vec::new();
+        Production {
+            sort,
+            parts,
+            slots,
+            meaning,
+            precedence: None,
+            slot_levels,
+            runtime: false,
+            unwraps: None,
+        }
+    }
+
+    /// Whether `part` is a slot of the production's own sort.
+    pub fn is_own(&self, signature: &Signature, part: &Part) -> bool {
+        matches!(part.piece, Piece::Slot(slot) if signature.root(self.slots[slot]) == self.sort)
+    }
+
+    /// Whether it continues a term of its own sort, as infix and postfix forms do.
+    pub fn is_tail(&self, signature: &Signature) -> bool {
+        self.parts.len() > 1 && self.is_own(signature, &self.parts[0])
+    }
+
+    /// Whether it is two terms side by side.
+    pub fn is_juxtaposition(&self, signature: &Signature) -> bool {
+        self.is_tail(signature) && self.is_own(signature, &self.parts[1])
+    }
+
+    /// The level that `slot` is read at. `last` says that no required part follows it.
+    pub(super) fn slot_level(&self, slot: usize, last_own: bool, precedence: Option<(u8, Assoc)>) -> u8 {
+        match (self.slot_levels.iter().find(|&&(index, _)| index == slot), precedence) {
+            (Some(&(_, level)), _) => level,
+            (None, Some((level, Assoc::Right))) if last_own => level,
+            (None, Some((level, _))) if last_own => level + 1,
+            _ => 0,
+        }
+    }
+}
+
+/// When a list is written in braces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Braces {
+    Never,
+    /// Read anywhere; printed inside a term, but not as a part of a judgement.
+    Nested,
+    Always,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ListNotation {
+    pub separator: String,
+    pub braces: Braces,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notation {
+    pub productions: Vec<Production>,
+    pub lists: FxHashMap<Sort, ListNotation>,
+    /// How a literal or a metavariable is drawn, where the language has its own way.
+    pub symbols: FxHashMap<String, String>,
+    /// Words of the language that may also be names.
+    pub soft: Vec<String>,
+    /// The production that prints each constructor.
+    pub printed_by: FxHashMap<Ctor, usize>,
+}
+
+impl Notation {
+    pub fn production(&self, ctor: Ctor) -> Option<&Production> {
+        self.printed_by.get(&ctor).map(|&index| &self.productions[index])
+    }
+
+    /// The productions of `sort`, if each is a lone symbol with a precedence, as in `op ::= + | *`.
+    pub fn operators(&self, sort: Sort) -> Option<Vec<&Production>> {
+        let all: Vec<&Production> = self.productions.iter().filter(|p| p.sort == sort).collect();
+        let is_operator =
+            |p: &&Production| p.slots.is_empty() && p.parts.len() == 1 && p.precedence.is_some();
+        (!all.is_empty() && all.iter().all(is_operator)).then_some(all)
+    }
+
+    /// The slot of `production` whose operator gives it its precedence.
+    pub fn operator_slot(&self, signature: &Signature, production: &Production) -> Option<usize> {
+        let is_operator = |&sort: &Sort| self.operators(signature.root(sort)).is_some();
+        let applies = production.precedence.is_none() && production.sort != Sort::NONE;
+        applies.then(|| production.slots.iter().position(is_operator)).flatten()
+    }
+
+    /// The precedence of `e op e` while `op` is a metavariable: that of the loosest operator.
+    pub(super) fn loosest(&self, operators: Sort) -> Option<(u8, Assoc)> {
+        let levels = self.operators(operators)?.into_iter().filter_map(|p| Some(p.precedence?.0));
+        Some((levels.min()?, Assoc::Left))
+    }
+
+    /// Every literal as it is declared.
+    pub fn literals(&self) -> impl Iterator<Item = &str> {
+        let parts = self.productions.iter().flat_map(|production| &production.parts);
+        let declared = parts.flat_map(|part| match &part.piece {
+            Piece::Literal(spellings) => spellings.as_slice(),
+            _ => &[],
+        });
+        declared.chain(self.lists.values().map(|list| &list.separator)).map(String::as_str)
+    }
+
+    /// `literal` as it is drawn in Unicode.
+    pub fn drawn<'a>(&'a self, literal: &'a str) -> &'a str {
+        let shared = || SYMBOLS.iter().find(|symbol| symbol.0 == literal).map(|symbol| symbol.1);
+        self.symbols.get(literal).map(String::as_str).or_else(shared).unwrap_or(literal)
+    }
+
+    /// All that is read as `piece`, given the language's `literals`.
+    pub(super) fn spellings(&self, piece: &Piece, literals: &[&str]) -> Vec<String> {
+        let mut all: Vec<&str> = Vec::new();
+        match piece {
+            Piece::Slot(_) => {}
+            Piece::Angle(side) => all.extend([&[ANGLES[*side].0], ANGLES[*side].1].concat()),
+            Piece::Literal(declared) => {
+                for literal in declared {
+                    all.extend([literal, self.drawn(literal)]);
+                    let shared = SYMBOLS.iter().filter(|symbol| symbol.0 == literal);
+                    let others = shared.flat_map(|symbol| symbol.2.iter().chain([&symbol.1]));
+                    // A spelling that the language uses for something else keeps that meaning.
+                    let is_free =
+                        |other: &&&str| literals.iter().all(|l| l != *other && self.drawn(l) != **other);
+                    all.extend(others.filter(is_free));
+                }
+            }
+        }
+        let mut unique: Vec<String> = Vec::new();
+        for spelling in all {
+            if !unique.iter().any(|other| other == spelling) {
+                unique.push(spelling.to_owned());
+            }
+        }
+        unique
+    }
+}

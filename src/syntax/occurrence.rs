@@ -1,0 +1,75 @@
+//! Where the parts of a term stand in its source. Equal subterms share an id, so spans cannot hang
+//! on terms: they form a tree of the same shape.
+
+use std::collections::VecDeque;
+
+use super::Span;
+use crate::term::{Term, Terms};
+
+#[derive(Clone, Copy, Debug)]
+struct Occurrence {
+    term: Term,
+    start: u32,
+    end: u32,
+    /// Where its children begin. They end where those of the next occurrence begin.
+    children: u32,
+}
+
+/// Occurrences are numbered from the leaves up.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Occurrences {
+    nodes: Vec<Occurrence>,
+    children: Vec<u32>,
+    pub root: u32,
+}
+
+impl Occurrences {
+    pub(super) fn add(&mut self, term: Term, span: Span, children: &[u32]) -> u32 {
+        let (start, end) = (span.start as u32, span.end as u32);
+        self.nodes.push(Occurrence { term, start, end, children: self.children.len() as u32 });
+        self.children.extend_from_slice(children);
+        self.nodes.len() as u32 - 1
+    }
+
+    pub fn term(&self, occurrence: u32) -> Term {
+        self.nodes[occurrence as usize].term
+    }
+
+    pub fn span(&self, occurrence: u32) -> Span {
+        let node = self.nodes[occurrence as usize];
+        node.start as usize..node.end as usize
+    }
+
+    pub fn children(&self, occurrence: u32) -> &[u32] {
+        let end = self
+            .nodes
+            .get(occurrence as usize + 1)
+            .map_or(self.children.len(), |next| next.children as usize);
+        &self.children[self.nodes[occurrence as usize].children as usize..end]
+    }
+
+    /// The occurrence that `path` leads to from `from`, if the source has it.
+    pub fn at(&self, from: u32, path: &[usize]) -> Option<u32> {
+        path.iter().try_fold(from, |at, &index| self.children(at).get(index).copied())
+    }
+
+    /// The occurrence of `term` nearest to the top of `within`, leftmost first.
+    pub fn find(&self, within: u32, term: Term) -> Option<u32> {
+        let mut queue = VecDeque::from([within]);
+        // Sugar may use an occurrence twice, so the walk is bounded.
+        for _ in 0..self.nodes.len() * 2 {
+            let at = queue.pop_front()?;
+            if self.term(at) == term {
+                return Some(at);
+            }
+            queue.extend(self.children(at));
+        }
+        None
+    }
+
+    /// Whether the children of `occurrence` are the arguments of its term, in order.
+    pub fn is_faithful(&self, terms: &Terms, occurrence: u32) -> bool {
+        let children = self.children(occurrence).iter().map(|&child| self.term(child));
+        children.eq(terms.args(self.term(occurrence)).iter().copied())
+    }
+}

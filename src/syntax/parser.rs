@@ -1,0 +1,149 @@
+//! Running pest, safely: compiled rules where `grammar.pest` has them, `pest_vm` otherwise.
+
+use std::num::NonZeroUsize;
+use std::sync::{Mutex, PoisonError};
+
+use pest::error::{Error, ErrorVariant, InputLocation};
+use pest::iterators::Pairs;
+use pest::{Parser as _, RuleType, Token};
+use rustc_hash::FxHashMap;
+
+use super::grammar::{Grammar, PREFIX, Reads};
+
+mod compiled {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../grammar.pest"]
+    pub struct Compiled;
+}
+pub(crate) use compiled::Rule;
+
+const GRAMMAR: &str = include_str!("../../grammar.pest");
+
+/// Input that nests too deeply for the caller's stack is parsed again on this one.
+const LARGE_STACK: usize = 1 << 30;
+
+/// The text between the heading `// == name ==` of `grammar.pest` and the next.
+fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
+    GRAMMAR.split("\n// == ").filter_map(|section| section.split_once(" =="))
+}
+
+/// The start or the end of what a rule read.
+#[derive(Clone, Copy)]
+pub(super) enum Event {
+    Start(u32),
+    End(Reads, u32),
+}
+
+pub(super) enum Refusal {
+    /// The furthest place reached, and what could have come there.
+    Unexpected(usize, Vec<Reads>),
+    TooDeep(usize),
+}
+
+pub(super) enum Parser {
+    Compiled { starts: FxHashMap<String, Rule>, reads: Vec<Option<Reads>> },
+    Interpreted { vm: pest_vm::Vm, reads: FxHashMap<String, Reads> },
+}
+
+fn shared_token(name: &str) -> Option<Reads> {
+    Some(match name {
+        "integer" => Reads::Integer,
+        "unknown" => Reads::Unknown,
+        "abbreviation" => Reads::Abbreviation,
+        "ellipsis" => Reads::Ellipsis,
+        "pinned" => Reads::Pinned,
+        "EOI" => Reads::End,
+        _ => return None,
+    })
+}
+
+impl Parser {
+    /// Fails with the sort's name in the rule that pest refuses.
+    pub fn new(grammar: &Grammar) -> Result<Parser, String> {
+        let is_this = |(name, text): &(&str, &str)| {
+            let ours = grammar.text.replace(PREFIX, &format!("{name}_"));
+            text.trim().lines().eq(ours.trim().lines())
+        };
+        let plausible = sections().filter(|(_, text)| text.len() > grammar.text.len());
+        if let Some((language, _)) = plausible.into_iter().find(is_this) {
+            let (mut starts, mut reads) = (FxHashMap::default(), vec![None; Rule::all_rules().len() + 1]);
+            reads[Rule::EOI as usize] = Some(Reads::End);
+            for &rule in Rule::all_rules() {
+                let name = format!("{rule:?}");
+                let own = name.strip_prefix(language).and_then(|name| name.strip_prefix('_'));
+                reads[rule as usize] = own.map_or(shared_token(&name), |own| grammar.rules.get(own).copied());
+                starts.extend(own.map(|own| (own.to_owned(), rule)));
+            }
+            return Ok(Parser::Compiled { starts, reads });
+        }
+        let tokens = sections().find(|(name, _)| *name == "tokens").map_or("", |(_, text)| text);
+        let text = format!("{tokens}\n{}", grammar.text.replace(PREFIX, "r_"));
+        let rules = limited(text.len(), || pest_meta::parse_and_optimize(&text).map(|(_, rules)| rules));
+        let rules = rules.map_err(|errors| {
+            let at = errors.first().map_or(0, offset);
+            let line = text[..at].rsplit("\nr_").next().unwrap_or("");
+            line.split(['_', ' ']).next().unwrap_or("").to_owned()
+        })?;
+        let reads = grammar.rules.iter().map(|(name, &reads)| (format!("r_{name}"), reads)).collect();
+        Ok(Parser::Interpreted { vm: pest_vm::Vm::new(rules), reads })
+    }
+
+    pub(super) fn parse(&self, start: &str, text: &str) -> Result<Vec<Event>, Refusal> {
+        let run = || match self {
+            Parser::Compiled { starts, reads } => {
+                let Some(&start) = starts.get(start) else { return Err(Refusal::Unexpected(0, Vec::new())) };
+                events(compiled::Compiled::parse(start, text), |rule| reads[rule as usize])
+            }
+            Parser::Interpreted { vm, reads } => {
+                let start = format!("r_{start}");
+                events(vm.parse(&start, text), |rule| reads.get(rule).copied().or_else(|| shared_token(rule)))
+            }
+        };
+        limited(text.len(), || match run() {
+            Err(Refusal::TooDeep(at)) => std::thread::scope(|scope| {
+                let thread = std::thread::Builder::new().stack_size(LARGE_STACK).spawn_scoped(scope, run);
+                thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(Err(Refusal::TooDeep(at)))
+            }),
+            result => result,
+        })
+    }
+}
+
+/// Runs `parse` with a bound on backtracking. pest keeps that bound in a global, hence the lock.
+fn limited<T>(bytes: usize, parse: impl FnOnce() -> T) -> T {
+    static LOCK: Mutex<()> = Mutex::new(());
+    let _guard = LOCK.lock().unwrap_or_else(PoisonError::into_inner);
+    pest::set_call_limit(NonZeroUsize::new(bytes.saturating_mul(2_000).saturating_add(2_000_000)));
+    parse()
+}
+
+fn offset<R>(error: &Error<R>) -> usize {
+    match error.location {
+        InputLocation::Pos(at) | InputLocation::Span((at, _)) => at,
+    }
+}
+
+fn events<R: RuleType>(
+    result: Result<Pairs<'_, R>, Error<R>>,
+    reads: impl Fn(R) -> Option<Reads>,
+) -> Result<Vec<Event>, Refusal> {
+    let event = |token: Token<'_, R>| match token {
+        Token::Start { pos, .. } => Event::Start(pos.pos() as u32),
+        Token::End { rule, pos } => Event::End(reads(rule).unwrap_or(Reads::End), pos.pos() as u32),
+    };
+    result.map(|pairs| pairs.tokens().map(event).collect()).map_err(|error| match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => {
+            Refusal::Unexpected(offset(&error), positives.iter().filter_map(|&rule| reads(rule)).collect())
+        }
+        ErrorVariant::CustomError { message } if message.contains("stack") => {
+            Refusal::TooDeep(offset(&error))
+        }
+        // Only a mistake makes the grammar backtrack so much, and it is at the furthest place reached.
+        ErrorVariant::CustomError { .. } => Refusal::Unexpected(offset(&error), Vec::new()),
+    })
+}
+
+/// Parses `text` by a rule of `grammar.pest` that is about a file format rather than a language.
+pub(crate) fn parse_format(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, Box<Error<Rule>>> {
+    limited(text.len(), || compiled::Compiled::parse(rule, text).map_err(Box::new))
+}

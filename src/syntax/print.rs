@@ -1,0 +1,488 @@
+//! Terms to text, with just the parentheses that reading it back needs.
+
+use super::notation::{Assoc, Braces, Meaning, Notation, Part, Piece, Production, TIGHTEST};
+use super::symbols::{ANGLES, is_name_char, typeset_suffix};
+use super::{Fragment, Phrase};
+use crate::term::{Kind, Shape, Sort, Term, Terms};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Role {
+    Keyword,
+    Symbol,
+    Name,
+    Number,
+    Meta,
+    Unknown,
+    /// The short name of a context, a store or a closure.
+    Abbreviation,
+    /// A place where a line may break.
+    Space,
+    /// Something was left out here.
+    Ellipsis,
+    /// The words of a [`Phrase`].
+    Text,
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub(crate) struct Token {
+    pub role: Role,
+    pub text: String,
+    /// It is part of the subterm that [`Printer::mark`] leads to.
+    pub marked: bool,
+    /// How many constructs it is inside, so that lines can break at the shallowest space.
+    pub depth: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Printer<'a> {
+    pub notation: &'a Notation,
+    pub terms: &'a Terms,
+    pub unicode: bool,
+    /// Output ends with an ellipsis after about this many bytes. A term may be exponentially long.
+    pub limit: usize,
+    /// Constructs nested deeper than this, below the marked path, become an ellipsis.
+    pub depth: u32,
+    /// The path of argument indices to a subterm to mark.
+    pub mark: Option<&'a [usize]>,
+    /// Short names for subterms. The term being printed is itself always written out.
+    pub names: Option<&'a dyn Fn(Term) -> Option<String>>,
+}
+
+/// What comes straight after a term, which its last part must not swallow.
+#[derive(Clone, Copy)]
+enum Next<'a> {
+    Nothing,
+    Operator(u8),
+    Literal(&'a Piece),
+}
+
+/// How a subterm stands to the marked one.
+#[derive(Clone, Copy, PartialEq)]
+enum Marking {
+    Off,
+    /// This many indices of the path lead here.
+    Toward(usize),
+    Inside,
+}
+
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    level: u8,
+    next: Next<'a>,
+    argument: bool,
+    parenthesise: bool,
+    /// It is a part of a judgement, or stands alone.
+    top: bool,
+    depth: u32,
+    /// The depth that counts for elision.
+    below: u32,
+    marking: Marking,
+}
+
+enum Task<'a> {
+    Term(Term, Place<'a>),
+    Token(Role, &'a str, Place<'a>),
+}
+
+impl<'a> Printer<'a> {
+    /// The default bound on the length of one printed term.
+    pub const MAX_BYTES: usize = 32 << 20;
+
+    /// Prints whole terms in ASCII.
+    pub fn new(notation: &'a Notation, terms: &'a Terms) -> Self {
+        Printer {
+            notation,
+            terms,
+            unicode: false,
+            limit: Self::MAX_BYTES,
+            depth: u32::MAX,
+            mark: None,
+            names: None,
+        }
+    }
+
+    pub fn text(&self, term: Term) -> String {
+        let mut text = String::new();
+        self.write(term, false, &mut |_, piece, _, _| text.push_str(piece));
+        text
+    }
+
+    pub fn tokens(&self, term: Term) -> Vec<Token> {
+        self.phrase_tokens(&Phrase::default().term(term))
+    }
+
+    pub fn phrase(&self, phrase: &Phrase) -> String {
+        self.phrase_tokens(phrase).into_iter().map(|token| token.text).collect()
+    }
+
+    pub fn phrase_tokens(&self, phrase: &Phrase) -> Vec<Token> {
+        let mut tokens = Vec::new();
+        let mut emit =
+            |role, text: &str, marked, depth| tokens.push(Token { role, text: text.into(), marked, depth });
+        for fragment in &phrase.0 {
+            match fragment {
+                Fragment::Text(text) => emit(Role::Text, text, false, 0),
+                Fragment::Term(term) => self.write(*term, false, &mut emit),
+                Fragment::Operand(term) => self.write(*term, true, &mut emit),
+                Fragment::Math(text) => {
+                    for (index, word) in self.math(text).split(' ').enumerate() {
+                        if index > 0 {
+                            emit(Role::Space, " ", false, 0);
+                        }
+                        if !word.is_empty() {
+                            emit(literal_role(word), word, false, 0);
+                        }
+                    }
+                }
+            }
+        }
+        tokens
+    }
+
+    fn math(&self, text: &str) -> String {
+        if let Some((_, drawn)) = ANGLES.iter().find(|(angle, _)| self.unicode && *angle == text) {
+            return drawn[0].into();
+        }
+        let symbols = [(" not in ", " ∉ "), ("free in", "free\u{0}in"), (" in ", " ∈ "), ("\u{0}", " ")];
+        let symbols = symbols.into_iter().chain([("!=", "≠"), ("<=", "≤"), (">=", "≥"), ("|->", "↦")]);
+        symbols
+            .filter(|_| self.unicode)
+            .fold(text.to_owned(), |text, (ascii, drawn)| text.replace(ascii, drawn))
+    }
+
+    /// A metavariable or an abbreviation as on paper: `G1'` is `Γ₁′`.
+    pub fn metavariable(&self, name: &str) -> String {
+        if !self.unicode {
+            return name.to_owned();
+        }
+        let (stem, suffix) = name.split_at(name.find(|c: char| !c.is_alphabetic()).unwrap_or(name.len()));
+        self.notation.symbols.get(stem).map_or(stem, String::as_str).to_owned() + &typeset_suffix(suffix)
+    }
+
+    fn ellipsis(&self) -> &'static str {
+        if self.unicode { "…" } else { "..." }
+    }
+
+    fn write(&self, root: Term, operand: bool, emit: &mut dyn FnMut(Role, &str, bool, u32)) {
+        let marking = self.mark.map_or(Marking::Off, |_| Marking::Toward(0));
+        let level = if operand { TIGHTEST } else { 0 };
+        let (next, top) = (Next::Nothing, !operand);
+        let place =
+            Place { level, next, argument: false, parenthesise: false, top, depth: 0, below: 0, marking };
+        let mut tasks = vec![Task::Term(root, self.arrive(place))];
+        let (mut written, mut last, mut space): (usize, String, Option<Place>) = (0, String::new(), None);
+        let mut abbreviate = operand;
+        while let Some(task) = tasks.pop() {
+            let (role, text, place): (Role, std::borrow::Cow<str>, Place) = match task {
+                Task::Token(Role::Space, _, place) => {
+                    space = space.or(Some(place));
+                    continue;
+                }
+                Task::Token(role, text, place) => (role, text.into(), place),
+                Task::Term(term, place) => {
+                    let start = tasks.len();
+                    let leaf = self.expand(self.terms.follow(term), place, abbreviate, &mut tasks);
+                    abbreviate = true;
+                    tasks[start..].reverse();
+                    let Some((role, text)) = leaf else { continue };
+                    (role, text.into(), place)
+                }
+            };
+            let marked = place.marking == Marking::Inside;
+            match space.take() {
+                Some(gap) if written > 0 => emit(Role::Space, " ", gap.marking == Marking::Inside, gap.depth),
+                None if self.would_fuse(&last, &text) => emit(Role::Space, " ", marked, place.depth),
+                _ => {}
+            }
+            if written >= self.limit {
+                return emit(Role::Ellipsis, self.ellipsis(), false, 0);
+            }
+            emit(role, &text, marked, place.depth);
+            written += text.len() + 1;
+            last.clear();
+            last.push_str(&text);
+        }
+    }
+
+    /// Whether `left` and `right` would be read as something else with no space between them.
+    fn would_fuse(&self, left: &str, right: &str) -> bool {
+        let (Some(a), Some(b)) = (left.chars().last(), right.chars().next()) else { return false };
+        if is_name_char(b) {
+            return super::symbols::ends_in_word(left) || left == "-" && b.is_ascii_digit();
+        }
+        if matches!((a, b), ('(', '*') | ('/', '/')) {
+            return true;
+        }
+        let continues = |literal: &str| {
+            let rest = literal.strip_prefix(left).unwrap_or("");
+            !rest.is_empty() && (rest.starts_with(right) || right.starts_with(rest))
+        };
+        let may_continue =
+            left.is_ascii() && !is_name_char(a) && !",)]}>".contains(a) && !",)]}(".contains(b);
+        may_continue && self.notation.literals().any(continues)
+    }
+
+    fn arrive(&self, place: Place<'a>) -> Place<'a> {
+        let arrived = self.mark.is_some_and(|path| place.marking == Marking::Toward(path.len()));
+        if arrived { Place { marking: Marking::Inside, ..place } } else { place }
+    }
+
+    /// The place of the argument `index` of the term at `place`.
+    fn inside(&self, place: Place<'a>, index: usize) -> Place<'a> {
+        let marking = match (place.marking, self.mark) {
+            (Marking::Toward(done), Some(path)) if path[done] == index => Marking::Toward(done + 1),
+            (Marking::Inside, _) => Marking::Inside,
+            _ => Marking::Off,
+        };
+        let below = if matches!(marking, Marking::Toward(_)) { 0 } else { place.below + 1 };
+        let (level, next, depth) = (0, Next::Nothing, place.depth + 1);
+        self.arrive(Place {
+            level,
+            next,
+            argument: false,
+            parenthesise: false,
+            top: false,
+            depth,
+            below,
+            marking,
+        })
+    }
+
+    /// Gives the one token of a leaf, or adds the tasks that print `term`, first to last.
+    fn expand(
+        &self,
+        term: Term,
+        place: Place<'a>,
+        abbreviate: bool,
+        tasks: &mut Vec<Task<'a>>,
+    ) -> Option<(Role, String)> {
+        let terms = self.terms;
+        let on_path = matches!(place.marking, Marking::Toward(_));
+        if let Some(name) = self.names.filter(|_| abbreviate && !on_path).and_then(|names| names(term)) {
+            return Some((Role::Abbreviation, name));
+        }
+        let token = |role, text| Task::Token(role, text, place);
+        match terms.kind(term) {
+            Kind::Integer => {
+                let text = term.small().map_or_else(
+                    || terms.integer_value(term).unwrap_or_default().to_string(),
+                    |n| n.to_string(),
+                );
+                let wrap = text.starts_with('-') && (place.argument || place.level >= TIGHTEST);
+                return Some((Role::Number, if wrap { format!("({text})") } else { text }));
+            }
+            Kind::Name => return Some((Role::Name, terms.name_text(term).unwrap_or("").into())),
+            Kind::Meta => return terms.as_meta(term).map(|meta| (Role::Meta, self.metavariable(&meta.name))),
+            Kind::Unknown => return Some((Role::Unknown, format!("?{}", terms.unknown_name(term)))),
+            Kind::Absent => return Some((Role::Unknown, "?".into())),
+            _ if place.below > self.depth && !terms.args(term).is_empty() => {
+                return Some((Role::Ellipsis, self.ellipsis().into()));
+            }
+            Kind::Splice => tasks.push(Task::Term(terms.arg(term, 0), place)),
+            Kind::Each => {
+                tasks.push(Task::Term(terms.arg(term, 0), place));
+                tasks.extend([
+                    token(Role::Symbol, ","),
+                    token(Role::Space, ""),
+                    token(Role::Symbol, self.ellipsis()),
+                ]);
+            }
+            Kind::Sequence => {
+                for (index, &item) in terms.args(term).iter().enumerate().take(self.limit) {
+                    tasks.extend(
+                        [token(Role::Symbol, ","), token(Role::Space, "")].into_iter().filter(|_| index > 0),
+                    );
+                    tasks.push(Task::Term(item, self.inside(place, index)));
+                }
+            }
+            Kind::Empty | Kind::Entry => self.list(term, place, tasks),
+            Kind::Node | Kind::Substitution { .. } => self.construct(term, place, tasks),
+        }
+        None
+    }
+
+    fn list(&self, list: Term, place: Place<'a>, tasks: &mut Vec<Task<'a>>) {
+        let Some(notation) = self.notation.lists.get(&self.terms.info(list).sort) else { return };
+        let token = |role, text| Task::Token(role, text, place);
+        let mut items = Vec::new();
+        let (mut rest, mut at) = (list, place);
+        // Only the newest items are printed if there is no room for all.
+        while self.terms.kind(rest) == Kind::Entry && items.len() <= self.limit {
+            let on_path = matches!(at.marking, Marking::Toward(_));
+            if rest != list && !on_path && self.names.is_some_and(|names| names(rest).is_some()) {
+                break;
+            }
+            items.push(Task::Term(
+                self.terms.arg(rest, 1),
+                Place { below: place.below, ..self.inside(at, 1) },
+            ));
+            at = Place { depth: place.depth, below: place.below, ..self.inside(at, 0) };
+            rest = self.terms.follow(self.terms.arg(rest, 0));
+        }
+        if items.len() > self.limit {
+            items.push(token(Role::Ellipsis, self.ellipsis()));
+        } else if self.terms.kind(rest) != Kind::Empty {
+            items.push(Task::Term(rest, at));
+        }
+        let alone = place.depth == 0 && items.is_empty();
+        let braced = match notation.braces {
+            Braces::Never => false,
+            Braces::Nested => !place.top || alone,
+            Braces::Always => true,
+        };
+        if braced && items.is_empty() && self.unicode && notation.braces == Braces::Nested {
+            return tasks.push(token(Role::Symbol, "∅"));
+        }
+        tasks.extend(braced.then(|| token(Role::Symbol, "{")));
+        for (index, item) in items.into_iter().rev().enumerate() {
+            if index > 0 {
+                tasks.extend([token(Role::Symbol, &notation.separator), token(Role::Space, "")]);
+            }
+            tasks.push(item);
+        }
+        tasks.extend(braced.then(|| token(Role::Symbol, "}")));
+    }
+
+    fn precedence(&self, term: Term, production: &Production) -> Option<(u8, Assoc)> {
+        let signature = self.terms.signature();
+        let is_operator = |(slot, &sort): (usize, &Sort)| {
+            let operator = self.terms.follow(self.terms.arg(term, slot));
+            if signature.root(sort) == production.sort
+                || !matches!(signature.sort(signature.root(sort)).shape, Shape::Tree)
+            {
+                return None;
+            }
+            match self.notation.production(self.terms.head(operator)) {
+                Some(own) => own.precedence.filter(|_| own.slots.is_empty()),
+                None => self.notation.loosest(signature.root(sort)),
+            }
+        };
+        let inherits = production.precedence.is_none() && production.sort != Sort::NONE;
+        if inherits {
+            production.slots.iter().enumerate().find_map(is_operator)
+        } else {
+            production.precedence
+        }
+    }
+
+    fn construct(&self, term: Term, mut place: Place<'a>, tasks: &mut Vec<Task<'a>>) {
+        let (terms, signature) = (self.terms, self.terms.signature());
+        let Some(production) = self.notation.production(terms.head(term)) else { return };
+        let present = |group: usize| {
+            let parts = production.parts.iter().filter(|part| part.optional == Some(group));
+            parts
+                .into_iter()
+                .any(|part| matches!(part.piece, Piece::Slot(slot) if terms.arg(term, slot) != Term::ABSENT))
+        };
+        let parts: smallvec::SmallVec<[&Part; 12]> =
+            production.parts.iter().filter(|part| part.optional.is_none_or(present)).collect();
+        let precedence = self.precedence(term, production);
+        let outside = place;
+        let wrap = self.needs_parentheses(production, &parts, precedence, place);
+        if wrap {
+            tasks.push(Task::Token(Role::Symbol, "(", outside));
+            place.next = Next::Nothing;
+        }
+        let is_tail = production.is_tail(signature);
+        for (index, part) in parts.iter().enumerate() {
+            if part.space_before && index > 0 {
+                tasks.push(Task::Token(Role::Space, "", place));
+            }
+            let slot = match &part.piece {
+                Piece::Slot(slot) => *slot,
+                Piece::Angle(side) => {
+                    let text = if self.unicode { ANGLES[*side].1[0] } else { ANGLES[*side].0 };
+                    tasks.push(Task::Token(Role::Symbol, text, place));
+                    continue;
+                }
+                Piece::Literal(spellings) => {
+                    let text = if self.unicode { self.notation.drawn(&spellings[0]) } else { &spellings[0] };
+                    tasks.push(Task::Token(literal_role(text), text, place));
+                    continue;
+                }
+            };
+            let (arg, own, last) =
+                (terms.arg(term, slot), production.is_own(signature, part), index + 1 == parts.len());
+            let mut inner = self.inside(place, slot);
+            inner.top = production.sort == Sort::NONE;
+            inner.level = production.slot_level(slot, last && own, precedence);
+            inner.argument = index == 1 && production.is_juxtaposition(signature);
+            inner.parenthesise = last && production.unwraps == Some(terms.head(terms.follow(arg)));
+            inner.next = match (parts.get(index + 1), precedence) {
+                (_, Some((level, assoc))) if index == 0 && is_tail => {
+                    inner.level = level + u8::from(assoc != Assoc::Left);
+                    Next::Operator(level)
+                }
+                (Some(next), _) if production.sort != Sort::NONE => Next::Literal(&next.piece),
+                (None, _) if own || matches!(place.next, Next::Literal(_)) => place.next,
+                _ => Next::Nothing,
+            };
+            tasks.push(Task::Term(arg, inner));
+        }
+        tasks.extend(wrap.then_some(Task::Token(Role::Symbol, ")", outside)));
+    }
+
+    fn needs_parentheses(
+        &self,
+        production: &Production,
+        parts: &[&Part],
+        precedence: Option<(u8, Assoc)>,
+        place: Place,
+    ) -> bool {
+        let signature = self.terms.signature();
+        let Some(last) =
+            parts.last().filter(|_| !production.slots.is_empty() && production.sort != Sort::NONE)
+        else {
+            return false;
+        };
+        let level = precedence.map_or(0, |(level, _)| level);
+        let by_level = match last.piece {
+            _ if production.is_tail(signature) => level < place.level,
+            Piece::Slot(slot) if production.is_own(signature, last) => {
+                let reach = production.slot_level(slot, true, precedence);
+                level < place.level && (level == 0 || place.argument || place.level >= TIGHTEST)
+                    || matches!(place.next, Next::Operator(next) if next >= reach)
+            }
+            Piece::Slot(slot)
+                if !matches!(
+                    signature.sort(production.slots[slot]).shape,
+                    Shape::Name(_) | Shape::Integer
+                ) =>
+            {
+                place.argument || matches!(place.next, Next::Operator(_))
+            }
+            _ => place.argument && production.runtime,
+        };
+        let swallows =
+            matches!(place.next, Next::Literal(next) if self.continues_with(production, parts, next));
+        (place.parenthesise || by_level || swallows) && self.has_parentheses(production.sort)
+    }
+
+    fn has_parentheses(&self, sort: Sort) -> bool {
+        let groups =
+            |p: &Production| p.sort == sort && matches!(p.meaning, Meaning::Same) && p.parts.len() > 1;
+        self.notation.productions.iter().any(groups)
+    }
+
+    /// Whether some form goes on with `next` where `parts` end, as `if` does with a dangling `else`.
+    fn continues_with(&self, production: &Production, parts: &[&Part], next: &Piece) -> bool {
+        if !matches!(next, Piece::Literal(_)) {
+            return false;
+        }
+        let omitted = production.parts.iter().rev().take_while(|part| part.optional.is_some());
+        let alike = |(a, b): (&&Part, &Part)| {
+            matches!((&a.piece, &b.piece), (Piece::Slot(_), Piece::Slot(_))) || a.piece == b.piece
+        };
+        let longer = |other: &Production| {
+            other.sort == production.sort
+                && other.parts.get(parts.len()).is_some_and(|part| part.piece == *next)
+                && parts.iter().zip(&other.parts).all(alike)
+        };
+        let mut omitted = omitted.filter(|part| !parts.iter().any(|shown| std::ptr::eq(*shown, *part)));
+        omitted.any(|part| part.piece == *next) || self.notation.productions.iter().any(longer)
+    }
+}
+
+fn literal_role(text: &str) -> Role {
+    if text.starts_with(|c: char| c.is_ascii_alphabetic()) { Role::Keyword } else { Role::Symbol }
+}

@@ -1,0 +1,264 @@
+//! Text to terms: the entry points, and the choice among a language's judgement forms.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::assemble::Assembler;
+use super::diagnose;
+use super::grammar::{self, Grammar, META_MARK};
+use super::notation::Notation;
+use super::parser::{Event, Parser, Refusal};
+use super::{Diagnostic, Occurrences, Source, Span, words};
+use crate::term::{Signature, Sort, Term, Terms};
+
+/// All that is needed to read and print one language.
+pub(crate) struct Syntax {
+    pub notation: Notation,
+    pub(super) grammar: Grammar,
+    pub(super) parser: Parser,
+}
+
+/// Why a language has no grammar.
+pub(crate) enum GrammarError {
+    /// The two productions with these indices are written alike.
+    Ambiguous(usize, usize),
+    /// A term of this sort could begin with itself, or repeat, without reading anything.
+    Circular(Option<Sort>),
+}
+
+impl Syntax {
+    pub fn new(signature: &Signature, notation: Notation) -> Result<Syntax, GrammarError> {
+        let grammar =
+            grammar::generate(signature, &notation).map_err(|(a, b)| GrammarError::Ambiguous(a, b))?;
+        let parser = Parser::new(&grammar).map_err(|name| {
+            GrammarError::Circular(
+                signature.all_sorts().find(|&sort| grammar::sort_name(signature, sort) == name),
+            )
+        })?;
+        Ok(Syntax { notation, grammar, parser })
+    }
+
+    /// This language's section of `grammar.pest`.
+    #[cfg(test)]
+    pub fn section(&self, name: &str) -> String {
+        format!("\n// == {name} ==\n\n{}", self.grammar.text.replace(grammar::PREFIX, &format!("{name}_")))
+    }
+}
+
+/// The names that carry over from one reading to the next.
+#[derive(Clone, Default)]
+pub(crate) struct Scope {
+    pub unknowns: FxHashMap<Arc<str>, Term>,
+    /// What each `$name` stands for: one term for each sort that its text can be read as.
+    pub abbreviations: FxHashMap<String, Vec<Term>>,
+    /// The metavariables met so far, by slot. With `None`, words are names and not metavariables.
+    pub metas: Option<Vec<Term>>,
+    /// Refuse unknowns, and constructs that only arise at run time.
+    pub program: bool,
+}
+
+impl Scope {
+    pub fn for_patterns() -> Self {
+        Scope { metas: Some(Vec::new()), ..Scope::default() }
+    }
+
+    pub fn for_programs() -> Self {
+        Scope { program: true, ..Scope::default() }
+    }
+
+    /// The metavariable written `name`, made on first use.
+    pub fn meta(&mut self, terms: &mut Terms, name: &str) -> Option<Term> {
+        let metas = self.metas.as_mut()?;
+        let known = metas.iter().find(|&&meta| terms.as_meta(meta).is_some_and(|meta| &*meta.name == name));
+        if let Some(&meta) = known {
+            return Some(meta);
+        }
+        let sort = terms.signature().sort_of_metavariable(name)?;
+        metas.push(terms.meta(crate::term::Meta { slot: metas.len(), sort, name: name.into() }));
+        metas.last().copied()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Parsed {
+    pub term: Term,
+    pub occurrences: Occurrences,
+}
+
+/// The text that pest sees, and the way back from it to the source.
+pub(super) struct Input<'a> {
+    pub source: &'a Source,
+    pub start: usize,
+    pub text: std::borrow::Cow<'a, str>,
+    /// Where a metavariable's mark was put in.
+    marks: Vec<usize>,
+}
+
+const MARK_BYTES: usize = 3;
+
+impl Input<'_> {
+    pub fn span(&self, span: Span) -> Span {
+        let place = |at: usize| self.start + at - MARK_BYTES * self.marks.partition_point(|&mark| mark < at);
+        place(span.start)..place(span.end)
+    }
+
+    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        self.source.error(self.span(span), message)
+    }
+}
+
+/// How many places are tried for a symbol that a term may have taken from its judgement.
+const MAX_PINS: usize = 6;
+
+pub(crate) struct Reader<'a> {
+    pub syntax: &'a Syntax,
+    pub terms: &'a mut Terms,
+    pub scope: &'a mut Scope,
+}
+
+impl Reader<'_> {
+    fn input<'s>(&self, source: &'s Source, span: Span) -> Input<'s> {
+        let text = &source.text[span.clone()];
+        let mut input = Input { source, start: span.start, text: text.into(), marks: Vec::new() };
+        if self.scope.metas.is_some() {
+            let (mut marked, mut copied) = (String::new(), 0);
+            for word in words(text).filter(|word| !text[..word.start].ends_with(['?', '$'])) {
+                let is_keyword =
+                    self.syntax.grammar.keywords.iter().any(|keyword| *keyword == text[word.clone()]);
+                let sort = self.terms.signature().sort_of_metavariable(&text[word.clone()]);
+                if let Some(sort) = sort.filter(|_| !is_keyword) {
+                    marked.push_str(&text[copied..word.start]);
+                    input.marks.push(marked.len());
+                    marked.extend(char::from_u32(META_MARK + u32::from(sort.0)));
+                    copied = word.start;
+                }
+            }
+            input.text = (marked + &text[copied..]).into();
+        }
+        input
+    }
+
+    fn assemble(&mut self, input: &Input, events: &[Event], whole: Whole) -> Result<Parsed, Diagnostic> {
+        Assembler::new(self.syntax, self.terms, self.scope, input).run(events, whole)
+    }
+
+    /// Reads `span` of `source` as a term of `sort`.
+    pub fn term(&mut self, source: &Source, span: Span, sort: Sort) -> Result<Parsed, Diagnostic> {
+        self.read_term(source, span, sort, true)
+    }
+
+    fn read_term(
+        &mut self,
+        source: &Source,
+        span: Span,
+        sort: Sort,
+        explain: bool,
+    ) -> Result<Parsed, Diagnostic> {
+        let input = self.input(source, span);
+        let signature = self.terms.signature().clone();
+        let start = format!("{}_whole", grammar::sort_name(&signature, signature.root(sort)));
+        match self.syntax.parser.parse(&start, &input.text) {
+            Ok(events) => self.assemble(&input, &events, Whole::Term(sort)),
+            Err(_) if !explain => Err(input.error(0..0, "")),
+            Err(refusal) => Err(diagnose::explain(self.syntax, &signature, &input, &[start], refusal)),
+        }
+    }
+
+    /// Makes `$name` stand for `span` of `source`, whatever sort that is of.
+    pub fn define(&mut self, name: &str, source: &Source, span: Span) -> Result<Vec<Term>, Diagnostic> {
+        let signature = self.terms.signature().clone();
+        let roots: Vec<Sort> = signature.all_sorts().filter(|&sort| signature.root(sort) == sort).collect();
+        let mut meanings = Vec::new();
+        for &sort in &roots {
+            if let Ok(parsed) = self.read_term(source, span.clone(), sort, false) {
+                meanings.push(parsed.term);
+            }
+        }
+        if meanings.is_empty() {
+            let errors = roots.iter().filter_map(|&sort| self.term(source, span.clone(), sort).err());
+            let furthest = errors.max_by_key(|error| error.span.start);
+            return Err(furthest.unwrap_or_else(|| source.error(span, "this language has no terms")));
+        }
+        meanings.dedup();
+        self.scope.abbreviations.insert(name.to_owned(), meanings.clone());
+        Ok(meanings)
+    }
+
+    /// Reads `span` of `source` as any judgement of the language.
+    pub fn judgement(&mut self, source: &Source, span: Span) -> Result<Parsed, Diagnostic> {
+        let input = self.input(source, span);
+        let syntax = self.syntax;
+        let start = |form: usize| format!("judgement{form}");
+        let mut error = match self.try_judgement(&input) {
+            Ok(parsed) => return Ok(parsed),
+            Err(error) => error,
+        };
+        let forms = 0..syntax.grammar.judgements.len();
+        if error.is_none() {
+            let refusals =
+                forms.clone().filter_map(|form| syntax.parser.parse(&start(form), &input.text).err());
+            let starts: Vec<String> = forms.map(start).collect();
+            let explain =
+                |refusal| diagnose::explain(syntax, self.terms.signature(), &input, &starts, refusal);
+            error = refusals.reduce(Refusal::furthest).map(explain);
+        }
+        Err(error.unwrap_or_else(|| input.error(0..input.text.len(), "this system has no judgements")))
+    }
+
+    /// As [`Reader::judgement`], but quick to fail: it has an error only if some form nearly fits.
+    pub fn judgement_if_any(&mut self, source: &Source, span: Span) -> Result<Parsed, Option<Diagnostic>> {
+        self.try_judgement(&self.input(source, span))
+    }
+
+    fn try_judgement(&mut self, input: &Input) -> Result<Parsed, Option<Diagnostic>> {
+        let syntax = self.syntax;
+        let spellings = |&literal: &usize| &syntax.grammar.literals[literal];
+        let occurs =
+            |literal: &usize| spellings(literal).iter().any(|text| input.text.contains(text.as_str()));
+        let forms = syntax.grammar.judgements.iter().enumerate();
+        let forms: Vec<_> = forms.filter(|(_, (_, literals))| literals.iter().all(occurs)).collect();
+        let mut error = None;
+        for pinning in [false, true] {
+            for &(form, (_, literals)) in &forms {
+                let texts = match pinning {
+                    false => vec![input.text.clone()],
+                    true => pinned(&input.text, literals.iter().flat_map(spellings)),
+                };
+                for text in texts {
+                    let Ok(events) = syntax.parser.parse(&format!("judgement{form}"), &text) else {
+                        continue;
+                    };
+                    let before = (self.scope.unknowns.clone(), self.scope.metas.clone(), self.terms.mark());
+                    match self.assemble(input, &events, Whole::Judgement(form)) {
+                        Ok(parsed) => return Ok(parsed),
+                        Err(wrong) => error = error.or(Some(wrong).filter(|_| !pinning)),
+                    }
+                    (self.scope.unknowns, self.scope.metas) = (before.0, before.1);
+                    self.terms.undo(before.2);
+                }
+            }
+        }
+        Err(error)
+    }
+}
+
+/// What the whole input is to be.
+#[derive(Clone, Copy)]
+pub(super) enum Whole {
+    Term(Sort),
+    /// The judgement form with this index.
+    Judgement(usize),
+}
+
+/// Copies of `text`, each with one occurrence of a symbol made `pinned`, the rightmost first.
+fn pinned<'a, 's>(text: &str, symbols: impl Iterator<Item = &'s String>) -> Vec<std::borrow::Cow<'a, str>> {
+    let last = |symbol: &'s String| text.rmatch_indices(symbol.as_str()).take(MAX_PINS);
+    let mut places: Vec<(usize, &str)> = symbols.flat_map(last).collect();
+    places.sort_unstable_by(|a, b| b.cmp(a));
+    places.dedup();
+    let pin = |(at, symbol): (usize, &str)| {
+        format!("{}{}{}", &text[..at], "\u{1}".repeat(symbol.len()), &text[at + symbol.len()..]).into()
+    };
+    places.into_iter().map(pin).collect()
+}

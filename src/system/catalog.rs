@@ -1,0 +1,208 @@
+//! Finding a system's files: shipped ones by name, and a user's by path.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow, bail};
+use include_dir::{Dir, include_dir};
+
+use super::System;
+use super::file::{self, Item, Text};
+use super::merge::Merged;
+use crate::syntax::{Source, closest};
+
+static SYSTEMS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/systems");
+
+/// A shipped system or variant.
+#[derive(Clone, Debug)]
+pub(crate) struct Listing {
+    pub name: String,
+    pub title: String,
+    pub variants: Vec<Listing>,
+}
+
+fn embedded(name: &str) -> Option<&'static str> {
+    SYSTEMS.get_file(format!("{name}.rules"))?.contents_utf8()
+}
+
+/// What follows `keyword` on a line of a shipped file, found without parsing the file.
+fn declared(text: &'static str, keyword: &'static str) -> impl Iterator<Item = &'static str> {
+    text.lines().filter_map(move |line| Some(line.strip_prefix(keyword)?.strip_prefix(' ')?.trim()))
+}
+
+/// The names, without `.rules`, of the files in `dir`.
+fn names_in(dir: &Dir<'static>) -> Vec<String> {
+    let names = dir.files().filter_map(|file| file.path().to_str()?.strip_suffix(".rules"));
+    let mut names: Vec<String> = names.map(|name| name.replace('\\', "/")).collect();
+    names.sort();
+    names
+}
+
+/// The variants of the shipped system `name` and of those it extends: each name, and its file's.
+fn variants_of(name: &str) -> Vec<(String, String)> {
+    let parents = embedded(name).into_iter().flat_map(|text| declared(text, "extends"));
+    let files = SYSTEMS.get_dir(name).map(names_in).unwrap_or_default();
+    let mut all: Vec<_> = files.into_iter().map(|file| (file[name.len() + 1..].to_owned(), file)).collect();
+    for inherited in parents.flat_map(variants_of) {
+        if all.iter().all(|(own, _)| *own != inherited.0) {
+            all.push(inherited);
+        }
+    }
+    all.sort();
+    all
+}
+
+/// The shipped systems. A folder beside `NAME.rules` holds its variants; any other, more systems.
+/// A file with no title is only a part of others.
+pub(crate) fn shipped() -> Vec<Listing> {
+    let title = |file: &str| Some(declared(embedded(file)?, "title").next()?.to_owned());
+    let families = SYSTEMS.dirs().filter(|dir| dir.path().to_str().and_then(embedded).is_none());
+    let listing = |name: String| {
+        let variant = |(name, file): (String, String)| {
+            Some(Listing { name, title: title(&file)?, variants: Vec::new() })
+        };
+        Some(Listing {
+            title: title(&name)?,
+            variants: variants_of(&name).into_iter().filter_map(variant).collect(),
+            name,
+        })
+    };
+    names_in(&SYSTEMS).into_iter().chain(families.flat_map(names_in)).filter_map(listing).collect()
+}
+
+/// The shipped system whose programs end in `.extension`.
+pub(crate) fn system_of_extension(extension: &str) -> Option<String> {
+    let claims = |text: &'static str| {
+        declared(text, "files")
+            .flat_map(|all| all.split([' ', ',']))
+            .any(|own| own.eq_ignore_ascii_case(extension))
+    };
+    names_in(&SYSTEMS).into_iter().find(|name| embedded(name).is_some_and(claims))
+}
+
+/// Loads `l1`, `verona+cbn+sub` or the path of a rule file, which is looked for in `near` first.
+pub(crate) fn load(name: &str, near: Option<&Path>) -> Result<Arc<System>> {
+    let mut loader = Loader::default();
+    loader.system(name, near)?;
+    let merged = Merged::new(loader.layers, &loader.names, loader.paths)?;
+    if merged.judgements.is_empty() {
+        bail!("{name} declares no judgement: add one, such as `judgement G |- e : T  @ output T`");
+    }
+    Ok(System::compile(name, merged)?)
+}
+
+#[derive(Default)]
+struct Loader {
+    layers: Vec<Vec<Item>>,
+    /// The systems and variants in use, for `@ with` and `conflicts`.
+    names: Vec<String>,
+    paths: Vec<PathBuf>,
+    /// The files being read, to catch a cycle, and those already read.
+    open: Vec<String>,
+    done: Vec<String>,
+}
+
+fn user_file(name: &str, near: Option<&Path>) -> Option<PathBuf> {
+    near.map(|dir| dir.join(name)).into_iter().chain([PathBuf::from(name)]).find(|path| path.is_file())
+}
+
+impl Loader {
+    fn system(&mut self, name: &str, near: Option<&Path>) -> Result<()> {
+        // A path may have a `+` of its own.
+        let ends = name.match_indices('+').map(|(at, _)| at).chain([name.len()]);
+        let is_system =
+            |&end: &usize| embedded(&name[..end]).is_some() || user_file(&name[..end], near).is_some();
+        let Some(end) = ends.into_iter().find(is_system) else {
+            let base = name.split('+').next().unwrap_or(name);
+            let all = shipped();
+            let hint = match closest(base, all.iter().map(|system| system.name.as_str())) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "`derivo rules` lists the systems".into(),
+            };
+            bail!("there is no system or rule file called `{base}`: {hint}");
+        };
+        let first = self.names.len();
+        self.file(&name[..end], &name[..end], near)?;
+        let known: Vec<(String, String)> =
+            self.names[first..].iter().flat_map(|name| variants_of(name)).collect();
+        let mut variants: Vec<&str> = name[end..].split('+').skip(1).collect();
+        // Shipped variants apply in one order, however they are written; a user's come last.
+        variants.sort_by_key(|&variant| {
+            known.iter().find(|(name, _)| name == variant).map_or((1, ""), |_| (0, variant))
+        });
+        for variant in variants {
+            match known.iter().rfind(|(name, _)| name == variant) {
+                Some((_, file)) => self.file(variant, file, None)?,
+                None if user_file(variant, near).is_some() => self.file(variant, variant, near)?,
+                None => {
+                    let mut all: Vec<String> = known.iter().map(|(name, _)| format!("+{name}")).collect();
+                    all.sort();
+                    all.dedup();
+                    let all = if all.is_empty() { "none".into() } else { all.join(", ") };
+                    bail!("`{}` has no variant `+{variant}`: it has {all}", &name[..end]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn file(&mut self, name: &str, file: &str, near: Option<&Path>) -> Result<()> {
+        let path = embedded(file).is_none().then(|| user_file(file, near)).flatten();
+        let (key, source) = match &path {
+            Some(path) => (path.canonicalize()?.display().to_string(), Source::read(path)?),
+            None => {
+                (file.to_owned(), Source::new(&format!("systems/{file}.rules"), embedded(file).unwrap_or("")))
+            }
+        };
+        if self.open.contains(&key) {
+            bail!("`{name}` extends itself: these files form a cycle");
+        }
+        if self.done.contains(&key) {
+            return Ok(());
+        }
+        self.open.push(key.clone());
+        let items = file::parse(&source)?;
+        for parent in items.iter().filter_map(extended) {
+            let located = |error: anyhow::Error| match error.is::<crate::syntax::Diagnostic>() {
+                true => error,
+                false => anyhow!(parent.error(error.to_string())),
+            };
+            self.system(parent.as_str(), path.as_deref().and_then(Path::parent)).map_err(located)?;
+        }
+        self.open.pop();
+        self.done.push(key);
+        self.layers.push(items);
+        self.names.push(name.into());
+        self.paths.extend(path);
+        Ok(())
+    }
+}
+
+fn extended(item: &Item) -> Option<&Text> {
+    match item {
+        Item::Declaration(declaration) if declaration.keyword.as_str() == "extends" => {
+            Some(&declaration.head.text)
+        }
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    const HEADING: &str = "Any other language gets the same rules at run time.\n";
+
+    #[test]
+    fn grammar_pest_has_the_shipped_languages() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/grammar.pest");
+        let actual = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+        let mut expected = actual[..actual.find(HEADING).unwrap() + HEADING.len()].to_owned();
+        // A system in a folder, such as a CoPL game, is loaded just as a user's file is.
+        for system in super::shipped().iter().filter(|system| !system.name.contains('/')) {
+            expected += &super::load(&system.name, None).unwrap().syntax.section(&system.name);
+        }
+        if std::env::var_os("UPDATE_GRAMMAR").is_some() {
+            return std::fs::write(path, expected).unwrap();
+        }
+        assert!(actual == expected, "grammar.pest is out of date: run `UPDATE_GRAMMAR=1 cargo test grammar`");
+    }
+}

@@ -1,0 +1,183 @@
+//! Side conditions: what they say, and whether they hold.
+
+use super::formula::{Booleans, Formula, Undefined, Value};
+use super::{Matcher, Mismatch};
+use crate::syntax::Phrase;
+use crate::term::{Kind, Shape, Term};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Test {
+    /// `G(x) = T`, or `x : T in G`.
+    Lookup { list: Term, item: Term },
+    /// `x in G`, or `x not in G`.
+    HasKey { list: Term, key: Term, wanted: bool },
+    /// `s' = s[l |-> v]`.
+    Update { result: Term, list: Term, item: Term },
+    /// `T = T1 -> T2`, or `e is v`.
+    Equal(Term, Term),
+    /// `x != y`, or `e is not v`: the first does not match the second.
+    Unequal(Term, Term),
+    /// `n = n1 + n2`, or with no result, `n1 < n2`.
+    Compute { result: Option<Term>, formula: Formula, booleans: Booleans },
+    /// `l fresh`: it occurs in no input of the conclusion.
+    Fresh(Term),
+    /// `a not free in t`, or `a free in t`.
+    Free { name: Term, term: Term, wanted: bool },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub test: Test,
+    /// As it is written, with its metavariables as terms.
+    pub phrase: Phrase,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Truth {
+    Holds,
+    /// If it computed something else than was needed, what.
+    Fails(Option<Mismatch>),
+    /// Its inputs are not known yet.
+    Waits,
+    /// An integer grew past the limit.
+    TooLarge,
+}
+
+fn truth(holds: bool) -> Truth {
+    if holds { Truth::Holds } else { Truth::Fails(None) }
+}
+
+impl Matcher<'_> {
+    fn verdict(&mut self, pattern: Term, term: Term) -> Truth {
+        self.matches(pattern, term).map_or_else(|mismatch| Truth::Fails(Some(mismatch)), |()| Truth::Holds)
+    }
+
+    fn known(&mut self, pattern: Term) -> Option<Term> {
+        self.is_bound(pattern).then(|| self.build(pattern)).filter(|&term| self.terms.is_ground(term))
+    }
+
+    /// Decides `test`, and matches what it computes. `inputs` are those of the conclusion.
+    pub fn decide(&mut self, test: &Test, inputs: &[Term]) -> Truth {
+        self.try_decide(test, inputs).unwrap_or(Truth::Waits)
+    }
+
+    fn try_decide(&mut self, test: &Test, inputs: &[Term]) -> Option<Truth> {
+        Some(match *test {
+            Test::Lookup { list, item } => match self.look_up(list, item)? {
+                Some(found) => self.verdict(item, found),
+                None => Truth::Fails(None),
+            },
+            Test::HasKey { list, key, wanted } => {
+                let (list, key) = (self.build(list), self.known(key)?);
+                truth(self.find(list, key)?.is_some() == wanted)
+            }
+            Test::Update { result, list, item } => {
+                let (list, item) = (self.build(list), self.build(item));
+                let info = self.terms.list_info(list)?;
+                let key = Some(self.terms.key(&info, item)).filter(|&key| self.terms.is_ground(key))?;
+                let old = self.find(list, key)?;
+                let (start, mut items) = self.terms.items(list);
+                match items.iter().rposition(|&other| Some(other) == old) {
+                    Some(index) => items[index] = item,
+                    None => items.push(item),
+                }
+                let updated = self.terms.extend(&info, start, items);
+                self.verdict(result, updated)
+            }
+            Test::Equal(left, right) => {
+                let (pattern, value) = if self.is_bound(left) { (right, left) } else { (left, right) };
+                let value = self.build(value);
+                self.verdict(pattern, value)
+            }
+            Test::Unequal(left, right) => self.differ(left, right)?,
+            Test::Compute { result, ref formula, ref booleans } => {
+                match (formula.evaluate(self.terms, self.bindings, booleans), result) {
+                    (Err(Undefined::NotYet), _) => Truth::Waits,
+                    (Err(Undefined::Never), _) => Truth::Fails(None),
+                    (Err(Undefined::TooLarge), _) => Truth::TooLarge,
+                    (Ok(value), None) => truth(value == Value::Truth(true)),
+                    (Ok(value), Some(result)) => match self.term_of(value, result, booleans) {
+                        Some(term) => self.verdict(result, term),
+                        None => Truth::Fails(None),
+                    },
+                }
+            }
+            Test::Fresh(meta) => self.fresh(meta, inputs)?,
+            Test::Free { name, term, wanted } => {
+                let (name, term) = (self.known(name)?, self.known(term)?);
+                truth(self.terms.is_free(name, term) == wanted)
+            }
+        })
+    }
+
+    fn term_of(&mut self, value: Value, result: Term, booleans: &Booleans) -> Option<Term> {
+        match value {
+            Value::Small(value) => Some(self.terms.small_integer(value)),
+            Value::Big(value) => Some(self.terms.integer(value)),
+            Value::Truth(value) => {
+                let sort = self.terms.as_meta(result)?.sort;
+                let mut terms = booleans
+                    .iter()
+                    .map(|pair| self.terms.node(pair[usize::from(value)], &[]))
+                    .collect::<Vec<_>>();
+                terms.retain(|&term| self.terms.is_of(term, sort));
+                terms.first().copied()
+            }
+        }
+    }
+
+    /// The item that `item` is to be matched against. `None` if that cannot be told yet.
+    fn look_up(&mut self, list: Term, item: Term) -> Option<Option<Term>> {
+        let list = self.build(list);
+        let info = self.terms.list_info(list)?;
+        let key = self.terms.key(&info, item);
+        if let Some(key) = self.known(key) {
+            return self.find(list, key);
+        }
+        let (start, items) = self.terms.items(list);
+        if self.terms.kind(start) != Kind::Empty || info.keyed && self.is_bound(key) {
+            return None;
+        }
+        let items = self.terms.visible(&info, items);
+        Some(items.get(self.choices.choose(items.len())).copied())
+    }
+
+    /// The newest item with `key`. `None` if that cannot be told yet.
+    fn find(&mut self, mut list: Term, key: Term) -> Option<Option<Term>> {
+        let info = self.terms.list_info(list)?;
+        while self.terms.head(list) == info.entry {
+            let item = self.terms.arg(list, 1);
+            let other = Some(self.terms.key(&info, item)).filter(|&other| self.terms.is_ground(other))?;
+            if self.terms.equivalent(other, key) {
+                return Some(Some(item));
+            }
+            list = self.terms.arg(list, 0);
+        }
+        (self.terms.head(list) == info.empty).then_some(None)
+    }
+
+    /// With unknowns about, only a clash is final.
+    fn differ(&mut self, left: Term, right: Term) -> Option<Truth> {
+        let value = self.is_bound(left).then(|| self.build(left))?;
+        let shown = self.show(right);
+        let is_certain = self.terms.is_ground(value) && !self.terms.has_unknown(shown);
+        if self.could_match(right, value) {
+            is_certain.then_some(Truth::Fails(None))
+        } else {
+            Some(Truth::Holds)
+        }
+    }
+
+    fn fresh(&mut self, meta: Term, inputs: &[Term]) -> Option<Truth> {
+        let info = self.terms.as_meta(meta)?.clone();
+        let Shape::Name(ctor) = self.terms.signature().sort(info.sort).shape else { return None };
+        if let Some(name) = self.known(meta) {
+            return Some(truth(!self.terms.subterms(inputs, |_| true).contains(&name)));
+        }
+        let bound = self.bindings.iter().filter(|&&term| term != Term::UNBOUND);
+        let avoid: Vec<Term> = inputs.iter().chain(bound).copied().collect();
+        let stem: String = info.name.chars().take_while(|c| c.is_alphabetic()).collect();
+        let name = self.terms.fresh_name(ctor, &stem, 0, &avoid);
+        Some(self.verdict(meta, name))
+    }
+}

@@ -1,0 +1,149 @@
+//! Patterns over lists: `G, x : T`, and `{lab1 = v1, ..., lab = e, lab2 = e2, ...}`.
+
+use super::{Matcher, Mismatch};
+use crate::term::{Ctor, Kind, ListInfo, Term};
+
+impl Matcher<'_> {
+    pub(super) fn build_list(&mut self, pattern: Term) -> Term {
+        let (rest, item) = (self.terms.arg(pattern, 0), self.terms.arg(pattern, 1));
+        let Some(list) = self.terms.list_info(pattern) else { return pattern };
+        let rest = self.build(rest);
+        let items = match self.terms.kind(item) {
+            Kind::Splice => {
+                let spliced = self.build(self.terms.arg(item, 0));
+                let (start, items) = self.terms.items(spliced);
+                (self.terms.kind(start) == Kind::Empty).then_some(items)
+            }
+            Kind::Each => self.repeat(self.terms.arg(item, 0), None).map(|mut repetition| {
+                let mut items = Vec::new();
+                while self.enter(&repetition) {
+                    items.push(self.build(self.terms.arg(item, 0)));
+                    self.leave(&mut repetition);
+                }
+                items
+            }),
+            _ => {
+                let item = self.build(item);
+                return self.terms.push(&list, rest, item);
+            }
+        };
+        match items {
+            Some(items) => self.terms.extend(&list, rest, items),
+            None if self.terms.metas_in(&[item]).iter().any(|&meta| self.stands_for_itself(meta)) => pattern,
+            // The list cannot be written yet, so nothing that uses it is settled.
+            None => {
+                let unknown = self.terms.unknown(self.terms.info(pattern).sort, None);
+                self.later.push((pattern, unknown));
+                unknown
+            }
+        }
+    }
+
+    fn stands_for_itself(&self, meta: Term) -> bool {
+        self.terms.as_meta(meta).is_some_and(|info| self.bindings[info.slot] == meta)
+    }
+
+    pub(super) fn matches_list(&mut self, pattern: Term, term: Term) -> Result<(), Mismatch> {
+        let mismatch = Mismatch { pattern, found: term, earlier: None };
+        let list = self
+            .terms
+            .list_info(term)
+            .filter(|list| list.entry == self.terms.head(pattern))
+            .ok_or(mismatch)?;
+        if self.is_bound(pattern) {
+            return self.build_and_compare(pattern, term);
+        }
+        let is_many =
+            |matcher: &Self, item: Term| matches!(matcher.terms.kind(item), Kind::Each | Kind::Splice);
+        if !list.order.is_loose() && !is_many(self, self.terms.arg(pattern, 1)) {
+            if self.terms.kind(term) != Kind::Entry {
+                return Err(mismatch);
+            }
+            self.matches(self.terms.arg(pattern, 1), self.terms.arg(term, 1))?;
+            return self.matches(self.terms.arg(pattern, 0), self.terms.arg(term, 0));
+        }
+        let ((rest, mut patterns), (start, items)) = (self.terms.items(pattern), self.terms.items(term));
+        if self.terms.kind(start) != Kind::Empty {
+            return self.build_and_compare(pattern, term);
+        }
+        let items = if list.order.is_loose() { self.terms.visible(&list, items) } else { items };
+        if !patterns.iter().any(|&item| is_many(self, item)) {
+            return self.matches_by_key(&list, mismatch, (rest, &patterns), (start, items));
+        }
+        if self.terms.kind(rest) != Kind::Empty {
+            patterns.insert(0, self.terms.node(Ctor::SPLICE, &[rest]));
+        }
+        let mut items = &self.in_known_order(&list, &patterns, items)[..];
+        for (index, &part) in patterns.iter().enumerate() {
+            let after = &patterns[index + 1..];
+            let single = after.iter().filter(|&&item| !is_many(self, item)).count();
+            let most = items.len().checked_sub(single).ok_or(mismatch)?;
+            let count = match is_many(self, part) {
+                false => 1,
+                true if single == after.len() => most,
+                true => self.choices.choose(most + 1),
+            };
+            let (taken, left) = items.split_at_checked(count).ok_or(mismatch)?;
+            items = left;
+            match self.terms.kind(part) {
+                Kind::Each => self.matches_each(self.terms.arg(part, 0), taken, mismatch)?,
+                Kind::Splice => {
+                    let piece = self.terms.extend(&list, start, taken.iter().copied());
+                    self.matches(self.terms.arg(part, 0), piece)?;
+                }
+                _ => self.matches(part, taken[0])?,
+            }
+        }
+        if items.is_empty() { Ok(()) } else { Err(mismatch) }
+    }
+
+    fn matches_each(&mut self, pattern: Term, items: &[Term], mismatch: Mismatch) -> Result<(), Mismatch> {
+        let mut repetition = self.repeat(pattern, Some(items.len())).ok_or(mismatch)?;
+        while self.enter(&repetition) {
+            self.matches(pattern, items[repetition.done])?;
+            self.leave(&mut repetition);
+        }
+        Ok(())
+    }
+
+    /// Where order does not count and the keys under `...` are known, the items in their order.
+    fn in_known_order(&self, list: &ListInfo, patterns: &[Term], mut items: Vec<Term>) -> Vec<Term> {
+        if let &[only] = patterns
+            && list.order.is_loose()
+            && let Some(meta) = self.terms.as_meta(self.terms.key(list, self.terms.arg(only, 0)))
+            && self.bindings[meta.slot] != Term::UNBOUND
+        {
+            let keys = self.terms.args(self.bindings[meta.slot]);
+            items.sort_by_cached_key(|&item| keys.iter().position(|&key| key == self.terms.key(list, item)));
+        }
+        items
+    }
+
+    /// Finds each item of the pattern wherever it stands; the rest of the pattern takes the others.
+    fn matches_by_key(
+        &mut self,
+        list: &ListInfo,
+        mismatch: Mismatch,
+        (rest, patterns): (Term, &[Term]),
+        (empty, mut items): (Term, Vec<Term>),
+    ) -> Result<(), Mismatch> {
+        let mut taken = Vec::new();
+        for &pattern in patterns.iter().rev() {
+            let key = self.terms.key(list, pattern);
+            let known = self.is_bound(key).then(|| self.build(key)).filter(|&key| self.terms.is_ground(key));
+            let index = match known {
+                Some(key) if taken.contains(&key) => continue,
+                Some(key) => items.iter().position(|&item| self.terms.key(list, item) == key),
+                None => items.len().checked_sub(1 + self.choices.choose(items.len())),
+            };
+            let item = items.remove(index.ok_or(mismatch)?);
+            taken.push(self.terms.key(list, item));
+            self.matches(pattern, item)?;
+        }
+        if self.is_bound(rest) {
+            return self.build_and_compare(mismatch.pattern, mismatch.found);
+        }
+        let others = self.terms.extend(list, empty, items);
+        self.matches(rest, others)
+    }
+}

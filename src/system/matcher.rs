@@ -1,0 +1,275 @@
+//! Matching a rule's patterns against terms, and building terms from them. Search and the checker
+//! share this, so a rule means the same to both. Recursion follows the pattern, whose depth is bounded.
+
+use smallvec::SmallVec;
+
+use super::Metas;
+use crate::term::{Ctor, Fit, Kind, Term, Terms};
+
+/// Backtracking by replay: a match that has several ways asks which to take, and after a failure
+/// the whole rule is tried again with the next combination of answers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Choices {
+    /// The option taken at each choice, and how many there were.
+    pub made: Vec<(u32, u32)>,
+    pub next: usize,
+}
+
+impl Choices {
+    /// One of `0..options`.
+    pub fn choose(&mut self, options: usize) -> usize {
+        if options <= 1 {
+            return 0;
+        }
+        if self.next == self.made.len() {
+            self.made.push((0, options as u32));
+        }
+        self.next += 1;
+        (self.made[self.next - 1].0 as usize).min(options - 1)
+    }
+
+    /// Moves to the next combination of the choices from `base` on, if one is left.
+    #[inline]
+    pub fn advance(&mut self, base: usize) -> bool {
+        self.next = base;
+        while self.made.len() > base {
+            match self.made.last_mut() {
+                Some((taken, options)) if *taken + 1 < *options => {
+                    *taken += 1;
+                    return true;
+                }
+                _ => drop(self.made.pop()),
+            }
+        }
+        false
+    }
+}
+
+/// Where a match broke.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mismatch {
+    /// The part of the pattern that does not fit.
+    pub pattern: Term,
+    /// The term that it met.
+    pub found: Term,
+    /// What the pattern already stood for, if that is why.
+    pub earlier: Option<Term>,
+}
+
+pub(crate) struct Matcher<'a> {
+    pub terms: &'a mut Terms,
+    pub metas: &'a Metas,
+    /// By slot. [`Term::UNBOUND`] until matched.
+    pub bindings: &'a mut [Term],
+    pub choices: &'a mut Choices,
+    /// Pairs of terms that must be equal, but cannot be compared yet.
+    pub later: &'a mut Vec<(Term, Term)>,
+    /// Names under which a binder may be opened. Search has none.
+    pub names: &'a [Term],
+}
+
+/// The state of going through a pattern that is followed by `...`.
+#[derive(Clone, Debug)]
+pub(crate) struct Repetition {
+    /// Each sequence's slot, whether it was bound before, and its items.
+    columns: Vec<(usize, bool, Vec<Term>)>,
+    pub count: usize,
+    pub done: usize,
+}
+
+impl Matcher<'_> {
+    #[inline]
+    pub fn matches(&mut self, pattern: Term, term: Term) -> Result<(), Mismatch> {
+        let Some(meta) = self.terms.as_meta(pattern) else { return self.matches_structure(pattern, term) };
+        let (slot, sort) = (meta.slot, meta.sort);
+        let bound = self.bindings[slot];
+        if term == Term::ABSENT && self.metas.inferred >> slot & 1 != 0 || bound == term {
+            return Ok(());
+        }
+        if bound != Term::UNBOUND {
+            return self.same(pattern, bound, term);
+        }
+        let mut term = self.terms.resolve(term);
+        let mismatch = Mismatch { pattern, found: term, earlier: None };
+        if self.terms.head(term) == Ctor::UNKNOWN {
+            term = self.terms.narrow(term, sort).ok_or(mismatch)?;
+        }
+        if !self.terms.is_of(term, sort) {
+            return Err(mismatch);
+        }
+        self.bindings[slot] = term;
+        Ok(())
+    }
+
+    /// Tries every way to match, and keeps none.
+    pub fn could_match(&mut self, pattern: Term, term: Term) -> bool {
+        let (mark, choices) = (self.terms.mark(), &mut Choices::default());
+        loop {
+            let (bindings, later) = (&mut self.bindings.to_vec(), &mut Vec::new());
+            let mut trial =
+                Matcher { terms: self.terms, metas: self.metas, bindings, choices, later, names: &[] };
+            let fits = trial.matches(pattern, term).is_ok();
+            self.terms.undo(mark);
+            if fits || !choices.advance(0) {
+                return fits;
+            }
+        }
+    }
+
+    /// Requires `found` to be `expected`, which is what `pattern` stands for.
+    pub(super) fn same(&mut self, pattern: Term, expected: Term, found: Term) -> Result<(), Mismatch> {
+        if expected == found {
+            return Ok(());
+        }
+        let mark = self.terms.mark();
+        match self.terms.unify(expected, found) {
+            Fit::Yes => {}
+            Fit::Later => self.later.push((expected, found)),
+            Fit::No(..) => {
+                self.terms.undo(mark);
+                return Err(Mismatch { pattern, found, earlier: (pattern != expected).then_some(expected) });
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn build_and_compare(&mut self, pattern: Term, term: Term) -> Result<(), Mismatch> {
+        let built = self.build(pattern);
+        self.same(pattern, built, term)
+    }
+
+    fn matches_structure(&mut self, pattern: Term, mut term: Term) -> Result<(), Mismatch> {
+        // An annotation that was left out may be anything.
+        if pattern == term || term == Term::ABSENT {
+            return Ok(());
+        }
+        if self.terms.has_unknown(term) {
+            term = self.terms.settle(term);
+            if matches!(self.terms.kind(term), Kind::Unknown | Kind::Substitution { .. }) {
+                return self.build_and_compare(pattern, term);
+            }
+        }
+        let info = self.terms.info(pattern);
+        let (kind, binds) = (info.kind, !info.binders.is_empty());
+        match kind {
+            Kind::Substitution { .. } => return self.build_and_compare(pattern, term),
+            Kind::Entry => return self.matches_list(pattern, term),
+            Kind::Node if self.terms.head(pattern) == self.terms.head(term) => {}
+            _ => return Err(Mismatch { pattern, found: term, earlier: None }),
+        }
+        if binds && self.terms.signature().renaming {
+            term = self.open_binders(pattern, term);
+        }
+        for index in 0..self.terms.args(pattern).len() {
+            self.matches(self.terms.arg(pattern, index), self.terms.arg(term, index))?;
+        }
+        Ok(())
+    }
+
+    /// `term` with each binder called what the rule already calls it, or else one of `names`.
+    fn open_binders(&mut self, pattern: Term, mut term: Term) -> Term {
+        for index in 0..self.terms.info(pattern).binders.len() {
+            let binder = self.terms.arg(pattern, self.terms.info(pattern).binders[index].name);
+            let name = match self.terms.as_meta(binder).map(|meta| self.bindings[meta.slot]) {
+                Some(Term::UNBOUND) => match self.choices.choose(self.names.len() + 1) {
+                    0 => continue,
+                    choice => self.names[choice - 1],
+                },
+                Some(bound) => self.terms.follow(bound),
+                None => continue,
+            };
+            term = self.terms.resolve(term);
+            term = self.terms.rename_binder(term, index, name).unwrap_or(term);
+        }
+        term
+    }
+
+    /// Whether every metavariable of `pattern` has been matched.
+    pub fn is_bound(&self, pattern: Term) -> bool {
+        match self.terms.as_meta(pattern) {
+            Some(meta) => self.bindings[meta.slot] != Term::UNBOUND,
+            None => {
+                !self.terms.has_meta(pattern)
+                    || self.terms.args(pattern).iter().all(|&arg| self.is_bound(arg))
+            }
+        }
+    }
+
+    /// What `pattern` stands for. A metavariable that nothing has matched becomes a new unknown.
+    #[inline]
+    pub fn build(&mut self, pattern: Term) -> Term {
+        match self.terms.as_meta(pattern) {
+            Some(meta) => {
+                let (slot, sort) = (meta.slot, meta.sort);
+                if self.bindings[slot] == Term::UNBOUND {
+                    self.bindings[slot] = self.terms.unknown(sort, None);
+                }
+                self.terms.resolve(self.bindings[slot])
+            }
+            None if self.terms.has_meta(pattern) => self.build_structure(pattern),
+            None => pattern,
+        }
+    }
+
+    fn build_structure(&mut self, pattern: Term) -> Term {
+        if self.terms.kind(pattern) == Kind::Entry {
+            return self.build_list(pattern);
+        }
+        let mut args: SmallVec<[Term; 8]> = SmallVec::new();
+        for index in 0..self.terms.args(pattern).len() {
+            args.push(self.build(self.terms.arg(pattern, index)));
+        }
+        self.terms.make(self.terms.head(pattern), &args)
+    }
+
+    /// What `pattern` stands for so far, with the rest left as metavariables. It is for showing.
+    pub fn show(&mut self, pattern: Term) -> Term {
+        let unbound: Vec<usize> =
+            (0..self.bindings.len()).filter(|&slot| self.bindings[slot] == Term::UNBOUND).collect();
+        unbound.iter().for_each(|&slot| self.bindings[slot] = self.metas.all[slot]);
+        let shown = self.build(pattern);
+        unbound.iter().for_each(|&slot| self.bindings[slot] = Term::UNBOUND);
+        shown
+    }
+
+    /// Starts on a pattern followed by `...`. `None` if its sequences disagree in length, with each
+    /// other or with `count`, or if nothing says how long they are.
+    pub fn repeat(&mut self, pattern: Term, mut count: Option<usize>) -> Option<Repetition> {
+        let mut columns = Vec::new();
+        for meta in self.terms.metas_in(&[pattern]) {
+            let slot = self.terms.as_meta(meta)?.slot;
+            if self.metas.sequences >> slot & 1 == 0 {
+                continue;
+            }
+            let bound = self.bindings[slot];
+            let known = bound != Term::UNBOUND && self.terms.head(bound) == Ctor::SEQUENCE;
+            let items = if known { self.terms.args(bound).to_vec() } else { Vec::new() };
+            if known && *count.get_or_insert(items.len()) != items.len() {
+                return None;
+            }
+            columns.push((slot, known, items));
+        }
+        Some(Repetition { columns, count: count?, done: 0 })
+    }
+
+    /// Makes each sequence stand for its next item. After the last, makes it stand for all again.
+    pub fn enter(&mut self, repetition: &Repetition) -> bool {
+        let more = repetition.done < repetition.count;
+        for (slot, known, items) in &repetition.columns {
+            self.bindings[*slot] = match (more, known) {
+                (true, true) => items[repetition.done],
+                (true, false) => Term::UNBOUND,
+                (false, _) => self.terms.node(Ctor::SEQUENCE, items),
+            };
+        }
+        more
+    }
+
+    /// Keeps what was matched since [`Matcher::enter`].
+    pub fn leave(&mut self, repetition: &mut Repetition) {
+        for (slot, _, items) in repetition.columns.iter_mut().filter(|(_, known, _)| !known) {
+            items.push(self.build(self.metas.all[*slot]));
+        }
+        repetition.done += 1;
+    }
+}

@@ -1,0 +1,180 @@
+//! Rule systems: loading and validating rule files, applying variants, and matching a rule against
+//! terms. Nothing here searches.
+//!
+//! Loading goes [`file`] (text to declarations), [`merge`] (a system and its variants to one list),
+//! [`language`] (sorts and productions), then [`schema`] and [`view`] (rules, read in that language).
+
+mod catalog;
+mod condition;
+mod file;
+mod formula;
+mod language;
+mod list_pattern;
+mod matcher;
+mod merge;
+mod modes;
+mod premise;
+mod schema;
+mod subset;
+mod view;
+
+use std::sync::Arc;
+
+pub(crate) use catalog::{Listing, load, shipped, system_of_extension};
+pub(crate) use condition::{Condition, Test, Truth};
+pub(crate) use matcher::{Choices, Matcher, Mismatch, Repetition};
+pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
+pub(crate) use view::{Status, View};
+
+use crate::syntax::{Printer, Syntax};
+use crate::term::{Ctor, Sort, Term, Terms};
+
+/// A form of judgement, such as `G |- e : T`.
+#[derive(Clone, Debug)]
+pub(crate) struct Judgement {
+    /// What it is called: "typing".
+    pub name: String,
+    pub ctor: Ctor,
+    /// The form itself, over metavariables.
+    pub form: Term,
+    pub inputs: Vec<usize>,
+    pub outputs: Vec<usize>,
+    /// The input that a rule is about, by which rules are indexed.
+    pub subject: usize,
+    /// It is a side condition: search decides it, and it is no node.
+    pub side: bool,
+    /// One goal may have several answers, and search finds them all.
+    pub many: bool,
+    /// Subjects of these sorts are not expected to have a derivation, as values take no step.
+    pub finals: Vec<Sort>,
+    /// It only guides search, and its derivations are shown as those of this judgement.
+    pub shown_as: Option<usize>,
+    /// Search may miss a derivation that exists.
+    pub incomplete: bool,
+    /// The rules that search tries, by the head of the subject.
+    pub index: Vec<Vec<RuleId>>,
+}
+
+/// A language and its rules, with variants applied.
+pub(crate) struct System {
+    /// How it was asked for: `l1+cbn`, or a path.
+    pub name: String,
+    pub title: String,
+    /// The extensions of its programs.
+    pub extensions: Vec<String>,
+    /// The user's files that it was read from.
+    pub paths: Vec<std::path::PathBuf>,
+    /// Words of `option` declarations, which are for the readers and writers of proof files.
+    pub options: Vec<String>,
+    pub syntax: Syntax,
+    /// The terms of the rules. Each derivation starts from a copy, so their ids hold there too.
+    pub terms: Terms,
+    pub judgements: Vec<Judgement>,
+    pub rules: Vec<Rule>,
+    pub views: Vec<View>,
+    /// The construct that stands for what inference leaves open in a sort.
+    pub inferred: Vec<Ctor>,
+    /// The judgement of each constructor.
+    judgement_of: Vec<Option<usize>>,
+}
+
+/// A rule's name without case, hyphens, dots and underscores.
+fn simplified(name: &str) -> String {
+    // A hyphen at the end is a minus sign, as in `T-Op-`.
+    let last = name.chars().count().saturating_sub(1);
+    let kept = name.chars().enumerate().filter(|&(at, c)| at == last && c == '-' || !"-._".contains(c));
+    kept.flat_map(|(_, c)| c.to_lowercase()).collect()
+}
+
+impl System {
+    #[inline]
+    pub fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[usize::from(id.0)]
+    }
+
+    /// The index of the judgement form that `head` belongs to.
+    #[inline]
+    pub fn judgement_of(&self, head: Ctor) -> Option<usize> {
+        self.judgement_of.get(usize::from(head.0)).copied().flatten()
+    }
+
+    /// Whether `judgement` is what a trace steps by.
+    pub fn is_step(&self, judgement: usize) -> bool {
+        self.views.iter().any(|view| view.judgement == judgement && view.is_trace())
+    }
+
+    /// Whether a result of `sort` is an exception, as some view says with `raised r is exn`.
+    pub fn is_exception(&self, sort: Sort) -> bool {
+        let names_sort = |premise: &Premise| match premise {
+            Premise::Condition(Condition { test: Test::Equal(_, pattern), .. }) => {
+                self.terms.as_meta(*pattern).is_some_and(|meta| meta.sort == sort)
+            }
+            _ => false,
+        };
+        let mut outcomes = self.views.iter().flat_map(|view| &view.outcomes);
+        outcomes.any(|(status, premise)| *status == Status::Raised && names_sort(premise))
+    }
+
+    pub fn has_option(&self, option: &str) -> bool {
+        self.options.iter().any(|other| other == option)
+    }
+
+    /// Prints terms of `terms` whole, in ASCII.
+    pub fn printer<'a>(&'a self, terms: &'a Terms) -> Printer<'a> {
+        Printer::new(&self.syntax.notation, terms)
+    }
+
+    /// Every case of every rule on the rule sheet for `judgement`, in order.
+    pub fn sheet(&self, judgement: usize) -> impl Iterator<Item = RuleId> {
+        let ids = (0..self.rules.len() as u16).map(RuleId);
+        ids.filter(move |&id| self.rule(id).judgement == judgement && self.rule(id).usage != Usage::Search)
+    }
+
+    /// The cases of the rule `id`: all rules with its name and its judgement.
+    pub fn cases(&self, id: RuleId) -> &[RuleId] {
+        &self.rule(self.rule(id).shown).cases
+    }
+
+    /// The rule of `judgement` that a user means by `name`.
+    pub fn find_rule(&self, judgement: usize, name: &str) -> Option<RuleId> {
+        let names = |id: RuleId| std::iter::once(&self.rule(id).name).chain(&self.rule(id).aliases);
+        if let Some(exact) = self.sheet(judgement).find(|&id| names(id).any(|other| **other == *name)) {
+            return Some(exact);
+        }
+        let simple = simplified(name);
+        let mut near = self.sheet(judgement).filter(|&id| names(id).any(|other| simplified(other) == simple));
+        let first = near.next().filter(|_| !self.has_option("exact-names"))?;
+        near.all(|other| self.rule(other).name == self.rule(first).name).then_some(first)
+    }
+
+    /// The views with this name, in the order in which they are tried.
+    pub fn views_named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a View> {
+        self.views.iter().filter(move |view| view.name == name)
+    }
+
+    fn compile(name: &str, merged: merge::Merged) -> Result<Arc<System>, crate::syntax::Diagnostic> {
+        let language = language::compile(&merged)?;
+        let mut judgement_of = vec![None; language.terms.signature().ctors.len()];
+        for (index, judgement) in language.judgements.iter().enumerate() {
+            judgement_of[usize::from(judgement.ctor.0)] = Some(index);
+        }
+        let mut system = System {
+            name: name.into(),
+            title: merged.title.clone(),
+            extensions: merged.extensions.clone(),
+            paths: merged.paths.clone(),
+            options: merged.options.clone(),
+            syntax: language.syntax,
+            terms: language.terms,
+            judgements: language.judgements,
+            rules: Vec::new(),
+            views: Vec::new(),
+            inferred: language.inferred,
+            judgement_of,
+        };
+        system.views =
+            merged.views.iter().map(|view| view::compile(&mut system, view)).collect::<Result<_, _>>()?;
+        schema::compile(&mut system, &merged.rules)?;
+        Ok(Arc::new(system))
+    }
+}

@@ -1,0 +1,330 @@
+//! Inference rules: reading them, replacing those of earlier files, and indexing them.
+
+use std::sync::Arc;
+
+use super::file::{RuleText, Text};
+use super::premise::PatternReader;
+use super::{Condition, System, modes};
+use crate::syntax::{Diagnostic, Fragment, Phrase, Source, Span};
+use crate::term::{Ctor, Kind, Term, Terms};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
+pub(crate) struct RuleId(pub u16);
+
+const MAX_RULES: usize = 10_000;
+const ATTRIBUTES: [&str; 8] =
+    ["also", "any", "by hand", "search", "transparent", "extra", "before", "explains"];
+
+/// The metavariables of a rule. Sets of them have one bit for each slot.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Metas {
+    pub all: Vec<Term>,
+    /// Those that stand for sequences, being under `...`.
+    pub sequences: u64,
+    /// Those that an annotation which was left out leaves open, rather than binds to its absence.
+    pub inferred: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Premise {
+    Derive {
+        judgement: usize,
+        pattern: Term,
+        /// It is followed by `...`, and stands for one premise for each item.
+        repeated: bool,
+        /// The path from the conclusion's subject to this premise's subject, if that is a part of it.
+        subterm: Option<Vec<usize>>,
+        /// Whether search should remember its answer, as it may well be asked for again.
+        tabled: bool,
+    },
+    /// `not J`: the judgement has no derivation.
+    Not {
+        judgement: usize,
+        pattern: Term,
+    },
+    Condition(Condition),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Usage {
+    Everywhere,
+    /// Search does not use it.
+    ByHand,
+    /// Only search uses it. It is shown and checked as the rule of the same name.
+    Search,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub name: Arc<str>,
+    pub aliases: Vec<Arc<str>>,
+    pub judgement: usize,
+    pub premises: Vec<Premise>,
+    pub conclusion: Term,
+    pub metas: Metas,
+    pub usage: Usage,
+    /// Why search cannot run it, if its author did not say `@ by hand`.
+    pub note: Option<Diagnostic>,
+    /// What it means that this rule applies, with metavariables in backquotes.
+    pub explains: Option<String>,
+    /// The rule that a derivation shows for this one: itself, unless it is for search only.
+    pub shown: RuleId,
+    pub(super) cases: Vec<RuleId>,
+    /// It makes no node: its derivation is that of its last premise.
+    pub transparent: bool,
+    /// An argument of the subject and the head that it must have, which search tests first.
+    pub guard: Option<(usize, Ctor)>,
+    pub source: Source,
+    pub span: Span,
+}
+
+impl Premise {
+    /// Whether it is a premise in the tree, rather than a side condition.
+    pub fn is_node(&self, system: &System) -> bool {
+        matches!(*self, Premise::Derive { judgement, .. } if !system.judgements[judgement].side)
+    }
+
+    pub fn is_repeated(&self) -> bool {
+        matches!(self, Premise::Derive { repeated: true, .. })
+    }
+
+    pub fn is_fresh(&self) -> bool {
+        matches!(self, Premise::Condition(Condition { test: super::Test::Fresh(_), .. }))
+    }
+
+    /// How it is written, if it is a side condition.
+    pub fn phrase(&self, system: &System) -> Option<Phrase> {
+        match self {
+            Premise::Condition(condition) => Some(condition.phrase.clone()),
+            Premise::Not { pattern, .. } => {
+                Some(Phrase(vec![Fragment::Math("not ".into()), Fragment::Term(*pattern)]))
+            }
+            Premise::Derive { pattern, .. } => {
+                (!self.is_node(system)).then(|| Phrase::default().term(*pattern))
+            }
+        }
+    }
+}
+
+impl Rule {
+    /// A quick test of the subject, which tells the rule for `+` from that for `*`.
+    #[inline]
+    pub fn may_fit(&self, terms: &Terms, subject: Term) -> bool {
+        let Some((index, head)) = self.guard else { return true };
+        terms
+            .args(subject)
+            .get(index)
+            .is_none_or(|&arg| terms.head(arg) == head || terms.has_unknown(subject))
+    }
+}
+
+impl Metas {
+    pub(super) fn new(
+        terms: &Terms,
+        all: Vec<Term>,
+        patterns: &[Term],
+        premises: &[Premise],
+        at: &Text,
+    ) -> Result<Metas, Diagnostic> {
+        if all.len() > 64 {
+            return Err(at.error("a rule has at most 64 metavariables"));
+        }
+        let (mut once, mut repeated) = (patterns.to_vec(), Vec::new());
+        for premise in premises {
+            match premise {
+                Premise::Derive { pattern, repeated: true, .. } => repeated.push(*pattern),
+                Premise::Derive { pattern, .. } | Premise::Not { pattern, .. } => once.push(*pattern),
+                Premise::Condition(condition) => once.extend(condition.phrase.terms()),
+            }
+        }
+        let parts = terms.subterms(&[&once[..], &repeated].concat(), |term| terms.has_meta(term));
+        let under_dots: Vec<Term> =
+            parts.iter().copied().filter(|&part| terms.kind(part) == Kind::Each).collect();
+        let sequences = slots(terms, &under_dots) | slots(terms, &repeated) & !slots(terms, &once);
+        let required = |&part: &Term| {
+            let args = terms.args(part).iter().enumerate();
+            args.filter(move |(index, _)| terms.info(part).optional >> index & 1 == 0).map(|(_, &arg)| arg)
+        };
+        let used: Vec<Term> =
+            parts.iter().flat_map(required).chain(once).filter(|&t| terms.kind(t) == Kind::Meta).collect();
+        Ok(Metas { all, sequences, inferred: slots(terms, &used) })
+    }
+
+    pub fn unbound(&self) -> Vec<Term> {
+        vec![Term::UNBOUND; self.all.len()]
+    }
+}
+
+/// The set of the metavariables in `patterns`.
+pub(super) fn slots(terms: &Terms, patterns: &[Term]) -> u64 {
+    let metas = terms.metas_in(patterns);
+    metas.iter().filter_map(|&meta| terms.as_meta(meta)).fold(0, |set, meta| set | 1 << meta.slot)
+}
+
+pub(super) fn compile(system: &mut System, texts: &[RuleText]) -> Result<(), Diagnostic> {
+    if let Some(text) = texts.get(MAX_RULES) {
+        return Err(text.bar.text.error("a system has at most 10,000 rules"));
+    }
+    let mut rules: Vec<(Rule, usize)> = Vec::new();
+    for (index, text) in texts.iter().enumerate() {
+        let is_replaced =
+            || texts[index..].iter().any(|later| later.name == text.name && later.layer > text.layer);
+        let rule = match read(system, text) {
+            Ok(rule) => rule,
+            // A later file may have dropped the constructs that the rule it replaces was written with.
+            Err(_) if is_replaced() || !text.dropped_in.is_empty() => continue,
+            Err(error) => return Err(error),
+        };
+        if text.dropped_in.iter().any(|name| name.as_str() == system.judgements[rule.judgement].name) {
+            continue;
+        }
+        let is_same = |other: &Rule| {
+            other.name == rule.name
+                && other.judgement == rule.judgement
+                && (other.usage == Usage::Search) == (rule.usage == Usage::Search)
+        };
+        let replaces =
+            |(other, layer): &(Rule, usize)| is_same(other) && *layer < text.layer && !text.bar.has("extra");
+        let mut place = rules.iter().position(replaces);
+        rules.retain(|other| !replaces(other));
+        place = place.or_else(|| rules.iter().rposition(|(other, _)| is_same(other)).map(|at| at + 1));
+        if let Some(name) = text.bar.get("before") {
+            let at = rules
+                .iter()
+                .position(|(other, _)| *other.name == *name.as_str() && other.judgement == rule.judgement);
+            place = Some(at.ok_or_else(|| name.error("no earlier rule of this judgement is called this"))?);
+        }
+        rules.insert(place.unwrap_or(rules.len()), (rule, text.layer));
+    }
+    system.rules = rules.into_iter().map(|(rule, _)| rule).collect();
+    link(system)?;
+    index(system);
+    Ok(())
+}
+
+fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
+    let bar = &text.bar;
+    bar.allow(&ATTRIBUTES)?;
+    let mut reader = PatternReader::new(system);
+    let (conclusion, judgement) = reader.judgement(&text.conclusion)?;
+    let mut premises =
+        text.premises.iter().map(|text| reader.premise(text)).collect::<Result<Vec<_>, _>>()?;
+    let free = bar.all("any").flat_map(|list| list.split(&[",", " "]));
+    let free = free.map(|name| reader.any_term(&name)).collect::<Result<Vec<_>, _>>()?;
+    let all = reader.scope.metas.take().unwrap_or_default();
+    let metas = Metas::new(&system.terms, all, &[conclusion], &premises, &bar.text)?;
+    let (terms, form) = (&system.terms, &system.judgements[judgement]);
+    let subject = terms.arg(conclusion, form.subject);
+    let steps = system.is_step(judgement);
+    for premise in &mut premises {
+        if let Premise::Derive { judgement: own, pattern, repeated: false, subterm, tabled } = premise {
+            *subterm = path_to(terms, subject, terms.arg(*pattern, system.judgements[*own].subject));
+            // A walk down the subject meets each part once, but each step walks down much the same term.
+            *tabled = *own != judgement || steps || form.many || subterm.as_ref().is_none_or(Vec::is_empty);
+        }
+    }
+    let is_constant = |&(index, &arg): &(usize, &Term)| {
+        terms.kind(arg) == Kind::Node && terms.info(subject).optional >> index & 1 == 0
+    };
+    let guard = terms
+        .args(subject)
+        .iter()
+        .enumerate()
+        .find(is_constant)
+        .filter(|_| terms.kind(subject) == Kind::Node);
+    let mut rule = Rule {
+        name: text.name.as_str().into(),
+        aliases: bar
+            .all("also")
+            .flat_map(|list| list.split(&[",", " "]))
+            .map(|name| name.as_str().into())
+            .collect(),
+        judgement,
+        premises,
+        conclusion,
+        metas,
+        usage: match () {
+            () if bar.has("search") || bar.has("transparent") || form.shown_as.is_some() => Usage::Search,
+            () if bar.has("by hand") => Usage::ByHand,
+            () => Usage::Everywhere,
+        },
+        note: None,
+        explains: bar.get("explains").map(|text| text.as_str().into()),
+        shown: RuleId(0),
+        cases: Vec::new(),
+        transparent: bar.has("transparent"),
+        guard: guard.map(|(index, &arg)| (index, terms.head(arg))),
+        source: bar.text.source.clone(),
+        span: bar.text.span.clone(),
+    };
+    modes::check(system, &mut rule, text, slots(terms, &free))?;
+    Ok(rule)
+}
+
+fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<usize>> {
+    if within == target {
+        return Some(Vec::new());
+    }
+    let args = terms.args(within).iter().enumerate().filter(|_| terms.kind(within) == Kind::Node);
+    args.into_iter().find_map(|(index, &arg)| Some([vec![index], path_to(terms, arg, target)?].concat()))
+}
+
+/// Gives each rule its cases, and each rule for search the rule that it is shown as.
+fn link(system: &mut System) -> Result<(), Diagnostic> {
+    for index in 0..system.rules.len() {
+        let rule = &system.rules[index];
+        let own = &system.judgements[rule.judgement];
+        let judgement = own.shown_as.unwrap_or(rule.judgement);
+        let cases: Vec<RuleId> =
+            system.sheet(judgement).filter(|&id| system.rule(id).name == rule.name).collect();
+        let error = |message: &str| Err(rule.source.error(rule.span.clone(), message));
+        let slots = |ctor: Ctor| system.terms.signature().ctor(ctor).slots.len();
+        if slots(own.ctor) != slots(system.judgements[judgement].ctor) {
+            return error("this judgement must have as many parts as the one that it is shown as");
+        }
+        let mut nodes = rule.premises.iter().filter_map(|premise| match premise {
+            Premise::Derive { judgement, repeated, .. } if !system.judgements[*judgement].side => {
+                Some((system.judgements[*judgement].shown_as.unwrap_or(*judgement), *repeated))
+            }
+            _ => None,
+        });
+        if rule.transparent && nodes.next_back() != Some((judgement, false)) {
+            return error(
+                "a transparent rule's last premise must be shown as the same judgement as its conclusion",
+            );
+        }
+        let shown = match cases.first() {
+            _ if rule.usage != Usage::Search || rule.transparent => RuleId(index as u16),
+            Some(&first) => first,
+            None => {
+                return error("a rule for search needs a rule of the same name to be shown and checked as");
+            }
+        };
+        (system.rules[index].shown, system.rules[index].cases) = (shown, cases);
+    }
+    Ok(())
+}
+
+fn index(system: &mut System) {
+    let (terms, signature) = (&system.terms, system.terms.signature());
+    for judgement in &mut system.judgements {
+        judgement.index = vec![Vec::new(); signature.ctors.len()];
+    }
+    for (id, rule) in system.rules.iter().enumerate().filter(|(_, rule)| rule.usage != Usage::ByHand) {
+        let judgement = &mut system.judgements[rule.judgement];
+        let subject = terms.arg(rule.conclusion, judgement.subject);
+        for (head, info) in signature.ctors.iter().enumerate() {
+            let sorts = info.subsorts.iter().fold(info.sorts, |sorts, (more, _)| sorts | more);
+            let may_match = match terms.as_meta(subject) {
+                Some(meta) => sorts & meta.sort.bit() != 0,
+                None if matches!(terms.kind(subject), Kind::Node | Kind::Integer) => {
+                    usize::from(terms.head(subject).0) == head
+                }
+                None => true,
+            };
+            if may_match || matches!(info.kind, Kind::Unknown | Kind::Substitution { .. }) {
+                judgement.index[head].push(RuleId(id as u16));
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Views: what `type`, `eval` and `trace` ask of a program, and how to read the answer.
+
+use super::file::{Declaration, Text};
+use super::premise::PatternReader;
+use super::{Metas, Premise, System};
+use crate::syntax::Diagnostic;
+use crate::term::Term;
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Ok,
+    Raised,
+    IllTyped,
+    Stuck,
+    Underivable,
+    Limit,
+}
+
+impl Status {
+    const DECLARED: [Status; 5] =
+        [Status::Ok, Status::Raised, Status::IllTyped, Status::Stuck, Status::Underivable];
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Status::Ok => "ok",
+            Status::Raised => "raised",
+            Status::IllTyped => "ill-typed",
+            Status::Stuck => "stuck",
+            Status::Underivable => "underivable",
+            Status::Limit => "limit",
+        }
+    }
+
+    fn named(word: &Text) -> Option<Status> {
+        Self::DECLARED.into_iter().find(|status| status.word() == word.as_str())
+    }
+
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Status::Ok | Status::Raised => 0,
+            Status::IllTyped | Status::Stuck | Status::Underivable => 1,
+            Status::Limit => 3,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct View {
+    /// `type`, `eval`, `trace`, or the name of a further judgement.
+    pub name: String,
+    pub title: String,
+    pub metas: Metas,
+    /// The forms that a program may have, each a pattern.
+    pub programs: Vec<Term>,
+    /// The metavariables that `--context` and `--store` give.
+    pub context: Option<Term>,
+    pub store: Option<Term>,
+    /// What must hold before the goal is set.
+    pub given: Vec<Premise>,
+    pub goal: Term,
+    pub judgement: usize,
+    /// What is worked out afterwards: for a trace, from the goal's inputs at the last step.
+    pub then: Vec<Premise>,
+    pub result: Option<Term>,
+    pub final_store: Option<Term>,
+    /// The first of these that holds gives the status.
+    pub outcomes: Vec<(Status, Premise)>,
+    /// The status when the goal has no derivation.
+    pub failure: Status,
+    /// What to say when a side condition under `given` does not hold.
+    pub otherwise: Option<String>,
+}
+
+const FIELDS: &str = "program, context, store, given, goal, then, result, final store, ok, raised, ill-typed, stuck, fails, otherwise";
+
+impl View {
+    /// Whether its goal is a step, to be taken again and again.
+    pub fn is_trace(&self) -> bool {
+        self.name == "trace"
+    }
+}
+
+pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<View, Diagnostic> {
+    let head = &declaration.head;
+    head.allow(&["called"])?;
+    let name = head.text.as_str();
+    let (title, failure) = match name {
+        "type" => ("Typing", Status::IllTyped),
+        "eval" => ("Evaluation", Status::Stuck),
+        "trace" => ("Steps", Status::Stuck),
+        _ => (name, Status::Underivable),
+    };
+    let mut view = View {
+        name: name.into(),
+        title: head.get("called").map_or(title.into(), |text| text.as_str().into()),
+        metas: Metas::default(),
+        programs: Vec::new(),
+        context: None,
+        store: None,
+        given: Vec::new(),
+        goal: Term::ABSENT,
+        judgement: 0,
+        then: Vec::new(),
+        result: None,
+        final_store: None,
+        outcomes: Vec::new(),
+        failure,
+        otherwise: None,
+    };
+    let mut reader = PatternReader::new(system);
+    for line in &declaration.body {
+        line.allow(&[])?;
+        let (field, text) = line.text.word();
+        match (field.as_str(), Status::named(&field)) {
+            (_, Some(status)) => view.outcomes.push((status, reader.premise(&text)?)),
+            ("program", _) => view.programs.push(reader.any_term(&text)?),
+            ("context", _) => view.context = Some(reader.any_term(&text)?),
+            ("store", _) => view.store = Some(reader.any_term(&text)?),
+            ("given", _) => view.given.push(reader.premise(&text)?),
+            ("goal", _) => (view.goal, view.judgement) = reader.judgement(&text)?,
+            ("then", _) => view.then.push(reader.premise(&text)?),
+            ("result", _) => view.result = Some(reader.any_term(&text)?),
+            ("final", _) => view.final_store = Some(reader.any_term(&text.word().1)?),
+            ("fails", _) => {
+                view.failure = Status::named(&text)
+                    .ok_or_else(|| text.error("expected `ill-typed`, `stuck` or `underivable`"))?
+            }
+            ("otherwise", _) => view.otherwise = Some(text.as_str().into()),
+            _ => return Err(field.error(format!("a view's lines start with one of: {FIELDS}"))),
+        }
+    }
+    let all = reader.scope.metas.take().unwrap_or_default();
+    if view.goal == Term::ABSENT {
+        return Err(head
+            .text
+            .error("this view has no goal")
+            .with_help("add an indented line such as `goal G |- e : T`"));
+    }
+    let (terms, judgement) = (&system.terms, &system.judgements[view.judgement]);
+    let subject = terms.arg(view.goal, judgement.subject);
+    if view.is_trace() && judgement.inputs.len() < judgement.outputs.len().max(1)
+        || view.is_trace() && judgement.outputs.is_empty()
+    {
+        return Err(head.text.error("a step's outputs are its next inputs: mark them with `@ output`"));
+    }
+    if view.programs.is_empty() {
+        view.programs.push(subject);
+    }
+    let output = judgement.outputs.first().map(|&slot| terms.arg(view.goal, slot));
+    view.result = view.result.or(if view.is_trace() { Some(subject) } else { output });
+    let patterns = [&view.programs[..], &[view.goal], view.result.as_slice()].concat();
+    view.metas = Metas::new(terms, all, &patterns, &[&view.given[..], &view.then].concat(), &head.text)?;
+    Ok(view)
+}

@@ -1,0 +1,338 @@
+//! The arena in which terms live.
+
+use std::hash::Hasher;
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::signature::{Ctor, CtorInfo, Kind, Signature, Sort, SortSet};
+
+/// A term of one [`Terms`]. With the top bit set it is a small integer, and takes no cell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
+pub(crate) struct Term(u32);
+
+const SMALL: u32 = 1 << 31;
+
+impl Term {
+    pub const ABSENT: Term = Term(0);
+    /// In a rule's bindings, what nothing has matched yet. It is no term, and has no cell.
+    pub const UNBOUND: Term = Term(SMALL - 1);
+    /// The cell that answers for every small integer.
+    const INTEGERS: usize = 1;
+
+    #[inline]
+    pub fn small(self) -> Option<i64> {
+        (self.0 & SMALL != 0).then(|| i64::from((self.0 << 1) as i32 >> 1))
+    }
+}
+
+/// A metavariable: its place among its rule's bindings, its sort, and how it is written.
+#[derive(Clone, Debug)]
+pub(crate) struct Meta {
+    pub slot: usize,
+    pub sort: Sort,
+    pub name: Arc<str>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Unknown {
+    pub sort: Sort,
+    pub name: Option<Arc<str>>,
+    pub value: Option<Term>,
+}
+
+const HAS_UNKNOWN: u8 = 1;
+const HAS_META: u8 = 2;
+/// Another term may be equivalent to this one without being it.
+const LOOSE: u8 = 4;
+/// Stands for all variables that have no bit of their own.
+pub(super) const OTHER_NAMES: u32 = 1 << 31;
+
+#[derive(Clone, Copy)]
+struct Cell {
+    sorts: SortSet,
+    /// Where the arguments start; for a leaf, the index of its payload.
+    start: u32,
+    len: u32,
+    /// The variables that may be free, so that substitution skips the rest of the term.
+    free: u32,
+    head: Ctor,
+    flags: u8,
+}
+
+#[derive(Clone)]
+pub(crate) struct Terms {
+    signature: Arc<Signature>,
+    cells: Vec<Cell>,
+    args: Vec<Term>,
+    /// Each shared term with its hash, so that growing the table reads no cell.
+    table: HashTable<(Term, u32)>,
+    integers: Vec<Arc<BigInt>>,
+    integer_ids: FxHashMap<Arc<BigInt>, Term>,
+    integer_bytes: usize,
+    names: Vec<Arc<str>>,
+    name_ids: FxHashMap<(Ctor, Arc<str>), Term>,
+    variables: u32,
+    metas: Vec<Meta>,
+    pub(super) unknowns: Vec<Unknown>,
+    pub(super) trail: Vec<u32>,
+    pub(super) canonical: FxHashMap<Term, (Term, u32)>,
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Terms {
+    pub fn new(signature: Arc<Signature>) -> Self {
+        let mut terms = Terms {
+            signature,
+            cells: Vec::new(),
+            args: Vec::new(),
+            table: HashTable::new(),
+            integers: Vec::new(),
+            integer_ids: FxHashMap::default(),
+            integer_bytes: 0,
+            names: Vec::new(),
+            name_ids: FxHashMap::default(),
+            variables: 0,
+            metas: Vec::new(),
+            unknowns: Vec::new(),
+            trail: Vec::new(),
+            canonical: FxHashMap::default(),
+        };
+        terms.leaf(Ctor::ABSENT, 0, 0, 0);
+        terms.leaf(Ctor::INTEGER, 0, 0, 0);
+        terms
+    }
+
+    #[inline]
+    pub fn signature(&self) -> &Arc<Signature> {
+        &self.signature
+    }
+
+    /// Roughly the memory in use, for budgets.
+    pub fn bytes(&self) -> usize {
+        self.cells.len() * size_of::<Cell>()
+            + self.args.len() * 4
+            + self.table.capacity() * 9
+            + self.integer_bytes
+    }
+
+    #[inline]
+    fn cell(&self, term: Term) -> &Cell {
+        &self.cells[if term.0 & SMALL != 0 { Term::INTEGERS } else { term.0 as usize }]
+    }
+
+    #[inline]
+    pub fn head(&self, term: Term) -> Ctor {
+        self.cell(term).head
+    }
+
+    #[inline]
+    pub fn info(&self, term: Term) -> &CtorInfo {
+        self.signature.ctor(self.head(term))
+    }
+
+    #[inline]
+    pub fn kind(&self, term: Term) -> Kind {
+        self.info(term).kind
+    }
+
+    #[inline]
+    pub fn args(&self, term: Term) -> &[Term] {
+        let cell = self.cell(term);
+        if cell.len == 0 { &[] } else { &self.args[cell.start as usize..][..cell.len as usize] }
+    }
+
+    #[inline]
+    pub fn arg(&self, term: Term, index: usize) -> Term {
+        self.args[self.cell(term).start as usize + index]
+    }
+
+    /// The subterm that `path` leads to, if there is one.
+    pub fn at(&self, term: Term, path: &[usize]) -> Option<Term> {
+        path.iter().try_fold(term, |term, &index| self.args(term).get(index).copied())
+    }
+
+    /// Whether `term` is of `sort`, taking its unknowns to be whatever that needs.
+    #[inline]
+    pub fn is_of(&self, term: Term, sort: Sort) -> bool {
+        self.cell(term).sorts & sort.bit() != 0
+    }
+
+    #[inline]
+    pub fn has_unknown(&self, term: Term) -> bool {
+        self.cell(term).flags & HAS_UNKNOWN != 0
+    }
+
+    #[inline]
+    pub fn has_meta(&self, term: Term) -> bool {
+        self.cell(term).flags & HAS_META != 0
+    }
+
+    #[inline]
+    pub fn is_ground(&self, term: Term) -> bool {
+        self.cell(term).flags & (HAS_META | HAS_UNKNOWN) == 0
+    }
+
+    #[inline]
+    pub fn is_loose(&self, term: Term) -> bool {
+        self.cell(term).flags & LOOSE != 0
+    }
+
+    #[inline]
+    pub(super) fn free_bits(&self, term: Term) -> u32 {
+        self.cell(term).free
+    }
+
+    #[inline]
+    pub(super) fn payload(&self, term: Term) -> usize {
+        self.cell(term).start as usize
+    }
+
+    fn leaf(&mut self, head: Ctor, payload: usize, flags: u8, free: u32) -> Term {
+        let sorts = self.signature.ctor(head).sorts;
+        self.cells.push(Cell { sorts, start: payload as u32, len: 0, free, head, flags });
+        Term(self.cells.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn small_integer(&mut self, value: i64) -> Term {
+        if (-(1 << 30)..1 << 30).contains(&value) {
+            Term(value as u32 | SMALL)
+        } else {
+            self.big(value.into())
+        }
+    }
+
+    pub fn integer(&mut self, value: BigInt) -> Term {
+        match value.to_i64() {
+            Some(value) => self.small_integer(value),
+            None => self.big(value),
+        }
+    }
+
+    fn big(&mut self, value: BigInt) -> Term {
+        if let Some(&term) = self.integer_ids.get(&value) {
+            return term;
+        }
+        let term = self.leaf(Ctor::INTEGER, self.integers.len(), 0, 0);
+        self.integer_bytes += value.bits() as usize / 8 + 96;
+        let value = Arc::new(value);
+        self.integers.push(value.clone());
+        self.integer_ids.insert(value, term);
+        term
+    }
+
+    pub fn integer_value(&self, term: Term) -> Option<BigInt> {
+        match term.small() {
+            Some(value) => Some(value.into()),
+            None => (self.head(term) == Ctor::INTEGER).then(|| (*self.integers[self.payload(term)]).clone()),
+        }
+    }
+
+    /// The name `text` of the name sort whose constructor is `ctor`.
+    pub fn name(&mut self, ctor: Ctor, text: &str) -> Term {
+        let key = (ctor, Arc::<str>::from(text));
+        if let Some(&term) = self.name_ids.get(&key) {
+            return term;
+        }
+        let mut free = 0;
+        if self.signature.variables & self.signature.ctor(ctor).sort.bit() != 0 {
+            free = 1 << self.variables.min(31);
+            self.variables += 1;
+        }
+        let term = self.leaf(ctor, self.names.len(), 0, free);
+        self.names.push(key.1.clone());
+        self.name_ids.insert(key, term);
+        term
+    }
+
+    pub fn name_text(&self, term: Term) -> Option<&str> {
+        (self.kind(term) == Kind::Name).then(|| &*self.names[self.payload(term)])
+    }
+
+    pub fn meta(&mut self, meta: Meta) -> Term {
+        self.metas.push(meta);
+        self.leaf(Ctor::META, self.metas.len() - 1, HAS_META, 0)
+    }
+
+    #[inline]
+    pub fn as_meta(&self, term: Term) -> Option<&Meta> {
+        let cell = self.cell(term);
+        (cell.head == Ctor::META).then(|| &self.metas[cell.start as usize])
+    }
+
+    /// A new unknown. One without a name is shown by its number.
+    pub fn unknown(&mut self, sort: Sort, name: Option<Arc<str>>) -> Term {
+        self.unknowns.push(Unknown { sort, name, value: None });
+        self.leaf(Ctor::UNKNOWN, self.unknowns.len() - 1, HAS_UNKNOWN, 0)
+    }
+
+    /// The term `head(args)`, exactly as given. [`Terms::make`] also sorts stores and substitutes.
+    #[inline]
+    pub fn node(&mut self, head: Ctor, args: &[Term]) -> Term {
+        let mut hasher = FxHasher::default();
+        hasher.write_u16(head.0);
+        args.iter().for_each(|arg| hasher.write_u32(arg.0));
+        let hash = hasher.finish() as u32;
+        let same = |&(term, other): &(Term, u32)| {
+            other == hash && self.head(term) == head && self.args(term) == args
+        };
+        if let Some(&(term, _)) = self.table.find(spread(hash), same) {
+            return term;
+        }
+        let term = self.unshared(head, args);
+        self.table.insert_unique(spread(hash), (term, hash), |&(_, hash)| spread(hash));
+        term
+    }
+
+    /// A term with an id of its own, which is faster to make. It suits judgements: they are never
+    /// part of another term, and are compared by their arguments.
+    pub fn unshared(&mut self, head: Ctor, args: &[Term]) -> Term {
+        let info = self.signature.ctor(head);
+        let (mut flags, mut free, mut sorts) = (0, 0, info.sorts);
+        for (index, &arg) in args.iter().enumerate() {
+            let cell = self.cell(arg);
+            flags |= cell.flags;
+            let slot = 1u32.checked_shl(index as u32).unwrap_or(0);
+            let mut names = if info.inert & slot != 0 { 0 } else { cell.free };
+            for binder in info.binders.iter().filter(|binder| binder.scope & slot != 0) {
+                names &= !(self.cell(args[binder.name]).free & !OTHER_NAMES);
+            }
+            free |= names;
+        }
+        for (set, needs) in &info.subsorts {
+            if needs.iter().zip(args).all(|(&sort, &arg)| self.is_of(arg, sort)) {
+                sorts |= set;
+            }
+        }
+        let loose = match info.kind {
+            Kind::Entry => self.signature.list(info.sort).is_some_and(|list| list.order.is_loose()),
+            _ => self.signature.renaming && !info.binders.is_empty(),
+        };
+        flags |= if loose { LOOSE } else { 0 };
+        self.cells.push(Cell {
+            sorts,
+            start: self.args.len() as u32,
+            len: args.len() as u32,
+            free,
+            head,
+            flags,
+        });
+        self.args.extend_from_slice(args);
+        Term(self.cells.len() as u32 - 1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_cell_stays_small() {
+        assert_eq!(size_of::<super::Cell>(), 24);
+    }
+}

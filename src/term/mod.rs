@@ -1,0 +1,16 @@
+//! Interned terms, substitution and unification. Nothing here knows a language.
+//!
+//! Equal terms share one 32-bit id, so comparing, hashing and copying cost nothing, and a term
+//! that doubles at each step stays small. Every walk uses an explicit stack: input controls depth.
+
+mod arena;
+mod equivalence;
+mod list;
+mod rewrite;
+mod signature;
+mod unify;
+
+pub(crate) use arena::{Meta, Term, Terms};
+pub(crate) use rewrite::Visit;
+pub(crate) use signature::{Binder, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signature, Sort, SortSet};
+pub(crate) use unify::{Fit, Mark};

@@ -1,0 +1,250 @@
+//! The sorts and constructors of a language.
+
+/// A sort: expressions, types, values, contexts.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
+pub(crate) struct Sort(pub u8);
+
+/// A set of sorts, one bit each.
+pub(crate) type SortSet = u64;
+
+impl Sort {
+    /// The sort of what belongs to no declared sort: judgements and the parts of patterns.
+    pub const NONE: Sort = Sort(0);
+
+    pub fn bit(self) -> SortSet {
+        1 << self.0
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
+pub(crate) struct Ctor(pub u16);
+
+impl Ctor {
+    pub const INTEGER: Ctor = Ctor(0);
+    pub const UNKNOWN: Ctor = Ctor(1);
+    pub const META: Ctor = Ctor(2);
+    pub const ABSENT: Ctor = Ctor(3);
+    pub const SPLICE: Ctor = Ctor(4);
+    pub const EACH: Ctor = Ctor(5);
+    pub const SEQUENCE: Ctor = Ctor(6);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Kind {
+    /// A construct or a judgement.
+    Node,
+    Integer,
+    Name,
+    /// `?T`: a term that unification has yet to find.
+    Unknown,
+    /// A metavariable of a rule.
+    Meta,
+    /// An optional part that was left out.
+    Absent,
+    /// The empty list of a list sort.
+    Empty,
+    /// A list and one more item at its end, so that extending a context shares the rest.
+    Entry,
+    /// In a pattern, a whole list among the items of another.
+    Splice,
+    /// In a pattern, `item, ...`.
+    Each,
+    /// What a metavariable under `...` stands for.
+    Sequence,
+    /// `{value/name}body`, kept only while one of the three is not yet known.
+    Substitution {
+        value: u8,
+        name: u8,
+        body: u8,
+    },
+}
+
+/// The name in slot `name` is bound in the slots of the bit set `scope`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binder {
+    pub name: usize,
+    pub scope: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CtorInfo {
+    pub kind: Kind,
+    pub sort: Sort,
+    pub slots: Vec<Sort>,
+    /// Slots that may be absent.
+    pub optional: u32,
+    /// Slots whose names are not occurrences of variables: binders and keys.
+    pub inert: u32,
+    /// Of two binders with one name, the later wins.
+    pub binders: Vec<Binder>,
+    /// The sorts of every term with this head.
+    pub sorts: SortSet,
+    /// Further sorts, each with the sort that it asks of every argument.
+    pub subsorts: Vec<(SortSet, Vec<Sort>)>,
+}
+
+impl CtorInfo {
+    pub fn new(kind: Kind, sort: Sort, slots: Vec<Sort>) -> Self {
+        let (binders, subsorts) = (Vec::new(), Vec::new());
+        CtorInfo { kind, sort, slots, optional: 0, inert: 0, binders, sorts: sort.bit(), subsorts }
+    }
+}
+
+/// When two lists are equal, and what adding an item does. An item's key is its first slot.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Order {
+    /// Compared item by item.
+    Ordered,
+    /// Compared item by item; no key is written twice.
+    Distinct,
+    /// A context: later items shadow earlier ones; order and shadowed items do not count.
+    Scope,
+    /// A store: kept sorted by key; adding replaces.
+    Map,
+    /// Keeps the written order, which does not count; adding replaces.
+    Set,
+}
+
+impl Order {
+    pub fn is_loose(self) -> bool {
+        matches!(self, Order::Scope | Order::Map | Order::Set)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ListInfo {
+    pub item: Sort,
+    pub order: Order,
+    /// Whether an item's key is its first slot rather than the whole item.
+    pub keyed: bool,
+    pub empty: Ctor,
+    pub entry: Ctor,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Shape {
+    Integer,
+    Name(Ctor),
+    Tree,
+    List(ListInfo),
+    /// Some of the terms of another sort, such as the values among expressions.
+    Subset(Sort),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SortInfo {
+    /// The metavariables that range over it; the first is its name.
+    pub names: Vec<String>,
+    /// What to call it in a message: "an expression".
+    pub noun: String,
+    pub shape: Shape,
+    /// This sort and all that include it.
+    pub within: SortSet,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    pub sorts: Vec<SortInfo>,
+    pub ctors: Vec<CtorInfo>,
+    /// Whether terms are equal up to renaming of bound variables.
+    pub renaming: bool,
+    /// The name sorts that some construct binds.
+    pub variables: SortSet,
+}
+
+impl Signature {
+    pub const MAX_SORTS: usize = SortSet::BITS as usize;
+    pub const MAX_SLOTS: usize = 16;
+
+    pub fn new() -> Self {
+        let kinds = [
+            Kind::Integer,
+            Kind::Unknown,
+            Kind::Meta,
+            Kind::Absent,
+            Kind::Splice,
+            Kind::Each,
+            Kind::Sequence,
+        ];
+        let mut ctors: Vec<CtorInfo> = kinds.map(|kind| CtorInfo::new(kind, Sort::NONE, Vec::new())).into();
+        // What is not known yet may turn out to be of any sort.
+        for info in &mut ctors[1..] {
+            info.sorts = SortSet::MAX;
+        }
+        let none = SortInfo { names: Vec::new(), noun: "a term".into(), shape: Shape::Tree, within: 1 };
+        Signature { sorts: vec![none], ctors, renaming: true, variables: 0 }
+    }
+
+    /// Adds a sort, unless there are too many.
+    pub fn add_sort(&mut self, names: Vec<String>, noun: String, shape: Shape) -> Option<Sort> {
+        let sort = Sort(u8::try_from(self.sorts.len()).ok().filter(|&n| usize::from(n) < Self::MAX_SORTS)?);
+        self.sorts.push(SortInfo { names, noun, shape, within: sort.bit() });
+        Some(sort)
+    }
+
+    pub fn add_ctor(&mut self, info: CtorInfo) -> Ctor {
+        self.ctors.push(info);
+        Ctor((self.ctors.len() - 1) as u16)
+    }
+
+    #[inline]
+    pub fn ctor(&self, ctor: Ctor) -> &CtorInfo {
+        &self.ctors[usize::from(ctor.0)]
+    }
+
+    pub fn ctor_mut(&mut self, ctor: Ctor) -> &mut CtorInfo {
+        &mut self.ctors[usize::from(ctor.0)]
+    }
+
+    #[inline]
+    pub fn sort(&self, sort: Sort) -> &SortInfo {
+        &self.sorts[usize::from(sort.0)]
+    }
+
+    pub fn sort_mut(&mut self, sort: Sort) -> &mut SortInfo {
+        &mut self.sorts[usize::from(sort.0)]
+    }
+
+    pub fn all_sorts(&self) -> impl Iterator<Item = Sort> + use<> {
+        (1..self.sorts.len() as u8).map(Sort)
+    }
+
+    /// The sort whose grammar reads terms of `sort`.
+    pub fn root(&self, mut sort: Sort) -> Sort {
+        while let Shape::Subset(parent) = self.sort(sort).shape {
+            sort = parent;
+        }
+        sort
+    }
+
+    pub fn list(&self, sort: Sort) -> Option<ListInfo> {
+        match self.sort(self.root(sort)).shape {
+            Shape::List(list) => Some(list),
+            _ => None,
+        }
+    }
+
+    /// Whether every term of `inner` is a term of `outer`.
+    pub fn includes(&self, outer: Sort, inner: Sort) -> bool {
+        self.sort(inner).within & outer.bit() != 0
+    }
+
+    /// Declares that `outer` includes `inner`, and gives each constructor the sorts that follow.
+    pub fn include(&mut self, outer: Sort, inner: Sort) {
+        let added = self.sort(outer).within;
+        let widen = |set: &mut SortSet| *set |= if *set & inner.bit() != 0 { added } else { 0 };
+        self.sorts.iter_mut().for_each(|info| widen(&mut info.within));
+        for info in &mut self.ctors {
+            widen(&mut info.sorts);
+            info.subsorts.iter_mut().for_each(|(set, _)| widen(set));
+        }
+    }
+
+    /// The sort of a metavariable such as `e1'` or `T_2`: a sort's name and a suffix.
+    pub fn sort_of_metavariable(&self, word: &str) -> Option<Sort> {
+        let named =
+            |name: &str| self.all_sorts().find(|&sort| self.sort(sort).names.iter().any(|n| n == name));
+        let stem = word.split('_').next().unwrap_or(word);
+        named(word).or_else(|| named(stem.trim_end_matches(|c: char| c.is_numeric() || "'′".contains(c))))
+    }
+}

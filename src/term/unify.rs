@@ -1,0 +1,219 @@
+//! Unknowns, and unification up to the equalities that a system declares.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Ctor, Kind, Sort, Term, Terms};
+
+/// Whether two terms could be made equal.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Fit {
+    Yes,
+    /// Nothing clashes, but some part cannot be compared until more is known.
+    Later,
+    /// These two subterms, one from each side, clash.
+    No(Term, Term),
+}
+
+/// A moment in the solving of unknowns, to return to with [`Terms::undo`].
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) struct Mark {
+    solved: u32,
+    unknowns: u32,
+}
+
+impl Terms {
+    /// `term`, or its solution if it is a solved unknown.
+    #[inline]
+    pub fn follow(&self, mut term: Term) -> Term {
+        while self.head(term) == Ctor::UNKNOWN {
+            match self.unknowns[self.payload(term)].value {
+                Some(value) => term = value,
+                None => break,
+            }
+        }
+        term
+    }
+
+    pub fn unknown_sort(&self, unknown: Term) -> Sort {
+        self.unknowns[self.payload(unknown)].sort
+    }
+
+    /// What follows the `?` of an unknown.
+    pub fn unknown_name(&self, unknown: Term) -> Arc<str> {
+        let index = self.payload(unknown);
+        let Some(name) = self.unknowns[index].name.clone() else {
+            let names = &self.signature().sort(self.unknowns[index].sort).names;
+            return format!("{}_{index}", names.first().map_or("", String::as_str)).into();
+        };
+        name
+    }
+
+    pub fn is_named(&self, unknown: Term) -> bool {
+        self.unknowns[self.payload(unknown)].name.is_some()
+    }
+
+    pub fn name_unknown(&mut self, unknown: Term, name: &str) {
+        let index = self.payload(unknown);
+        self.unknowns[index].name = Some(name.into());
+    }
+
+    /// Two equal marks mean that no unknown was made or solved in between.
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark { solved: self.trail.len() as u32, unknowns: self.unknowns.len() as u32 }
+    }
+
+    /// Forgets the solutions found since `mark`.
+    #[inline]
+    pub fn undo(&mut self, mark: Mark) {
+        while self.trail.len() > mark.solved as usize {
+            if let Some(index) = self.trail.pop() {
+                self.unknowns[index as usize].value = None;
+            }
+        }
+    }
+
+    fn assign(&mut self, unknown: Term, value: Term) {
+        let index = self.payload(unknown);
+        self.unknowns[index].value = Some(value);
+        self.trail.push(index as u32);
+    }
+
+    /// Requires the unsolved `unknown` to be of `sort`, and gives what now stands for it.
+    pub fn narrow(&mut self, unknown: Term, sort: Sort) -> Option<Term> {
+        let own = self.unknown_sort(unknown);
+        let signature = self.signature();
+        if signature.includes(sort, own) {
+            return Some(unknown);
+        }
+        if signature.includes(own, sort) || own == Sort::NONE {
+            let narrower = self.unknown(sort, self.unknowns[self.payload(unknown)].name.clone());
+            self.assign(unknown, narrower);
+            return Some(narrower);
+        }
+        // Two subsets of one sort may overlap. The checker decides once the term is known.
+        (signature.root(own) == signature.root(sort)).then_some(unknown)
+    }
+
+    fn solve(&mut self, unknown: Term, value: Term) -> bool {
+        let sort = self.unknown_sort(unknown);
+        if self.head(value) == Ctor::UNKNOWN {
+            // The older one stays, as it is the one that the user named or has seen.
+            let (old, new) = (unknown.min(value), unknown.max(value));
+            let Some(old) = self.narrow(old, self.unknown_sort(new)) else { return false };
+            self.assign(new, old);
+            return true;
+        }
+        let value = self.resolve(value);
+        let fits = sort == Sort::NONE || self.is_of(value, sort);
+        if !fits || self.has_unknown(value) && self.unknowns_in(&[value]).contains(&unknown) {
+            return false;
+        }
+        self.assign(unknown, value);
+        true
+    }
+
+    /// Solves unknowns so that `a` equals `b`. After a clash, the caller undoes what was solved.
+    #[inline]
+    pub fn unify(&mut self, a: Term, b: Term) -> Fit {
+        if a == b { Fit::Yes } else { self.unify_distinct(a, b) }
+    }
+
+    fn unify_distinct(&mut self, a: Term, b: Term) -> Fit {
+        let (mut pairs, mut seen, mut fit) = (vec![(a, b)], FxHashSet::default(), Fit::Yes);
+        while let Some((a, b)) = pairs.pop() {
+            let (a, b) = (self.settle(a), self.settle(b));
+            if a == b || !seen.insert((a, b)) {
+                continue;
+            }
+            let fits = match (self.kind(a), self.kind(b)) {
+                (Kind::Substitution { .. }, _) | (_, Kind::Substitution { .. }) => {
+                    fit = Fit::Later;
+                    true
+                }
+                (Kind::Unknown, _) => self.solve(a, b),
+                (_, Kind::Unknown) => self.solve(b, a),
+                _ if self.head(a) != self.head(b) || self.args(a).len() != self.args(b).len() => false,
+                (Kind::Integer | Kind::Name | Kind::Meta, _) => false,
+                (Kind::Entry, _) if self.list_info(a).is_some_and(|list| list.order.is_loose()) => {
+                    match self.pair_items(a, b, &mut pairs) {
+                        Some(fits) => fits,
+                        None => {
+                            fit = Fit::Later;
+                            true
+                        }
+                    }
+                }
+                _ if self.signature().renaming && self.binds_differently(a, b) => {
+                    let (a, b) = (self.resolve(a), self.resolve(b));
+                    if self.is_ground(a) && self.is_ground(b) {
+                        self.equivalent(a, b)
+                    } else {
+                        match self.align(a, b).map(|b| (a, b)).or_else(|| self.align(b, a).map(|a| (a, b))) {
+                            Some(pair) => pairs.push(pair),
+                            None => fit = Fit::Later,
+                        }
+                        true
+                    }
+                }
+                _ => {
+                    pairs.extend(self.args(a).iter().copied().zip(self.args(b).iter().copied()).rev());
+                    true
+                }
+            };
+            if !fits {
+                return Fit::No(a, b);
+            }
+        }
+        fit
+    }
+
+    /// Follows solutions, and does a substitution whose parts have become known.
+    pub fn settle(&mut self, term: Term) -> Term {
+        let term = self.follow(term);
+        if matches!(self.kind(term), Kind::Substitution { .. }) { self.resolve(term) } else { term }
+    }
+
+    fn binds_differently(&self, a: Term, b: Term) -> bool {
+        self.info(a).binders.iter().any(|binder| {
+            let names = [a, b].map(|term| self.follow(self.arg(term, binder.name)));
+            names[0] != names[1] && names.iter().all(|&name| self.kind(name) == Kind::Name)
+        })
+    }
+
+    /// `term` with its binders named as in `model`.
+    fn align(&mut self, model: Term, term: Term) -> Option<Term> {
+        (0..self.info(term).binders.len()).try_fold(term, |term, index| {
+            let name = self.arg(model, self.info(model).binders[index].name);
+            self.rename_binder(term, index, name)
+        })
+    }
+
+    /// Pairs the items of two unordered lists by key. `None` if that must wait.
+    fn pair_items(&mut self, a: Term, b: Term, pairs: &mut Vec<(Term, Term)>) -> Option<bool> {
+        let list = self.list_info(a)?;
+        let (a, b) = (self.resolve(a), self.resolve(b));
+        if !list.keyed && self.is_ground(a) && self.is_ground(b) {
+            return Some(self.equivalent(a, b));
+        }
+        let sides = [a, b].map(|side| self.items(side));
+        let known = |(rest, items): &(Term, Vec<Term>)| {
+            self.kind(*rest) == Kind::Empty && items.iter().all(|&item| self.is_ground(self.key(&list, item)))
+        };
+        if !sides.iter().all(known) {
+            let keys = [a, b].map(|side| self.key(&list, self.arg(side, 1)));
+            if keys[0] != keys[1] && keys.iter().all(|&key| self.is_ground(key)) {
+                return None;
+            }
+            pairs.extend([0, 1].map(|index| (self.arg(a, index), self.arg(b, index))));
+            return Some(true);
+        }
+        let [left, right] = sides.map(|(_, items)| self.visible(&list, items));
+        let by_key: FxHashMap<Term, Term> = right.iter().map(|&item| (self.key(&list, item), item)).collect();
+        let paired = left.iter().rev().map(|&item| Some((item, *by_key.get(&self.key(&list, item))?)));
+        let paired: Option<Vec<_>> = paired.collect();
+        Some(left.len() == right.len() && paired.map(|paired| pairs.extend(paired)).is_some())
+    }
+}

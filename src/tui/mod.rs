@@ -1,0 +1,1 @@
+//! The terminal interface: keys to actions to state to frames.
