@@ -9,6 +9,8 @@ mod generate;
 mod layout;
 mod practice;
 mod proof;
+#[cfg(test)]
+mod properties;
 mod search;
 mod syntax;
 mod system;

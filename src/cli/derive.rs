@@ -10,8 +10,8 @@ use crate::search::Run;
 use crate::syntax::Source;
 
 pub(super) fn view(name: &str, program: &Program, options: &Options) -> Result<u8> {
-    let system = input::system(program.file.as_deref(), options)?;
     let problem = input::problem(program, options)?;
+    let system = input::system_of(&problem, program.file.as_deref(), options)?;
     finish(Run::view(system, name, &problem, input::budget(name, options))?, options)
 }
 

@@ -32,6 +32,15 @@ pub(super) fn system_name(file: Option<&Path>, options: &Options) -> String {
     }
 }
 
+/// The system for a program: that of `-s`, of its `// system:` comment, or of its extension.
+pub(super) fn system_of(problem: &Problem, file: Option<&Path>, options: &Options) -> Result<Arc<System>> {
+    let variants = options.system.as_deref().unwrap_or("");
+    match problem.declared_system().filter(|_| variants.is_empty() || variants.starts_with('+')) {
+        Some(name) => system::load(&format!("{name}{variants}"), file.and_then(Path::parent)),
+        None => system(file, options),
+    }
+}
+
 pub(super) fn system(file: Option<&Path>, options: &Options) -> Result<Arc<System>> {
     system::load(&system_name(file, options), None)
 }

@@ -26,6 +26,12 @@ impl Problem {
     pub fn new(program: Source) -> Self {
         Problem { program, context: None, store: None, seed: None }
     }
+
+    /// The system that a comment `// system: l1+cbn` among the program's first lines names.
+    pub fn declared_system(&self) -> Option<&str> {
+        let comments = self.program.text.lines().map_while(|line| line.trim().strip_prefix("//"));
+        comments.into_iter().find_map(|comment| comment.trim().strip_prefix("system:")).map(str::trim)
+    }
 }
 
 /// The outcome of a view or of `prove`, with all that is needed to show it and to go on from it.

@@ -1,0 +1,4 @@
+//! Seeded property tests, which need the engine's own types.
+
+mod hazel;
+mod small20;
