@@ -1,0 +1,1 @@
+//! The screen on which a derivation is built by hand.

@@ -1,0 +1,132 @@
+//! Terms and phrases as styled lines that fit.
+
+use std::cell::RefCell;
+
+use ratatui::text::{Line, Span};
+use rustc_hash::FxHashMap;
+
+use super::{Theme, pane};
+use crate::layout::Names;
+use crate::proof::Forest;
+use crate::syntax::{Phrase, Printer, Token, printable};
+use crate::term::Term;
+
+/// The printer's limit counts bytes and tokens. This many are enough to fill one column.
+const BYTES_PER_COLUMN: usize = 5;
+/// Elision tries to keep up to this many levels of a term.
+const LEVELS: u32 = 12;
+
+/// The short names given to the contexts, stores and closures of one forest.
+#[derive(Default)]
+pub(super) struct Legend {
+    names: Names,
+    meanings: RefCell<FxHashMap<String, Term>>,
+}
+
+impl Legend {
+    /// The named terms that `lines` mention, each once.
+    pub fn mentioned<'a>(&self, lines: impl IntoIterator<Item = &'a Line<'static>>) -> Vec<Term> {
+        let (meanings, mut terms) = (self.meanings.borrow(), Vec::new());
+        for term in
+            lines.into_iter().flat_map(|line| &line.spans).filter_map(|span| meanings.get(&*span.content))
+        {
+            if !terms.contains(term) {
+                terms.push(*term);
+            }
+        }
+        terms
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Pen<'a> {
+    pub forest: &'a Forest,
+    pub theme: &'a Theme,
+    /// Without one, everything is written out.
+    pub legend: Option<&'a Legend>,
+    /// The path to a subterm to mark, in each term that is printed.
+    pub mark: Option<&'a [usize]>,
+}
+
+impl<'a> Pen<'a> {
+    pub fn new(forest: &'a Forest, theme: &'a Theme) -> Self {
+        Pen { forest, theme, legend: None, mark: None }
+    }
+
+    /// The short name of `term`, if it has one.
+    pub fn name(&self, term: Term) -> Option<String> {
+        let legend = self.legend?;
+        let name = legend.names.of(self.forest, term, self.theme.unicode)?;
+        legend.meanings.borrow_mut().insert(name.clone(), term);
+        Some(name)
+    }
+
+    fn print(&self, phrase: &Phrase, width: usize, depth: u32) -> Line<'static> {
+        let names = |term| self.name(term);
+        let printer = Printer {
+            unicode: self.theme.unicode,
+            limit: BYTES_PER_COLUMN * (width + 1),
+            depth,
+            mark: self.mark,
+            names: Some(&names),
+            ..self.forest.printer()
+        };
+        let span = |token: Token| {
+            let style = if token.marked { self.theme.marked } else { self.theme.role(token.role) };
+            let is_safe = token.text.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+            Span::styled(if is_safe { token.text } else { printable(&token.text) }, style)
+        };
+        printer.phrase_tokens(phrase).into_iter().map(span).collect()
+    }
+
+    /// `phrase` in at most `width` columns. The deepest subterms give way first, so its shape remains.
+    pub fn line(&self, phrase: &Phrase, width: usize) -> Line<'static> {
+        let whole = self.print(phrase, width, width as u32);
+        if whole.width() <= width {
+            return whole;
+        }
+        let shallow = (1..=LEVELS).map(|depth| self.print(phrase, width, depth));
+        let best = shallow.take_while(|line| line.width() <= width).last();
+        best.unwrap_or_else(|| {
+            let bare = self.print(phrase, width, 0);
+            // A lone ellipsis says less than the start of the term does.
+            let is_telling = bare.width() <= width && bare.spans.len() > 1;
+            if is_telling { bare } else { pane::cut(self.print(phrase, width, 1), width, self.theme) }
+        })
+    }
+
+    pub fn term(&self, term: Term, width: usize) -> Line<'static> {
+        self.line(&Phrase::default().term(term), width)
+    }
+
+    /// `phrase` on at most `height` lines.
+    pub fn wrapped(&self, phrase: &Phrase, width: usize, height: usize) -> Vec<Line<'static>> {
+        // Breaking at spaces wastes the end of each line.
+        let room = width + height.saturating_sub(1) * (width * 7 / 8).saturating_sub(2);
+        let mut lines = pane::wrap(self.line(phrase, room), width, 2);
+        if lines.len() > height {
+            lines.truncate(height);
+            lines.last_mut().into_iter().for_each(|last| last.push_span(self.theme.ellipsis()));
+        }
+        lines
+    }
+
+    /// `Γ₁ = x : int` for each of `terms`, then for the names that those lines mention.
+    pub fn definitions(&self, mut terms: Vec<Term>, width: usize, height: usize) -> Vec<Line<'static>> {
+        let (mut lines, mut next) = (Vec::new(), 0);
+        while let Some((&term, legend)) = terms.get(next).zip(self.legend).filter(|_| lines.len() < height) {
+            next += 1;
+            let mut line = Line::from(Span::styled(self.name(term).unwrap_or_default(), self.theme.notice));
+            line.push_span(" = ");
+            let rows = if height - lines.len() > terms.len() - next + 2 { 2 } else { 1 };
+            line.extend(self.term(term, (width + (rows - 1) * width * 3 / 4).saturating_sub(line.width())));
+            for inner in legend.mentioned([&line]) {
+                if !terms.contains(&inner) {
+                    terms.push(inner);
+                }
+            }
+            lines.extend(pane::wrap(line, width, 2).into_iter().take(rows));
+        }
+        lines
+    }
+}

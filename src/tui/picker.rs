@@ -1,0 +1,108 @@
+//! A list that narrows as the user types.
+
+use crossterm::event::{Event, KeyCode};
+use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
+use nucleo_matcher::{Matcher, Utf32Str};
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
+
+use super::prompt::{Prompt, Reply};
+use super::{Theme, keys, pane};
+
+pub(super) struct Picker {
+    pub prompt: Prompt,
+    /// Each a name and a description.
+    items: Vec<(String, String)>,
+    /// The items that match, best first.
+    matches: Vec<usize>,
+    at: usize,
+    /// Where the list was drawn, and its first row.
+    drawn: (Rect, usize),
+}
+
+impl Picker {
+    pub fn new(label: impl Into<String>, items: Vec<(String, String)>) -> Self {
+        let matches = (0..items.len()).collect();
+        Picker { prompt: Prompt::new(label, ""), items, matches, at: 0, drawn: Default::default() }
+    }
+
+    /// The index of the item under the cursor.
+    pub fn selected(&self) -> Option<usize> {
+        self.matches.get(self.at).copied()
+    }
+
+    pub fn select(&mut self, item: usize) {
+        self.at = self.matches.iter().position(|&other| other == item).unwrap_or(self.at);
+    }
+
+    /// A name typed in full comes first, then names that match loosely, then descriptions.
+    fn narrow(&mut self) {
+        let query = self.prompt.text().trim();
+        let pattern = |kind| Pattern::new(query, CaseMatching::Ignore, Normalization::Smart, kind);
+        let (loose, strict) = (pattern(AtomKind::Fuzzy), pattern(AtomKind::Substring));
+        let (mut matcher, mut buffer) = (Matcher::default(), Vec::new());
+        let mut score =
+            |pattern: &Pattern, text: &str| pattern.score(Utf32Str::new(text, &mut buffer), &mut matcher);
+        let mut ranked = Vec::new();
+        for (index, (name, about)) in self.items.iter().enumerate() {
+            let rank = (name == query, name.eq_ignore_ascii_case(query), score(&loose, name));
+            if rank.2.is_some() || score(&strict, about).is_some() {
+                ranked.push((std::cmp::Reverse(rank), if query.is_empty() { 0 } else { name.len() }, index));
+            }
+        }
+        ranked.sort_unstable();
+        (self.matches, self.at) = (ranked.into_iter().map(|(.., index)| index).collect(), 0);
+    }
+
+    /// Enter gives the selected item, or `None` if nothing matches what was typed.
+    pub fn handle(&mut self, event: &Event) -> Reply<Option<usize>> {
+        let (area, top) = self.drawn;
+        if let Some(point) = keys::click(event).filter(|&point| area.contains(point)) {
+            let row = top + usize::from(point.y - area.y);
+            return self.matches.get(row).map_or(Reply::Pending, |&item| Reply::Done(Some(item)));
+        }
+        let is_typed = matches!(keys::plain(event), Some(KeyCode::Char(_) | KeyCode::Home | KeyCode::End));
+        if let Some(at) = keys::moved(event, self.at, self.matches.len()).filter(|_| !is_typed) {
+            self.at = at;
+            return Reply::Pending;
+        }
+        let before = self.prompt.text().to_owned();
+        match self.prompt.handle(event) {
+            Reply::Done(_) => return Reply::Done(self.selected()),
+            Reply::Cancelled => return Reply::Cancelled,
+            Reply::Pending if before != self.prompt.text() => self.narrow(),
+            Reply::Pending => {}
+        }
+        Reply::Pending
+    }
+
+    /// The prompt on the first row of `area`, and the list below it.
+    pub fn draw(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) {
+        self.prompt.draw(frame, area, theme);
+        let list = pane::below(area, 1);
+        let top = pane::top(self.at, self.matches.len(), usize::from(list.height));
+        self.drawn = (list, top);
+        let names = self
+            .items
+            .iter()
+            .map(|(name, _)| name.width())
+            .max()
+            .unwrap_or(0)
+            .min(usize::from(area.width) / 2);
+        for ((index, &item), row) in self.matches.iter().enumerate().skip(top).zip(list.rows()) {
+            let (name, about) = &self.items[item];
+            let pointer = if index == self.at { theme.glyph("▸", ">") } else { " " };
+            let name = format!("{pointer} {name}{}  ", " ".repeat(names.saturating_sub(name.width())));
+            let line = Line::from(vec![Span::styled(name, theme.accent), Span::raw(about.clone())]);
+            pane::lines(frame, row, vec![line], theme);
+            if index == self.at {
+                frame.buffer_mut().set_style(row, theme.cursor);
+            }
+        }
+        if self.matches.is_empty() {
+            pane::lines(frame, list, vec![Line::styled("  nothing matches", theme.muted)], theme);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! What fills the terminal, and the stack of such screens.
+
+use std::time::Duration;
+
+use crossterm::event::Event;
+use ratatui::Frame;
+
+use super::Theme;
+
+pub(crate) trait Screen {
+    /// Must cope with any size, down to one cell.
+    fn draw(&mut self, frame: &mut Frame, theme: &Theme);
+
+    /// Gets key presses, pastes, clicks and the wheel, but never Ctrl-C or Ctrl-Z.
+    fn handle(&mut self, event: &Event) -> Transition;
+
+    /// How long to wait for an event before [`Screen::tick`]. `None` waits for ever.
+    fn pace(&self) -> Option<Duration> {
+        None
+    }
+
+    fn tick(&mut self) -> Transition {
+        Transition::Unchanged
+    }
+
+    /// Ctrl-C or a signal is ending the program. What this returns is printed once the terminal is restored.
+    fn interrupted(&mut self) -> Option<String> {
+        None
+    }
+}
+
+pub(crate) enum Transition {
+    Stay,
+    /// As `Stay`, and the last frame is still right.
+    Unchanged,
+    Push(Box<dyn Screen>),
+    /// Back to the screen below. The program ends with its last screen.
+    Pop,
+    /// Ends the program, whatever is below.
+    Quit,
+    /// Puts text on the clipboard.
+    Copy(String),
+}
+
+pub(super) struct Stack(pub Vec<Box<dyn Screen>>);
+
+impl Stack {
+    /// Follows a transition, and hands back any text that is for the clipboard.
+    pub fn follow(&mut self, transition: Transition) -> Option<String> {
+        match transition {
+            Transition::Stay | Transition::Unchanged => {}
+            Transition::Push(screen) => self.0.push(screen),
+            Transition::Pop => drop(self.0.pop()),
+            // Freeing millions of nodes would only delay the exit.
+            Transition::Quit => std::mem::forget(std::mem::take(&mut self.0)),
+            Transition::Copy(text) => return Some(text),
+        }
+        None
+    }
+}

@@ -1,0 +1,70 @@
+//! Styles and glyphs. Only the terminal's own palette and background are used, and no meaning rests
+//! on colour alone.
+
+use ratatui::style::{Color, Style};
+
+use crate::syntax::Role;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Theme {
+    pub unicode: bool,
+    /// Rule names, keys and headings.
+    pub accent: Style,
+    pub muted: Style,
+    pub strong: Style,
+    pub good: Style,
+    pub bad: Style,
+    /// Open goals, unknowns and short names.
+    pub notice: Style,
+    pub cursor: Style,
+    /// A redex, or a subterm in the source.
+    pub marked: Style,
+}
+
+impl Theme {
+    /// `DERIVO_THEME`, or else `COLORFGBG`, says whether the background is light.
+    pub fn new(color: bool, ascii: bool) -> Theme {
+        let is_light = match std::env::var("DERIVO_THEME") {
+            Ok(name) => name == "light",
+            Err(_) => std::env::var("COLORFGBG").is_ok_and(|it| it.ends_with(";7") || it.ends_with(";15")),
+        };
+        // `--color always` outranks `NO_COLOR`, which crossterm would otherwise obey by itself.
+        crossterm::style::force_color_output(true);
+        let ink = |hue: Color| if color { Style::new().fg(hue) } else { Style::new() };
+        let accent = ink(if is_light { Color::Blue } else { Color::Cyan });
+        Theme {
+            unicode: !ascii,
+            accent,
+            muted: Style::new().dim(),
+            strong: Style::new().bold(),
+            good: ink(Color::Green),
+            bad: ink(Color::Red).bold(),
+            notice: ink(Color::Magenta),
+            cursor: Style::new().fg(Color::Reset).not_dim().reversed(),
+            marked: accent.bold().underlined(),
+        }
+    }
+
+    pub fn glyph(&self, unicode: &'static str, ascii: &'static str) -> &'static str {
+        if self.unicode { unicode } else { ascii }
+    }
+
+    pub fn ellipsis(&self) -> &'static str {
+        self.glyph("…", "...")
+    }
+
+    /// A horizontal line.
+    pub fn bar(&self, width: usize) -> String {
+        self.glyph("─", "-").repeat(width)
+    }
+
+    pub fn role(&self, role: Role) -> Style {
+        match role {
+            Role::Keyword => self.strong,
+            Role::Abbreviation => self.notice,
+            Role::Unknown => self.notice.bold(),
+            Role::Ellipsis => self.muted,
+            _ => Style::new(),
+        }
+    }
+}
