@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use clap::{Args, ColorChoice, Parser, Subcommand};
+
+use crate::export::Blank;
+pub(super) use crate::export::Format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,25 +66,6 @@ pub(super) struct Program {
     pub text: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    Tree,
-    Outline,
-    Proof,
-    Summary,
-    Json,
-    /// For ebproof
-    Latex,
-    Bussproofs,
-    Mathpartir,
-    Typst,
-    Svg,
-    Html,
-    Dot,
-    /// For `grade`
-    Csv,
-}
-
 #[derive(Args, Debug)]
 pub(super) struct Options {
     /// A system with its variants, such as `l1+cbn`, or a rule file [default: from the file's extension]
@@ -105,6 +89,24 @@ pub(super) struct Options {
     /// The width to fit, in columns [default: the terminal's]
     #[arg(long, global = true, value_name = "N")]
     pub width: Option<usize>,
+    /// With LaTeX and Typst, write a whole document rather than a fragment
+    #[arg(long, global = true)]
+    pub standalone: bool,
+    /// Show only this many levels above the root of a tree
+    #[arg(long, global = true, value_name = "N")]
+    pub depth: Option<usize>,
+    /// Name nothing, break no line and cut no tree, however wide it gets
+    #[arg(long, global = true)]
+    pub no_fit: bool,
+    /// Write a trace without the derivation of each step
+    #[arg(long, global = true)]
+    pub steps_only: bool,
+    /// Make a worksheet, leaving these blank; subtrees are those at --depth [default depth: 1]
+    #[arg(long, global = true, value_name = "WHAT", value_delimiter = ',')]
+    pub blank: Vec<Blank>,
+    /// Follow a worksheet with its solution
+    #[arg(long, global = true)]
+    pub solution: bool,
     /// When to use colour; NO_COLOR turns it off too
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,

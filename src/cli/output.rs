@@ -7,7 +7,8 @@ use atomic_write_file::AtomicWriteFile;
 use clap::ColorChoice;
 
 use super::arguments::{Format, Options};
-use crate::export;
+pub(super) use crate::export::TooLarge;
+use crate::export::{self, Subject};
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase, Printer, printable};
 
@@ -16,17 +17,9 @@ const MAX_OUTPUT: usize = 1 << 30;
 /// A term in a message is cut to about this many characters.
 const MESSAGE_TERM: usize = 160;
 
-/// The output would be past its limit.
-#[derive(Debug)]
-pub(super) struct TooLarge;
-
-impl std::fmt::Display for TooLarge {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("the output is longer than the limit of 1 GB: try `-f summary`")
-    }
+fn too_long() -> TooLarge {
+    TooLarge("the output is longer than the limit of 1 GB: try `-f summary`".into())
 }
-
-impl std::error::Error for TooLarge {}
 
 struct Bounded<'a> {
     inner: &'a mut dyn Write,
@@ -36,7 +29,7 @@ struct Bounded<'a> {
 impl Write for Bounded<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.written += bytes.len();
-        if self.written > MAX_OUTPUT { Err(io::Error::other(TooLarge)) } else { self.inner.write(bytes) }
+        if self.written > MAX_OUTPUT { Err(io::Error::other(too_long())) } else { self.inner.write(bytes) }
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -68,7 +61,7 @@ pub(super) fn emit(options: &Options, write: impl FnOnce(&mut dyn Write) -> Resu
     let bounded = |inner: &mut dyn Write| {
         let mut out = BufWriter::new(Bounded { inner, written: 0 });
         let result = write(&mut out).and_then(|()| Ok(out.flush()?));
-        if out.get_ref().written > MAX_OUTPUT { Err(TooLarge.into()) } else { result }
+        if out.get_ref().written > MAX_OUTPUT { Err(too_long().into()) } else { result }
     };
     let Some(path) = &options.output else {
         let is_closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
@@ -81,11 +74,39 @@ pub(super) fn emit(options: &Options, write: impl FnOnce(&mut dyn Write) -> Resu
     file.commit().with_context(cannot)
 }
 
+/// The format that `-f` names, or else the extension given to `-o`.
+pub(super) fn format(options: &Options) -> Format {
+    options.format.or_else(|| Format::of_path(options.output.as_ref()?)).unwrap_or(Format::Tree)
+}
+
+/// The width of the terminal that standard output goes to, or that `COLUMNS` gives.
+fn columns() -> Option<usize> {
+    let terminal = io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
+    let terminal = terminal.map(|(columns, _)| usize::from(columns)).filter(|&columns| columns > 0);
+    terminal.or_else(|| std::env::var("COLUMNS").ok()?.parse().ok())
+}
+
+pub(super) fn settings(options: &Options) -> export::Options {
+    let is_shown = options.output.is_none();
+    export::Options {
+        ascii: options.ascii,
+        color: options.color == ColorChoice::Always || is_shown && uses_color(options, &io::stdout()),
+        standalone: options.standalone,
+        no_fit: options.no_fit,
+        steps_only: options.steps_only,
+        width: options.width.or_else(|| columns().filter(|_| is_shown && format(options).is_text())),
+        depth: options.depth,
+        blank: options.blank.clone(),
+        solution: options.solution,
+    }
+}
+
+pub(super) fn write(subject: Subject, options: &Options) -> Result<()> {
+    emit(options, |out| export::write(subject, format(options), &settings(options), out))
+}
+
 pub(super) fn write_run(run: &mut Run, options: &Options) -> Result<()> {
-    emit(options, |out| match options.format {
-        Some(Format::Json) => export::json::write(run, out),
-        _ => Ok(out.write_all(export::summary::write(run).as_bytes())?),
-    })
+    write(Subject::Run(run), options)
 }
 
 /// Says on standard error what was assumed, and why a run failed or stopped.

@@ -1,13 +1,81 @@
 //! `rules`: the systems, and their rule sheets.
 
-use anyhow::Result;
+mod manual;
+
+use anyhow::{Result, bail};
 use clap::Subcommand;
+use serde_json::{Value, json};
 
 use super::arguments::Options;
+use super::{input, output};
+use crate::export::{Format, Subject};
+use crate::system::{self, Listing};
 
 #[derive(Subcommand, Debug)]
-pub(super) enum Command {}
+pub(super) enum Command {
+    /// List the systems and their variants, or print a system's rule sheet
+    Rules {
+        /// A system with its variants, such as `l1+cbn`, or a rule file
+        #[arg(value_name = "SYSTEM")]
+        name: Option<String>,
+    },
+    /// Print the script that completes derivo's commands and flags in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Man,
+}
 
-pub(super) fn run(command: &Command, _options: &Options) -> Result<u8> {
-    match *command {}
+pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
+    match command {
+        Command::Rules { name: Some(name) } => sheet(name, options)?,
+        Command::Rules { .. } if options.system.is_some() => {
+            sheet(&input::system_name(None, options), options)?
+        }
+        Command::Rules { .. } => list(options)?,
+        Command::Completions { shell } => output::emit(options, |out| manual::completions(*shell, out))?,
+        Command::Man => output::emit(options, manual::man)?,
+    }
+    Ok(0)
+}
+
+fn sheet(name: &str, options: &Options) -> Result<()> {
+    let system = system::load(name, None)?;
+    output::write(Subject::Rules(&system), options)?;
+    system
+        .rules
+        .iter()
+        .filter_map(|rule| rule.note.as_ref())
+        .for_each(|note| output::diagnose(note, options));
+    Ok(())
+}
+
+fn list(options: &Options) -> Result<()> {
+    let systems = system::shipped();
+    let text = match output::format(options) {
+        Format::Json => format!("{}\n", json!({"version": 1, "systems": as_json(&systems)})),
+        Format::Tree | Format::Outline | Format::Summary => table(&systems),
+        format => bail!("name the system whose rules to write, as in `derivo rules l1 -f {}`", format.name()),
+    };
+    output::emit(options, |out| Ok(out.write_all(text.as_bytes())?))
+}
+
+fn as_json(systems: &[Listing]) -> Value {
+    let variants = |system: &Listing| -> Value {
+        system.variants.iter().map(|variant| json!({"name": variant.name, "title": variant.title})).collect()
+    };
+    systems
+        .iter()
+        .map(|system| json!({"name": system.name, "title": system.title, "variants": variants(system)}))
+        .collect()
+}
+
+fn table(systems: &[Listing]) -> String {
+    let mut rows = Vec::new();
+    for system in systems {
+        rows.push((system.name.clone(), &system.title));
+        rows.extend(system.variants.iter().map(|variant| (format!("  +{}", variant.name), &variant.title)));
+    }
+    let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    let rows: String = rows.iter().map(|(name, title)| format!("{name:width$}  {title}\n")).collect();
+    rows + "\n`derivo rules l1+cbn` prints a rule sheet, and `-s l1+cbn` picks the system of any command.\n"
 }

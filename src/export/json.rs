@@ -5,56 +5,108 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use crate::proof::{By, NodeId};
-use crate::search::Run;
+use super::{Marks, Subject, rules, summary};
+use crate::layout::Schema;
+use crate::proof::{By, Checker, NodeId};
+use crate::search::{Budget, Run, Search};
+use crate::syntax::Phrase;
+use crate::system::System;
 
 const VERSION: u32 = 1;
+/// Facts that are counts, which are written digit for digit, however large.
+const COUNTS: [&str; 3] = ["nodes", "steps", "states"];
+/// Facts that a summary repeats, and that get a richer form here.
+const LISTS: [&str; 3] = ["rule", "final", "stuck"];
 
-/// A node that the tree uses twice is written once.
-pub(crate) fn write(run: &mut Run, out: &mut dyn Write) -> Result<()> {
-    write!(out, "{{\"version\":{VERSION},\"system\":{}", json!(run.forest.system.name))?;
-    for (key, value) in super::summary::facts(run) {
-        // A count is written digit for digit, however large.
-        let value = if matches!(key, "nodes" | "steps") { value } else { json!(value).to_string() };
+pub(super) fn write(subject: Subject, out: &mut dyn Write) -> Result<()> {
+    let system = match &subject {
+        Subject::Run(run) => &run.forest.system,
+        Subject::Tree { forest, .. } => &forest.system,
+        Subject::Rules(system) => system,
+    };
+    write!(out, "{{\"version\":{VERSION},\"system\":{}", json!(system.name))?;
+    for (key, value) in summary::facts(&subject).into_iter().filter(|(key, _)| !LISTS.contains(key)) {
+        let value = if COUNTS.contains(&key) { value } else { json!(value).to_string() };
         write!(out, ",\"{key}\":{value}")?;
     }
+    match subject {
+        Subject::Run(run) => write_run(run, out)?,
+        Subject::Tree { forest, root, marks } => {
+            let nodes = forest.distinct(&[root]);
+            write!(out, ",\"root\":{}", nodes.len() - 1)?;
+            derivation(Checker { forest, decide: &mut Search::new(Budget::default()) }, &nodes, marks, out)?;
+        }
+        Subject::Rules(system) => write_rules(system, out)?,
+    }
+    Ok(writeln!(out, "}}")?)
+}
+
+fn index(nodes: &[NodeId], node: &NodeId) -> usize {
+    nodes.partition_point(|other| other < node)
+}
+
+fn write_run(run: &mut Run, out: &mut dyn Write) -> Result<()> {
     let nodes = run.forest.distinct(&[run.roots(), run.root.as_slice()].concat());
-    let index = |node: &NodeId| nodes.partition_point(|other| other < node);
     let error = run.explanation.as_ref().map(|explanation| explanation.headline.clone());
     if let Some(error) = error.or(run.limit.map(|limit| limit.phrase())) {
         write!(out, ",\"error\":{}", json!(run.forest.printer().phrase(&error)))?;
     }
     if let Some(root) = &run.root {
-        write!(out, ",\"root\":{}", index(root))?;
+        write!(out, ",\"root\":{}", index(&nodes, root))?;
     }
     if let Some(trace) = &run.trace {
-        write!(out, ",\"trace\":")?;
-        let step = |step: &NodeId| json!({"to": run.forest.printer().phrase(&run.forest.outputs(*step)), "root": index(step)});
-        array(out, trace.steps.iter().map(step))?;
+        let to = |step: &NodeId| run.forest.printer().phrase(&run.forest.outputs(*step));
+        array(
+            "trace",
+            trace.steps.iter().map(|step| json!({"to": to(step), "root": index(&nodes, step)})),
+            out,
+        )?;
     }
-    write!(out, ",\"derivation\":")?;
-    array(
-        out,
-        nodes.iter().map(|&node| {
-            let conditions = run.instance(node).map(|instance| instance.conditions).unwrap_or_default();
-            let (forest, printer) = (&run.forest, run.forest.printer());
-            let mut object = json!({
-                "rule": forest.rule_name(node),
-                "conclusion": printer.text(forest.judgement(node)),
-                "conditions": conditions.iter().map(|phrase| printer.phrase(phrase)).collect::<Vec<_>>(),
-                "premises": forest.premises(node).iter().map(index).collect::<Vec<_>>(),
-            });
-            if matches!(forest.by(node), By::Partial(_) | By::Failed) {
-                object["failed"] = json!(true);
-            }
-            object
-        }),
-    )?;
-    Ok(writeln!(out, "}}")?)
+    derivation(run.checker(), &nodes, &Marks::default(), out)
 }
 
-fn array(out: &mut dyn Write, items: impl Iterator<Item = Value>) -> Result<()> {
-    write!(out, "[")?;
+/// A node that the tree uses twice is written once.
+fn derivation(mut checker: Checker, nodes: &[NodeId], marks: &Marks, out: &mut dyn Write) -> Result<()> {
+    let object = |&node: &NodeId| {
+        let conditions = checker.instance(node).map(|instance| instance.conditions).unwrap_or_default();
+        let (forest, printer) = (&*checker.forest, checker.forest.printer());
+        let mut object = json!({
+            "rule": forest.rule_name(node),
+            "conclusion": printer.text(forest.judgement(node)),
+            "conditions": conditions.iter().map(|phrase| printer.phrase(phrase)).collect::<Vec<_>>(),
+            "premises": forest.premises(node).iter().map(|premise| index(nodes, premise)).collect::<Vec<_>>(),
+        });
+        match forest.by(node) {
+            By::Partial(_) | By::Failed | By::Misnamed(_) => object["failed"] = json!(true),
+            By::Open => object["open"] = json!(true),
+            By::Rule(_) => {}
+        }
+        if let Some(fault) = marks.get(&node) {
+            (object["failed"], object["error"]) = (json!(true), json!(printer.phrase(fault)));
+        }
+        object
+    };
+    array("derivation", nodes.iter().map(object), out)
+}
+
+fn write_rules(system: &System, out: &mut dyn Write) -> Result<()> {
+    let printer = system.printer(&system.terms);
+    let texts = |phrases: &[Phrase]| phrases.iter().map(|phrase| printer.phrase(phrase)).collect::<Vec<_>>();
+    let object = |id| {
+        let (rule, schema) = (system.rule(id), Schema::new(system, id));
+        json!({
+            "rule": *rule.name,
+            "judgement": system.judgements[rule.judgement].name,
+            "conclusion": printer.phrase(&schema.conclusion),
+            "conditions": texts(&schema.conditions),
+            "premises": texts(&schema.premises),
+        })
+    };
+    array("rules", rules::sections(system).into_iter().flat_map(|(_, rules)| rules).map(object), out)
+}
+
+fn array(key: &str, items: impl Iterator<Item = Value>, out: &mut dyn Write) -> Result<()> {
+    write!(out, ",\"{key}\":[")?;
     for (index, item) in items.enumerate() {
         write!(out, "{}\n{item}", if index > 0 { "," } else { "" })?;
     }

@@ -1,4 +1,104 @@
-//! Writing a run out, one file for each format. Nothing here knows the terminal.
+//! Writing a derivation, a trace, a graph or a rule sheet out. Nothing here knows the terminal.
+//!
+//! What is to be read becomes the blocks of a [`Sheet`], fitted to the format's page, and one file for
+//! each format writes those blocks.
 
-pub(crate) mod json;
-pub(crate) mod summary;
+mod format;
+mod json;
+mod outline;
+mod rules;
+mod sheet;
+mod summary;
+mod text;
+mod trace;
+
+use std::io::Write;
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+pub(crate) use crate::layout::{Blank, Marks};
+use crate::proof::{Forest, NodeId};
+use crate::search::Run;
+use crate::system::System;
+pub(crate) use format::Format;
+pub(crate) use sheet::Sheet;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// Only `tree`, `outline` and `dot` heed this.
+    pub ascii: bool,
+    pub color: bool,
+    /// A whole LaTeX or Typst document, rather than a fragment.
+    pub standalone: bool,
+    /// Name nothing, break nothing and cut nothing.
+    pub no_fit: bool,
+    /// A trace without each step's derivation.
+    pub steps_only: bool,
+    /// In columns. On paper a column is half an em.
+    pub width: Option<usize>,
+    /// How many levels above the root are shown.
+    pub depth: Option<usize>,
+    pub blank: Vec<Blank>,
+    /// Follow a worksheet with its solution.
+    pub solution: bool,
+}
+
+pub(crate) enum Subject<'a> {
+    /// Its tree or its trace.
+    Run(&'a mut Run),
+    Tree {
+        forest: &'a mut Forest,
+        root: NodeId,
+        marks: &'a Marks,
+    },
+    Rules(&'a Arc<System>),
+}
+
+/// The output would be past a limit. This says which, and what to do instead.
+#[derive(Debug)]
+pub(crate) struct TooLarge(pub String);
+
+impl std::fmt::Display for TooLarge {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for TooLarge {}
+
+/// Writes nothing if `subject` is [`TooLarge`] for `format`.
+pub(crate) fn write(
+    mut subject: Subject,
+    format: Format,
+    options: &Options,
+    out: &mut dyn Write,
+) -> Result<()> {
+    match (format, &mut subject) {
+        (Format::Summary, _) => return summary::write(&subject, out),
+        (Format::Json, _) => return json::write(subject, out),
+        (Format::Proof, Subject::Rules(_)) => bail!("a rule sheet is no proof: try `-f tree`"),
+        _ => {}
+    }
+    let mut sheet = Sheet::new(format, options)?;
+    add(&mut sheet, &mut subject)?;
+    if options.solution && !options.blank.is_empty() {
+        sheet.page_break();
+        sheet.heading("Solution");
+        sheet.blank(&[]);
+        sheet.depth(options.depth.filter(|_| !options.blank.contains(&Blank::Subtrees)));
+        add(&mut sheet, &mut subject)?;
+    }
+    sheet.write(out)
+}
+
+fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
+    match subject {
+        Subject::Run(run) => sheet.run(run),
+        Subject::Tree { forest, root, marks } => sheet.tree(forest, *root, marks),
+        Subject::Rules(system) => {
+            sheet.rules(system);
+            Ok(())
+        }
+    }
+}

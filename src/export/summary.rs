@@ -1,9 +1,44 @@
 //! `-f summary`: ASCII lines of `key: value`.
 
+use std::io::Write;
+
+use anyhow::Result;
+
+use super::{Subject, rules};
+use crate::proof::By;
 use crate::search::Run;
 
-/// The facts that apply to `run`, in the order in which they are printed.
-pub(crate) fn facts(run: &Run) -> Vec<(&'static str, String)> {
+pub(super) type Facts = Vec<(&'static str, String)>;
+
+/// The facts that apply to `subject`, in the order in which they are printed.
+pub(super) fn facts(subject: &Subject) -> Facts {
+    match subject {
+        Subject::Run(run) => of_run(run),
+        Subject::Tree { forest, root, marks } => {
+            let nodes = forest.distinct(&[*root]);
+            let is_faulty =
+                |&node| marks.contains_key(&node) || !matches!(forest.by(node), By::Rule(_) | By::Open);
+            let status = match nodes.iter().any(|&node| forest.by(node) == By::Open) {
+                _ if nodes.iter().any(is_faulty) => "faulty",
+                true => "unfinished",
+                false => "ok",
+            };
+            vec![("status", status.into()), ("nodes", forest.exact_size(&[*root]).to_string())]
+        }
+        Subject::Rules(system) => {
+            let sections = rules::sections(system);
+            let firsts = sections
+                .iter()
+                .flat_map(|(_, rules)| rules)
+                .filter(|&&id| system.cases(id).first().is_none_or(|&first| first == id));
+            let mut facts = vec![("title", system.title.clone())];
+            facts.extend(firsts.map(|&id| ("rule", system.rule(id).name.to_string())));
+            facts
+        }
+    }
+}
+
+fn of_run(run: &Run) -> Facts {
     let printer = run.forest.printer();
     let mut facts = vec![("status", run.status.word().to_owned())];
     facts.extend(run.result.map(|term| ("result", printer.text(term))));
@@ -15,6 +50,9 @@ pub(crate) fn facts(run: &Run) -> Vec<(&'static str, String)> {
     facts
 }
 
-pub(crate) fn write(run: &Run) -> String {
-    facts(run).into_iter().map(|(key, value)| format!("{key}: {value}\n")).collect()
+pub(super) fn write(subject: &Subject, out: &mut dyn Write) -> Result<()> {
+    for (key, value) in facts(subject) {
+        writeln!(out, "{key}: {}", crate::syntax::printable(&value))?;
+    }
+    Ok(())
 }

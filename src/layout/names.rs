@@ -9,7 +9,7 @@ use crate::syntax::Printer;
 use crate::term::{Kind, Term};
 
 /// What prints in at most this many characters is clearer written out.
-const SHORT: usize = 14;
+pub(super) const SHORT: usize = 14;
 
 /// Names are given out as terms are printed, so naming costs what is shown. Hand [`Names::of`] to
 /// [`Printer::names`].
@@ -46,7 +46,7 @@ impl Names {
 }
 
 /// A list with keys that a judgement carries is named after its sort, and a closure is a `c`.
-fn stem(forest: &Forest, term: Term) -> Option<&str> {
+pub(super) fn stem(forest: &Forest, term: Term) -> Option<&str> {
     let (terms, system) = (&forest.terms, &forest.system);
     let info = terms.info(term);
     match info.kind {

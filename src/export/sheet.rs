@@ -1,0 +1,233 @@
+//! A document as blocks that are already fitted to a format's page.
+
+use std::io::Write;
+
+use anyhow::{Result, bail};
+
+use super::{Blank, Format, Marks, Options, TooLarge, outline, text};
+use crate::layout::{Draft, Figure, Legend, Line, Page, Part, Scribe, Selection, Span, Style, fit, prose};
+use crate::proof::{Forest, NodeId};
+use crate::search::Run;
+use crate::syntax::{Phrase, printable};
+
+/// The most distinct nodes, steps or names that are written as text, and that are typeset.
+const MOST_AS_TEXT: usize = 50_000;
+const MOST_TYPESET: usize = 5_000;
+/// Of more than that, text shows this many.
+pub(super) const EXCERPT: usize = 100;
+/// Only a tree this small is tried with nothing named.
+const FEW_NODES: usize = 40;
+
+pub(super) enum Block {
+    Heading(String),
+    Paragraph(Vec<Line>),
+    Code(Vec<String>),
+    Tree(Part),
+    /// Rules, side by side.
+    Rules(Vec<Figure>),
+    /// Rows such as the steps of a trace or the names of a legend.
+    Table(Vec<Row>),
+    PageBreak,
+}
+
+pub(super) struct Row {
+    /// Set flush right, before the first line.
+    pub head: Line,
+    pub body: Vec<Line>,
+}
+
+pub(crate) struct Sheet {
+    pub(super) format: Format,
+    pub(super) options: Options,
+    pub(super) page: Page,
+    pub(super) blocks: Vec<Block>,
+    /// How many parts have a name.
+    numbered: usize,
+}
+
+impl Sheet {
+    pub fn new(format: Format, options: &Options) -> Result<Sheet> {
+        if matches!(format, Format::Proof | Format::Summary | Format::Json | Format::Csv) {
+            bail!("this cannot be written with `-f {}`: try `-f tree` or `-f latex`", format.name());
+        }
+        let ascii = options.ascii && (format.is_text() || format == Format::Dot);
+        let options = Options { ascii, ..options.clone() };
+        Ok(Sheet { format, page: format.page(&options), options, blocks: Vec::new(), numbered: 0 })
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        self.blocks.push(Block::Heading(printable(text).replace('\n', " ")));
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.text(&prose(text));
+    }
+
+    pub fn phrase(&mut self, forest: &Forest, phrase: &Phrase) {
+        self.text(&Legend::new(!self.options.ascii, false).line(forest, phrase));
+    }
+
+    /// A program, with its own line breaks and indentation.
+    pub fn code(&mut self, text: &str) {
+        let columns =
+            if self.format.is_text() { self.page.width } else { self.page.width / (Page::COLUMN + 12) };
+        let pieces = |line: &str| {
+            let chars: Vec<char> = printable(&line.replace('\t', "    ")).chars().collect();
+            let mut pieces: Vec<String> = chars.chunks(columns).map(String::from_iter).collect();
+            pieces.resize(pieces.len().max(1), String::new());
+            pieces
+        };
+        self.blocks.push(Block::Code(text.trim_end().lines().flat_map(pieces).collect()));
+    }
+
+    pub fn page_break(&mut self) {
+        self.blocks.push(Block::PageBreak);
+    }
+
+    /// What is left blank in all that follows.
+    pub fn blank(&mut self, blanks: &[Blank]) {
+        self.options.blank = blanks.to_vec();
+    }
+
+    /// How many levels above the root are shown in all that follows.
+    pub fn depth(&mut self, depth: Option<usize>) {
+        self.options.depth = depth;
+    }
+
+    pub(super) fn text(&mut self, line: &Line) {
+        self.blocks.push(Block::Paragraph(self.page.wrap(line, self.page.width, 0)));
+    }
+
+    /// Adds rows of a head and a body, breaking each body to fit beside the widest head.
+    pub(super) fn table(&mut self, rows: Vec<(Line, Line)>) {
+        let head = rows.iter().map(|(head, _)| self.page.measure(head)).max().unwrap_or(0);
+        let room = self.page.width.saturating_sub(head + self.page.gap);
+        let rows = rows.into_iter().map(|(head, body)| Row { head, body: self.page.wrap(&body, room, 2) });
+        let rows: Vec<Row> = rows.collect();
+        self.blocks.extend((!rows.is_empty()).then_some(Block::Table(rows)));
+    }
+
+    pub(super) fn most(&self) -> usize {
+        if self.format.is_text() { MOST_AS_TEXT } else { MOST_TYPESET }
+    }
+
+    /// Text goes on with an excerpt. A typeset excerpt could be taken for the whole, so that is refused.
+    pub(super) fn overflow(&self, what: &str, advice: &str) -> Result<()> {
+        if self.format.is_text() {
+            return Ok(());
+        }
+        let (most, format) = (self.most(), self.format.name());
+        Err(TooLarge(format!("too large for `-f {format}`: more than {most} {what}; {advice}")).into())
+    }
+
+    pub(super) fn select(&self, forest: &Forest, root: NodeId, most: usize) -> Selection {
+        let depth = self.options.depth.or(self.options.blank.contains(&Blank::Subtrees).then_some(1));
+        Selection::new(forest, root, depth, most)
+    }
+
+    /// The tree or the trace of `run`.
+    pub(super) fn run(&mut self, run: &mut Run) -> Result<()> {
+        let mut marks = Marks::default();
+        // As text, the explanation is on standard error just below.
+        if let (Some(root), Some(explanation)) = (run.root, &run.explanation) {
+            let note = if self.format.is_text() { Phrase::default() } else { explanation.headline.clone() };
+            marks.extend(run.forest.at(root, &explanation.path).map(|node| (node, note)));
+        }
+        if let Some(trace) = &run.trace {
+            self.trace(&mut run.forest, trace)?;
+            if run.root.is_some() {
+                self.paragraph("Stuck: no step can be derived.");
+            }
+        }
+        match run.root {
+            Some(root) if run.trace.is_none() || !self.options.steps_only => {
+                self.tree(&mut run.forest, root, &marks)?
+            }
+            _ => {}
+        }
+        if let Some(limit) = run.limit.filter(|_| !self.format.is_text()) {
+            self.phrase(&run.forest, &Phrase::new("Unfinished: ").then(limit.phrase()));
+        }
+        Ok(())
+    }
+
+    pub fn tree(&mut self, forest: &mut Forest, root: NodeId, marks: &Marks) -> Result<()> {
+        let mut selection = self.select(forest, root, self.most());
+        let mut excerpt = None;
+        if selection.overflow.is_some() {
+            selection = self.select(forest, root, EXCERPT);
+            let depth = selection.overflow.unwrap_or(0);
+            self.overflow("distinct nodes", &format!("limit its depth, as with `--depth {depth}`"))?;
+            excerpt = Some(depth);
+        }
+        let (unicode, blanks) = (!self.options.ascii, self.options.blank.clone());
+        let naming = !self.options.no_fit && !self.fits_unnamed(forest, &selection, marks);
+        let mut scribe = Scribe::new(forest, unicode, naming, &blanks);
+        let draft = scribe.draft(&selection, marks);
+        self.draft(&draft);
+        self.footnotes(&scribe, draft.lines(), excerpt.is_some())?;
+        if let Some(depth) = excerpt {
+            let nodes = forest.exact_size(&[root]);
+            self.paragraph(&format!(
+                "This tree has {nodes} nodes, too many to print: it is shown to depth {depth}. \
+                 `--depth N` shows more, `-f summary` gives the result, and `derivo FILE` browses it all."
+            ));
+        }
+        Ok(())
+    }
+
+    /// Whether the tree fits as it is, so that names would only get in the way.
+    fn fits_unnamed(&self, forest: &mut Forest, selection: &Selection, marks: &Marks) -> bool {
+        if selection.count() > FEW_NODES {
+            return false;
+        }
+        let draft =
+            Scribe::new(forest, !self.options.ascii, false, &self.options.blank).draft(selection, marks);
+        let page = Page { width: Page::ENDLESS, ..self.format.tree_page(&self.options) };
+        if matches!(self.format, Format::Outline | Format::Dot) {
+            return draft.lines().all(|line| page.measure(line) <= self.page.width / 3 * 2);
+        }
+        fit(&draft, &page, self.options.ascii, &mut 0)
+            .iter()
+            .all(|part| part.figure.size(&page).0 <= self.page.width)
+    }
+
+    pub(super) fn draft(&mut self, draft: &Draft) {
+        let parts = fit(draft, &self.format.tree_page(&self.options), self.options.ascii, &mut self.numbered);
+        self.blocks.extend(parts.into_iter().map(Block::Tree));
+    }
+
+    /// Adds what the marks say, and what the names in `lines` stand for.
+    pub(super) fn footnotes<'a>(
+        &mut self,
+        scribe: &'a Scribe,
+        lines: impl Iterator<Item = &'a Line>,
+        is_excerpt: bool,
+    ) -> Result<()> {
+        scribe.notes.iter().for_each(|note| self.text(note));
+        let most = if is_excerpt { EXCERPT } else { self.most() };
+        let (entries, is_whole) = scribe.legend.entries(scribe.forest, lines.chain(&scribe.notes), most);
+        if !is_whole {
+            self.overflow(
+                "named terms",
+                "limit the depth with `--depth N`, or cut long terms off with `--no-fit`",
+            )?;
+        }
+        if !entries.is_empty() {
+            self.paragraph("where");
+        }
+        let row = |(name, meaning)| (vec![name, Span::space(), Span::new(Style::Symbol, "=")], meaning);
+        self.table(entries.into_iter().map(row).collect());
+        if !is_whole {
+            self.paragraph("There are too many names to list them all.");
+        }
+        Ok(())
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> Result<()> {
+        match self.format {
+            Format::Outline => text::write(self, outline::draw, out),
+            _ => text::write(self, text::draw, out),
+        }
+    }
+}

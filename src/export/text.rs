@@ -1,0 +1,119 @@
+//! `-f tree`: inference trees in text, and the blocks that `-f outline` has in common with it.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use super::Sheet;
+use super::sheet::Block;
+use crate::layout::{Figure, Line, Span, Style, prose};
+
+/// Draws figures side by side, as lines.
+type Draw = fn(&Sheet, &[Figure]) -> Vec<Line>;
+
+fn spaces(count: usize) -> Span {
+    Span::new(Style::Space, &" ".repeat(count))
+}
+
+pub(super) fn draw(sheet: &Sheet, figures: &[Figure]) -> Vec<Line> {
+    let page = &sheet.page;
+    let height = figures.iter().map(|figure| figure.size(page).1).max().unwrap_or(0);
+    let mut rows: Vec<Vec<(usize, Line)>> = vec![Vec::new(); height];
+    let mut left = 0;
+    for figure in figures {
+        let (width, own_height) = figure.size(page);
+        for (node, (shape, (x, y))) in figure.nodes.iter().zip(figure.place(page)) {
+            let (x, top) = (left + x, height - own_height + y + shape.text_top);
+            for (index, line) in node.text.iter().enumerate() {
+                rows[top + index].push((x + shape.text.0, line.clone()));
+            }
+            if let Some(label) = &node.label {
+                let is_unproved = label.iter().any(|span| matches!(span.style, Style::Fault | Style::Open));
+                let stroke =
+                    [["─", "┄"], ["-", "."]][usize::from(sheet.options.ascii)][usize::from(is_unproved)];
+                let bar = Span::new(Style::Symbol, &stroke.repeat(shape.bar.1 - shape.bar.0));
+                rows[top - 1].push((x + shape.bar.0, [&[bar, Span::space()], &label[..]].concat()));
+            }
+        }
+        left += width + 2 * page.gap;
+    }
+    let join = |mut pieces: Vec<(usize, Line)>| {
+        pieces.sort_by_key(|&(x, _)| x);
+        let (mut row, mut used) = (Line::new(), 0);
+        for (x, line) in pieces {
+            row.push(spaces(x.saturating_sub(used)));
+            used = x + page.measure(&line);
+            row.extend(line);
+        }
+        row
+    };
+    rows.into_iter().map(join).collect()
+}
+
+/// Colours from the terminal's own palette, which read on light and dark alike.
+fn color(style: Style) -> Option<&'static str> {
+    match style {
+        Style::Keyword => Some("1"),
+        Style::Rule => Some("36"),
+        Style::Abbreviation => Some("35"),
+        Style::Fault => Some("1;31"),
+        Style::Open => Some("1;33"),
+        _ => None,
+    }
+}
+
+fn paint(line: &[Span], colored: bool) -> String {
+    let piece = |span: &Span| match color(span.style).filter(|_| colored) {
+        Some(code) => format!("\x1b[{code}m{}\x1b[0m", span.text),
+        None => span.text.clone(),
+    };
+    line.iter().map(piece).collect()
+}
+
+fn lines(sheet: &Sheet, block: &Block, draw: Draw) -> Vec<Line> {
+    let page = &sheet.page;
+    match block {
+        Block::Heading(text) => {
+            let mut lines = page.wrap(&prose(text), page.width, 0);
+            let width = lines.iter().map(|line| page.measure(line)).max().unwrap_or(0);
+            let stroke = if sheet.options.ascii { "=" } else { "═" };
+            lines.push(vec![Span::new(Style::Symbol, &stroke.repeat(width))]);
+            lines
+        }
+        Block::Paragraph(lines) => lines.clone(),
+        Block::Code(lines) => lines.iter().map(|line| vec![Span::new(Style::Prose, line)]).collect(),
+        Block::Tree(part) => {
+            let name = part.name.iter().map(|(_, name)| vec![name.clone(), Span::new(Style::Symbol, ":")]);
+            name.chain(draw(sheet, std::slice::from_ref(&part.figure))).collect()
+        }
+        Block::Rules(figures) => draw(sheet, figures),
+        Block::Table(rows) => {
+            let width = rows.iter().map(|row| page.measure(&row.head)).max().unwrap_or(0);
+            let mut lines = Vec::new();
+            for row in rows {
+                for (index, line) in row.body.iter().enumerate() {
+                    let head = if index == 0 { &row.head[..] } else { &[] };
+                    lines
+                        .push([&[spaces(width - page.measure(head))], head, &[Span::space()], line].concat());
+                }
+            }
+            lines
+        }
+        Block::PageBreak => Vec::new(),
+    }
+}
+
+pub(super) fn write(sheet: &Sheet, draw: Draw, out: &mut dyn Write) -> Result<()> {
+    let mut previous: Option<&Block> = None;
+    for block in &sheet.blocks {
+        // A table follows the words that lead to it.
+        if previous.is_some() && !matches!((previous, block), (Some(Block::Paragraph(_)), Block::Table(_))) {
+            writeln!(out)?;
+        }
+        for line in lines(sheet, block, draw) {
+            writeln!(out, "{}", paint(&line, sheet.options.color).trim_end())?;
+        }
+        previous = Some(block);
+    }
+    Ok(())
+}

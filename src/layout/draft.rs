@@ -1,0 +1,237 @@
+//! Which nodes of a derivation are shown, and what each says, before any is given a place.
+
+use clap::ValueEnum;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Legend, Line, Schema, Span, Style, spans};
+use crate::proof::{By, Checker, Forest, NodeId};
+use crate::search::{Budget, Search};
+use crate::syntax::Phrase;
+use crate::system::RuleId;
+
+/// The most lines that a worksheet leaves for a subtree.
+const MOST_ROOM: usize = 12;
+
+/// What a worksheet leaves for the student to fill in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Blank {
+    Rules,
+    Results,
+    Subtrees,
+}
+
+/// Faulty nodes, and what is wrong with each.
+pub(crate) type Marks = FxHashMap<NodeId, Phrase>;
+
+#[derive(Clone, Debug)]
+pub(super) enum Above {
+    Premises(Vec<usize>),
+    Elided,
+    /// Empty lines to write in.
+    Room(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Step {
+    pub conclusion: Line,
+    pub label: Option<Line>,
+    pub conditions: Vec<Line>,
+    pub above: Above,
+}
+
+/// Each step comes after its premises, and may be a premise of several.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Draft {
+    pub(super) steps: Vec<Step>,
+}
+
+/// The distinct nodes nearest a root.
+pub(crate) struct Selection {
+    root: NodeId,
+    /// Each node, and whether its premises are shown.
+    nodes: FxHashMap<NodeId, bool>,
+    /// The depth down to which all nodes are shown, if there were too many.
+    pub overflow: Option<usize>,
+}
+
+impl Step {
+    pub fn premises(&self) -> &[usize] {
+        match &self.above {
+            Above::Premises(premises) => premises,
+            _ => &[],
+        }
+    }
+}
+
+impl Selection {
+    /// Whole levels, up to `depth` above the root and while there are at most `most` nodes.
+    pub fn new(forest: &Forest, root: NodeId, depth: Option<usize>, most: usize) -> Selection {
+        let mut selection = Selection { root, nodes: FxHashMap::default(), overflow: None };
+        let mut level = vec![root];
+        for reached in 0.. {
+            selection.nodes.extend(level.iter().map(|&node| (node, forest.premises(node).is_empty())));
+            let mut seen = FxHashSet::default();
+            let premises = level.iter().flat_map(|&node| forest.premises(node)).copied();
+            let next: Vec<NodeId> =
+                premises.filter(|node| !selection.nodes.contains_key(node) && seen.insert(*node)).collect();
+            if depth == Some(reached) {
+                break;
+            }
+            if selection.nodes.len() + next.len() > most {
+                selection.overflow = Some(reached);
+                break;
+            }
+            selection.nodes.extend(level.iter().map(|&node| (node, true)));
+            if next.is_empty() {
+                break;
+            }
+            level = next;
+        }
+        selection
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        self.nodes.keys().copied()
+    }
+}
+
+impl Draft {
+    /// A rule as on a rule sheet.
+    pub fn of_rule(forest: &Forest, rule: RuleId, unicode: bool) -> Draft {
+        let (schema, legend) = (Schema::new(&forest.system, rule), Legend::new(unicode, false));
+        let line = |phrase| legend.line(forest, phrase);
+        let step = Step {
+            conclusion: line(&schema.conclusion),
+            label: Some(vec![Span::new(Style::Rule, &forest.system.rule(rule).name)]),
+            conditions: schema.premises.iter().chain(&schema.conditions).map(line).collect(),
+            above: Above::Premises(Vec::new()),
+        };
+        Draft { steps: vec![step] }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.steps.iter().flat_map(|step| std::iter::once(&step.conclusion).chain(&step.conditions))
+    }
+}
+
+/// Writes the drafts that share one legend.
+pub(crate) struct Scribe<'a> {
+    pub forest: &'a mut Forest,
+    pub legend: Legend,
+    /// What the numbered marks say.
+    pub notes: Vec<Line>,
+    search: Search,
+    blanks: &'a [Blank],
+    unicode: bool,
+}
+
+impl<'a> Scribe<'a> {
+    pub fn new(forest: &'a mut Forest, unicode: bool, naming: bool, blanks: &'a [Blank]) -> Self {
+        let (legend, search) = (Legend::new(unicode, naming), Search::new(Budget::default()));
+        Scribe { forest, legend, notes: Vec::new(), search, blanks, unicode }
+    }
+
+    pub fn hides(&self, blank: Blank) -> bool {
+        self.blanks.contains(&blank)
+    }
+
+    pub fn line(&mut self, phrase: &Phrase) -> Line {
+        self.legend.survey(self.forest, phrase.terms());
+        self.legend.line(self.forest, phrase)
+    }
+
+    pub fn draft(&mut self, selection: &Selection, marks: &Marks) -> Draft {
+        self.legend.survey(self.forest, selection.nodes().map(|node| self.forest.judgement(node)));
+        let mut order: Vec<NodeId> = selection.nodes().collect();
+        order.sort_unstable();
+        // Names and notes are numbered in reading order: from the root, left to right.
+        let (mut steps, mut stack) = (vec![None; order.len()], vec![selection.root]);
+        let index = |node: &NodeId| order.partition_point(|other| other < node);
+        while let Some(node) = stack.pop() {
+            if steps[index(&node)].is_some() {
+                continue;
+            }
+            let is_whole = selection.nodes[&node];
+            let premises = if is_whole { self.forest.premises(node) } else { &[] };
+            stack.extend(premises.iter().rev());
+            let above = Above::Premises(premises.iter().map(index).collect());
+            let mut step =
+                Step { conclusion: self.conclusion(node), label: None, conditions: Vec::new(), above };
+            if is_whole {
+                step.label = Some(self.label(node, marks));
+                step.conditions = self.conditions(node);
+            } else if self.hides(Blank::Subtrees) {
+                step.label = Some(vec![Span::blank(8)]);
+                step.above = Above::Room((2 * self.forest.size(node)).clamp(2, MOST_ROOM));
+            } else {
+                step.above = Above::Elided;
+            }
+            steps[index(&node)] = Some(step);
+        }
+        Draft { steps: steps.into_iter().flatten().collect() }
+    }
+
+    fn conclusion(&self, node: NodeId) -> Line {
+        let forest = &*self.forest;
+        let judgement = forest.judgement(node);
+        let phrase = Phrase::default().term(judgement);
+        let tokens =
+            |mark: Option<&[usize]>| self.legend.tokens(forest, &phrase, Some(forest.subject(node)), mark);
+        let all = tokens(None);
+        if !self.hides(Blank::Results) {
+            return spans(all);
+        }
+        let outputs: Vec<_> =
+            forest.form(judgement).outputs.iter().map(|&slot| tokens(Some(&[slot]))).collect();
+        let mut line = Line::new();
+        for (at, token) in all.into_iter().enumerate() {
+            if !outputs.iter().any(|tokens| tokens.get(at).is_some_and(|token| token.marked)) {
+                line.extend(spans([token]));
+            } else if let Some(blank) = line.last_mut().filter(|span| span.style == Style::Blank) {
+                // A long answer gets more room, but the length of a short one is no hint.
+                blank.text.extend((blank.text.len() < 20).then_some('_'));
+            } else {
+                line.push(Span::blank(6));
+            }
+        }
+        line
+    }
+
+    fn conditions(&mut self, node: NodeId) -> Vec<Line> {
+        let instance = Checker { forest: self.forest, decide: &mut self.search }.instance(node);
+        let conditions = instance.map(|instance| instance.conditions).unwrap_or_default();
+        // A side condition would give the result away.
+        let is_hidden = self.hides(Blank::Results);
+        conditions
+            .iter()
+            .map(|phrase| if is_hidden { vec![Span::blank(10)] } else { self.line(phrase) })
+            .collect()
+    }
+
+    /// The name of a node's rule, or a blank for it.
+    pub fn rule(&self, node: NodeId) -> Option<Span> {
+        let name = self.forest.rule_name(node)?;
+        let name: String = name.chars().take(32).collect();
+        Some(if self.hides(Blank::Rules) { Span::blank(8) } else { Span::new(Style::Rule, &name) })
+    }
+
+    fn label(&mut self, node: NodeId, marks: &Marks) -> Line {
+        let mut words: Vec<Span> = self.rule(node).into_iter().collect();
+        let by = self.forest.by(node);
+        words.extend((by == By::Open).then(|| Span::new(Style::Open, "?")));
+        if marks.contains_key(&node) || matches!(by, By::Partial(_) | By::Failed | By::Misnamed(_)) {
+            words.push(Span::new(Style::Fault, if self.unicode { "✗" } else { "(!)" }));
+        }
+        if let Some(note) = marks.get(&node).filter(|note| !note.0.is_empty()) {
+            let number = Span::new(Style::Fault, &format!("[{}]", self.notes.len() + 1));
+            let note = [vec![number.clone(), Span::space()], self.line(note)].concat();
+            self.notes.push(note);
+            words.push(number);
+        }
+        words.into_iter().flat_map(|word| [Span::space(), word]).skip(1).collect()
+    }
+}

@@ -1,0 +1,112 @@
+//! A tree that is ready to draw, and where each of its nodes goes.
+
+use super::{Line, Page};
+
+/// An inference, or with no bar and no rows, a side condition.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Node {
+    /// The conclusion's lines, flush left.
+    pub text: Vec<Line>,
+    /// What is beside the bar. Without it there is no bar.
+    pub label: Option<Line>,
+    /// What is above it: rows of indices of earlier nodes, top row first.
+    pub rows: Vec<Vec<usize>>,
+    /// The number of the part that it stands for.
+    pub part: Option<usize>,
+}
+
+/// Each node comes after its premises, in their order, and the root is last.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Figure {
+    pub nodes: Vec<Node>,
+}
+
+/// The box of a subtree, with what is in it measured from its top left corner.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Shape {
+    pub width: usize,
+    pub height: usize,
+    /// Where the conclusion starts and ends, and its top.
+    pub text: (usize, usize),
+    pub text_top: usize,
+    /// Where the bar starts and ends. It is just above the conclusion.
+    pub bar: (usize, usize),
+    /// The corner of each premise's box.
+    premises: Vec<(usize, usize)>,
+}
+
+impl Node {
+    pub fn leaf(text: Vec<Line>) -> Node {
+        Node { text, ..Node::default() }
+    }
+
+    pub fn premises(&self) -> impl DoubleEndedIterator<Item = usize> {
+        self.rows.iter().flatten().copied()
+    }
+
+    /// Its box, given those of earlier nodes. Rows, bar and conclusion are centred on one axis.
+    pub(super) fn shape(&self, page: &Page, shapes: &[Shape]) -> Shape {
+        let text = self.text.iter().map(|line| page.measure(line)).max().unwrap_or(0) as isize;
+        let (mut bar, mut top, mut corners) = (text, 0, Vec::new());
+        let (mut left, mut right) = (0, 0);
+        for (index, row) in self.rows.iter().enumerate() {
+            let (Some(&first), Some(&last)) = (row.first(), row.last()) else { continue };
+            let width = row.iter().map(|&id| shapes[id].width + page.gap).sum::<usize>() - page.gap;
+            let height = row.iter().map(|&id| shapes[id].height).max().unwrap_or(0);
+            let (start, end) = if page.long_bars || self.rows.len() > 1 {
+                (0, width)
+            } else {
+                (shapes[first].text.0, width - shapes[last].width + shapes[last].text.1)
+            };
+            let covered = (end - start) as isize;
+            let mut x = -(covered / 2) - start as isize;
+            (bar, left, right) = (bar.max(covered), left.min(x), right.max(x + width as isize));
+            let is_plain = |row: &[usize]| row.iter().all(|&id| shapes[id].height <= page.line_height);
+            if index > 0 && !(is_plain(row) && is_plain(&self.rows[index - 1])) {
+                top += page.row_gap;
+            }
+            for &id in row {
+                corners.push((x, top + height - shapes[id].height));
+                x += (shapes[id].width + page.gap) as isize;
+            }
+            top += height;
+        }
+        let label = self.label.as_ref().map_or(0, |label| page.label_gap + page.measure(label));
+        if self.label.is_some() {
+            bar += 2 * page.overhang as isize;
+            top += page.bar_height;
+        }
+        (left, right) = (left.min(-(bar / 2)), right.max(bar - bar / 2 + label as isize));
+        let centred = |width: isize| ((-(width / 2) - left) as usize, (width - width / 2 - left) as usize);
+        Shape {
+            width: (right - left) as usize,
+            height: top + self.text.len() * page.line_height,
+            text: centred(text),
+            text_top: top,
+            bar: centred(bar),
+            premises: corners.into_iter().map(|(x, y)| ((x - left) as usize, y)).collect(),
+        }
+    }
+}
+
+impl Figure {
+    /// The box of each node, and where its corner is in the root's.
+    pub fn place(&self, page: &Page) -> Vec<(Shape, (usize, usize))> {
+        let mut shapes: Vec<Shape> = Vec::new();
+        for node in &self.nodes {
+            shapes.push(node.shape(page, &shapes));
+        }
+        let mut corners = vec![(0, 0); shapes.len()];
+        for (id, node) in self.nodes.iter().enumerate().rev() {
+            for (premise, (x, y)) in node.premises().zip(&shapes[id].premises) {
+                corners[premise] = (corners[id].0 + x, corners[id].1 + y);
+            }
+        }
+        shapes.into_iter().zip(corners).collect()
+    }
+
+    /// The width and height of the whole.
+    pub fn size(&self, page: &Page) -> (usize, usize) {
+        self.place(page).last().map_or((0, 0), |(shape, _)| (shape.width, shape.height))
+    }
+}

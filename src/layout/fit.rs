@@ -1,0 +1,211 @@
+//! Fitting a tree to a page, from the leaves down.
+//!
+//! Where a node's premises do not fit side by side, the large ones are cut off as named parts, widest
+//! first. If the small ones still do not fit, they are stacked in rows. A large subtree is never stacked,
+//! as a reader could not tell which bar it stands on.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::draft::{Above, Draft};
+use super::figure::Shape;
+use super::{Figure, Line, Node, Page, Span, Style};
+
+/// A subtree with more levels than this is large.
+const SMALL_LEVELS: usize = 2;
+/// A subtree that is used twice is written once if it has more nodes than this.
+const REPEATABLE_NODES: usize = 4;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    /// Its number and its name. The part with the root has none.
+    pub name: Option<(usize, Span)>,
+    pub figure: Figure,
+}
+
+struct Fitter<'a> {
+    page: &'a Page,
+    ascii: bool,
+    /// Until parts are numbered, a node's `part` is the index here of that part's root.
+    nodes: Vec<Node>,
+    shapes: Vec<Shape>,
+    /// The levels and the nodes of what is drawn of each subtree.
+    extents: Vec<(usize, usize)>,
+    /// No part has a longer name.
+    longest_name: Span,
+}
+
+fn part_name(number: usize, ascii: bool) -> Span {
+    let subscript = |digit: char| char::from_u32('₀' as u32 + digit as u32 - '0' as u32).unwrap_or(digit);
+    let name = if ascii {
+        format!("D{number}")
+    } else {
+        std::iter::once('𝒟').chain(number.to_string().chars().map(subscript)).collect()
+    };
+    Span::new(Style::Abbreviation, &name)
+}
+
+/// The parts of `draft`, its root's first. They are numbered on from `numbered`, which is advanced.
+pub(crate) fn fit(draft: &Draft, page: &Page, ascii: bool, numbered: &mut usize) -> Vec<Part> {
+    let longest_name = part_name(*numbered + draft.steps.len(), ascii);
+    let (nodes, shapes, extents) = Default::default();
+    let mut fitter = Fitter { page, ascii, nodes, shapes, extents, longest_name };
+    let mut uses = vec![0usize; draft.steps.len()];
+    draft.steps.iter().flat_map(|step| step.premises()).for_each(|&premise| uses[premise] += 1);
+    let beside = |label: &Line| page.measure(label) + page.label_gap + 2 * page.overhang;
+    let widest_label = draft.steps.iter().filter_map(|step| step.label.as_ref()).map(beside).max();
+    // What stands alone for each step, and what stands for it among premises.
+    let mut fitted: Vec<(usize, usize)> = Vec::new();
+    for (index, step) in draft.steps.iter().enumerate() {
+        let room = page.width.saturating_sub(step.label.as_ref().map_or(0, beside));
+        // A premise leaves room for the label below it.
+        let below = if uses[index] == 0 { 0 } else { widest_label.unwrap_or(0) };
+        let wrap = |line: &Line| page.wrap(line, room.saturating_sub(below).max(room / 2), 2);
+        let mut items: Vec<usize> = match &step.above {
+            Above::Premises(premises) => premises.iter().map(|&premise| fitted[premise].1).collect(),
+            Above::Elided => {
+                let dots = Span::new(Style::Symbol, if ascii { "..." } else { "⋮" });
+                vec![fitter.add(Node::leaf(vec![vec![dots]]))]
+            }
+            Above::Room(lines) => vec![fitter.add(Node::leaf(vec![Line::new(); *lines]))],
+        };
+        items.extend(step.conditions.iter().map(|line| fitter.add(Node::leaf(wrap(line)))));
+        let mut node = Node { label: step.label.clone(), ..Node::leaf(wrap(&step.conclusion)) };
+        fitter.arrange(&mut node, &items, room);
+        let id = fitter.add(node);
+        let is_shared = uses[index] > 1 && fitter.extents[id].1 > REPEATABLE_NODES;
+        fitted.push((id, if is_shared { fitter.reference(id, true) } else { id }));
+    }
+    fitted.last().map_or_else(Vec::new, |&(root, _)| fitter.parts(root, numbered))
+}
+
+impl Fitter<'_> {
+    fn add(&mut self, node: Node) -> usize {
+        let own = usize::from(node.label.is_some());
+        let above = node.premises().map(|id| self.extents[id]);
+        let (levels, count) = above.fold((0, 0), |all, one| (all.0.max(one.0), all.1 + one.1));
+        self.extents.push((levels + own, count + own));
+        self.shapes.push(node.shape(self.page, &self.shapes));
+        self.nodes.push(node);
+        self.nodes.len() - 1
+    }
+
+    /// What stands for `id` once it is cut off: its name, over its conclusion if that is short.
+    fn reference(&mut self, id: usize, with_conclusion: bool) -> usize {
+        let node = &self.nodes[id];
+        let root = node.part.or_else(|| {
+            node.premises().next().filter(|_| node.label.is_none()).and_then(|name| self.nodes[name].part)
+        });
+        let name = Node::leaf(vec![vec![self.longest_name.clone()]]);
+        let text = node.text.clone();
+        let name = self.add(Node { part: root.or(Some(id)), ..name });
+        if with_conclusion && text.len() == 1 {
+            self.add(Node { rows: vec![vec![name]], ..Node::leaf(text) })
+        } else {
+            name
+        }
+    }
+
+    /// Puts `rows` above `node`, and says whether it fits.
+    fn fits(&self, node: &mut Node, rows: Vec<Vec<usize>>) -> bool {
+        node.rows = rows;
+        let shape = node.shape(self.page, &self.shapes);
+        let is_narrow = node.rows.iter().all(|row| row.len() <= self.page.max_premises);
+        is_narrow
+            && shape.width <= self.page.width.max(self.bare_width(node))
+            && shape.height <= self.page.height
+    }
+
+    /// No arrangement of premises makes a node narrower than it is without them.
+    fn bare_width(&self, node: &Node) -> usize {
+        let bare = Node { label: node.label.clone(), ..Node::leaf(node.text.clone()) };
+        bare.shape(self.page, &[]).width
+    }
+
+    fn arrange(&mut self, node: &mut Node, items: &[usize], room: usize) {
+        if items.is_empty() || self.fits(node, vec![items.to_vec()]) {
+            return;
+        }
+        let mut row = items.to_vec();
+        let mut large: Vec<usize> =
+            (0..row.len()).filter(|&at| self.extents[row[at]].0 > SMALL_LEVELS).collect();
+        large.sort_by_key(|&at| Reverse(self.shapes[items[at]].width));
+        // A rule with very many premises is stacked whatever is cut, so each cut need not be tried.
+        let may_fit = items.len() <= self.page.max_premises.min(32);
+        for &at in &large {
+            row[at] = self.reference(items[at], true);
+            if may_fit && self.fits(node, vec![row.clone()]) {
+                return;
+            }
+        }
+        for id in &mut row {
+            if self.shapes[*id].width > room && self.nodes[*id].label.is_some() {
+                *id = self.reference(*id, true);
+            }
+        }
+        if self.fits(node, self.stack(&row, room)) {
+            return;
+        }
+        // Too tall even so: only names are left.
+        for id in &mut row {
+            if !self.nodes[*id].rows.is_empty() || self.nodes[*id].label.is_some() {
+                let is_elided =
+                    self.nodes[*id].label.is_none() && self.shapes[*id].height <= self.page.height;
+                let names_part = self.nodes[*id].premises().any(|above| self.nodes[above].part.is_some());
+                if !is_elided || names_part {
+                    *id = self.reference(*id, false);
+                }
+            }
+        }
+        node.rows = self.stack(&row, room);
+    }
+
+    /// Fills rows from the top.
+    fn stack(&self, items: &[usize], room: usize) -> Vec<Vec<usize>> {
+        let (mut rows, mut used): (Vec<Vec<usize>>, usize) = (Vec::new(), 0);
+        for &id in items {
+            used += self.page.gap + self.shapes[id].width;
+            match rows.last_mut() {
+                Some(row) if used <= room && row.len() < self.page.max_premises => row.push(id),
+                _ => {
+                    rows.push(vec![id]);
+                    used = self.shapes[id].width;
+                }
+            }
+        }
+        rows
+    }
+
+    /// Unfolds each part, and numbers parts as they are first mentioned.
+    fn parts(&self, root: usize, numbered: &mut usize) -> Vec<Part> {
+        let (mut roots, mut numbers) = (vec![root], FxHashMap::default());
+        let mut parts: Vec<Part> = Vec::new();
+        while let Some(&root) = roots.get(parts.len()) {
+            let (mut order, mut stack) = (Vec::new(), vec![root]);
+            while let Some(id) = stack.pop() {
+                order.push(id);
+                stack.extend(self.nodes[id].premises());
+            }
+            let (mut figure, mut finished) = (Figure::default(), Vec::new());
+            for &id in order.iter().rev() {
+                let mut node = self.nodes[id].clone();
+                let first = finished.len() - node.premises().count();
+                node.rows.iter_mut().flatten().zip(finished.drain(first..)).for_each(|(old, new)| *old = new);
+                if let Some(target) = node.part {
+                    let number = *numbers.entry(target).or_insert_with(|| {
+                        roots.push(target);
+                        *numbered += 1;
+                        *numbered
+                    });
+                    (node.part, node.text) = (Some(number), vec![vec![part_name(number, self.ascii)]]);
+                }
+                finished.push(figure.nodes.len());
+                figure.nodes.push(node);
+            }
+            let name = numbers.get(&root).map(|&number| (number, part_name(number, self.ascii)));
+            parts.push(Part { name, figure });
+        }
+        parts
+    }
+}

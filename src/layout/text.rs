@@ -1,0 +1,132 @@
+//! Styled text, and breaking it into lines.
+
+use super::Page;
+use crate::syntax::{Role, Token, printable};
+
+/// A word longer than this, such as a huge number, may be broken.
+const LONGEST_WORD: usize = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    Keyword,
+    Symbol,
+    Name,
+    Number,
+    /// A metavariable or an unknown.
+    Meta,
+    /// The short name of a term or of a part of the tree.
+    Abbreviation,
+    Rule,
+    Prose,
+    /// The mark of a node that failed or is faulty.
+    Fault,
+    /// The mark of a goal that is yet to be derived.
+    Open,
+    /// A line to write on. Its text is underscores, each half an em wide.
+    Blank,
+    Space,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub style: Style,
+    pub text: String,
+    /// How many constructs it is inside.
+    pub depth: u32,
+}
+
+pub(crate) type Line = Vec<Span>;
+
+impl Span {
+    pub fn new(style: Style, text: &str) -> Span {
+        Span { style, text: printable(text).replace(['\n', '\t'], " "), depth: 0 }
+    }
+
+    pub fn space() -> Span {
+        Span::new(Style::Space, " ")
+    }
+
+    pub fn blank(length: usize) -> Span {
+        Span::new(Style::Blank, &"_".repeat(length))
+    }
+}
+
+pub(crate) fn plain(line: &[Span]) -> String {
+    line.iter().map(|span| span.text.as_str()).collect()
+}
+
+fn push_word(line: &mut Line, style: Style, word: &str, depth: u32) {
+    let chars: Vec<char> = word.chars().collect();
+    let pieces = chars.chunks(if chars.len() > LONGEST_WORD { LONGEST_WORD / 3 } else { LONGEST_WORD });
+    line.extend(pieces.map(|piece| Span { depth, ..Span::new(style, &String::from_iter(piece)) }));
+}
+
+/// Words, between which a line may break.
+pub(crate) fn prose(text: &str) -> Line {
+    let mut line = Line::new();
+    for (index, word) in text.split([' ', '\n']).enumerate() {
+        line.extend((index > 0).then(Span::space));
+        push_word(&mut line, Style::Prose, word, 0);
+    }
+    line
+}
+
+pub(crate) fn spans(tokens: impl IntoIterator<Item = Token>) -> Line {
+    let mut line = Line::new();
+    for token in tokens {
+        let style = match token.role {
+            Role::Keyword => Style::Keyword,
+            Role::Symbol | Role::Ellipsis => Style::Symbol,
+            Role::Name => Style::Name,
+            Role::Number => Style::Number,
+            Role::Meta | Role::Unknown => Style::Meta,
+            Role::Abbreviation => Style::Abbreviation,
+            Role::Space => Style::Space,
+            Role::Text => {
+                line.extend(prose(&token.text));
+                continue;
+            }
+        };
+        push_word(&mut line, style, &token.text, token.depth);
+    }
+    line
+}
+
+/// How bad it is to break at the space `at`: better in an outer construct, before `then` or after a comma.
+fn badness(line: &[Span], at: usize) -> u32 {
+    let (before, after) = (&line[at - 1], line.get(at + 1));
+    let leads = |span: &Span| span.style == Style::Keyword || span.style == Style::Symbol && span.text != "(";
+    let is_natural = matches!(&*before.text, "," | ";") || after.is_some_and(leads) && !leads(before);
+    let is_prose = before.style == Style::Prose || after.is_some_and(|span| span.style == Style::Prose);
+    if is_prose { 0 } else { 2 * line[at].depth + if is_natural { 0 } else { 3 } }
+}
+
+impl Page {
+    /// Breaks `line` to fit `width`, indenting all but the first line by `indent` spaces.
+    pub fn wrap(&self, mut line: &[Span], width: usize, indent: usize) -> Vec<Line> {
+        let mut lines: Vec<Line> = Vec::new();
+        loop {
+            let mut current = vec![Span::space(); if lines.is_empty() { 0 } else { indent }];
+            let (mut used, mut best, mut end) = (self.measure(&current), None, line.len());
+            for (at, span) in line.iter().enumerate() {
+                if span.style == Style::Space && at > 0 {
+                    // A break that leaves most of the line empty is a last resort.
+                    let cost = if used < width / 5 * 2 { u32::MAX } else { badness(line, at) };
+                    best = best.filter(|&(least, _)| least < cost).or(Some((cost, at)));
+                }
+                used += (self.span_width)(span);
+                if used > width && at > 0 {
+                    end = best.map_or(at, |(_, at)| at);
+                    break;
+                }
+            }
+            current.extend_from_slice(&line[..end]);
+            lines.push(current);
+            line = &line[end..];
+            line = &line[line.iter().take_while(|span| span.style == Style::Space).count()..];
+            if line.is_empty() {
+                return lines;
+            }
+        }
+    }
+}
