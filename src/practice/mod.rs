@@ -1,1 +1,15 @@
 //! Proof files, editing by hand, hints, quizzes and marking. Nothing here knows the screen.
+
+mod feedback;
+mod file;
+pub(crate) mod grade;
+mod proof;
+pub(crate) mod quiz;
+mod report;
+mod review;
+
+pub(crate) use feedback::{Finding, Mistake};
+pub(crate) use file::{write_roots, write_run};
+pub(crate) use proof::Proof;
+pub(crate) use report::Report;
+pub(crate) use review::{Review, Standing, Unknowns};

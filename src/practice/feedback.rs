@@ -1,0 +1,429 @@
+//! From the checker's faults to sentences that teach: what kind of slip it is, and where.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::Proof;
+use crate::proof::{Checked, Fault, NodeId, Verdict};
+use crate::syntax::{Phrase, closest};
+use crate::system::{Choices, Matcher, Mismatch, Premise};
+use crate::term::{Kind, Term, Terms};
+
+/// With more premises than this, no other order of them is tried.
+const MAX_REORDERED: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mistake {
+    UnknownRule,
+    RuleDoesNotFit,
+    MissingPremise,
+    SurplusPremise,
+    PremiseOrder,
+    WrongPremise,
+    /// One metavariable stands for two things.
+    Conflict,
+    WrongContext,
+    WrongResult,
+    SideCondition,
+    BrokenSequence,
+    WrongGoal,
+    Open,
+    Unsolved,
+    Undecided,
+    NoDerivation,
+}
+
+impl Mistake {
+    /// Its name in JSON.
+    pub fn word(self) -> &'static str {
+        match self {
+            Mistake::UnknownRule => "unknown-rule",
+            Mistake::RuleDoesNotFit => "rule-does-not-fit",
+            Mistake::MissingPremise => "missing-premise",
+            Mistake::SurplusPremise => "surplus-premise",
+            Mistake::PremiseOrder => "premise-order",
+            Mistake::WrongPremise => "wrong-premise",
+            Mistake::Conflict => "metavariable-conflict",
+            Mistake::WrongContext => "wrong-context",
+            Mistake::WrongResult => "wrong-result",
+            Mistake::SideCondition => "side-condition",
+            Mistake::BrokenSequence => "broken-sequence",
+            Mistake::WrongGoal => "wrong-goal",
+            Mistake::Open => "open-goal",
+            Mistake::Unsolved => "unsolved-unknown",
+            Mistake::Undecided => "undecided",
+            Mistake::NoDerivation => "no-derivation",
+        }
+    }
+
+    /// Whether something is wrong, rather than not done yet.
+    pub fn is_fault(self) -> bool {
+        !matches!(self, Mistake::Open | Mistake::Unsolved | Mistake::Undecided | Mistake::NoDerivation)
+    }
+}
+
+/// One thing that keeps a proof from passing.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub node: Option<NodeId>,
+    pub kind: Mistake,
+    pub message: Phrase,
+    pub help: Vec<Phrase>,
+    /// The premise that `subterm` is in, if it is not in the node's own judgement.
+    pub premise: Option<usize>,
+    /// The argument indices from that judgement to the part at fault.
+    pub subterm: Vec<usize>,
+}
+
+impl Finding {
+    pub(super) fn new(node: Option<NodeId>, kind: Mistake, message: Phrase) -> Finding {
+        Finding { node, kind, message, help: Vec::new(), premise: None, subterm: Vec::new() }
+    }
+}
+
+/// The path to the topmost occurrence of `target`.
+pub(super) fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<usize>> {
+    let (mut visits, mut queue, mut seen) = (vec![(within, 0, 0)], VecDeque::from([0]), FxHashSet::default());
+    while let Some(at) = queue.pop_front() {
+        if visits[at].0 == target {
+            let back = std::iter::successors(Some(at), |&at| Some(visits[at].1)).take_while(|&at| at != 0);
+            let back: Vec<usize> = back.map(|at| visits[at].2).collect();
+            return Some(back.into_iter().rev().collect());
+        }
+        for (index, &arg) in terms.args(visits[at].0).iter().enumerate().filter(|(_, arg)| seen.insert(**arg))
+        {
+            queue.push_back(visits.len());
+            visits.push((arg, at, index));
+        }
+    }
+    None
+}
+
+/// The path to the smallest part of `found` that holds all its differences from `expected`.
+pub(super) fn parting(terms: &Terms, mut expected: Term, mut found: Term) -> Vec<usize> {
+    let mut path = Vec::new();
+    while terms.head(expected) == terms.head(found) {
+        let pairs = terms.args(expected).iter().zip(terms.args(found)).enumerate();
+        let is_open = |term: Term| matches!(terms.kind(term), Kind::Unknown | Kind::Meta);
+        let mut differing = pairs.filter(|(_, (a, b))| a != b && !is_open(**a) && !is_open(**b));
+        let (Some((index, (&a, &b))), None) = (differing.next(), differing.next()) else { break };
+        path.push(index);
+        (expected, found) = (a, b);
+    }
+    path
+}
+
+/// The path to where the match of `pattern` against `term` broke. It recurses on the pattern alone.
+fn breaking_point(terms: &Terms, pattern: Term, term: Term, mismatch: &Mismatch) -> Option<Vec<usize>> {
+    if pattern == mismatch.pattern && term == mismatch.found {
+        return Some(Vec::new());
+    }
+    let pairs = terms.args(pattern).iter().zip(terms.args(term)).enumerate();
+    pairs.filter(|_| terms.head(pattern) == terms.head(term)).find_map(|(index, (&pattern, &term))| {
+        Some([vec![index], breaking_point(terms, pattern, term, mismatch)?].concat())
+    })
+}
+
+pub(super) fn ordinal(index: usize) -> String {
+    let words = ["first", "second", "third", "fourth", "fifth", "sixth"];
+    words.get(index).map_or_else(|| format!("premise {}", index + 1), |word| format!("the {word} premise"))
+}
+
+fn premises(count: usize) -> String {
+    match count {
+        0 => "no premises".into(),
+        1 => "1 premise".into(),
+        _ => format!("{count} premises"),
+    }
+}
+
+/// A step that the checker has refused.
+struct Step<'a> {
+    proof: &'a mut Proof,
+    conclusion: Term,
+    premises: &'a [Term],
+    checked: &'a Checked,
+    name: &'a str,
+}
+
+impl Proof {
+    pub(super) fn unknown_rule(&self, node: NodeId) -> Finding {
+        let finding =
+            self.unknown_name(self.forest.judgement(node), self.forest.rule_name(node).unwrap_or(""));
+        Finding { node: Some(node), ..finding }
+    }
+
+    /// What to say of `name`, which is no rule of `judgement`.
+    pub(super) fn unknown_name(&self, judgement: Term, name: &str) -> Finding {
+        let (system, form) = (&self.forest.system, self.forest.form(judgement));
+        let own = system.judgement_of(form.ctor).unwrap_or(0);
+        let is_shown = |&other: &usize| system.judgements[other].shown_as.is_none();
+        let mut others = (0..system.judgements.len()).filter(is_shown);
+        if let Some(other) = others.find(|&other| system.find_rule(other, name).is_some()) {
+            let other = &system.judgements[other];
+            let message = Phrase::new(format!("{name} is a rule for ")).quoted(other.form);
+            let message = message.text(", but this judgement has the form ").quoted(form.form);
+            return Finding::new(None, Mistake::RuleDoesNotFit, message);
+        }
+        let message = Phrase::new(format!("there is no rule called `{name}`"));
+        let help = match closest(name, system.sheet(own).map(|rule| &*system.rule(rule).name)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("`derivo rules {}` lists the rules", system.name),
+        };
+        Finding { help: vec![Phrase::new(help)], ..Finding::new(None, Mistake::UnknownRule, message) }
+    }
+
+    pub(super) fn explain_node(&mut self, node: NodeId, checked: &Checked, fault: Fault) -> Finding {
+        let premises: Vec<Term> =
+            self.forest.premises(node).iter().map(|&id| self.forest.judgement(id)).collect();
+        Finding { node: Some(node), ..self.explain(self.forest.judgement(node), &premises, checked, fault) }
+    }
+
+    pub(super) fn explain(
+        &mut self,
+        conclusion: Term,
+        premises: &[Term],
+        checked: &Checked,
+        fault: Fault,
+    ) -> Finding {
+        let name = self.forest.system.rule(checked.rule).name.clone();
+        Step { proof: self, conclusion, premises, checked, name: &name }.explain(fault)
+    }
+}
+
+impl Step<'_> {
+    fn terms(&self) -> &Terms {
+        &self.proof.forest.terms
+    }
+
+    /// `pattern` with what the step has made of its metavariables. Unknowns that only the check made
+    /// would mean nothing to a reader, so theirs stay metavariables.
+    fn show(&mut self, pattern: Term) -> Term {
+        let system = self.proof.forest.system.clone();
+        let (terms, metas) = (&mut self.proof.forest.terms, &system.rule(self.checked.rule).metas);
+        let is_made_up =
+            |term: Term| terms.unknowns_in(&[term]).iter().any(|&unknown| !terms.is_named(unknown));
+        let known =
+            |&term: &Term| if term == Term::UNBOUND || is_made_up(term) { Term::UNBOUND } else { term };
+        let bindings = &mut self.checked.bindings.iter().map(known).collect::<Vec<_>>()[..];
+        let (choices, later) = (&mut Choices::default(), &mut Vec::new());
+        Matcher { terms, metas, bindings, choices, later, names: &[] }.show(pattern)
+    }
+
+    /// What the rule wanted where `mismatch` is: a term, or any term of some sort.
+    fn wanted(&mut self, mismatch: &Mismatch) -> Phrase {
+        let shown = self.show(mismatch.pattern);
+        match self.terms().as_meta(shown) {
+            Some(meta) => Phrase::new(self.terms().signature().sort(meta.sort).noun.clone()),
+            None => Phrase::default().quoted(shown),
+        }
+    }
+
+    fn explain(mut self, fault: Fault) -> Finding {
+        let (system, name) = (self.proof.forest.system.clone(), self.name);
+        let rule = system.rule(self.checked.rule);
+        if let Some(finding) = self.reordered(fault) {
+            return finding;
+        }
+        match fault {
+            Fault::OtherJudgement => self.proof.unknown_name(self.conclusion, name),
+            Fault::Conclusion { slot, mismatch } => self.mismatch(None, rule.conclusion, slot, &mismatch),
+            Fault::Premise { index, pattern, part: Some((slot, mismatch)) } => {
+                self.mismatch(Some(index), pattern, slot, &mismatch)
+            }
+            Fault::Premise { index, pattern, part: None } => {
+                let message = Phrase::new(format!("{name} needs ")).quoted(self.show(pattern));
+                let message =
+                    message.text(format!(" as {}, which is another form of judgement", ordinal(index)));
+                Finding { premise: Some(index), ..Finding::new(None, Mistake::WrongPremise, message) }
+            }
+            Fault::PremiseCount { expected, found } => self.count(expected, found),
+            Fault::Condition { index, mismatch } => self.condition(&rule.premises[index], mismatch),
+            Fault::Computed { expected, found } => {
+                let message =
+                    Phrase::new(format!("{name} gives ")).quoted(expected).text(" here, not ").quoted(found);
+                self.pointing(Finding::new(None, Mistake::WrongResult, message), expected, found)
+            }
+        }
+    }
+
+    /// Points at where `found`, which is somewhere in the step, differs from `expected`.
+    fn pointing(&self, finding: Finding, expected: Term, found: Term) -> Finding {
+        let (terms, form) = (self.terms(), self.proof.forest.form(self.conclusion));
+        let in_slot = |&slot: &usize| {
+            Some((None, [vec![slot], path_to(terms, terms.arg(self.conclusion, slot), found)?].concat()))
+        };
+        let in_premise = |(index, &premise)| Some((Some(index), path_to(terms, premise, found)?));
+        let place = form.outputs.iter().chain([&form.subject]).chain(&form.inputs).find_map(in_slot);
+        let place = place.or_else(|| self.premises.iter().enumerate().find_map(in_premise));
+        let Some((premise, path)) = place else { return finding };
+        Finding { premise, subterm: [path, parting(terms, expected, found)].concat(), ..finding }
+    }
+
+    fn reordered(&mut self, fault: Fault) -> Option<Finding> {
+        let count = self.premises.len();
+        if !(2..=MAX_REORDERED).contains(&count)
+            || matches!(fault, Fault::Conclusion { .. } | Fault::PremiseCount { .. })
+        {
+            return None;
+        }
+        let digits =
+            |code: usize| (0..count as u32).rev().map(|place| code / count.pow(place) % count).collect();
+        let is_permutation = |order: &Vec<usize>| (0..count).all(|index| order.contains(&index));
+        let order = (0..count.pow(count as u32)).map(digits).filter(is_permutation).find(|order| {
+            let (mark, premises) = (self.terms().mark(), order.iter().map(|&index| self.premises[index]));
+            let premises: Vec<Term> = premises.collect();
+            let verdict = self.proof.checker().step(self.conclusion, self.checked.rule, &premises).verdict;
+            self.proof.forest.terms.undo(mark);
+            !matches!(verdict, Verdict::Faulty(_))
+        })?;
+        let (place, &index) = order.iter().enumerate().find(|(place, index)| place != *index)?;
+        let message = Phrase::new(format!("the premises of {} are in the wrong order: ", self.name));
+        let message = message.quoted(self.premises[index]).text(format!(" must be {}", ordinal(place)));
+        Some(Finding { premise: Some(index), ..Finding::new(None, Mistake::PremiseOrder, message) })
+    }
+
+    fn count(&mut self, expected: usize, found: usize) -> Finding {
+        let system = self.proof.forest.system.clone();
+        let rule = system.rule(self.checked.rule);
+        let has = if found == 0 { "none".into() } else { found.to_string() };
+        let message =
+            Phrase::new(format!("{} takes {} here, but this step has {has}", self.name, premises(expected)));
+        let mut needed: Vec<Term> = Vec::new();
+        for premise in rule.premises.iter().filter(|premise| premise.is_node(&system)) {
+            if let Premise::Derive { pattern, .. } = *premise {
+                needed.push(self.show(pattern));
+            }
+        }
+        // The premises up to the first that is about something else are taken to be the right ones.
+        let subject = |term: Term| self.terms().arg(term, self.proof.forest.form(term).subject);
+        let agrees =
+            |&(&a, &b): &(&Term, &Term)| subject(a) == subject(b) || self.terms().has_meta(subject(a));
+        let first = needed.iter().zip(self.premises).take_while(agrees).count();
+        let is_listed = needed.len() == expected;
+        if found < expected {
+            let missing = needed.get(first).filter(|_| is_listed);
+            let help =
+                missing.map(|&term| Phrase::new(format!("{} is missing: ", ordinal(first))).quoted(term));
+            return Finding {
+                help: help.into_iter().collect(),
+                ..Finding::new(None, Mistake::MissingPremise, message)
+            };
+        }
+        let surplus = if is_listed { first } else { expected };
+        let mut help = vec![Phrase::default().quoted(self.premises[surplus]).text(" is not needed")];
+        if rule.premises.iter().any(|premise| !premise.is_node(&system)) {
+            help.push(Phrase::new("side conditions are checked, but are not written as premises"));
+        }
+        Finding { help, premise: Some(surplus), ..Finding::new(None, Mistake::SurplusPremise, message) }
+    }
+
+    fn condition(&mut self, premise: &Premise, mismatch: Option<Mismatch>) -> Finding {
+        let written = premise.phrase(&self.proof.forest.system).unwrap_or_default();
+        let shown = written.clone().map(|term| self.show(term));
+        let message = Phrase::new(format!("the side condition of {} fails: it needs `", self.name));
+        let message = message.then(written.clone()).text("`, but `").then(shown).text("` does not hold");
+        let mut finding = Finding::new(None, Mistake::SideCondition, message);
+        let Some(mismatch) = mismatch else {
+            let is_part =
+                |&term: &Term| self.terms().list_info(term).is_none() && !self.terms().has_meta(term);
+            let terms: Vec<Term> = written.terms().collect();
+            let terms: Vec<Term> = self.terms().metas_in(&terms);
+            let bound = terms.iter().filter_map(|&meta| self.terms().as_meta(meta));
+            let bound =
+                bound.map(|meta| self.checked.bindings[meta.slot]).filter(|&term| term != Term::UNBOUND);
+            let subject = self.proof.forest.form(self.conclusion).subject;
+            let within = self.terms().arg(self.conclusion, subject);
+            let path = bound.filter(is_part).find_map(|term| path_to(self.terms(), within, term));
+            return Finding { subterm: [vec![subject], path.unwrap_or_default()].concat(), ..finding };
+        };
+        let help = Phrase::new("it gives ").quoted(mismatch.found).text(", where this step needs ");
+        finding.help.push(help.then(self.wanted(&mismatch)));
+        let claimed = self.show(mismatch.pattern);
+        self.pointing(finding, mismatch.found, claimed)
+    }
+
+    /// The part `slot` of the conclusion, or of a premise, does not fit the rule's `pattern`.
+    fn mismatch(
+        &mut self,
+        premise: Option<usize>,
+        pattern: Term,
+        slot: usize,
+        mismatch: &Mismatch,
+    ) -> Finding {
+        let (name, judgement) = (self.name, premise.map_or(self.conclusion, |index| self.premises[index]));
+        let form = self.proof.forest.form(judgement).clone();
+        let (part, found) = (self.terms().arg(pattern, slot), self.terms().arg(judgement, slot));
+        let (needed, wanted) = (self.show(part), self.wanted(mismatch));
+        let place = premise.map_or("the conclusion".into(), ordinal);
+        let sort = self.terms().info(judgement).slots[slot];
+        let is_context = slot != form.subject
+            && form.inputs.contains(&slot)
+            && self.terms().signature().list(sort).is_some();
+        let earlier = mismatch.earlier.filter(|_| self.terms().as_meta(mismatch.pattern).is_some());
+        let mut help = Vec::new();
+        let (kind, message) = match (earlier, premise) {
+            _ if is_context && premise.is_some() => {
+                let noun = &self.terms().signature().sort(sort).noun;
+                let noun = noun.strip_prefix("a ").or(noun.strip_prefix("an ")).unwrap_or(noun);
+                let message = Phrase::new(format!("wrong {noun} in {place}: {name} needs ")).quoted(needed);
+                help.push(Phrase::new(format!("in the rule, {place} is ")).quoted(pattern));
+                (Mistake::WrongContext, message.text(", but it has ").quoted(found))
+            }
+            (Some(earlier), _) => {
+                let message =
+                    Phrase::new(format!("{name} uses ")).quoted(mismatch.pattern).text(" for two things: ");
+                let message =
+                    message.quoted(earlier).text(format!(" in {}, and ", self.first_use(mismatch.pattern)));
+                help.push(Phrase::new(format!("in the rule, {place} is ")).quoted(pattern));
+                (Mistake::Conflict, message.quoted(mismatch.found).text(format!(" in {place}")))
+            }
+            (None, None) if form.outputs.contains(&slot) => {
+                let message =
+                    Phrase::new(format!("{name} concludes ")).quoted(pattern).text(", so it needs ");
+                (
+                    Mistake::WrongResult,
+                    message.then(wanted).text(" where this step has ").quoted(mismatch.found),
+                )
+            }
+            (None, None) => {
+                let message = Phrase::new(format!("{name} cannot fit "))
+                    .quoted(found)
+                    .text(": it is for ")
+                    .quoted(part);
+                if mismatch.found != found || self.terms().as_meta(part).is_some() {
+                    help.push(
+                        Phrase::new("it needs ").then(wanted).text(" in place of ").quoted(mismatch.found),
+                    );
+                }
+                (Mistake::RuleDoesNotFit, message)
+            }
+            (None, Some(_)) => {
+                let message = Phrase::new(format!("{name} needs ")).then(wanted);
+                help.push(Phrase::new(format!("here {place} must be ")).quoted(self.show(pattern)));
+                (Mistake::WrongPremise, message.text(format!(" where {place} has ")).quoted(mismatch.found))
+            }
+        };
+        let expected = self.show(mismatch.pattern);
+        let terms = self.terms();
+        let path =
+            breaking_point(terms, part, found, mismatch).or_else(|| path_to(terms, found, mismatch.found));
+        let path = path.map(|path| [path, parting(terms, expected, mismatch.found)].concat());
+        let subterm = [vec![slot], path.unwrap_or_default()].concat();
+        Finding { help, premise, subterm, ..Finding::new(None, kind, message) }
+    }
+
+    /// Where the rule first has the metavariable `meta`.
+    fn first_use(&self, meta: Term) -> String {
+        let system = &self.proof.forest.system;
+        let rule = system.rule(self.checked.rule);
+        let has = |pattern: Term| self.terms().metas_in(&[pattern]).contains(&meta);
+        let mut nodes = rule.premises.iter().filter(|premise| premise.is_node(system));
+        match nodes.position(|premise| matches!(*premise, Premise::Derive { pattern, .. } if has(pattern))) {
+            _ if has(rule.conclusion) => "the conclusion".into(),
+            Some(index) => ordinal(index),
+            None => "a side condition".into(),
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! The proof file format, which `docs/proof-files.md` describes.
+
+mod abbreviate;
+mod header;
+mod read;
+mod tokens;
+mod write;
+
+pub(crate) use write::{write_roots, write_run};
+
+/// The option of systems whose proof files follow CoPL's checker.
+pub(super) const PLAIN: &str = "plain-proofs";

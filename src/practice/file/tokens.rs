@@ -1,0 +1,72 @@
+//! A proof file as a flat list of tokens.
+
+use crate::syntax::{Diagnostic, Rule, Source, Span, parse_format};
+
+/// The newest version of the format. A file with no `format` line is in version 1.
+const VERSION: &str = "1";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Format,
+    /// What follows `system`.
+    System,
+    Comment,
+    Def,
+    /// The `$name` of a `def`.
+    Name,
+    By,
+    Rule,
+    Open,
+    Close,
+    Semicolon,
+    Question,
+    /// A stretch of a judgement or a term.
+    Text,
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+/// The last token is always [`Kind::End`].
+pub(super) fn tokens(source: &Source) -> Result<Vec<Token>, Diagnostic> {
+    // Any text is some run of tokens, so only pest's limits refuse one.
+    let too_deep = |_| Diagnostic { is_limit: true, ..source.error(0..0, "comments nest too deeply here") };
+    let mut tokens = Vec::new();
+    for pair in parse_format(Rule::proof_file, &source.text).map_err(too_deep)?.flatten() {
+        let mut span = pair.as_span().start()..pair.as_span().end();
+        let kind = match (pair.as_rule(), pair.as_str()) {
+            (Rule::proof_unclosed, _) => {
+                return Err(source.error(span.start..span.start + 2, "this comment is never closed"));
+            }
+            (Rule::proof_version, VERSION) => Kind::Format,
+            (Rule::proof_version, version) => {
+                let message =
+                    format!("this file is in format {version}, but this derivo reads format {VERSION}");
+                return Err(source.error(span, message));
+            }
+            (Rule::proof_setting, _) => Kind::System,
+            (Rule::proof_comment, _) => Kind::Comment,
+            (Rule::proof_def, _) => Kind::Def,
+            (Rule::proof_name, _) => Kind::Name,
+            (Rule::proof_by, _) => {
+                span.end = span.start + "by".len();
+                Kind::By
+            }
+            (Rule::proof_rule, _) => Kind::Rule,
+            (Rule::proof_symbol, "{") => Kind::Open,
+            (Rule::proof_symbol, "}") => Kind::Close,
+            (Rule::proof_symbol, ";") => Kind::Semicolon,
+            (Rule::proof_symbol, _) => Kind::Question,
+            (Rule::proof_text, _) => Kind::Text,
+            _ => continue,
+        };
+        tokens.push(Token { kind, span: source.trim(span) });
+    }
+    let end = source.text.trim_end().len();
+    tokens.push(Token { kind: Kind::End, span: end..end });
+    Ok(tokens)
+}

@@ -1,0 +1,155 @@
+//! A review as `derivo check` prints it: each finding at its line and column, as text or JSON.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde_json::{Value, json};
+
+use super::{Finding, Mistake, Proof, Review};
+use crate::syntax::{Phrase, Printer, Span, printable};
+
+/// A term in a message is cut to about this many characters.
+const MESSAGE_TERM: usize = 160;
+/// How much of a line is shown on each side of what is underlined.
+const CONTEXT: usize = 200;
+
+pub(crate) struct Report<'a> {
+    proof: &'a Proof,
+    review: &'a Review,
+    /// In the order of the file.
+    findings: Vec<&'a Finding>,
+    line_starts: Vec<usize>,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(proof: &'a Proof, review: &'a Review) -> Self {
+        let ends = proof.source.text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = std::iter::once(0).chain(ends).collect();
+        let mut report = Report { proof, review, findings: Vec::new(), line_starts };
+        let mut findings: Vec<&Finding> = review.findings.iter().collect();
+        findings.sort_by_key(|finding| report.node_span(finding).start);
+        report.findings = findings;
+        report
+    }
+
+    fn node_span(&self, finding: &Finding) -> Span {
+        finding.node.and_then(|node| self.proof.notes.get(&node)).map_or(0..0, |note| note.text.clone())
+    }
+
+    /// The part at fault, as nearly as the source has it.
+    fn subterm_span(&self, finding: &Finding) -> Option<Span> {
+        let (forest, node) = (&self.proof.forest, finding.node?);
+        let node = finding.premise.map_or(Some(node), |index| forest.premises(node).get(index).copied())?;
+        let note = self.proof.notes.get(&node)?;
+        if finding.subterm.is_empty() && finding.premise.is_none() && finding.kind.is_fault() {
+            return Some(if finding.kind == Mistake::WrongGoal { &note.text } else { &note.rule }.clone());
+        }
+        let places = &note.parsed.occurrences;
+        let (mut at, mut span) = (places.root, note.text.clone());
+        for &index in &finding.subterm {
+            let child = places.children(at).get(index).filter(|_| places.is_faithful(&forest.terms, at));
+            let Some(&child) = child else { break };
+            (at, span) = (child, places.span(child));
+        }
+        Some(span)
+    }
+
+    fn locate(&self, offset: usize) -> (usize, usize) {
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        (line, self.proof.source.text[self.line_starts[line - 1]..offset].chars().count() + 1)
+    }
+
+    /// The line and column at which the node of `finding` starts.
+    pub fn position(&self, finding: &Finding) -> (usize, usize) {
+        self.locate(self.node_span(finding).start)
+    }
+
+    pub fn text(&self, phrase: &Phrase) -> String {
+        Printer { limit: MESSAGE_TERM, ..self.proof.forest.printer() }.phrase(phrase)
+    }
+
+    fn snippet(&self, span: Span, kind: AnnotationKind) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+        let source = &self.proof.source;
+        let end = span.end.min(source.boundary(span.start + CONTEXT));
+        let line = self.locate(span.start).0;
+        let from = self.line_starts[line - 1].max(source.boundary(span.start.saturating_sub(CONTEXT)));
+        let line_end = self.line_starts.get(self.locate(end).0).map_or(source.text.len(), |next| next - 1);
+        let to = line_end.min(source.boundary(end + CONTEXT));
+        Snippet::source(&source.text[from..to])
+            .line_start(line)
+            .annotation(kind.span(span.start - from..end - from))
+    }
+
+    /// Each finding with its place, the source underlined, and advice.
+    pub fn diagnostics(&self, color: bool) -> Vec<String> {
+        let renderer = if color { Renderer::styled() } else { Renderer::plain() }.term_width(100);
+        let render = |finding: &&Finding| {
+            let (line, column) = self.position(finding);
+            let name = printable(&self.proof.source.name);
+            let title = format!("{name}:{line}:{column}: {}", self.text(&finding.message));
+            let note = finding.node.and_then(|node| self.proof.notes.get(&node));
+            let rule = note.filter(|_| finding.premise.is_some()).map(|note| note.rule.clone());
+            let rule = rule.map(|span| self.snippet(span, AnnotationKind::Context));
+            let part = self.subterm_span(finding).map(|span| self.snippet(span, AnnotationKind::Primary));
+            let group = Level::ERROR.no_name().primary_title(title).elements(rule.into_iter().chain(part));
+            renderer.render(&[
+                group.elements(finding.help.iter().map(|help| Level::HELP.message(self.text(help))))
+            ])
+        };
+        self.findings.iter().map(render).collect()
+    }
+
+    /// `ok`, `faulty` or `unfinished`.
+    pub fn status(&self) -> &'static str {
+        match self.findings.iter().any(|finding| finding.kind.is_fault()) {
+            true => "faulty",
+            false if self.review.passes() => "ok",
+            false => "unfinished",
+        }
+    }
+
+    /// The verdict in one line.
+    pub fn summary(&self) -> String {
+        let count = |noun: &str, test: fn(Mistake) -> bool| {
+            let count = self.findings.iter().filter(|finding| test(finding.kind)).count();
+            (count > 0).then(|| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }))
+        };
+        let nodes = self.proof.forest.exact_size(&self.review.roots).to_string();
+        let parts = [
+            count("mistake", Mistake::is_fault),
+            count("open goal", |kind| kind == Mistake::Open),
+            count("unknown", |kind| kind == Mistake::Unsolved),
+            count("undecided step", |kind| kind == Mistake::Undecided),
+            self.review.roots.is_empty().then(|| "no derivation".into()),
+            self.review.passes().then(|| format!("{nodes} node{}", if nodes == "1" { "" } else { "s" })),
+        ];
+        format!("{} ({})", self.status(), parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+    }
+
+    pub fn json(&self) -> Value {
+        let forest = &self.proof.forest;
+        let conclusion = |node| self.text(&Phrase::default().term(forest.judgement(node)));
+        let problem = |finding: &&Finding| {
+            let (line, column) = self.position(finding);
+            let at = self.subterm_span(finding).map(|span| {
+                let ((line, column), (end_line, end_column)) =
+                    (self.locate(span.start), self.locate(span.end));
+                json!({"line": line, "column": column, "end_line": end_line, "end_column": end_column})
+            });
+            json!({
+                "kind": finding.kind.word(),
+                "line": line,
+                "column": column,
+                "rule": finding.node.and_then(|node| forest.rule_name(node)),
+                "conclusion": finding.node.map(conclusion),
+                "message": self.text(&finding.message),
+                "help": finding.help.iter().map(|help| self.text(help)).collect::<Vec<_>>(),
+                "at": at,
+            })
+        };
+        json!({
+            "file": *self.proof.source.name,
+            "system": forest.system.name,
+            "status": self.status(),
+            "problems": self.findings.iter().map(problem).collect::<Vec<_>>(),
+        })
+    }
+}

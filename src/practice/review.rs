@@ -1,0 +1,224 @@
+//! Judging a whole proof: solving its unknowns, then each node against its own premises.
+
+use rustc_hash::FxHashMap;
+
+use super::file::PLAIN;
+use super::{Finding, Mistake, Proof};
+use crate::proof::{By, NodeId, Verdict};
+use crate::search::Trace;
+use crate::syntax::Phrase;
+use crate::term::{Fit, Term};
+
+/// Whose job it is to work out an unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unknowns {
+    /// Unification fills them in across the tree.
+    Solved,
+    /// The author must write every term out.
+    Written,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Correct,
+    Open,
+    /// Nothing is wrong so far, but something that it needs is not known yet.
+    Waiting,
+    Faulty,
+}
+
+/// Its nodes have the solved unknowns filled in. The trees have the shape of the proof's own.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Review {
+    pub roots: Vec<NodeId>,
+    /// All that keeps the proof from passing.
+    pub findings: Vec<Finding>,
+    standings: FxHashMap<NodeId, Standing>,
+}
+
+impl Review {
+    pub fn passes(&self) -> bool {
+        self.findings.is_empty()
+    }
+
+    pub fn standing(&self, node: NodeId) -> Standing {
+        self.standings.get(&node).copied().unwrap_or(Standing::Open)
+    }
+
+    /// How many distinct nodes stand so.
+    pub fn count(&self, standing: Standing) -> usize {
+        self.standings.values().filter(|&&other| other == standing).count()
+    }
+
+    fn add(&mut self, finding: Finding) {
+        if let Some(node) = finding.node.filter(|_| finding.kind.is_fault()) {
+            self.standings.insert(node, Standing::Faulty);
+        }
+        self.findings.push(finding);
+    }
+}
+
+impl Proof {
+    /// Judges every node. The unknowns that it solves stay solved until the next review.
+    pub fn review(&mut self, unknowns: Unknowns) -> Review {
+        self.forest.terms.undo(self.unsolved);
+        if unknowns == Unknowns::Solved {
+            self.solve();
+        }
+        let copies = self.filled_in();
+        let shown = |nodes: Vec<NodeId>| -> Vec<NodeId> {
+            nodes.into_iter().map(|node| *copies.get(&node).unwrap_or(&node)).collect()
+        };
+        let mut review = Review { roots: shown(self.roots()), ..Review::default() };
+        let nodes = self.forest.distinct(&shown(self.tops()));
+        let judgements: Vec<Term> = nodes.iter().rev().map(|&node| self.forest.judgement(node)).collect();
+        self.name_unknowns(&judgements);
+        for &node in &nodes {
+            self.judge(node, unknowns, &mut review);
+        }
+        self.check_chain(&mut review);
+        if review.roots.is_empty() {
+            review.add(Finding::new(None, Mistake::NoDerivation, Phrase::new("this file has no derivation")));
+        }
+        // While goals are open or steps wrong, unknowns are only to be expected.
+        if review.passes() {
+            self.find_unsettled(&nodes, unknowns, &mut review);
+        }
+        review
+    }
+
+    /// As [`Proof::review`], the way `derivo check` does it: CoPL's checker knows no unknowns.
+    pub fn check(&mut self) -> Review {
+        self.review(if self.forest.system.has_option(PLAIN) { Unknowns::Written } else { Unknowns::Solved })
+    }
+
+    /// Takes the nodes in the order in which results flow, then those that wait, to and fro.
+    /// A faulty node solves nothing, so it misleads no other.
+    fn solve(&mut self) {
+        let (mut waiting, mut stalls) = (self.with_unknowns(), 0);
+        while !waiting.is_empty() && stalls < 2 {
+            let before = waiting.len();
+            waiting.retain(|&node| {
+                self.checker().node(node).is_some_and(|checked| checked.verdict == Verdict::Waiting)
+            });
+            stalls = if waiting.len() == before { stalls + 1 } else { 0 };
+            waiting.reverse();
+        }
+    }
+
+    fn judge(&mut self, node: NodeId, unknowns: Unknowns, review: &mut Review) {
+        let mark = self.forest.terms.mark();
+        let checked = (!self.correct.contains(&node)).then(|| self.checker().node(node)).flatten();
+        self.forest.terms.undo(mark);
+        let forest = &self.forest;
+        let mut step = std::iter::once(&node).chain(forest.premises(node));
+        let is_known = step.all(|&node| !forest.terms.has_unknown(forest.judgement(node)));
+        let standing = match (forest.by(node), checked) {
+            _ if self.correct.contains(&node) => Standing::Correct,
+            (By::Misnamed(_), _) => return review.add(self.unknown_rule(node)),
+            (_, None) => {
+                let message = Phrase::default().quoted(forest.judgement(node)).text(" is still open");
+                review.add(Finding::new(Some(node), Mistake::Open, message));
+                Standing::Open
+            }
+            (_, Some(checked)) => match checked.verdict {
+                Verdict::Faulty(fault) => return review.add(self.explain_node(node, &checked, fault)),
+                Verdict::Correct if is_known => {
+                    self.correct.insert(node);
+                    Standing::Correct
+                }
+                Verdict::Correct if unknowns == Unknowns::Solved => Standing::Correct,
+                _ => Standing::Waiting,
+            },
+        };
+        review.standings.insert(node, standing);
+    }
+
+    /// Whether `judgement` is one that a trace steps by.
+    pub(super) fn is_step(&self, judgement: Term) -> bool {
+        let system = &self.forest.system;
+        system.judgement_of(self.forest.terms.head(judgement)).is_some_and(|form| system.is_step(form))
+    }
+
+    /// Each small step must start where the one before it ended.
+    fn check_chain(&mut self, review: &mut Review) {
+        let is_plain = self.forest.system.has_option(PLAIN);
+        for pair in review.roots.clone().windows(2).filter(|_| !is_plain) {
+            let [before, next] = [pair[0], pair[1]].map(|node| self.forest.judgement(node));
+            if self.forest.terms.head(before) != self.forest.terms.head(next) || !self.is_step(next) {
+                continue;
+            }
+            let reached = Trace::after(&mut self.forest, pair[0]);
+            if let Some(slot) = self.differing_input(reached, next) {
+                let message = Phrase::new("this step starts from `").then(self.forest.inputs(next));
+                let message = message.text("`, but the one before it ended in `");
+                let message = message.then(self.forest.inputs(reached)).text("`");
+                let finding = Finding::new(Some(pair[1]), Mistake::BrokenSequence, message);
+                review.add(Finding { subterm: vec![slot], ..finding });
+            }
+        }
+    }
+
+    /// The first input in which two judgements of one form cannot be equal.
+    pub(super) fn differing_input(&mut self, a: Term, b: Term) -> Option<usize> {
+        let inputs = self.forest.form(a).inputs.clone();
+        inputs
+            .into_iter()
+            .find(|&slot| !self.fits(self.forest.terms.arg(a, slot), self.forest.terms.arg(b, slot)))
+    }
+
+    /// Whether two terms could be equal. It solves nothing.
+    pub(super) fn fits(&mut self, a: Term, b: Term) -> bool {
+        let mark = self.forest.terms.mark();
+        let fit = self.forest.terms.unify(a, b);
+        self.forest.terms.undo(mark);
+        !matches!(fit, Fit::No(..))
+    }
+
+    /// Reports each unknown once, nearest the root, or else the steps that could not be decided.
+    fn find_unsettled(&mut self, nodes: &[NodeId], unknowns: Unknowns, review: &mut Review) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        for &node in nodes.iter().rev() {
+            let judgement = self.forest.judgement(node);
+            let mut left = self.forest.terms.unknowns_in(&[judgement]);
+            left.retain(|&unknown| seen.insert(unknown) || unknowns == Unknowns::Written);
+            let Some(&unknown) = left.first() else { continue };
+            let message = Phrase::default().quoted(unknown).text(match unknowns {
+                Unknowns::Solved => {
+                    " is left unsolved: no rule here determines it, so write a term in its place"
+                }
+                Unknowns::Written => " is still an unknown: write what it stands for",
+            });
+            let subterm =
+                super::feedback::path_to(&self.forest.terms, judgement, unknown).unwrap_or_default();
+            review.standings.insert(node, Standing::Waiting);
+            review.add(Finding { subterm, ..Finding::new(Some(node), Mistake::Unsolved, message) });
+        }
+        for &node in nodes.iter().filter(|_| seen.is_empty()) {
+            if review.standing(node) != Standing::Correct {
+                let name = self.forest.rule_name(node).unwrap_or("its rule");
+                let message = Phrase::new(format!("the side conditions of {name} could not be decided here"));
+                review.add(Finding::new(Some(node), Mistake::Undecided, message));
+            }
+        }
+    }
+
+    /// Requires some root to conclude `goal`, whose own unknowns may stand for anything.
+    pub fn demand(&mut self, review: &mut Review, goal: Term) {
+        let concludes = |root: &NodeId| {
+            let (mark, conclusion) = (self.forest.terms.mark(), self.forest.judgement(*root));
+            let fit = self.forest.terms.unify(goal, conclusion);
+            self.forest.terms.undo(mark);
+            fit == Fit::Yes || fit == Fit::Later && !review.passes()
+        };
+        if let (false, Some(&root)) = (review.roots.iter().any(concludes), review.roots.first()) {
+            let conclusion = self.forest.judgement(root);
+            let message =
+                Phrase::new("this derives ").quoted(conclusion).text(", but the goal is ").quoted(goal);
+            let subterm = super::feedback::parting(&self.forest.terms, goal, conclusion);
+            review
+                .findings
+                .push(Finding { subterm, ..Finding::new(Some(root), Mistake::WrongGoal, message) });
+        }
+    }
+}
