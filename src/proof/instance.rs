@@ -1,6 +1,6 @@
 //! How a node instantiates its rule. Nodes do not store this: it is worked out when it is shown.
 
-use super::{By, Checker, Forest, NodeId};
+use super::{By, Checker, NodeId};
 use crate::syntax::Phrase;
 use crate::system::{Choices, Matcher, RuleId};
 use crate::term::Term;
@@ -13,25 +13,8 @@ pub(crate) struct Instance {
     pub bindings: Vec<(Term, Term)>,
     /// The side conditions, as on paper.
     pub conditions: Vec<Phrase>,
-}
-
-impl Instance {
-    /// What the rule's `@ explains` says of this node, with each quoted metavariable filled in.
-    pub fn explanation(&self, forest: &Forest) -> Option<Phrase> {
-        let rule = forest.system.rule(self.rule);
-        let mut phrase = Phrase::new(format!("{}: ", rule.name));
-        for (index, piece) in rule.explains.as_ref()?.split('`').enumerate() {
-            let is_named = |(meta, _): &&(Term, Term)| {
-                forest.terms.as_meta(*meta).is_some_and(|meta| *meta.name == *piece)
-            };
-            phrase = match self.bindings.iter().find(is_named) {
-                _ if index % 2 == 0 => phrase.text(piece),
-                Some(&(_, term)) => phrase.quoted(term),
-                None => phrase.text(format!("`{piece}`")),
-            };
-        }
-        Some(phrase)
-    }
+    /// What the rule's `@ explains` says of this node.
+    pub explanation: Option<Phrase>,
 }
 
 impl Checker<'_> {
@@ -58,8 +41,9 @@ impl Checker<'_> {
         let mut matcher = Matcher { terms, metas: &rule.metas, bindings, choices, later, names: &[] };
         let conditions = rule.premises.iter().filter_map(|premise| premise.phrase(&system));
         let conditions = conditions.map(|phrase| phrase.map(|term| matcher.show(term))).collect();
+        let explanation = rule.explains.clone().map(|phrase| phrase.map(|term| matcher.show(term)));
         let pairs = rule.metas.all.iter().copied().zip(checked.bindings);
         let bindings = pairs.filter(|&(_, term)| term != Term::UNBOUND && term != Term::ABSENT).collect();
-        Some(Instance { rule: checked.rule, bindings, conditions })
+        Some(Instance { rule: checked.rule, bindings, conditions, explanation })
     }
 }

@@ -53,6 +53,7 @@ impl Watch {
 pub(crate) enum Limit {
     Applications(u64),
     Steps(u64),
+    Configurations(u64),
     Memory,
     Integer,
     /// A goal about this subject needs its own derivation.
@@ -68,6 +69,9 @@ impl Limit {
                 Phrase::new(format!("stopped after {count} rule applications: {more}"))
             }
             Limit::Steps(count) => Phrase::new(format!("stopped after {count} steps: {more}")),
+            Limit::Configurations(count) => Phrase::new(format!(
+                "stopped after {count} configurations: there may be no end to them; `--limit N` raises the budget"
+            )),
             Limit::Memory => Phrase::new("stopped at the memory limit of 1.4 GB: the program may never end"),
             Limit::Integer => Phrase::new("stopped: an integer grew past the limit of about 315,000 digits"),
             Limit::Loop(subject) => Phrase::new("this never ends: deriving the result of ")

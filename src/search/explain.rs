@@ -63,7 +63,12 @@ fn describe(forest: &Forest, miss: &Miss) -> Phrase {
     let name = &rule.name;
     match &miss.why {
         Why::Shape { part, found } => {
-            let subject = forest.terms.arg(rule.conclusion, forest.system.judgements[rule.judgement].subject);
+            let form = &forest.system.judgements[rule.judgement];
+            let subject = if form.outputs.is_empty() {
+                rule.conclusion
+            } else {
+                forest.terms.arg(rule.conclusion, form.subject)
+            };
             let phrase = Phrase::new(format!("{name} is for ")).quoted(subject).text(": it needs ");
             needed(forest, phrase, *part).text(", but found ").quoted(*found)
         }
@@ -129,8 +134,11 @@ fn no_rule(forest: &Forest, node: NodeId) -> Phrase {
 /// Explains the partial derivation `root`.
 pub(super) fn explain(forest: &Forest, root: NodeId, misses: &Misses) -> Explanation {
     let (mut node, mut path) = (root, Vec::new());
+    let reason = |node: NodeId| misses.at.get(&node)?.first()?.explanation.clone();
+    let mut reasons = Vec::new();
     let is_broken = |&premise: &NodeId| matches!(forest.by(premise), By::Partial(_) | By::Failed);
     while let Some(index) = forest.premises(node).iter().position(is_broken) {
+        reasons.extend(reason(node));
         node = forest.premises(node)[index];
         path.push(index);
     }
@@ -141,18 +149,22 @@ pub(super) fn explain(forest: &Forest, root: NodeId, misses: &Misses) -> Explana
             details.push(phrase);
         }
     }
-    let (headline, premise) = match nearest.first().map(|miss| &miss.why) {
-        None => (no_rule(forest, node), None),
-        Some(Why::Shape { .. }) if details.len() > 1 => {
-            (Phrase::new("no rule fits ").quoted(forest.subject(node)), None)
+    let judgement = forest.judgement(node);
+    let is_relation = forest.form(judgement).outputs.is_empty();
+    let unfit =
+        Phrase::new("no rule fits ").quoted(if is_relation { judgement } else { forest.subject(node) });
+    let (headline, premise) = match (nearest.first().map(|miss| &miss.why), reason(node)) {
+        (None, _) => (no_rule(forest, node), None),
+        (_, Some(reason)) => {
+            details.truncate(usize::from(!is_relation));
+            (reason.text(", so ").quoted(judgement).text(" has no derivation"), None)
         }
-        Some(Why::Shape { .. }) => (
-            Phrase::new("no rule fits ").quoted(forest.subject(node)).text(". ").then(details.remove(0)),
-            None,
-        ),
-        Some(Why::Output { .. }) => (details.remove(0), forest.premises(node).len().checked_sub(1)),
-        Some(_) => (details.remove(0), None),
+        (Some(Why::Shape { .. }), _) if details.len() > 1 || is_relation => (unfit, None),
+        (Some(Why::Shape { .. }), _) => (unfit.text(". ").then(details.remove(0)), None),
+        (Some(Why::Output { .. }), _) => (details.remove(0), forest.premises(node).len().checked_sub(1)),
+        _ => (details.remove(0), None),
     };
+    details.splice(0..0, reasons.into_iter().rev().take(MAX_MISSES));
     Explanation { path, premise, headline, details, span: None }
 }
 

@@ -106,6 +106,11 @@ impl Search {
         Search { budget, ..Search::default() }
     }
 
+    /// Gives the next goal the whole budget.
+    pub fn restart_count(&mut self) {
+        (self.applications, self.calls) = (0, 0);
+    }
+
     /// Every derivation with the inputs of `goal`: one at most, unless the judgement has many.
     pub fn all(&mut self, forest: &mut Forest, judgement: usize, goal: Term) -> Result<Vec<NodeId>, Limit> {
         Ok(match self.solve(forest, judgement, goal)? {

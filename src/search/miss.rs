@@ -56,6 +56,8 @@ pub(super) struct Miss {
     pub why: Why,
     /// The premises derived so far, and the one at fault.
     pub premises: Vec<NodeId>,
+    /// What the rule's author says that this means.
+    pub explanation: Option<Phrase>,
     goal: Vec<Term>,
     closeness: usize,
 }
@@ -147,9 +149,11 @@ impl Search {
         let derived = premises.len() - usize::from(why == Why::Premise);
         premises[..derived].iter_mut().for_each(|node| *node = forest.resolved(*node));
         let goal = goal.into_iter().map(|term| forest.terms.resolve(term)).collect();
+        let explanation = rule.explains.clone().filter(|_| !matches!(why, Why::Shape { .. }));
+        let explanation = explanation.map(|phrase| phrase.map(|term| self.matcher(forest, rule).show(term)));
         let depth = self.frames.len();
         if let Some(misses) = &mut self.misses {
-            misses.open.push((depth, Miss { rule: id, why, premises, goal, closeness }));
+            misses.open.push((depth, Miss { rule: id, why, premises, explanation, goal, closeness }));
         }
     }
 
@@ -181,7 +185,7 @@ impl Search {
             None => forest.add(judgement, By::Failed, &[]),
         };
         // Only the top of a long chain of failures is ever explained.
-        if applied.is_none_or(|miss| miss.why != Why::Premise) {
+        if applied.is_none_or(|miss| miss.why != Why::Premise || miss.explanation.is_some()) {
             misses.at.insert(node, nearest);
         }
         node
@@ -191,6 +195,6 @@ impl Search {
 impl Miss {
     /// A side condition that waited for inference, and then failed.
     pub fn late(rule: RuleId, why: Why) -> Miss {
-        Miss { rule, why, premises: Vec::new(), goal: Vec::new(), closeness: 0 }
+        Miss { rule, why, premises: Vec::new(), explanation: None, goal: Vec::new(), closeness: 0 }
     }
 }

@@ -1,8 +1,10 @@
 //! Finding derivations, taking steps, and explaining a failure. Nothing here knows the screen or a file.
 
 mod budget;
+mod compare;
 mod derive;
 mod explain;
+mod graph;
 mod infer;
 mod machine;
 mod miss;
@@ -11,8 +13,10 @@ mod setup;
 mod trace;
 
 pub(crate) use budget::{Budget, Limit, Watch};
+pub(crate) use compare::{parting, parting_node};
 pub(crate) use derive::Derived;
 pub(crate) use explain::Explanation;
+pub(crate) use graph::{End, Graph};
 pub(crate) use infer::name_unknowns;
 pub(crate) use machine::Search;
 pub(crate) use run::{Problem, Run};

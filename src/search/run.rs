@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail};
 use num_bigint::BigUint;
 
-use super::setup::{self, Bindings};
+use super::setup::{self, Bindings, Setup};
 use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace};
 use crate::proof::{Checker, Forest, Instance, NodeId};
 use crate::syntax::{Parsed, Phrase, Reader, Scope, Source};
@@ -114,7 +114,11 @@ impl Run {
         let mut refusal = None;
         for (index, view) in system.views.iter().enumerate().filter(|(_, view)| view.name == name) {
             let mut forest = Forest::new(system.clone());
-            let (parsed, mut bindings, notes) = setup::read(&mut forest, view, problem)?;
+            refusal =
+                view.otherwise.clone().or(refusal).or(Some(format!("`{name}` does not cover this program")));
+            let Some(Setup { parsed, mut bindings, notes }) = setup::read(&mut forest, view, problem)? else {
+                continue;
+            };
             let mut run = Run {
                 view: Some(index),
                 notes,
@@ -129,9 +133,7 @@ impl Run {
                     run.derive(goal, Status::IllTyped);
                     return Ok((run, None));
                 }
-                Ok(Some(None)) => {
-                    refusal = view.otherwise.clone().or(Some(format!("`{name}` does not cover this program")))
-                }
+                Ok(Some(None)) => {}
                 Err(limit) => {
                     run.stop(limit);
                     return Ok((run, None));
@@ -240,7 +242,7 @@ impl Run {
         };
         for node in self.forest.distinct(&[root]) {
             let instance = explains(&self.forest, node).then(|| self.instance(node)).flatten();
-            if let Some(headline) = instance.and_then(|instance| instance.explanation(&self.forest)) {
+            if let Some(headline) = instance.and_then(|instance| instance.explanation) {
                 let path = self.forest.path_to(root, node).unwrap_or_default();
                 return self.blame(root, Explanation { path, headline, ..Explanation::default() });
             }

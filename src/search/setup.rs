@@ -6,7 +6,7 @@ use super::{Limit, Problem, Run};
 use crate::proof::Forest;
 use crate::syntax::{Diagnostic, Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Choices, Matcher, Premise, Truth, View};
-use crate::term::{Sort, Term};
+use crate::term::{Kind, Sort, Term};
 
 #[derive(Clone)]
 pub(super) struct Bindings<'a> {
@@ -18,45 +18,71 @@ fn sort_of(forest: &Forest, pattern: Term) -> Sort {
     forest.terms.as_meta(pattern).map_or(forest.terms.info(pattern).sort, |meta| meta.sort)
 }
 
-fn parse(forest: &mut Forest, source: &Source, pattern: Term) -> Result<Parsed, Diagnostic> {
+fn parse(
+    forest: &mut Forest,
+    scope: &mut Scope,
+    source: &Source,
+    pattern: Term,
+) -> Result<Parsed, Diagnostic> {
     let (system, sort) = (forest.system.clone(), forest.terms.signature().root(sort_of(forest, pattern)));
-    let mut reader =
-        Reader { syntax: &system.syntax, terms: &mut forest.terms, scope: &mut Scope::for_programs() };
-    reader.term(source, source.whole(), sort)
+    Reader { syntax: &system.syntax, terms: &mut forest.terms, scope }.term(source, source.whole(), sort)
 }
 
-/// Reads the program, the context and the store. The notes say what was assumed.
-pub(super) fn read<'a>(
-    forest: &mut Forest,
-    view: &'a View,
-    problem: &Problem,
-) -> Result<(Parsed, Bindings<'a>, Vec<Phrase>)> {
-    let mut bindings = Bindings { view, values: view.metas.unbound() };
-    let mut errors = Vec::new();
-    let parsed = view.programs.iter().find_map(|&pattern| {
-        let parsed = parse(forest, &problem.program, pattern).map_err(|error| errors.push(error)).ok()?;
-        // A subset says which programs the view covers.
-        bindings.with(forest, |matcher| matcher.matches(pattern, parsed.term).is_ok()).then_some(parsed)
-    });
-    let Some(parsed) = parsed else {
-        let message =
-            view.otherwise.clone().unwrap_or_else(|| format!("`{}` does not cover this program", view.name));
-        let uncovered = || problem.program.error(problem.program.trim(problem.program.whole()), message);
-        let is_syntax = errors.len() == view.programs.len();
-        let furthest = errors.into_iter().rev().max_by_key(|error| error.span.start).filter(|_| is_syntax);
-        return Err(furthest.unwrap_or_else(uncovered).into());
-    };
-    for (given, pattern) in [(&problem.context, view.context), (&problem.store, view.store)] {
-        if let (Some(source), Some(pattern)) = (given, pattern) {
-            let term = parse(forest, source, pattern)?.term;
-            if bindings.with(forest, |matcher| matcher.matches(pattern, term).is_err()) {
-                return Err(source
-                    .error(source.whole(), "the program gives another one of these itself")
-                    .into());
-            }
+/// A program that a view covers, and what was assumed about it.
+pub(super) struct Setup<'a> {
+    pub parsed: Parsed,
+    pub bindings: Bindings<'a>,
+    pub notes: Vec<Phrase>,
+}
+
+/// Reads the store, the context and the program. `None` if the view does not cover the program.
+pub(super) fn read<'a>(forest: &mut Forest, view: &'a View, problem: &Problem) -> Result<Option<Setup<'a>>> {
+    let (mut given, mut scope) = (Bindings { view, values: view.metas.unbound() }, Scope::for_programs());
+    for (source, pattern) in [(&problem.store, view.store), (&problem.context, view.context)] {
+        if let (Some(source), Some(pattern)) = (source, pattern) {
+            let term = parse(forest, &mut scope, source, pattern)?.term;
+            given.with(forest, |matcher| matcher.matches(pattern, term).is_ok());
         }
     }
-    Ok((parsed, bindings, Vec::new()))
+    let mut errors = Vec::new();
+    for &pattern in &view.programs {
+        let parsed = match parse(forest, &mut scope.clone(), &problem.program, pattern) {
+            Ok(parsed) => parsed,
+            Err(error) => {
+                errors.push(error);
+                continue;
+            }
+        };
+        let mut bindings = given.clone();
+        match bindings.with(forest, |matcher| matcher.matches(pattern, parsed.term)) {
+            Err(mismatch) if mismatch.earlier.is_some() => {
+                let message = "this has a store or a context of its own, and an option gives another";
+                return Err(problem
+                    .program
+                    .error(parsed.occurrences.span(parsed.occurrences.root), message)
+                    .into());
+            }
+            Err(_) => continue,
+            Ok(()) => {}
+        }
+        let is_excluded = |part: Term| {
+            view.excluded.iter().any(|&pattern| forest.terms.head(pattern) == forest.terms.head(part))
+        };
+        if !view.excluded.is_empty()
+            && forest.terms.subterms(&[parsed.term], |_| true).into_iter().any(is_excluded)
+        {
+            return Ok(None);
+        }
+        let notes = bindings.default_store(forest, parsed.term).into_iter().collect();
+        return Ok(Some(Setup { parsed, bindings, notes }));
+    }
+    let is_syntax = errors.len() == view.programs.len();
+    errors
+        .into_iter()
+        .rev()
+        .max_by_key(|error| error.span.start)
+        .filter(|_| is_syntax)
+        .map_or(Ok(None), |error| Err(error.into()))
 }
 
 impl<'a> Bindings<'a> {
@@ -75,6 +101,25 @@ impl<'a> Bindings<'a> {
         let (choices, later) = (&mut Choices::default(), &mut Vec::new());
         let (terms, bindings) = (&mut forest.terms, &mut self.values[..]);
         act(&mut Matcher { terms, metas: &self.view.metas, bindings, choices, later, names: &[] })
+    }
+
+    /// With no store given, makes one with the default item for each location of `program`.
+    fn default_store(&mut self, forest: &mut Forest, program: Term) -> Option<Phrase> {
+        let (item, store) = (self.view.default?, forest.terms.as_meta(self.view.store?)?.clone());
+        let list =
+            forest.terms.signature().list(store.sort).filter(|_| self.values[store.slot] == Term::UNBOUND)?;
+        let (terms, key) = (&mut forest.terms, forest.system.terms.info(item).slots[0]);
+        let mut locations = terms.subterms(&[program], |_| true);
+        locations.retain(|&term| terms.kind(term) == Kind::Name && terms.info(term).sort == key);
+        let contents = terms.args(item)[1..].to_vec();
+        let items: Vec<Term> = locations
+            .iter()
+            .map(|&name| terms.node(terms.head(item), &[&[name], &contents[..]].concat()))
+            .collect();
+        let empty = terms.node(list.empty, &[]);
+        self.values[store.slot] = terms.extend(&list, empty, items);
+        let note = Phrase::new("no store was given, so it starts as ").quoted(self.values[store.slot]);
+        (!locations.is_empty()).then(|| note.text("; `--store` gives another"))
     }
 
     pub fn value(&mut self, forest: &mut Forest, pattern: Term) -> Option<Term> {

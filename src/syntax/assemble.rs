@@ -251,6 +251,13 @@ impl<'a> Assembler<'a> {
         let span = values[0].span.start..values.iter().map(|value| value.span.end).max().unwrap_or(0);
         let child = |value: &Value| match value.what {
             What::Token(Reads::Literal(literal)) => Child::Literal(literal),
+            What::Token(Reads::Pinned) => {
+                let grammar = &self.syntax.grammar;
+                let is_written = |literal: &&usize| {
+                    grammar.literals[**literal].iter().any(|end| end == self.text(&value.span))
+                };
+                Child::Literal(grammar.contested.iter().find(is_written).copied().unwrap_or(usize::MAX))
+            }
             _ => Child::Term(value.sort),
         };
         let syntax = self.syntax;

@@ -64,6 +64,8 @@ pub(super) struct Grammar {
     /// Each judgement's production, with its literals in order.
     pub judgements: Vec<(usize, Vec<usize>)>,
     pub keywords: Vec<String>,
+    /// The literals that one form needs and another may end with.
+    pub contested: Vec<usize>,
 }
 
 /// Edges are pest expressions. Those that read a literal come first, so a keyword beats a name.
@@ -201,7 +203,16 @@ impl<'a> Generator<'a> {
                 let mut path = Vec::new();
                 for (place, part) in parts.iter().enumerate() {
                     let Piece::Slot(slot) = part.piece else {
-                        path.push(self.literal(&part.piece));
+                        let (child, mut edge) = self.literal(&part.piece);
+                        if let Child::Literal(literal) = child
+                            && part.optional.is_none()
+                            && production.sort != Sort::NONE
+                            && self.is_contested(&part.piece)
+                        {
+                            edge = format!("({edge} | pinned)");
+                            self.grammar.contested.push(literal);
+                        }
+                        path.push((child, edge));
                         continue;
                     };
                     if let Some(op) = operator.filter(|_| operator_slot == Some(slot)) {
@@ -229,6 +240,12 @@ impl<'a> Generator<'a> {
             }
         }
         all
+    }
+
+    /// Whether `piece` is an optional end of some form, which may so take it from a form that needs it.
+    fn is_contested(&self, piece: &Piece) -> bool {
+        let mut ends = self.notation.productions.iter().filter_map(|production| production.parts.last());
+        ends.any(|part| part.optional.is_some() && part.piece == *piece)
     }
 
     /// Refuses what needs parentheses as an argument: `f -1` subtracts, and in `while c do e` the
@@ -372,7 +389,8 @@ impl<'a> Generator<'a> {
                 let longer = all.iter().filter(|other| other.len() > text.len() && other.starts_with(text));
                 let longer = longer.filter(|other| !closes && (!ends_in_word(text) || !ends_in_word(other)));
                 let guards = longer.map(|other| format!("!({}) ~ ", whole_token(other)));
-                guards.collect::<String>() + &whole_token(text)
+                let mark = self.notation.soft.contains(text).then(|| format!("\"\\u{{{META_MARK:X}}}\"? ~ "));
+                guards.chain(mark).collect::<String>() + &whole_token(text)
             };
             let tokens: Vec<String> = self.grammar.literals[index].iter().map(token).collect();
             self.rule(

@@ -119,8 +119,18 @@ pub(crate) struct ListNotation {
     pub braces: Braces,
 }
 
+/// Names of one sort that are read as names of another, and told apart afterwards.
+#[derive(Clone, Debug)]
+pub(crate) struct Alias {
+    pub from: Ctor,
+    pub to: Ctor,
+    /// Patterns in which a free name is one of `to`.
+    pub places: Vec<Term>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notation {
+    pub aliases: Vec<Alias>,
     pub productions: Vec<Production>,
     pub lists: FxHashMap<Sort, ListNotation>,
     /// How a literal or a metavariable is drawn, where the language has its own way.

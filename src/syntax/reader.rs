@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assemble::Assembler;
 use super::diagnose;
-use super::grammar::{self, Grammar, META_MARK};
+use super::grammar::{self, Grammar, META_MARK, Reads};
 use super::notation::Notation;
 use super::parser::{Event, Parser, Refusal};
 use super::{Diagnostic, Occurrences, Source, Span, words};
@@ -39,6 +39,25 @@ impl Syntax {
         Ok(Syntax { notation, grammar, parser })
     }
 
+    /// Parses, giving an `end` that a `let` took back to the form that then lacks one.
+    pub(super) fn parse(&self, start: &str, text: &str) -> Result<Vec<Event>, Refusal> {
+        let first = self.parser.parse(start, text);
+        let (mut text, mut latest) = (std::borrow::Cow::from(text), None);
+        for _ in 0..MAX_CONTESTS {
+            let Err(Refusal::Unexpected(at, expected)) = latest.as_ref().unwrap_or(&first) else { break };
+            let wanted =
+                self.grammar.contested.iter().filter(|&&literal| expected.contains(&Reads::Literal(literal)));
+            let spellings: Vec<&String> =
+                wanted.flat_map(|&literal| &self.grammar.literals[literal]).collect();
+            let taken =
+                words(&text[..*at]).filter(|word| spellings.iter().any(|end| **end == text[word.clone()]));
+            let Some(word) = taken.last() else { break };
+            text.to_mut().replace_range(word.clone(), &"\u{1}".repeat(word.len()));
+            latest = Some(self.parser.parse(start, &text));
+        }
+        latest.filter(Result::is_ok).unwrap_or(first)
+    }
+
     /// This language's section of `grammar.pest`.
     #[cfg(test)]
     pub fn section(&self, name: &str) -> String {
@@ -56,6 +75,10 @@ pub(crate) struct Scope {
     pub metas: Option<Vec<Term>>,
     /// Refuse unknowns, and constructs that only arise at run time.
     pub program: bool,
+    /// The names known to be locations, those that some binder binds, and whether a judgement was read.
+    pub(super) locations: FxHashSet<Term>,
+    pub(super) bound: FxHashSet<Term>,
+    pub(super) has_root: bool,
 }
 
 impl Scope {
@@ -110,6 +133,7 @@ impl Input<'_> {
 
 /// How many places are tried for a symbol that a term may have taken from its judgement.
 const MAX_PINS: usize = 6;
+const MAX_CONTESTS: usize = 200;
 
 pub(crate) struct Reader<'a> {
     pub syntax: &'a Syntax,
@@ -127,7 +151,9 @@ impl Reader<'_> {
                 let is_keyword =
                     self.syntax.grammar.keywords.iter().any(|keyword| *keyword == text[word.clone()]);
                 let sort = self.terms.signature().sort_of_metavariable(&text[word.clone()]);
-                if let Some(sort) = sort.filter(|_| !is_keyword) {
+                // Marked as of no sort, a soft word is no longer taken for a name.
+                let is_soft = self.syntax.notation.soft.iter().any(|soft| *soft == text[word.clone()]);
+                if let Some(sort) = sort.filter(|_| !is_keyword).or(is_soft.then_some(Sort::NONE)) {
                     marked.push_str(&text[copied..word.start]);
                     input.marks.push(marked.len());
                     marked.extend(char::from_u32(META_MARK + u32::from(sort.0)));
@@ -145,7 +171,17 @@ impl Reader<'_> {
 
     /// Reads `span` of `source` as a term of `sort`.
     pub fn term(&mut self, source: &Source, span: Span, sort: Sort) -> Result<Parsed, Diagnostic> {
-        self.read_term(source, span, sort, true)
+        let parsed = self.read_term(source, span, sort, true)?;
+        Ok(self.resolve(parsed, false))
+    }
+
+    fn resolve(&mut self, mut parsed: Parsed, is_judgement: bool) -> Parsed {
+        for alias in
+            self.syntax.notation.aliases.iter().filter(|_| self.scope.metas.is_none()).collect::<Vec<_>>()
+        {
+            super::resolve::resolve(alias, self.terms, self.scope, &mut parsed, is_judgement);
+        }
+        parsed
     }
 
     fn read_term(
@@ -158,7 +194,7 @@ impl Reader<'_> {
         let input = self.input(source, span);
         let signature = self.terms.signature().clone();
         let start = format!("{}_whole", grammar::sort_name(&signature, signature.root(sort)));
-        match self.syntax.parser.parse(&start, &input.text) {
+        match self.syntax.parse(&start, &input.text) {
             Ok(events) => self.assemble(&input, &events, Whole::Term(sort)),
             Err(_) if !explain => Err(input.error(0..0, "")),
             Err(refusal) => Err(diagnose::explain(self.syntax, &signature, &input, &[start], refusal)),
@@ -196,8 +232,7 @@ impl Reader<'_> {
         };
         let forms = 0..syntax.grammar.judgements.len();
         if error.is_none() {
-            let refusals =
-                forms.clone().filter_map(|form| syntax.parser.parse(&start(form), &input.text).err());
+            let refusals = forms.clone().filter_map(|form| syntax.parse(&start(form), &input.text).err());
             let starts: Vec<String> = forms.map(start).collect();
             let explain =
                 |refusal| diagnose::explain(syntax, self.terms.signature(), &input, &starts, refusal);
@@ -226,12 +261,12 @@ impl Reader<'_> {
                     true => pinned(&input.text, literals.iter().flat_map(spellings)),
                 };
                 for text in texts {
-                    let Ok(events) = syntax.parser.parse(&format!("judgement{form}"), &text) else {
+                    let Ok(events) = syntax.parse(&format!("judgement{form}"), &text) else {
                         continue;
                     };
                     let before = (self.scope.unknowns.clone(), self.scope.metas.clone(), self.terms.mark());
                     match self.assemble(input, &events, Whole::Judgement(form)) {
-                        Ok(parsed) => return Ok(parsed),
+                        Ok(parsed) => return Ok(self.resolve(parsed, true)),
                         Err(wrong) => error = error.or(Some(wrong).filter(|_| !pinning)),
                     }
                     (self.scope.unknowns, self.scope.metas) = (before.0, before.1);

@@ -123,8 +123,12 @@ impl Loader {
         };
         let first = self.names.len();
         self.file(&name[..end], &name[..end], near)?;
-        let known: Vec<(String, String)> =
-            self.names[first..].iter().flat_map(|name| variants_of(name)).collect();
+        let known: Vec<(String, String)> = self.names[first..]
+            .iter()
+            .map(String::as_str)
+            .chain([&name[..end]])
+            .flat_map(variants_of)
+            .collect();
         let mut variants: Vec<&str> = name[end..].split('+').skip(1).collect();
         // Shipped variants apply in one order, however they are written; a user's come last.
         variants.sort_by_key(|&variant| {

@@ -19,8 +19,8 @@ pub(crate) enum Test {
     Unequal(Term, Term),
     /// `n = n1 + n2`, or with no result, `n1 < n2`.
     Compute { result: Option<Term>, formula: Formula, booleans: Booleans },
-    /// `l fresh`: it occurs in no input of the conclusion.
-    Fresh(Term),
+    /// `l fresh`: it is new to the conclusion's inputs. `l fresh for s'`: to that term too.
+    Fresh { name: Term, besides: Option<Term> },
     /// `a not free in t`, or `a free in t`.
     Free { name: Term, term: Term, wanted: bool },
 }
@@ -102,7 +102,11 @@ impl Matcher<'_> {
                     },
                 }
             }
-            Test::Fresh(meta) => self.fresh(meta, inputs)?,
+            Test::Fresh { name, besides } => {
+                let besides =
+                    besides.map(|pattern| self.known(pattern)).map_or(Some(None), |known| known.map(Some))?;
+                self.fresh(name, &[inputs, besides.as_slice()].concat())?
+            }
             Test::Free { name, term, wanted } => {
                 let (name, term) = (self.known(name)?, self.known(term)?);
                 truth(self.terms.is_free(name, term) == wanted)
@@ -172,7 +176,17 @@ impl Matcher<'_> {
         let info = self.terms.as_meta(meta)?.clone();
         let Shape::Name(ctor) = self.terms.signature().sort(info.sort).shape else { return None };
         if let Some(name) = self.known(meta) {
-            return Some(truth(!self.terms.subterms(inputs, |_| true).contains(&name)));
+            // A variable may be spelt like one that is bound elsewhere, unless the rule speaks of that one.
+            let terms = &*self.terms;
+            let binds = |term: Term| {
+                terms.info(term).binders.iter().any(|binder| terms.arg(term, binder.name) == name)
+            };
+            let is_hidden =
+                |term: Term| terms.signature().renaming && binds(term) && !terms.is_free(name, term);
+            let is_shared = self.bindings.iter().filter(|&&bound| bound == name).count() > 1;
+            return Some(truth(
+                !is_shared && !terms.subterms(inputs, |term| !is_hidden(term)).contains(&name),
+            ));
         }
         let bound = self.bindings.iter().filter(|&&term| term != Term::UNBOUND);
         let avoid: Vec<Term> = inputs.iter().chain(bound).copied().collect();

@@ -6,7 +6,7 @@ use super::Judgement;
 use super::file::{Line, Text};
 use super::merge::{Merged, SortKind, SortText, judgement_name};
 use crate::syntax::{
-    Assoc, Braces, Diagnostic, Form, FormError, GrammarError, ListNotation, Meaning, Notation, Piece,
+    Alias, Assoc, Braces, Diagnostic, Form, FormError, GrammarError, ListNotation, Meaning, Notation, Piece,
     Production, Reader, Scope, Syntax, read_form,
 };
 use crate::term::{Binder, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signature, Sort, Term, Terms};
@@ -67,6 +67,7 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
         builder.production(Sort::NONE, line, builder.form(&line.text)?)?;
     }
     builder.check_precedence()?;
+    builder.soften_helper_words();
     let Builder { mut signature, notation, origins, inferred } = builder;
     let mut syntax = Syntax::new(&signature, notation).map_err(|error| match error {
         GrammarError::Ambiguous(first, second) => {
@@ -101,6 +102,11 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
     for (index, (line, names)) in origins.iter().enumerate() {
         complete(&mut syntax, &mut terms, index, line, names)?;
     }
+    for &(sort, text) in &sorts {
+        let alias =
+            text.head.get("read from").map(|from| alias(&syntax, &mut terms, sort, &from, &text.head));
+        syntax.notation.aliases.extend(alias.transpose()?);
+    }
     let forms = syntax.notation.productions.iter().zip(&origins).skip(first_judgement);
     let forms: Vec<_> = forms.filter(|(_, (line, _))| !line.has("means")).collect();
     let lines: Vec<&Line> = forms.iter().map(|(_, (line, _))| line).collect();
@@ -119,6 +125,44 @@ pub(super) fn pattern(
     sort: Sort,
 ) -> Outcome<Term> {
     Ok(Reader { syntax, terms, scope }.term(&text.source, text.span.clone(), sort)?.term)
+}
+
+/// A pattern of the first sort that reads `text`.
+pub(super) fn any_pattern(
+    syntax: &Syntax,
+    terms: &mut Terms,
+    scope: &mut Scope,
+    text: &Text,
+) -> Outcome<Term> {
+    let (signature, before) = (terms.signature().clone(), scope.metas.clone());
+    let mut furthest = text.error("expected a term");
+    for sort in signature.all_sorts().filter(|&sort| signature.root(sort) == sort) {
+        match pattern(syntax, terms, scope, text, sort) {
+            // One item is taken as an item, rather than as a list of it.
+            Ok(term)
+                if terms.kind(term) == Kind::Entry
+                    && terms.kind(terms.arg(term, 0)) == Kind::Empty
+                    && !text.as_str().starts_with('{')
+                    && terms.kind(terms.arg(term, 1)) == Kind::Node =>
+            {
+                return Ok(terms.arg(term, 1));
+            }
+            Ok(term) => return Ok(term),
+            Err(error) if error.span.start > furthest.span.start => furthest = error,
+            Err(_) => {}
+        }
+        scope.metas.clone_from(&before);
+    }
+    Err(furthest)
+}
+
+fn alias(syntax: &Syntax, terms: &mut Terms, sort: Sort, from: &Text, line: &Line) -> Outcome<Alias> {
+    let shapes = [sort_named(terms.signature(), from)?, sort].map(|sort| terms.signature().sort(sort).shape);
+    let [Shape::Name(from), Shape::Name(to)] = shapes else {
+        return Err(from.error("only names can be read from other names"));
+    };
+    let places = line.all("at").map(|text| any_pattern(syntax, terms, &mut Scope::for_patterns(), &text));
+    Ok(Alias { from, to, places: places.collect::<Outcome<_>>()? })
 }
 
 fn sort_named(signature: &Signature, name: &Text) -> Outcome<Sort> {
@@ -199,7 +243,7 @@ impl Builder {
         self.signature.sort_mut(sort).shape = shape;
         match text.forms.first().filter(|_| !matches!(shape, Shape::Subset(_))) {
             Some(line) => Err(line.text.error("integers and names have no productions")),
-            None => text.head.allow(&["called"]),
+            None => text.head.allow(&["called", "read from", "at"]),
         }
     }
 
@@ -378,6 +422,21 @@ impl Builder {
         }
         self.signature.variables |= variables;
         Ok(info)
+    }
+
+    /// A word that only helper judgements use stays free for programs to use as a name.
+    fn soften_helper_words(&mut self) {
+        let (mut helpers, mut others) = (Vec::new(), Vec::new());
+        for (production, (line, _)) in self.notation.productions.iter().zip(&self.origins) {
+            let words = if line.has("side") || line.has("shown as") { &mut helpers } else { &mut others };
+            for part in &production.parts {
+                if let Piece::Literal(spellings) = &part.piece {
+                    words.extend(spellings.iter().cloned());
+                }
+            }
+        }
+        helpers.retain(|word| word.starts_with(char::is_alphabetic) && !others.contains(word));
+        self.notation.soft.extend(helpers);
     }
 
     fn check_precedence(&self) -> Outcome<()> {

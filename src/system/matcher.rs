@@ -249,6 +249,14 @@ impl Matcher<'_> {
             }
             columns.push((slot, known, items));
         }
+        // Sequences of the same length go along, so that a failure can name the field that it is about.
+        for (slot, &bound) in self.bindings.iter().enumerate().filter(|(_, bound)| **bound != Term::UNBOUND) {
+            let goes_along =
+                self.terms.head(bound) == Ctor::SEQUENCE && Some(self.terms.args(bound).len()) == count;
+            if goes_along && columns.iter().all(|column| column.0 != slot) {
+                columns.push((slot, true, self.terms.args(bound).to_vec()));
+            }
+        }
         Some(Repetition { columns, count: count?, done: 0 })
     }
 

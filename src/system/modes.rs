@@ -24,7 +24,7 @@ pub(super) fn needs_and_gives(system: &System, premise: &Premise, known: u64) ->
             Test::Equal(left, right) => (of(&[right]), of(&[left])),
             Test::Unequal(left, _) => (of(&[left]), 0),
             Test::Compute { result, ref formula, .. } => (formula.slots(), of(result.as_slice())),
-            Test::Fresh(name) => (0, of(&[name])),
+            Test::Fresh { name, besides } => (of(besides.as_slice()), of(&[name])),
         },
     }
 }

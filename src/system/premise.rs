@@ -34,16 +34,7 @@ impl<'a> PatternReader<'a> {
         if let Some((meta, _)) = self.meta(text) {
             return Ok(meta);
         }
-        let signature = self.system.terms.signature().clone();
-        let mut furthest = text.error("expected a term");
-        for sort in signature.all_sorts().filter(|&sort| signature.root(sort) == sort) {
-            match self.term(text, sort) {
-                Ok(term) => return Ok(term),
-                Err(error) if error.span.start > furthest.span.start => furthest = error,
-                Err(_) => {}
-            }
-        }
-        Err(furthest)
+        super::language::any_pattern(&self.system.syntax, &mut self.system.terms, &mut self.scope, text)
     }
 
     /// A judgement, and the index of its form.
@@ -108,13 +99,10 @@ impl<'a> PatternReader<'a> {
 
     /// `None` if `text` does not even look like a side condition.
     fn test(&mut self, text: &Text) -> Option<Outcome<Test>> {
-        if let Some(name) = text.strip_suffix(" fresh") {
-            let signature = self.system.terms.signature().clone();
-            let meta =
-                self.meta(&name).filter(|&(_, sort)| matches!(signature.sort(sort).shape, Shape::Name(_)));
-            return Some(
-                meta.map(|(meta, _)| Test::Fresh(meta)).ok_or_else(|| name.error("only a name can be fresh")),
-            );
+        if let Some((name, rest)) =
+            text.split_once(" fresh").filter(|(_, rest)| rest.is_empty() || rest.as_str().starts_with("for "))
+        {
+            return Some(self.fresh(&name, rest.strip_prefix("for ")));
         }
         for (words, wanted) in [(" not free in ", false), (" free in ", true)] {
             if let Some((name, term)) = text.split_once(words) {
@@ -144,6 +132,13 @@ impl<'a> PatternReader<'a> {
         let splits = signs.into_iter().filter_map(|(sign, equal)| Some((text.split_once(sign)?, equal)));
         let ((left, right), equal) = splits.min_by_key(|((left, _), _)| left.span.end)?;
         Some(self.equation(&left, &right, equal))
+    }
+
+    fn fresh(&mut self, text: &Text, besides: Option<Text>) -> Outcome<Test> {
+        let signature = self.system.terms.signature().clone();
+        let meta = self.meta(text).filter(|&(_, sort)| matches!(signature.sort(sort).shape, Shape::Name(_)));
+        let (name, _) = meta.ok_or_else(|| text.error("only a name can be fresh"))?;
+        Ok(Test::Fresh { name, besides: besides.map(|text| self.any_term(&text)).transpose()? })
     }
 
     /// The constructor of a list's items, if they are a key and one value.

@@ -65,8 +65,8 @@ pub(crate) struct Rule {
     pub usage: Usage,
     /// Why search cannot run it, if its author did not say `@ by hand`.
     pub note: Option<Diagnostic>,
-    /// What it means that this rule applies, with metavariables in backquotes.
-    pub explains: Option<String>,
+    /// What it means that this rule applies, or fails, over its metavariables.
+    pub explains: Option<Phrase>,
     /// The rule that a derivation shows for this one: itself, unless it is for search only.
     pub shown: RuleId,
     pub(super) cases: Vec<RuleId>,
@@ -89,7 +89,7 @@ impl Premise {
     }
 
     pub fn is_fresh(&self) -> bool {
-        matches!(self, Premise::Condition(Condition { test: super::Test::Fresh(_), .. }))
+        matches!(self, Premise::Condition(Condition { test: super::Test::Fresh { .. }, .. }))
     }
 
     /// How it is written, if it is a side condition.
@@ -214,6 +214,9 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
     let all = reader.scope.metas.take().unwrap_or_default();
     let metas = Metas::new(&system.terms, all, &[conclusion], &premises, &bar.text)?;
     let (terms, form) = (&system.terms, &system.judgements[judgement]);
+    let explains = bar
+        .get("explains")
+        .map(|words| sentence(terms, &metas, &format!("{}: {}", text.name, words.as_str())));
     let subject = terms.arg(conclusion, form.subject);
     let steps = system.is_step(judgement);
     for premise in &mut premises {
@@ -249,7 +252,7 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
             () => Usage::Everywhere,
         },
         note: None,
-        explains: bar.get("explains").map(|text| text.as_str().into()),
+        explains,
         shown: RuleId(0),
         cases: Vec::new(),
         transparent: bar.has("transparent"),
@@ -259,6 +262,17 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
     };
     modes::check(system, &mut rule, text, slots(terms, &free))?;
     Ok(rule)
+}
+
+/// `text` with each metavariable between backquotes as a term.
+fn sentence(terms: &Terms, metas: &Metas, text: &str) -> Phrase {
+    text.split('`').enumerate().fold(Phrase::default(), |phrase, (index, piece)| {
+        match metas.all.iter().find(|&&meta| terms.as_meta(meta).is_some_and(|meta| *meta.name == *piece)) {
+            _ if index % 2 == 0 => phrase.text(piece),
+            Some(&meta) => phrase.quoted(meta),
+            None => phrase.text(format!("`{piece}`")),
+        }
+    })
 }
 
 fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<usize>> {

@@ -56,6 +56,10 @@ pub(crate) struct View {
     /// The metavariables that `--context` and `--store` give.
     pub context: Option<Term>,
     pub store: Option<Term>,
+    /// With no store given, the item that each location of the program starts with.
+    pub default: Option<Term>,
+    /// The view does not cover a program with one of these in it.
+    pub excluded: Vec<Term>,
     /// What must hold before the goal is set.
     pub given: Vec<Premise>,
     pub goal: Term,
@@ -72,7 +76,7 @@ pub(crate) struct View {
     pub otherwise: Option<String>,
 }
 
-const FIELDS: &str = "program, context, store, given, goal, then, result, final store, ok, raised, ill-typed, stuck, fails, otherwise";
+const FIELDS: &str = "program, context, store, default, excludes, given, goal, then, result, final store, ok, raised, ill-typed, stuck, fails, otherwise";
 
 impl View {
     /// Whether its goal is a step, to be taken again and again.
@@ -98,6 +102,8 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
         programs: Vec::new(),
         context: None,
         store: None,
+        default: None,
+        excluded: Vec::new(),
         given: Vec::new(),
         goal: Term::ABSENT,
         judgement: 0,
@@ -117,6 +123,16 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
             ("program", _) => view.programs.push(reader.any_term(&text)?),
             ("context", _) => view.context = Some(reader.any_term(&text)?),
             ("store", _) => view.store = Some(reader.any_term(&text)?),
+            ("excludes", _) => view.excluded.push(reader.any_term(&text)?),
+            ("default", _) => {
+                let signature = reader.system.terms.signature().clone();
+                let store =
+                    view.store.and_then(|store| signature.list(reader.system.terms.as_meta(store)?.sort));
+                let store = store
+                    .filter(|list| list.keyed)
+                    .ok_or_else(|| field.error("`default` must follow `store s`"))?;
+                view.default = Some(reader.term(&text, store.item)?);
+            }
             ("given", _) => view.given.push(reader.premise(&text)?),
             ("goal", _) => (view.goal, view.judgement) = reader.judgement(&text)?,
             ("then", _) => view.then.push(reader.premise(&text)?),

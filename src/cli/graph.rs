@@ -1,0 +1,39 @@
+//! `graph`, and `view` for a system's further judgements.
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use super::arguments::{Options, Program};
+use super::{derive, input, output};
+use crate::search::Graph;
+
+#[derive(Subcommand, Debug)]
+pub(super) enum Command {
+    /// Explore every configuration that a program can reach, and list the outcomes
+    #[command(after_help = "Example:\n  derivo graph -s verona -e 'l := !l + 1 || l := !l + 7'")]
+    Graph(Program),
+    /// Run one of a system's further views on a program
+    #[command(after_help = "Example:\n  derivo view elaborate -s hazel -e '(\\x:?. x)(?)'")]
+    View {
+        /// The view's name in the rule file
+        name: String,
+        #[command(flatten)]
+        program: Program,
+    },
+}
+
+pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
+    let program = match command {
+        Command::View { name, program } => return derive::view(name, program, options),
+        Command::Graph(program) => program,
+    };
+    let problem = input::problem(program, options)?;
+    let system = input::system_of(&problem, program.file.as_deref(), options)?;
+    let (mut run, graph) = Graph::explore(system, &problem, input::budget("graph", options))?;
+    if graph.states.is_empty() {
+        return derive::finish(run, options);
+    }
+    let written = output::write_graph(&mut run, &graph, options);
+    output::explain(&run, options);
+    written.map(|()| run.status.exit_code())
+}
