@@ -22,7 +22,7 @@ pub(super) fn prove(judgement: &str, options: &Options) -> Result<u8> {
     finish(Run::prove(system, &source, input::budget("prove", options))?, options)
 }
 
-fn finish(mut run: Run, options: &Options) -> Result<u8> {
+pub(super) fn finish(mut run: Run, options: &Options) -> Result<u8> {
     let written = output::write_run(&mut run, options);
     output::explain(&run, options);
     let code = run.status.exit_code();

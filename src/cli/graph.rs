@@ -33,7 +33,7 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
     if graph.states.is_empty() {
         return derive::finish(run, options);
     }
-    let written = output::write_graph(&mut run, &graph, options);
+    let written = output::write(crate::export::Subject::Graph(&mut run, &graph), options);
     output::explain(&run, options);
     written.map(|()| run.status.exit_code())
 }

@@ -67,6 +67,12 @@ impl Occurrences {
         None
     }
 
+    /// Whether the children of `occurrence` are the arguments of its term, in order.
+    pub fn is_faithful(&self, terms: &Terms, occurrence: u32) -> bool {
+        let children = self.children(occurrence).iter().map(|&child| self.term(child));
+        children.eq(terms.args(self.term(occurrence)).iter().copied())
+    }
+
     /// Makes this the tree of `term`, which has the same shape as the term that was read.
     pub(super) fn retarget(&mut self, terms: &Terms, term: Term) {
         let mut stack = vec![(self.root, term)];

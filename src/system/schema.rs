@@ -134,6 +134,10 @@ impl Metas {
             match premise {
                 Premise::Derive { pattern, repeated: true, .. } => repeated.push(*pattern),
                 Premise::Derive { pattern, .. } | Premise::Not { pattern, .. } => once.push(*pattern),
+                Premise::Condition(Condition {
+                    test: super::Test::Equal(a, b) | super::Test::Unequal(a, b),
+                    ..
+                }) => once.extend([a, b]),
                 Premise::Condition(condition) => once.extend(condition.phrase.terms()),
             }
         }
