@@ -116,7 +116,8 @@ impl Search {
                 if finals.iter().any(|&sort| forest.terms.is_of(forest.subject(node), sort)) {
                     return;
                 }
-                closeness += 1;
+                // A rule that only hands its subject on, as subsumption does, has got no further.
+                closeness += usize::from(forest.subject(node) != goal[form.subject]);
                 premises.push(node);
                 Why::Premise
             }

@@ -105,7 +105,12 @@ impl<'a> Assembler<'a> {
     fn node(&mut self, ctor: Ctor, span: &Span, children: &[u32]) -> u32 {
         let args: SmallVec<[Term; 8]> = children.iter().map(|&child| self.occurrences.term(child)).collect();
         let term = self.terms.make(ctor, &args);
-        // A store was sorted or a substitution done: the children no longer say where its parts are.
+        if let Kind::Substitution { body, .. } = self.terms.signature().ctor(ctor).kind
+            && self.occurrences.substituted(self.terms, children[usize::from(body)], term)
+        {
+            return children[usize::from(body)];
+        }
+        // A store was sorted: the children no longer say where its parts are.
         let faithful = self.terms.args(term) == &args[..];
         self.add(term, span, if faithful { children } else { &[] })
     }
@@ -268,7 +273,13 @@ impl<'a> Assembler<'a> {
         let production = &syntax.notation.productions[spelling.production];
         let operands: SmallVec<[&Value; 8]> =
             values.iter().filter(|value| value.sort != Sort::NONE).collect();
-        if let Meaning::Same = production.meaning {
+        if let Some(message) = &production.refusal {
+            return Err(self.input.error(span, message));
+        }
+        // A lone unknown stands for a whole term, even where sugar could make one of it.
+        let is_whole = matches!(production.meaning, Meaning::Sugar { .. })
+            && matches!(values, [Value { what: What::Token(Reads::Unknown | Reads::Abbreviation), .. }]);
+        if is_whole || matches!(production.meaning, Meaning::Same) {
             return Ok(Value {
                 sort,
                 span,

@@ -62,7 +62,7 @@ pub(super) fn explain(
     let (mut literals, mut options) = (Vec::new(), Vec::new());
     for reads in &expected {
         let option = match *reads {
-            Reads::Literal(literal) => {
+            Reads::Literal(literal) if !syntax.grammar.literals[literal][0].is_empty() => {
                 literals.push(syntax.grammar.literals[literal][0].as_str());
                 format!("`{}`", syntax.grammar.literals[literal][0])
             }

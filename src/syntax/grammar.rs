@@ -272,7 +272,9 @@ impl<'a> Generator<'a> {
     fn sort(&mut self, sort: Sort) -> Result<(), (usize, usize)> {
         let signature = self.signature;
         let name = sort_name(signature, sort);
-        let own = signature.all_sorts().filter(|&other| signature.root(other) == sort);
+        let own = signature.all_sorts().filter(|&other| {
+            signature.root(other) == sort || self.notation.respelt(signature, other) == Some(sort)
+        });
         let own = own.filter(|&other| !signature.sort(other).names.is_empty());
         let marks: Vec<String> =
             own.map(|s| format!("\"\\u{{{:X}}}\"", META_MARK + u32::from(s.0))).collect();
@@ -301,6 +303,9 @@ impl<'a> Generator<'a> {
         self.rule(&name, None, &format!("{} | {holes}", self.term(self.signature.root(item), 0)));
         let separator = self.symbol(&notation.separator);
         let items = format!("({PREFIX}{name} ~ ({separator} ~ (ellipsis | {PREFIX}{name}))*)?");
+        if let Some(start) = &notation.start {
+            return format!("{} ~ ({separator} ~ {PREFIX}{name})*\n  | {items}", self.symbol(start));
+        }
         if notation.braces == Braces::Never {
             return items;
         }
@@ -314,7 +319,9 @@ impl<'a> Generator<'a> {
         let levels = self.levels.get(&sort).cloned().unwrap_or_default();
         let mut heads = Trie::default();
         let mut tails: Vec<Trie> = levels.iter().map(|_| Trie::default()).collect();
-        let integers = signature.ctor(Ctor::INTEGER).sorts & sort.bit() != 0;
+        let holds_integers = |sort: &Sort| signature.ctor(Ctor::INTEGER).sorts & sort.bit() != 0;
+        let lone = self.notation.productions.iter().filter(|p| p.sort == sort && p.parts.len() == 1);
+        let integers = lone.flat_map(|p| &p.slots).chain([&sort]).any(holds_integers);
         for (index, production) in
             self.notation.productions.iter().enumerate().filter(|(_, p)| p.sort == sort)
         {
@@ -385,6 +392,9 @@ impl<'a> Generator<'a> {
         for index in 0..self.pieces.len() {
             let closes = self.pieces[index] == Piece::Angle(1);
             let token = |text: &String| {
+                if text.is_empty() {
+                    return r#"&(")" | "]" | "}" | ";" | "," | !ANY)"#.to_owned();
+                }
                 // The longest symbol wins, except that `>` may close a bracket whatever follows.
                 let longer = all.iter().filter(|other| other.len() > text.len() && other.starts_with(text));
                 let longer = longer.filter(|other| !closes && (!ends_in_word(text) || !ends_in_word(other)));

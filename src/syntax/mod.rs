@@ -15,10 +15,13 @@ mod print;
 mod reader;
 mod resolve;
 mod source;
+mod sugar;
 mod symbols;
 
 pub(crate) use form::{Form, FormError, read_form};
-pub(crate) use notation::{Alias, Assoc, Braces, ListNotation, Meaning, Notation, Part, Piece, Production};
+pub(crate) use notation::{
+    ATOMIC, Alias, Assoc, Braces, ListNotation, Meaning, Notation, Part, Piece, Production,
+};
 pub(crate) use occurrence::Occurrences;
 pub(crate) use parser::{Rule, parse_format};
 pub(crate) use phrase::{Fragment, Phrase};

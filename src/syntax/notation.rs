@@ -58,8 +58,12 @@ pub(crate) struct Production {
     pub runtime: bool,
     /// Written without parentheses, a last slot with this head stands for its own argument.
     pub unwraps: Option<Ctor>,
+    /// It is a known mistake, and this is what to say about it.
+    pub refusal: Option<String>,
 }
 
+/// The level of a slot that takes no operator at all.
+pub(crate) const ATOMIC: u8 = 99;
 /// Above every declared level.
 pub(super) const TIGHTEST: u8 = 100;
 
@@ -75,6 +79,7 @@ impl Production {
             slot_levels,
             runtime: false,
             unwraps: None,
+            refusal: None,
         }
     }
 
@@ -117,6 +122,8 @@ pub(crate) enum Braces {
 pub(crate) struct ListNotation {
     pub separator: String,
     pub braces: Braces,
+    /// What the empty list is called, if every list is written as extending it.
+    pub start: Option<String>,
 }
 
 /// Names of one sort that are read as names of another, and told apart afterwards.
@@ -139,11 +146,28 @@ pub(crate) struct Notation {
     pub soft: Vec<String>,
     /// The production that prints each constructor.
     pub printed_by: FxHashMap<Ctor, usize>,
+    /// The sugar that is printed where it fits, by the head of what it means.
+    pub printed_sugar: FxHashMap<Ctor, Vec<usize>>,
+    /// The sugar that a sort prints in place of parentheses.
+    pub brackets: FxHashMap<Sort, usize>,
 }
 
 impl Notation {
     pub fn production(&self, ctor: Ctor) -> Option<&Production> {
         self.printed_by.get(&ctor).map(|&index| &self.productions[index])
+    }
+
+    /// The sort that `sort` is another way to write: it includes that one alone, and adds only sugar.
+    pub(super) fn respelt(&self, signature: &Signature, sort: Sort) -> Option<Sort> {
+        let own = self.productions.iter().filter(|p| p.sort == sort);
+        let (sugar, others): (Vec<&Production>, Vec<_>) =
+            own.partition(|p| matches!(p.meaning, Meaning::Sugar { .. }));
+        match others[..] {
+            [only] if matches!(only.meaning, Meaning::Same) && !sugar.is_empty() => {
+                Some(signature.root(only.slots[0]))
+            }
+            _ => None,
+        }
     }
 
     /// The productions of `sort`, if each is a lone symbol with a precedence, as in `op ::= + | *`.
@@ -174,7 +198,8 @@ impl Notation {
             Piece::Literal(spellings) => spellings.as_slice(),
             _ => &[],
         });
-        declared.chain(self.lists.values().map(|list| &list.separator)).map(String::as_str)
+        let of_lists = self.lists.values().flat_map(|list| list.start.iter().chain([&list.separator]));
+        declared.chain(of_lists).map(String::as_str)
     }
 
     /// `literal` as it is drawn in Unicode.

@@ -31,6 +31,24 @@ impl Occurrences {
         self.nodes.len() as u32 - 1
     }
 
+    /// Makes the tree at `root` that of `term`, which a substitution made of its term. Says whether it could.
+    pub(super) fn substituted(&mut self, terms: &Terms, root: u32, term: Term) -> bool {
+        let alike = |all: &Self, at: u32, term: Term| terms.head(all.term(at)) == terms.head(term);
+        let mut stack = vec![(root, term)];
+        if !alike(self, root, term) {
+            return false;
+        }
+        while let Some((at, term)) = stack.pop() {
+            if self.term(at) != term {
+                if alike(self, at, term) {
+                    stack.extend(self.children(at).iter().copied().zip(terms.args(term).iter().copied()));
+                }
+                self.nodes[at as usize].term = term;
+            }
+        }
+        true
+    }
+
     pub fn term(&self, occurrence: u32) -> Term {
         self.nodes[occurrence as usize].term
     }

@@ -1,6 +1,7 @@
 //! Terms to text, with just the parentheses that reading it back needs.
 
-use super::notation::{Assoc, Braces, Meaning, Notation, Part, Piece, Production, TIGHTEST};
+use super::notation::{ATOMIC, Assoc, Braces, Meaning, Notation, Part, Piece, Production, TIGHTEST};
+use super::sugar::Written;
 use super::symbols::{ANGLES, is_name_char, typeset_suffix};
 use super::{Fragment, Phrase};
 use crate::term::{Kind, Shape, Sort, Term, Terms};
@@ -52,7 +53,8 @@ pub(crate) struct Printer<'a> {
 #[derive(Clone, Copy)]
 enum Next<'a> {
     Nothing,
-    Operator(u8),
+    /// An operator of this level, which starts with this.
+    Operator(u8, &'a Piece),
     Literal(&'a Piece),
 }
 
@@ -67,6 +69,8 @@ enum Marking {
 
 #[derive(Clone, Copy)]
 struct Place<'a> {
+    /// The sort that the grammar reads here, which may have sugar of its own.
+    sort: Sort,
     level: u8,
     next: Next<'a>,
     argument: bool,
@@ -166,9 +170,18 @@ impl<'a> Printer<'a> {
     fn write(&self, root: Term, operand: bool, emit: &mut dyn FnMut(Role, &str, bool, u32)) {
         let marking = self.mark.map_or(Marking::Off, |_| Marking::Toward(0));
         let level = if operand { TIGHTEST } else { 0 };
-        let (next, top) = (Next::Nothing, !operand);
-        let place =
-            Place { level, next, argument: false, parenthesise: false, top, depth: 0, below: 0, marking };
+        let (sort, next, top) = (Sort::NONE, Next::Nothing, !operand);
+        let place = Place {
+            sort,
+            level,
+            next,
+            argument: false,
+            parenthesise: false,
+            top,
+            depth: 0,
+            below: 0,
+            marking,
+        };
         let mut tasks = vec![Task::Term(root, self.arrive(place))];
         let (mut written, mut last, mut space): (usize, String, Option<Place>) = (0, String::new(), None);
         let mut abbreviate = operand;
@@ -237,6 +250,7 @@ impl<'a> Printer<'a> {
         let below = if matches!(marking, Marking::Toward(_)) { 0 } else { place.below + 1 };
         let (level, next, depth) = (0, Next::Nothing, place.depth + 1);
         self.arrive(Place {
+            sort: Sort::NONE,
             level,
             next,
             argument: false,
@@ -323,6 +337,11 @@ impl<'a> Printer<'a> {
             items.push(token(Role::Ellipsis, self.ellipsis()));
         } else if self.terms.kind(rest) != Kind::Empty {
             items.push(Task::Term(rest, at));
+        } else if let Some(start) = &notation.start {
+            items.push(token(
+                Role::Abbreviation,
+                if self.unicode { self.notation.drawn(start) } else { start },
+            ));
         }
         let alone = place.depth == 0 && items.is_empty();
         let braced = match notation.braces {
@@ -333,20 +352,22 @@ impl<'a> Printer<'a> {
         if braced && items.is_empty() && self.unicode && notation.braces == Braces::Nested {
             return tasks.push(token(Role::Symbol, "∅"));
         }
-        tasks.extend(braced.then(|| token(Role::Symbol, "{")));
+        let is_operand = notation.start.is_some() && place.level >= TIGHTEST && items.len() > 1;
+        let [open, close] = if braced { ["{", "}"] } else { ["(", ")"] };
+        tasks.extend((braced || is_operand).then(|| token(Role::Symbol, open)));
         for (index, item) in items.into_iter().rev().enumerate() {
             if index > 0 {
                 tasks.extend([token(Role::Symbol, &notation.separator), token(Role::Space, "")]);
             }
             tasks.push(item);
         }
-        tasks.extend(braced.then(|| token(Role::Symbol, "}")));
+        tasks.extend((braced || is_operand).then(|| token(Role::Symbol, close)));
     }
 
-    fn precedence(&self, term: Term, production: &Production) -> Option<(u8, Assoc)> {
-        let signature = self.terms.signature();
+    fn precedence(&self, written: &Written) -> Option<(u8, Assoc)> {
+        let (signature, production) = (self.terms.signature(), written.production);
         let is_operator = |(slot, &sort): (usize, &Sort)| {
-            let operator = self.terms.follow(self.terms.arg(term, slot));
+            let operator = self.terms.follow(written.slots[slot].0);
             if signature.root(sort) == production.sort
                 || !matches!(signature.sort(signature.root(sort)).shape, Shape::Tree)
             {
@@ -367,20 +388,21 @@ impl<'a> Printer<'a> {
 
     fn construct(&self, term: Term, mut place: Place<'a>, tasks: &mut Vec<Task<'a>>) {
         let (terms, signature) = (self.terms, self.terms.signature());
-        let Some(production) = self.notation.production(terms.head(term)) else { return };
+        let Some(written) = self.notation.written(terms, term, place.sort) else { return };
+        let production = written.production;
         let present = |group: usize| {
             let parts = production.parts.iter().filter(|part| part.optional == Some(group));
             parts
                 .into_iter()
-                .any(|part| matches!(part.piece, Piece::Slot(slot) if terms.arg(term, slot) != Term::ABSENT))
+                .any(|part| matches!(part.piece, Piece::Slot(slot) if written.slots[slot].0 != Term::ABSENT))
         };
         let parts: smallvec::SmallVec<[&Part; 12]> =
             production.parts.iter().filter(|part| part.optional.is_none_or(present)).collect();
-        let precedence = self.precedence(term, production);
+        let precedence = self.precedence(&written);
         let outside = place;
         let wrap = self.needs_parentheses(production, &parts, precedence, place);
         if wrap {
-            tasks.push(Task::Token(Role::Symbol, "(", outside));
+            self.bracket(production.sort, 0, outside, tasks);
             place.next = Next::Nothing;
         }
         let is_tail = production.is_tail(signature);
@@ -401,17 +423,19 @@ impl<'a> Printer<'a> {
                     continue;
                 }
             };
-            let (arg, own, last) =
-                (terms.arg(term, slot), production.is_own(signature, part), index + 1 == parts.len());
-            let mut inner = self.inside(place, slot);
+            let (arg, ref path) = written.slots[slot];
+            let (own, last) = (production.is_own(signature, part), index + 1 == parts.len());
+            let mut inner = path.iter().fold(place, |at, &index| self.inside(at, index));
+            (inner.depth, inner.below) = (place.depth + 1, inner.below.min(place.below + 1));
+            inner.sort = signature.root(production.slots[slot]);
             inner.top = production.sort == Sort::NONE;
             inner.level = production.slot_level(slot, last && own, precedence);
             inner.argument = index == 1 && production.is_juxtaposition(signature);
             inner.parenthesise = last && production.unwraps == Some(terms.head(terms.follow(arg)));
             inner.next = match (parts.get(index + 1), precedence) {
-                (_, Some((level, assoc))) if index == 0 && is_tail => {
+                (Some(next), Some((level, assoc))) if index == 0 && is_tail => {
                     inner.level = level + u8::from(assoc != Assoc::Left);
-                    Next::Operator(level)
+                    Next::Operator(level, &next.piece)
                 }
                 (Some(next), _) if production.sort != Sort::NONE => Next::Literal(&next.piece),
                 (None, _) if own || matches!(place.next, Next::Literal(_)) => place.next,
@@ -419,7 +443,31 @@ impl<'a> Printer<'a> {
             };
             tasks.push(Task::Term(arg, inner));
         }
-        tasks.extend(wrap.then_some(Task::Token(Role::Symbol, ")", outside)));
+        if wrap {
+            self.bracket(production.sort, 1, outside, tasks);
+        }
+    }
+
+    /// The opening (0) or closing (1) parenthesis of `sort`, or what it has in their place.
+    fn bracket(&self, sort: Sort, side: usize, place: Place<'a>, tasks: &mut Vec<Task<'a>>) {
+        let parts = self.notation.brackets.get(&sort).map(|&index| &self.notation.productions[index].parts);
+        let text = match parts.map(|parts| &parts[2 * side].piece) {
+            Some(Piece::Literal(spellings)) => &spellings[0],
+            _ => ["(", ")"][side],
+        };
+        let is_spaced = parts.is_some_and(|parts| parts[1].space_before);
+        let space =
+            |wanted: usize| (is_spaced && side == wanted).then_some(Task::Token(Role::Space, "", place));
+        tasks.extend(
+            space(1).into_iter().chain([Task::Token(literal_role(text), text, place)]).chain(space(0)),
+        );
+    }
+
+    /// Whether a term of `sort` is always one token.
+    fn is_atomic(&self, sort: Sort) -> bool {
+        let signature = self.terms.signature();
+        let mut own = self.notation.productions.iter().filter(|p| p.sort == signature.root(sort));
+        signature.list(sort).is_none() && own.all(|p| p.slots.is_empty() && p.parts.len() == 1)
     }
 
     fn needs_parentheses(
@@ -441,20 +489,15 @@ impl<'a> Printer<'a> {
             Piece::Slot(slot) if production.is_own(signature, last) => {
                 let reach = production.slot_level(slot, true, precedence);
                 level < place.level && (level == 0 || place.argument || place.level >= TIGHTEST)
-                    || matches!(place.next, Next::Operator(next) if next >= reach)
+                    || matches!(place.next, Next::Operator(next, _) if next >= reach)
             }
-            Piece::Slot(slot)
-                if !matches!(
-                    signature.sort(production.slots[slot]).shape,
-                    Shape::Name(_) | Shape::Integer
-                ) =>
-            {
-                place.argument || matches!(place.next, Next::Operator(_))
+            Piece::Slot(slot) => {
+                let is_operand = place.argument || matches!(place.next, Next::Operator(..));
+                (is_operand || place.level == ATOMIC) && !self.is_atomic(production.slots[slot])
             }
             _ => place.argument && production.runtime,
         };
-        let swallows =
-            matches!(place.next, Next::Literal(next) if self.continues_with(production, parts, next));
+        let swallows = matches!(place.next, Next::Literal(next) | Next::Operator(_, next) if self.continues_with(production, parts, next));
         (place.parenthesise || by_level || swallows) && self.has_parentheses(production.sort)
     }
 
@@ -470,13 +513,15 @@ impl<'a> Printer<'a> {
             return false;
         }
         let omitted = production.parts.iter().rev().take_while(|part| part.optional.is_some());
-        let alike = |(a, b): (&&Part, &Part)| {
-            matches!((&a.piece, &b.piece), (Piece::Slot(_), Piece::Slot(_))) || a.piece == b.piece
+        let root = |of: &Production, slot: usize| self.terms.signature().root(of.slots[slot]);
+        let alike = |a: &Part, b: &Part, other: &Production| match (&a.piece, &b.piece) {
+            (&Piece::Slot(a), &Piece::Slot(b)) => root(production, a) == root(other, b),
+            (a, b) => a == b,
         };
         let longer = |other: &Production| {
             other.sort == production.sort
                 && other.parts.get(parts.len()).is_some_and(|part| part.piece == *next)
-                && parts.iter().zip(&other.parts).all(alike)
+                && parts.iter().zip(&other.parts).all(|(a, b)| alike(a, b, other))
         };
         let mut omitted = omitted.filter(|part| !parts.iter().any(|shown| std::ptr::eq(*shown, *part)));
         omitted.any(|part| part.piece == *next) || self.notation.productions.iter().any(longer)

@@ -151,9 +151,17 @@ impl Reader<'_> {
                 let is_keyword =
                     self.syntax.grammar.keywords.iter().any(|keyword| *keyword == text[word.clone()]);
                 let sort = self.terms.signature().sort_of_metavariable(&text[word.clone()]);
+                // The `Y` of a symbol such as `->Y` is no metavariable.
+                let ends_symbol = |symbol: &String| {
+                    symbol.len() > word.len() && text[..word.end].ends_with(symbol.as_str())
+                };
+                let mut symbols = self.syntax.grammar.literals.iter().flatten();
                 // Marked as of no sort, a soft word is no longer taken for a name.
                 let is_soft = self.syntax.notation.soft.iter().any(|soft| *soft == text[word.clone()]);
-                if let Some(sort) = sort.filter(|_| !is_keyword).or(is_soft.then_some(Sort::NONE)) {
+                if let Some(sort) = sort
+                    .filter(|_| !is_keyword && !symbols.any(ends_symbol))
+                    .or(is_soft.then_some(Sort::NONE))
+                {
                     marked.push_str(&text[copied..word.start]);
                     input.marks.push(marked.len());
                     marked.extend(char::from_u32(META_MARK + u32::from(sort.0)));

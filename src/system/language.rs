@@ -6,8 +6,8 @@ use super::Judgement;
 use super::file::{Line, Text};
 use super::merge::{Merged, SortKind, SortText, judgement_name};
 use crate::syntax::{
-    Alias, Assoc, Braces, Diagnostic, Form, FormError, GrammarError, ListNotation, Meaning, Notation, Piece,
-    Production, Reader, Scope, Syntax, read_form,
+    ATOMIC, Alias, Assoc, Braces, Diagnostic, Form, FormError, GrammarError, ListNotation, Meaning, Notation,
+    Piece, Production, Reader, Scope, Syntax, read_form,
 };
 use crate::term::{Binder, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signature, Sort, Term, Terms};
 
@@ -15,9 +15,9 @@ type Outcome<T> = Result<T, Diagnostic>;
 
 const ORDERS: [(&str, Order); 4] =
     [("distinct", Order::Distinct), ("context", Order::Scope), ("store", Order::Map), ("set", Order::Set)];
-const LIST_ATTRIBUTES: [&str; 8] =
-    ["called", "distinct", "context", "store", "set", "braced", "bare", "label"];
-const PRODUCTION_ATTRIBUTES: [&str; 13] = [
+const LIST_ATTRIBUTES: [&str; 9] =
+    ["called", "distinct", "context", "store", "set", "braced", "bare", "label", "from"];
+const PRODUCTION_ATTRIBUTES: [&str; 16] = [
     "called",
     "left",
     "right",
@@ -27,13 +27,16 @@ const PRODUCTION_ATTRIBUTES: [&str; 13] = [
     "label",
     "means",
     "ending",
+    "printed",
+    "refused",
+    "atomic",
     "runtime",
     "unwraps",
     "substitution",
     "inferred",
 ];
-const JUDGEMENT_ATTRIBUTES: [&str; 9] =
-    ["called", "output", "subject", "side", "many", "final", "shown as", "incomplete", "means"];
+const JUDGEMENT_ATTRIBUTES: [&str; 10] =
+    ["called", "output", "subject", "side", "many", "final", "shown as", "incomplete", "means", "printed"];
 const MAX_PRODUCTIONS: usize = 2_000;
 
 pub(super) struct Language {
@@ -107,6 +110,11 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
             text.head.get("read from").map(|from| alias(&syntax, &mut terms, sort, &from, &text.head));
         syntax.notation.aliases.extend(alias.transpose()?);
     }
+    if !merged.options.iter().any(|option| option == "no-printed-sugar") {
+        for (index, (line, _)) in origins.iter().enumerate().filter(|(_, (line, _))| line.has("printed")) {
+            print_sugar(&mut syntax.notation, &terms, index).map_err(|message| line.text.error(message))?;
+        }
+    }
     let forms = syntax.notation.productions.iter().zip(&origins).skip(first_judgement);
     let forms: Vec<_> = forms.filter(|(_, (line, _))| !line.has("means")).collect();
     let lines: Vec<&Line> = forms.iter().map(|(_, (line, _))| line).collect();
@@ -165,6 +173,27 @@ fn alias(syntax: &Syntax, terms: &mut Terms, sort: Sort, from: &Text, line: &Lin
     Ok(Alias { from, to, places: places.collect::<Outcome<_>>()? })
 }
 
+/// Has the production `index` printed wherever it fits.
+fn print_sugar(notation: &mut Notation, terms: &Terms, index: usize) -> Result<(), &'static str> {
+    let production = &notation.productions[index];
+    let Meaning::Sugar { pattern, ending: None } = production.meaning else {
+        return Err("`@ printed` is for sugar with `@ means`, and without `@ ending`");
+    };
+    if terms.metas_in(&[pattern]).len() != production.slots.len() {
+        return Err("to be printed, sugar must use each of its parts in what it means");
+    }
+    match &production.parts[..] {
+        _ if terms.as_meta(pattern).is_none() => {
+            notation.printed_sugar.entry(terms.head(pattern)).or_default().push(index);
+        }
+        [_, inner, _] if production.is_own(terms.signature(), inner) => {
+            notation.brackets.insert(production.sort, index);
+        }
+        _ => return Err("sugar that means its one part is printed as brackets, so write it like `{ c }`"),
+    }
+    Ok(())
+}
+
 fn sort_named(signature: &Signature, name: &Text) -> Outcome<Sort> {
     signature.sort_of_metavariable(name.as_str()).ok_or_else(|| {
         let names = signature.sorts.iter().flat_map(|sort| &sort.names).map(String::as_str);
@@ -194,7 +223,7 @@ fn level(text: &Text) -> Outcome<u8> {
 }
 
 fn is_list(text: &SortText) -> bool {
-    matches!(&text.forms[..], [only] if matches!(text.kind, SortKind::Forms) && only.text.as_str().ends_with("..."))
+    matches!(&text.forms[..], [first, ..] if matches!(text.kind, SortKind::Forms) && first.text.as_str().ends_with("..."))
 }
 
 impl Builder {
@@ -254,7 +283,8 @@ impl Builder {
 
     fn productions(&mut self, sort: Sort, text: &SortText) -> Outcome<()> {
         if is_list(text) {
-            return self.list(sort, &text.forms[0]);
+            let item = self.list(sort, &text.forms[0])?;
+            return text.forms[1..].iter().try_for_each(|line| self.item_sugar(item, line));
         }
         if !matches!(text.kind, SortKind::Forms) {
             return Ok(());
@@ -271,7 +301,8 @@ impl Builder {
         let is_open =
             |p: &Production| p.is_tail(signature) || p.parts.last().is_some_and(|l| p.is_own(signature, l));
         let groups = |p: &Production| matches!(p.meaning, Meaning::Same) && p.parts.len() > 1;
-        if own.iter().any(is_open) && !own.iter().any(groups) {
+        let constructs = own.iter().any(|p| matches!(p.meaning, Meaning::Construct(_)));
+        if constructs && own.iter().any(is_open) && !own.iter().any(groups) {
             let line = Line { attributes: Vec::new(), ..text.head.clone() };
             let form = read_form(&format!("({})", text.names[0].as_str()), signature);
             self.production(sort, &line, form.map_err(|FormError(_, message)| line.text.error(message))?)?;
@@ -279,7 +310,19 @@ impl Builder {
         Ok(())
     }
 
-    fn list(&mut self, sort: Sort, line: &Line) -> Outcome<()> {
+    /// Another way to write the items of a list, if they have a sort of their own.
+    fn item_sugar(&mut self, item: Sort, line: &Line) -> Outcome<()> {
+        if !line.has("means") || !self.signature.sort(item).names.is_empty() {
+            return Err(line
+                .text
+                .error("a list is a sort of its own: only sugar for a keyed item may follow it"));
+        }
+        line.allow(&["means", "printed"])?;
+        self.production(item, line, self.form(&line.text)?)
+    }
+
+    /// Gives the sort of the items.
+    fn list(&mut self, sort: Sort, line: &Line) -> Outcome<Sort> {
         line.allow(&LIST_ATTRIBUTES)?;
         let mut form = self.form(&line.text)?;
         form.parts.pop();
@@ -307,14 +350,15 @@ impl Builder {
             self.signature.ctor_mut(ctor).sorts = self.signature.sort(sort).within;
         }
         let braces = match order {
-            _ if line.has("bare") => Braces::Never,
+            _ if line.has("bare") || line.has("from") => Braces::Never,
             _ if line.has("braced") => Braces::Always,
             Order::Map => Braces::Always,
             Order::Scope => Braces::Nested,
             _ => Braces::Never,
         };
-        self.notation.lists.insert(sort, ListNotation { separator: separator[0].clone(), braces });
-        Ok(())
+        let start = line.get("from").map(|name| name.as_str().to_owned()).filter(|name| !name.is_empty());
+        self.notation.lists.insert(sort, ListNotation { separator: separator[0].clone(), braces, start });
+        Ok(item)
     }
 
     fn production(&mut self, sort: Sort, line: &Line, form: Form) -> Outcome<()> {
@@ -344,7 +388,8 @@ impl Builder {
                 .text
                 .error("a judgement needs a metavariable of a declared sort, and has no optional part"));
         }
-        if line.has("means") {
+        production.refusal = line.get("refused").map(|text| text.as_str().into());
+        if line.has("means") || line.has("refused") {
             production.meaning = Meaning::Sugar { pattern: Term::ABSENT, ending: None };
         } else if includes {
             let inner = production.slots[0];
@@ -368,11 +413,14 @@ impl Builder {
             let (name, value) = text.word();
             production.slot_levels.push((slot_named(&names, &name)?, level(&value)?));
         }
+        for text in line.all("atomic") {
+            production.slot_levels.extend(slots_named(&names, &text)?.into_iter().map(|slot| (slot, ATOMIC)));
+        }
         if let Meaning::Construct(ctor) = production.meaning
             && let Kind::Substitution { value, .. } = self.signature.ctor(ctor).kind
         {
             // In `{v/x}`, the `/` must not be read as a division.
-            production.slot_levels.push((value.into(), 99));
+            production.slot_levels.push((value.into(), ATOMIC));
             production.precedence = production.precedence.or(Some((98, Assoc::Left)));
         }
         production.runtime = line.has("runtime");

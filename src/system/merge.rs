@@ -43,7 +43,7 @@ pub(super) struct Merged {
     earlier_judgements: usize,
 }
 
-const OPTIONS: [&str; 3] = ["no-renaming", "exact-names", "plain-proofs"];
+const OPTIONS: [&str; 4] = ["no-renaming", "exact-names", "plain-proofs", "no-printed-sugar"];
 
 fn listed(text: &Text) -> Vec<Text> {
     text.split(&[",", " ", "\t"])
