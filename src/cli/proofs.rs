@@ -3,19 +3,33 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use clap::{ColorChoice, Subcommand};
 use serde_json::{Value, json};
 
 use super::arguments::{Format, Options};
-use super::{LIMIT_REACHED, UNUSABLE_INPUT, input, output};
-use crate::practice::{Proof, Report, Review};
+use super::{LIMIT_REACHED, UNUSABLE_INPUT, input, open, output};
+use crate::export::{Marks, Sheet, Subject};
+use crate::practice::{Editor, Mode, Proof, Report, Review, Store};
 use crate::syntax::{Diagnostic, Source, printable};
+use crate::tui::{self, build::Build};
 
 const JSON_VERSION: u32 = 1;
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Command {
+    /// Derive a judgement by hand, or go on with a proof file
+    Build {
+        /// A judgement, in which `?T` is an unknown, or a proof file [default: work that was never saved]
+        #[arg(value_name = "JUDGEMENT|FILE", allow_hyphen_values = true)]
+        what: Option<String>,
+        /// Type each premise and result yourself
+        #[arg(long)]
+        practice: bool,
+        /// As --practice, with no verdict or hint until you hand in
+        #[arg(long, conflicts_with = "practice")]
+        exam: bool,
+    },
     /// Check proof files, and report every faulty node and open goal
     Check {
         /// Proof files, or `-` for standard input
@@ -34,8 +48,65 @@ pub(super) enum Command {
 
 pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
     match command {
+        Command::Build { what, practice, exam } => {
+            let typed = if *exam { Mode::Exam } else { Mode::Practice };
+            build(what.as_deref(), if *exam || *practice { typed } else { Mode::Guided }, options)
+        }
         Command::Check { files, goal } => check(files, goal.as_deref(), options),
         Command::Export { file } => export(file, options),
+    }
+}
+
+fn build(what: Option<&str>, mode: Mode, options: &Options) -> Result<u8> {
+    let is_file = |what: &str| what == "-" || what.ends_with(".proof") || Path::new(what).exists();
+    let (editor, store, is_new) = match what {
+        Some(what) if !is_file(what) => start(what, mode, options)?,
+        _ => resume(what.map(Path::new), mode, options)?,
+    };
+    if !tui::is_interactive() {
+        bail!("`build` needs a terminal: without one, edit the proof file and run `derivo check` on it");
+    }
+    let screen = Build::new(editor, store);
+    tui::run(Box::new(if is_new { screen.saved() } else { screen }), open::theme(options))?;
+    Ok(0)
+}
+
+fn refuse_to_overwrite(path: &Path) -> anyhow::Error {
+    anyhow::anyhow!(
+        "{0} holds other work: open it with `derivo build {0}`, or name another file",
+        path.display()
+    )
+}
+
+/// Gives the editor, its store, and whether the file is yet to be written. If the file already has a
+/// proof of `judgement`, as after a crash, that is taken up.
+fn start(judgement: &str, mode: Mode, options: &Options) -> Result<(Editor, Store, bool)> {
+    let goal = Source::new("<judgement>", judgement);
+    let Some(path) = options.output.as_deref().filter(|path| Store::holds_other_work(path, None)) else {
+        let editor = Editor::new(Proof::open_goal(input::system(None, options)?, &goal)?, mode);
+        return Ok((editor, Store::new(options.output.clone(), None), options.output.is_some()));
+    };
+    let source = Source::read(path)?;
+    let proof = Proof::read(&source, None, path.parent()).map_err(|_| refuse_to_overwrite(path))?;
+    let is_same_system =
+        options.system.is_none() || input::system(None, options)?.name == proof.forest.system.name;
+    let mut editor = Editor::resume(proof, mode).map_err(|_| refuse_to_overwrite(path))?;
+    if !is_same_system || !editor.adopt_goal(&goal) {
+        return Err(refuse_to_overwrite(path));
+    }
+    Ok((editor, Store::new(Some(path.into()), Some(source)), false))
+}
+
+fn resume(file: Option<&Path>, mode: Mode, options: &Options) -> Result<(Editor, Store, bool)> {
+    let usage = "give a judgement or a proof file, as in `derivo build '|- 1 + 2 : ?T' -o sum.proof`";
+    let path = file.map(PathBuf::from).or_else(|| Store::rescued(None)).context(usage)?;
+    let source = input::read(&path)?;
+    let editor = Editor::resume(Proof::read(&source, options.system.as_deref(), path.parent())?, mode)?;
+    match options.output.as_deref().filter(|&output| output != path) {
+        Some(output) if Store::holds_other_work(output, None) => Err(refuse_to_overwrite(output)),
+        Some(output) => Ok((editor, Store::new(Some(output.into()), None), true)),
+        None if path == Path::new("-") => Ok((editor, Store::default(), false)),
+        None => Ok((editor, Store::reopened(path, source), false)),
     }
 }
 
@@ -118,8 +189,28 @@ fn unreadable(path: &Path, error: &anyhow::Error) -> Value {
 
 /// A proof that does not pass is written too, but says so.
 fn export(path: &Path, options: &Options) -> Result<u8> {
-    let (proof, review) = reviewed(path, None, options)?;
+    let (mut proof, review) = reviewed(path, None, options)?;
     diagnose(&Report::new(&proof, &review), options);
-    output::write_run(&mut proof.into_run(), options)?;
+    let faults = review.findings.iter().filter(|finding| finding.kind.is_fault());
+    let marks: Marks = faults.filter_map(|finding| Some((finding.node?, finding.message.clone()))).collect();
+    match (output::format(options), &review.roots[..]) {
+        (Format::Proof, _) => {
+            let text = proof.text_for(options.output.as_deref())?;
+            output::emit(options, |out| Ok(out.write_all(text.as_bytes())?))?;
+        }
+        (_, []) => {}
+        (Format::Json | Format::Summary, _) => output::write_run(&mut proof.run(&review), options)?,
+        _ if review.passes() && proof.is_sequence(&review) => {
+            output::write_run(&mut proof.run(&review), options)?
+        }
+        (_, &[root]) => {
+            output::write(Subject::Tree { forest: &mut proof.forest, root, marks: &marks }, options)?
+        }
+        (format, roots) => {
+            let mut sheet = Sheet::new(format, &output::settings(options))?;
+            roots.iter().try_for_each(|&root| sheet.tree(&mut proof.forest, root, &marks))?;
+            output::emit(options, |out| sheet.write(out))?;
+        }
+    }
     Ok(u8::from(!review.passes()))
 }

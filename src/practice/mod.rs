@@ -1,5 +1,6 @@
 //! Proof files, editing by hand, hints, quizzes and marking. Nothing here knows the screen.
 
+mod editor;
 mod feedback;
 mod file;
 pub(crate) mod grade;
@@ -7,9 +8,12 @@ mod proof;
 pub(crate) mod quiz;
 mod report;
 mod review;
+mod store;
 
+pub(crate) use editor::{Editor, Hint, Mode, Refusal, Spot};
 pub(crate) use feedback::{Finding, Mistake};
 pub(crate) use file::{write_roots, write_run};
 pub(crate) use proof::Proof;
 pub(crate) use report::Report;
 pub(crate) use review::{Review, Standing, Unknowns};
+pub(crate) use store::{Store, Trouble};

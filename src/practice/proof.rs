@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Unknowns;
-use crate::proof::{Checker, Forest, NodeId};
+use super::Review;
+use crate::proof::{By, Checker, Forest, NodeId};
 use crate::search::{Run, Search, Trace};
 use crate::syntax::{Diagnostic, Occurrences, Parsed, Reader, Scope, Source, Span};
-use crate::system::Status;
+use crate::system::{Status, System};
 use crate::term::{Mark, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -101,6 +101,14 @@ impl Proof {
         proof
     }
 
+    /// A proof of the judgement in `source` that is not begun yet.
+    pub fn open_goal(system: Arc<System>, source: &Source) -> Result<Proof, Diagnostic> {
+        let mut proof = Proof::new(Forest::new(system), &[]);
+        let goal = proof.judgement(source)?;
+        let root = proof.forest.add(goal, By::Open, &[]);
+        Ok(Proof::new(proof.forest, &[root]))
+    }
+
     /// What the file's header says.
     pub fn declared_system(&self) -> Option<&str> {
         self.declared.clone().map(|span| &self.source.text[span])
@@ -124,6 +132,13 @@ impl Proof {
         let system = self.forest.system.clone();
         let (terms, scope) = (&mut self.forest.terms, &mut Scope::default());
         Ok(Reader { syntax: &system.syntax, terms, scope }.judgement(source, source.whole())?.term)
+    }
+
+    /// The names that terms have at the end of the file.
+    pub(super) fn term_names(&self) -> FxHashMap<Term, &str> {
+        let all = self.scope.abbreviations.iter();
+        let all = all.flat_map(|(name, meanings)| meanings.iter().map(move |&term| (term, name.as_str())));
+        all.filter(|&(term, _)| super::file::can_be_named(&self.forest, term)).collect()
     }
 
     /// Makes `new` the heir of `old`'s text and comments.
@@ -166,6 +181,7 @@ impl Proof {
         let mut judgements: Vec<(NodeId, Term)> = nodes.map(|id| (id, self.forest.judgement(id))).collect();
         judgements.sort_by_key(|&(node, _)| node);
         let judgements: Vec<Term> = judgements.into_iter().map(|(_, term)| term).collect();
+        self.scope.unknowns.clear();
         for unknown in self.name_unknowns(&judgements) {
             self.scope.unknowns.entry(self.forest.terms.unknown_name(unknown)).or_insert(unknown);
         }
@@ -181,13 +197,11 @@ impl Proof {
         unknowns
     }
 
-    /// The proof as the views and the exports take it. Several roots become a trace.
-    pub fn into_run(mut self) -> Run {
-        let review = self.review(Unknowns::Solved);
-        let Proof { forest, search, source, notes, .. } = self;
-        let roots = &review.roots;
+    /// The reviewed proof as the views and the exports take it. Several roots become a trace.
+    pub fn run(&self, review: &Review) -> Run {
+        let (forest, source, roots) = (self.forest.clone(), self.source.clone(), &review.roots);
         let first = roots.first().map(|&root| forest.judgement(root));
-        let parsed = roots.first().and_then(|root| notes.get(root)).map(|note| note.parsed.clone());
+        let parsed = roots.first().and_then(|root| self.notes.get(root)).map(|note| note.parsed.clone());
         let parsed =
             parsed.unwrap_or_else(|| Parsed { term: Term::ABSENT, occurrences: Occurrences::default() });
         let status = if review.passes() { Status::Ok } else { Status::Underivable };
@@ -195,7 +209,7 @@ impl Proof {
         let result = last.and_then(|last| Some(forest.terms.arg(last, *forest.form(last).outputs.first()?)));
         let trace = first.filter(|_| roots.len() > 1).map(|start| Trace { start, steps: roots.clone() });
         let root = roots.first().copied().filter(|_| trace.is_none());
-        let (view, store, explanation, limit, notes) = Default::default();
+        let (search, view, store, explanation, limit, notes) = Default::default();
         Run {
             forest,
             search,

@@ -1,6 +1,6 @@
 //! A review as `derivo check` prints it: each finding at its line and column, as text or JSON.
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use super::{Finding, Mistake, Proof, Review};
@@ -52,8 +52,12 @@ impl<'a> Report<'a> {
         Some(span)
     }
 
+    fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
     fn locate(&self, offset: usize) -> (usize, usize) {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let line = self.line(offset);
         (line, self.proof.source.text[self.line_starts[line - 1]..offset].chars().count() + 1)
     }
 
@@ -66,16 +70,19 @@ impl<'a> Report<'a> {
         Printer { limit: MESSAGE_TERM, ..self.proof.forest.printer() }.phrase(phrase)
     }
 
-    fn snippet(&self, span: Span, kind: AnnotationKind) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+    /// The lines of `spans`, which are near each other, with each underlined.
+    fn snippet(&self, spans: &[(Span, AnnotationKind)]) -> Snippet<'a, Annotation<'a>> {
         let source = &self.proof.source;
-        let end = span.end.min(source.boundary(span.start + CONTEXT));
-        let line = self.locate(span.start).0;
-        let from = self.line_starts[line - 1].max(source.boundary(span.start.saturating_sub(CONTEXT)));
-        let line_end = self.line_starts.get(self.locate(end).0).map_or(source.text.len(), |next| next - 1);
+        let clipped = |span: &Span| span.start..span.end.min(source.boundary(span.start + CONTEXT));
+        let start = spans.iter().map(|(span, _)| span.start).min().unwrap_or(0);
+        let end = spans.iter().map(|(span, _)| clipped(span).end).max().unwrap_or(0);
+        let line = self.line(start);
+        let from = self.line_starts[line - 1].max(source.boundary(start.saturating_sub(CONTEXT)));
+        let line_end = self.line_starts.get(self.line(end)).map_or(source.text.len(), |next| next - 1);
         let to = line_end.min(source.boundary(end + CONTEXT));
-        Snippet::source(&source.text[from..to])
-            .line_start(line)
-            .annotation(kind.span(span.start - from..end - from))
+        let underline =
+            |(span, kind): &(Span, AnnotationKind)| kind.span(span.start - from..clipped(span).end - from);
+        Snippet::source(&source.text[from..to]).line_start(line).annotations(spans.iter().map(underline))
     }
 
     /// Each finding with its place, the source underlined, and advice.
@@ -87,9 +94,13 @@ impl<'a> Report<'a> {
             let title = format!("{name}:{line}:{column}: {}", self.text(&finding.message));
             let note = finding.node.and_then(|node| self.proof.notes.get(&node));
             let rule = note.filter(|_| finding.premise.is_some()).map(|note| note.rule.clone());
-            let rule = rule.map(|span| self.snippet(span, AnnotationKind::Context));
-            let part = self.subterm_span(finding).map(|span| self.snippet(span, AnnotationKind::Primary));
-            let group = Level::ERROR.no_name().primary_title(title).elements(rule.into_iter().chain(part));
+            let part = self.subterm_span(finding).map(|span| (span, AnnotationKind::Primary));
+            let spans: Vec<_> =
+                rule.map(|span| (span, AnnotationKind::Context)).into_iter().chain(part).collect();
+            let snippets = spans
+                .chunk_by(|a, b| a.0.start.abs_diff(b.0.start) < 4 * CONTEXT)
+                .map(|near| self.snippet(near));
+            let group = Level::ERROR.no_name().primary_title(title).elements(snippets);
             renderer.render(&[
                 group.elements(finding.help.iter().map(|help| Level::HELP.message(self.text(help))))
             ])

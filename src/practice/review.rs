@@ -140,6 +140,16 @@ impl Proof {
         system.judgement_of(self.forest.terms.head(judgement)).is_some_and(|form| system.is_step(form))
     }
 
+    /// Whether the roots are several small steps of one form.
+    pub fn is_sequence(&self, review: &Review) -> bool {
+        let head = |&root: &NodeId| self.forest.terms.head(self.forest.judgement(root));
+        let [first, rest @ ..] = &review.roots[..] else { return false };
+        !rest.is_empty()
+            && !self.forest.system.has_option(PLAIN)
+            && self.is_step(self.forest.judgement(*first))
+            && rest.iter().all(|root| head(root) == head(first))
+    }
+
     /// Each small step must start where the one before it ended.
     fn check_chain(&mut self, review: &mut Review) {
         let is_plain = self.forest.system.has_option(PLAIN);

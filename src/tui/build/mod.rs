@@ -1,1 +1,168 @@
 //! The screen on which a derivation is built by hand.
+
+mod act;
+mod dialog;
+mod draw;
+mod message;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use crossterm::event::Event;
+use ratatui::Frame;
+
+use super::tree::TreeView;
+use super::{Screen, Theme, Transition};
+use crate::practice::{Editor, Hint, Mode, Proof, Refusal, Spot, Store, Trouble};
+use crate::proof::{Forest, NodeId};
+use crate::syntax::{Source, printable};
+use crate::term::Term;
+use dialog::Dialog;
+
+/// What the last key has to say. The next key clears it.
+enum Notice {
+    Plain(String),
+    Refused(Refusal),
+    Hint(Hint),
+}
+
+/// A quiz's question, which is handed in rather than saved.
+struct Question {
+    title: String,
+    on_hand_in: Box<dyn FnMut(&mut Editor)>,
+}
+
+pub(crate) struct Build {
+    editor: Editor,
+    store: Store,
+    tree: TreeView,
+    /// Which root the tree shows.
+    root: usize,
+    dialog: Option<Dialog>,
+    notice: Option<Notice>,
+    question: Option<Question>,
+    /// It was handed in, and is now under review.
+    is_handed_in: bool,
+    /// In a review, the right derivation for a place, if search found one.
+    answer: Option<(Spot, Option<NodeId>)>,
+    /// The revision that the store has.
+    kept: u64,
+    is_unicode: bool,
+}
+
+/// Derives a judgement of another forest by hand.
+pub(crate) fn by_hand(forest: &Forest, judgement: Term) -> Result<Box<dyn Screen>> {
+    Ok(Box::new(Build::new(Editor::on_goal(forest, judgement, Mode::Guided), Store::default())))
+}
+
+/// Goes on with the proof in `source`, which is saved to `path` if it came from there.
+pub(crate) fn open(source: Source, path: Option<PathBuf>, system: Option<&str>) -> Result<Box<dyn Screen>> {
+    let editor =
+        Editor::resume(Proof::read(&source, system, path.as_deref().and_then(Path::parent))?, Mode::Guided)?;
+    Ok(Box::new(Build::new(editor, Store::new(path, Some(source)))))
+}
+
+impl Build {
+    pub fn new(editor: Editor, store: Store) -> Build {
+        let earlier =
+            Store::rescued(store.path.as_deref()).filter(|earlier| Some(earlier) != store.rescue.as_ref());
+        let notice = earlier.map(|path| {
+            Notice::Plain(format!(
+                "Work that was never saved is in {0}. `derivo build {0}` opens it.",
+                path.display()
+            ))
+        });
+        let (tree, kept) = (TreeView::new(editor.review.roots[0]), editor.revision);
+        let (root, dialog, question, is_handed_in, answer, is_unicode) = Default::default();
+        let mut build = Build {
+            editor,
+            store,
+            tree,
+            root,
+            dialog,
+            notice,
+            question,
+            is_handed_in,
+            answer,
+            kept,
+            is_unicode,
+        };
+        build.follow_editor();
+        build
+    }
+
+    /// A question of a quiz. Nothing is saved, and `on_hand_in` is called at most once.
+    pub fn question(
+        editor: Editor,
+        title: impl Into<String>,
+        on_hand_in: Box<dyn FnMut(&mut Editor)>,
+    ) -> Build {
+        let question = Some(Question { title: title.into(), on_hand_in });
+        Build { question, notice: None, ..Build::new(editor, Store::default()) }
+    }
+
+    /// Writes the file now, though nothing has changed yet.
+    pub fn saved(mut self) -> Build {
+        self.store.keep(&mut self.editor);
+        self
+    }
+
+    /// Shows the editor's proof and cursor, and saves the proof if it has changed.
+    fn follow_editor(&mut self) {
+        let (forest, spot) = (self.editor.forest(), &self.editor.spot);
+        let root = self.editor.review.roots[spot.root];
+        if std::mem::replace(&mut self.root, spot.root) != spot.root {
+            self.tree.start_over(root);
+        } else if self.tree.root() != root {
+            self.tree.set_root(forest, root);
+        }
+        if self.tree.cursor.path() != spot.path {
+            self.tree.go(forest, &spot.path);
+        }
+        if std::mem::replace(&mut self.kept, self.editor.revision) != self.editor.revision
+            && self.question.is_none()
+        {
+            self.store.keep(&mut self.editor);
+        }
+    }
+
+    fn say(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice::Plain(text.into()));
+    }
+
+    /// Says whether the edit was made.
+    fn attempt(&mut self, edit: impl FnOnce(&mut Editor) -> Result<(), Refusal>) -> bool {
+        edit(&mut self.editor).map_err(|refusal| self.notice = Some(Notice::Refused(refusal))).is_ok()
+    }
+}
+
+impl Screen for Build {
+    fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
+        self.is_unicode = theme.unicode;
+        self.draw_panes(frame, theme);
+    }
+
+    fn handle(&mut self, event: &Event) -> Transition {
+        self.notice = None;
+        let transition = match self.dialog.take() {
+            Some(dialog) => self.converse(dialog, event),
+            None => self.act(event),
+        };
+        self.follow_editor();
+        transition
+    }
+
+    fn interrupted(&mut self) -> Option<String> {
+        self.store.trouble.as_ref()?;
+        self.store.keep(&mut self.editor);
+        let text = match (&self.store.rescue, self.store.trouble.as_ref()?) {
+            (Some(path), _) => format!("Your work is in {0}. `derivo build {0}` opens it.", path.display()),
+            (None, trouble) => {
+                let why =
+                    if let Trouble::Failed(why) = trouble { why } else { "your work could not be saved" };
+                format!("{why}. Here it is:\n\n{}", self.editor.text(None).ok()?)
+            }
+        };
+        Some(printable(&text))
+    }
+}

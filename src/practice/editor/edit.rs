@@ -1,0 +1,221 @@
+//! The edits that the student makes: rules, judgements, premises and steps.
+
+use super::{Editor, Mode, Refusal, Spot, refusal, tree};
+use crate::practice::proof::Item;
+use crate::proof::{By, NodeId};
+use crate::search::Trace;
+use crate::syntax::{Phrase, Printer, Source};
+use crate::system::RuleId;
+use crate::term::{Fit, Kind, Term};
+
+/// A goal in a message is cut to about this many characters.
+const MAX_QUOTED: usize = 200;
+
+impl Editor {
+    fn form(&self, node: NodeId) -> usize {
+        let forest = self.forest();
+        forest.system.judgement_of(forest.terms.head(forest.judgement(node))).unwrap_or(0)
+    }
+
+    /// Every rule of the judgement under the cursor, whether or not it fits, in the sheet's order.
+    pub fn rules(&self) -> Vec<RuleId> {
+        let system = &self.forest().system;
+        let is_first = |&rule: &RuleId| system.cases(rule).first().is_none_or(|&first| first == rule);
+        system.sheet(self.form(self.node())).filter(is_first).collect()
+    }
+
+    /// The rule that `name` means for the judgement under the cursor.
+    pub fn rule_called(&self, name: &str) -> Result<RuleId, Refusal> {
+        let rule = self.forest().system.find_rule(self.form(self.node()), name);
+        rule.ok_or_else(|| self.proof.unknown_name(self.forest().judgement(self.node()), name).into())
+    }
+
+    /// Guided, this writes the premises, or says why the rule cannot fit. Otherwise it only names the rule.
+    pub fn apply(&mut self, rule: RuleId) -> Result<(), Refusal> {
+        let spot = self.spot.clone();
+        let items = if self.mode == Mode::Guided {
+            self.guided(&spot, rule)?
+        } else {
+            let old = self.written(&spot);
+            let (judgement, premises) = (self.forest().judgement(old), self.forest().premises(old).to_vec());
+            let new = self.proof.rewritten(old, judgement, By::Rule(rule), &premises);
+            self.proof.placing(&spot, new)
+        };
+        self.commit(items);
+        Ok(())
+    }
+
+    /// The judgement of a shown node, as it would be typed.
+    pub fn typeable(&self, node: NodeId) -> String {
+        self.proof.printed(self.forest().judgement(node))
+    }
+
+    /// Leaves the unknowns unsolved, for the edit that follows.
+    fn read(&mut self, text: &str) -> Result<Term, Refusal> {
+        let source = Source::new("<typed>", text);
+        self.proof.typed(&source).map_err(|error| {
+            self.refresh();
+            let mut refusal =
+                refusal(format!("column {}: {}", source.position(error.span.start).1, error.message));
+            refusal.help = error.help.into_iter().map(Phrase::new).collect();
+            refusal
+        })
+    }
+
+    /// Changes the judgement under the cursor. Guided, a term put for an unknown is put everywhere.
+    pub fn restate(&mut self, text: &str) -> Result<(), Refusal> {
+        let (spot, new) = (self.spot.clone(), self.read(text)?);
+        if let Some(goal) = self.goal.filter(|_| spot == Spot::default())
+            && !self.is_instance(goal, new)
+        {
+            let goal = Printer { limit: MAX_QUOTED, ..self.forest().printer() }.text(goal);
+            self.refresh();
+            return Err(refusal(format!("the goal is `{goal}`: only its unknowns may be changed")));
+        }
+        let old = self.written(&spot);
+        let before = self.forest().judgement(old);
+        let is_refinement = self.mode == Mode::Guided && self.is_instance(before, new);
+        let items = is_refinement.then(|| self.proof.refined(before, new)).flatten().unwrap_or_else(|| {
+            let (premises, name) = (self.forest().premises(old).to_vec(), self.forest().rule_name(old));
+            let by = name.map(str::to_owned).map_or(By::Open, |name| self.proof.rule_called(new, &name));
+            let node = self.proof.rewritten(old, new, by, &premises);
+            self.proof.placing(&spot, node)
+        });
+        self.commit(items);
+        Ok(())
+    }
+
+    /// Makes the judgement in `source` the goal, if the first root is an instance of it.
+    pub fn adopt_goal(&mut self, source: &Source) -> bool {
+        self.proof.forest.terms.undo(self.proof.unsolved);
+        let (goal, root) =
+            (self.proof.judgement(source).ok(), self.forest().judgement(self.written(&Spot::default())));
+        self.proof.unsolved = self.forest().terms.mark();
+        self.goal = goal.filter(|&goal| self.is_instance(goal, root));
+        self.refresh();
+        self.goal.is_some()
+    }
+
+    /// Whether `special` is `general` with terms for some of its unknowns.
+    fn is_instance(&mut self, general: Term, special: Term) -> bool {
+        let terms = &mut self.proof.forest.terms;
+        let (mark, unknowns) = (terms.mark(), terms.unknowns_in(&[special]));
+        let fits = !matches!(terms.unify(general, special), Fit::No(..));
+        let stays_open = unknowns.iter().all(|&unknown| terms.kind(terms.follow(unknown)) == Kind::Unknown);
+        terms.undo(mark);
+        fits && stays_open
+    }
+
+    /// Adds an open goal after the premises of the node under the cursor.
+    pub fn add_premise(&mut self, text: &str) -> Result<(), Refusal> {
+        let (spot, old) = (self.spot.clone(), self.written(&self.spot));
+        if self.forest().by(old) == By::Open {
+            return Err(refusal("choose a rule first"));
+        }
+        let judgement = self.read(text)?;
+        let premise = self.proof.open(judgement);
+        let premises = [self.forest().premises(old), &[premise]].concat();
+        let new = self.proof.with_premises(old, &premises);
+        let items = self.proof.placing(&spot, new);
+        self.commit(items);
+        Ok(())
+    }
+
+    pub(super) fn reopened(&mut self, spot: &Spot) -> Vec<Item> {
+        let old = self.written(spot);
+        let new = self.proof.rewritten(old, self.forest().judgement(old), By::Open, &[]);
+        self.proof.placing(spot, new)
+    }
+
+    /// Deletes the rule under the cursor and all above it, leaving an open goal.
+    pub fn delete(&mut self) -> Result<(), Refusal> {
+        if self.forest().by(self.node()) == By::Open {
+            return Err(refusal("this goal is open already: the step that made it is the one below"));
+        }
+        let items = self.reopened(&self.spot.clone());
+        self.commit(items);
+        Ok(())
+    }
+
+    /// Changes the premises among which the cursor is.
+    fn among_premises(&mut self, index: usize, change: impl FnOnce(&mut Vec<NodeId>, usize)) {
+        let mut below = self.spot.clone();
+        below.path.pop();
+        let old = self.written(&below);
+        let mut premises = self.forest().premises(old).to_vec();
+        change(&mut premises, index);
+        let new = self.proof.with_premises(old, &premises);
+        let items = self.proof.placing(&below, new);
+        self.commit(items);
+    }
+
+    /// Removes the premise under the cursor, or the step of a sequence.
+    pub fn remove(&mut self) -> Result<(), Refusal> {
+        match self.spot.path.last() {
+            Some(&index) => self.among_premises(index, |premises, index| _ = premises.remove(index)),
+            None if self.spot.root == 0 => return Err(refusal("the goal itself cannot be removed")),
+            None => {
+                let mut items = self.proof.items.clone();
+                items.remove(self.proof.item_of(self.spot.root));
+                self.commit(items);
+            }
+        }
+        Ok(())
+    }
+
+    /// Swaps the premise under the cursor with the one `by` places to its right.
+    pub fn shift(&mut self, by: isize) -> Result<(), Refusal> {
+        let (&index, below) =
+            self.spot.path.split_last().ok_or_else(|| refusal("only a premise can be moved"))?;
+        let below = Spot { root: self.spot.root, path: below.to_vec() };
+        let count = self.forest().premises(self.shown(&below)).len();
+        let to = index.checked_add_signed(by).filter(|&to| to < count);
+        let to = to.ok_or_else(|| refusal("there is no premise on that side"))?;
+        self.among_premises(index, |premises, index| premises.swap(index, to));
+        self.spot.path = [below.path, vec![to]].concat();
+        Ok(())
+    }
+
+    /// Whether the proof is of small steps, so that more can follow.
+    pub fn is_sequence(&self) -> bool {
+        self.review.roots.last().is_some_and(|&last| self.proof.is_step(self.forest().judgement(last)))
+    }
+
+    /// The goal of the step after the shown root `step`.
+    pub(super) fn goal_after(&mut self, step: NodeId) -> Term {
+        let reached = Trace::after(&mut self.proof.forest, step);
+        tree::asking(&mut self.proof.forest, reached)
+    }
+
+    /// What the last step has reached, if the system expects no step from there: "a value".
+    pub fn ending(&self) -> Option<&str> {
+        let (forest, last) = (self.forest(), *self.review.roots.last()?);
+        let reduct =
+            forest.reduct(last).filter(|&reduct| self.is_sequence() && forest.terms.is_ground(reduct))?;
+        let sort = forest
+            .form(forest.judgement(last))
+            .finals
+            .iter()
+            .find(|&&sort| forest.terms.is_of(reduct, sort))?;
+        Some(&forest.terms.signature().sort(*sort).noun)
+    }
+
+    /// Adds a step that starts where the last one ended.
+    pub fn next_step(&mut self) -> Result<(), Refusal> {
+        let last = self.review.roots[self.review.roots.len() - 1];
+        if !self.is_sequence() {
+            return Err(refusal("only a small step can be followed by another"));
+        }
+        if self.forest().outputs(last).terms().any(|term| self.forest().terms.has_unknown(term)) {
+            return Err(refusal("the next step starts from the result of the last, which is not known yet"));
+        }
+        if let Some(noun) = self.ending().filter(|_| self.mode == Mode::Guided) {
+            return Err(refusal(format!("the last step ends in {noun}, which takes no step")));
+        }
+        let goal = self.goal_after(last);
+        let root = self.proof.open(goal);
+        self.commit([&self.proof.items[..], &[Item::Root(root)]].concat());
+        self.spot = Spot { root: self.review.roots.len() - 1, path: Vec::new() };
+        Ok(())
+    }
+}

@@ -1,0 +1,182 @@
+//! What search can tell the editor: a derivation to steer by, and goals that have none.
+
+use super::{Editor, Mode, Spot, tree};
+use crate::practice::Standing;
+use crate::proof::{Forest, NodeId};
+use crate::search::{Budget, Derived, Search};
+use crate::syntax::Phrase;
+use crate::system::{Judgement, Premise, Rule, System, Usage};
+use crate::term::{Fit, Term};
+
+/// How many conclusions below a goal are tried for a plan, besides the root.
+const MAX_BELOW: usize = 6;
+
+/// The user waits for these searches, so they are short.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    /// For what happens unasked, on every edit.
+    Little,
+    Much,
+}
+
+fn search(effort: Effort) -> Search {
+    let applications = if effort == Effort::Little { 10_000 } else { 300_000 };
+    Search::new(Budget { applications, ..Budget::default() })
+}
+
+/// Whether search finds a derivation of `judgement` whenever there is one.
+fn is_complete(system: &System, judgement: usize) -> bool {
+    let (mut reached, mut next) = (vec![judgement], 0);
+    while let Some(&form) = reached.get(next) {
+        next += 1;
+        for (id, rule) in system.sheet(form).map(|id| (id, system.rule(id))) {
+            let stands_in =
+                |other: &Rule| other.usage != Usage::ByHand && system.cases(other.shown).contains(&id);
+            if rule.note.is_some() || rule.usage == Usage::ByHand && !system.rules.iter().any(stands_in) {
+                return false;
+            }
+            for premise in &rule.premises {
+                if let Premise::Derive { judgement, .. } | Premise::Not { judgement, .. } = *premise
+                    && !reached.contains(&judgement)
+                {
+                    reached.push(judgement);
+                }
+            }
+        }
+    }
+    let guides = |form: &&Judgement| form.shown_as.is_some_and(|shown| reached.contains(&shown));
+    let forms = reached.iter().map(|&form| &system.judgements[form]);
+    !forms.chain(system.judgements.iter().filter(guides)).any(|form| form.incomplete)
+}
+
+/// Whether a derivation picks a fresh name, so that another choice gives another result.
+fn picks_names(forest: &Forest, root: NodeId) -> bool {
+    let system = &forest.system;
+    let cases = forest
+        .distinct(&[root])
+        .into_iter()
+        .filter_map(|node| forest.rule(node))
+        .flat_map(|rule| system.cases(rule));
+    cases.flat_map(|&case| &system.rule(case).premises).any(Premise::is_fresh)
+}
+
+impl Editor {
+    /// A derivation of `goal`, whose unknowns it leaves as they are. With `settles`, what no rule
+    /// determines takes its default.
+    pub(super) fn derivation(&mut self, goal: Term, effort: Effort, settles: bool) -> Option<NodeId> {
+        let (mark, forest) = (self.forest().terms.mark(), &mut self.proof.forest);
+        let found = match settles {
+            true => match search(effort).derive(forest, goal) {
+                Ok(Derived::Proof(root)) => Some(root),
+                _ => None,
+            },
+            false => search(effort).find(forest, goal).ok().flatten(),
+        };
+        forest.terms.undo(mark);
+        found
+    }
+
+    /// Unifies a shown step with one of a plan. Says whether they can be the same.
+    pub(super) fn agrees(&mut self, ours: NodeId, plan: NodeId) -> bool {
+        let forest = &mut self.proof.forest;
+        let mut pairs = vec![(ours, plan)];
+        if self.review.standing(ours) != Standing::Open {
+            let (a, b) = (forest.premises(ours), forest.premises(plan));
+            if forest.rule_name(ours) != forest.rule_name(plan) || a.len() != b.len() {
+                return false;
+            }
+            pairs.extend(a.iter().copied().zip(b.iter().copied()));
+        }
+        pairs.into_iter().all(|(a, b)| {
+            !matches!(forest.terms.unify(forest.judgement(a), forest.judgement(b)), Fit::No(..))
+        })
+    }
+
+    /// A derivation for the node at `spot`. Where it can, it is part of one for a conclusion further
+    /// down, so that what it chooses for an unknown suits the other branches too.
+    pub(super) fn plan(&mut self, spot: &Spot, effort: Effort) -> Option<NodeId> {
+        let mut ours = vec![self.review.roots[spot.root]];
+        for &index in &spot.path {
+            ours.extend(ours.last().map(|&node| self.forest().premises(node)[index]));
+        }
+        let top = spot.path.len();
+        let is_known = !self.forest().terms.has_unknown(self.forest().judgement(ours[top]));
+        let below = std::iter::once(0).chain(top.saturating_sub(MAX_BELOW).max(1)..top);
+        below.filter(|&depth| depth < top && !is_known).chain([top]).find_map(|depth| {
+            let effort = if depth == top || depth == 0 { effort } else { Effort::Little };
+            let settles = depth == 0 || is_known;
+            let mut plan = self.derivation(self.forest().judgement(ours[depth]), effort, settles)?;
+            let mark = self.forest().terms.mark();
+            let follows = (depth..=top).all(|depth| {
+                let agrees = self.agrees(ours[depth], plan);
+                plan = spot
+                    .path
+                    .get(depth)
+                    .filter(|_| agrees)
+                    .map_or(plan, |&index| self.forest().premises(plan)[index]);
+                agrees
+            });
+            self.proof.forest.terms.undo(mark);
+            follows.then_some(plan)
+        })
+    }
+
+    /// Why the shown goal `node` has no derivation. It is silent unless that is certain.
+    pub fn dead_end(&mut self, node: NodeId) -> Option<Phrase> {
+        if self.mode == Mode::Exam || self.review.standing(node) != Standing::Open {
+            return None;
+        }
+        let goal = self.forest().judgement(node);
+        let key = (self.forest().terms.head(goal), self.forest().terms.args(goal).to_vec());
+        if !self.dead_ends.contains_key(&key) {
+            let mark = self.forest().terms.mark();
+            let reason = self.refutation(goal);
+            self.proof.forest.terms.undo(mark);
+            self.dead_ends.insert(key.clone(), reason);
+        }
+        self.dead_ends[&key].clone()
+    }
+
+    fn refutation(&mut self, goal: Term) -> Option<Phrase> {
+        let forest = &mut self.proof.forest;
+        let is_given = forest.inputs(goal).terms().all(|term| forest.terms.is_ground(term));
+        let form = forest.system.judgement_of(forest.terms.head(goal))?;
+        if !is_given || !is_complete(&forest.system, form) {
+            return None;
+        }
+        if search(Effort::Little).find(forest, goal).ok()?.is_some() {
+            return None;
+        }
+        let asked = tree::asking(forest, goal);
+        let other = search(Effort::Little).find(forest, asked).ok()?;
+        // A result that is left waiting, such as a substitution, is no clash.
+        let could_fit = |other: NodeId| {
+            picks_names(&self.proof.forest, other)
+                || self.proof.fits(self.proof.forest.judgement(other), goal)
+        };
+        if other.is_some_and(could_fit) {
+            return None;
+        }
+        let Ok(Derived::Failure(_, explanation)) =
+            search(Effort::Little).derive(&mut self.proof.forest, goal)
+        else {
+            return None;
+        };
+        Some(explanation.headline.map(|term| self.proof.forest.terms.resolve(term)))
+    }
+
+    /// A right derivation to set beside the node at `spot`: of its inputs, or of the nearest conclusion
+    /// below it that has one.
+    pub fn right_answer(&mut self, spot: &Spot) -> Option<NodeId> {
+        let top = spot.path.len();
+        (top.saturating_sub(MAX_BELOW).max(1)..=top).rev().chain([0]).find_map(|depth| {
+            let node = self.shown(&Spot { root: spot.root, path: spot.path[..depth].to_vec() });
+            let goal = match spot.root.checked_sub(1).filter(|_| depth == 0 && self.is_sequence()) {
+                Some(before) => self.goal_after(self.review.roots[before]),
+                None => self.forest().judgement(node),
+            };
+            let asked = tree::asking(&mut self.proof.forest, goal);
+            self.derivation(goal, Effort::Much, true).or_else(|| self.derivation(asked, Effort::Much, true))
+        })
+    }
+}

@@ -1,0 +1,169 @@
+//! Keeping work on disk. Each change is written at once and atomically: to the proof's own file if
+//! that is safe, and otherwise to a rescue file.
+
+use std::fs;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use atomic_write_file::AtomicWriteFile;
+
+use super::Editor;
+use crate::syntax::Source;
+
+const RESCUED: &str = "rescued";
+
+/// Why the proof's own file does not have the latest work.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Trouble {
+    /// It has no file yet.
+    Unnamed,
+    /// The file holds something that this editor has neither read nor written.
+    Changed,
+    Failed(String),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Store {
+    pub path: Option<PathBuf>,
+    /// The text of the file when it was last read or written. `None` if there was no file.
+    seen: Option<Source>,
+    /// The file that has the latest work, while the proof's own does not.
+    pub rescue: Option<PathBuf>,
+    pub trouble: Option<Trouble>,
+}
+
+/// Where work that has no file of its own is kept.
+fn rescue_folder() -> PathBuf {
+    let named = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let state = named("XDG_STATE_HOME").or_else(|| named("LOCALAPPDATA"));
+    let state = state.or_else(|| std::env::home_dir().map(|home| home.join(".local").join("state")));
+    state.unwrap_or_else(std::env::temp_dir).join("derivo")
+}
+
+/// `stem`, and then a number if that is taken. The file is made, so that no other editor takes it too.
+fn claim(stem: &Path) -> io::Result<PathBuf> {
+    for number in 1.. {
+        let mut name = stem.as_os_str().to_owned();
+        name.push(if number == 1 { format!(".{RESCUED}") } else { format!(".{number}.{RESCUED}") });
+        match fs::File::create_new(&name) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            made => return made.map(|_| name.into()),
+        }
+    }
+    Err(ErrorKind::AlreadyExists.into())
+}
+
+impl Store {
+    /// For `path`, which had the text `seen` when the proof was read from it, or else was not there.
+    pub fn new(path: Option<PathBuf>, seen: Option<Source>) -> Store {
+        Store { path, seen, ..Store::default() }
+    }
+
+    /// For the file that a proof was just read from. Rescued work is still to be given a file of its own.
+    pub fn reopened(path: PathBuf, seen: Source) -> Store {
+        match path.extension().is_some_and(|extension| extension == RESCUED) {
+            true => Store { rescue: Some(path), trouble: Some(Trouble::Unnamed), ..Store::default() },
+            false => Store::new(Some(path), Some(seen)),
+        }
+    }
+
+    /// Replaces a file whole, or not at all.
+    pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+        // Renaming into place would replace a link, a device or a read-only file without a murmur.
+        let path = path.canonicalize().unwrap_or_else(|_| path.into());
+        match fs::metadata(&path) {
+            Ok(about) if !about.is_file() => return Err(io::Error::other("it is not a plain file")),
+            Ok(about) if about.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+            _ => {}
+        }
+        let mut file = AtomicWriteFile::open(&path)?;
+        file.write_all(bytes)?;
+        file.commit()
+    }
+
+    /// The newest rescue file from an earlier run: that of the file `path`, or of work without a file.
+    pub fn rescued(path: Option<&Path>) -> Option<PathBuf> {
+        let (folder, stem) = match path {
+            Some(path) => (std::path::absolute(path).ok()?.parent()?.to_owned(), path.file_name()?.to_str()?),
+            None => (rescue_folder(), ""),
+        };
+        let is_ours = |entry: &fs::DirEntry| {
+            entry
+                .file_name()
+                .to_str()
+                .and_then(|name| name.strip_prefix(stem))
+                .is_some_and(|rest| rest.ends_with(RESCUED))
+        };
+        let entries = fs::read_dir(folder).ok()?.flatten().filter(is_ours);
+        let newest = entries.max_by_key(|entry| entry.metadata().and_then(|about| about.modified()).ok())?;
+        Some(path.map_or(newest.path(), |path| path.with_file_name(newest.file_name())))
+    }
+
+    /// Whether writing `path` would destroy text other than `seen`.
+    pub fn holds_other_work(path: &Path, seen: Option<&Source>) -> bool {
+        let is_same =
+            |now: Source| now.text.trim().is_empty() || seen.is_some_and(|seen| seen.text == now.text);
+        path.is_file() && !Source::read(path).is_ok_and(is_same)
+    }
+
+    /// Writes the proof where it safely can, and sets [`Store::trouble`].
+    pub fn keep(&mut self, editor: &mut Editor) {
+        match self.path.clone() {
+            None => self.rescue(editor, Trouble::Unnamed),
+            Some(path) if Store::holds_other_work(&path, self.seen.as_ref()) => {
+                self.rescue(editor, Trouble::Changed)
+            }
+            Some(path) => self.overwrite(editor, path),
+        }
+    }
+
+    /// Writes the proof to `path`, whatever is there. If that works, it is the proof's file from now on.
+    pub fn overwrite(&mut self, editor: &mut Editor, path: PathBuf) {
+        match editor
+            .text(Some(&path))
+            .and_then(|text| Ok(Store::write(&path, text.as_bytes()).map(|()| text)?))
+        {
+            Ok(text) => {
+                if self
+                    .rescue
+                    .as_ref()
+                    .is_some_and(|rescue| rescue.canonicalize().ok() == path.canonicalize().ok())
+                {
+                    self.rescue = None;
+                }
+                (self.path, self.seen) = (Some(path), Some(Source::new("", &text)));
+                self.discard();
+            }
+            Err(error) => {
+                self.rescue(editor, Trouble::Failed(format!("cannot save {}: {error:#}", path.display())))
+            }
+        }
+    }
+
+    fn rescue(&mut self, editor: &mut Editor, trouble: Trouble) {
+        let mut save = |path: PathBuf| {
+            let saved =
+                editor.text(Some(&path)).ok().and_then(|text| Store::write(&path, text.as_bytes()).ok());
+            if saved.is_none() && fs::metadata(&path).is_ok_and(|about| about.len() == 0) {
+                let _ = fs::remove_file(&path);
+            }
+            saved.map(|()| path)
+        };
+        let apart = || {
+            fs::create_dir_all(rescue_folder()).ok()?;
+            claim(&rescue_folder().join("unsaved.proof")).ok()
+        };
+        let kept = self.rescue.take().and_then(&mut save);
+        let kept = kept.or_else(|| save(claim(self.path.as_ref()?).ok()?));
+        (self.rescue, self.trouble) = (kept.or_else(|| save(apart()?)), Some(trouble));
+    }
+
+    /// Gives up the work that the proof's own file does not have.
+    pub fn discard(&mut self) {
+        if let Some(rescue) = self.rescue.take() {
+            // If it stays, it is only a spare copy.
+            let _ = fs::remove_file(rescue);
+        }
+        self.trouble = None;
+    }
+}

@@ -1,0 +1,254 @@
+//! The rule picker, the prompts, and the questions about files.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use crossterm::event::{Event, KeyCode};
+
+use super::Build;
+use crate::export::{self, Format, Subject};
+use crate::practice::{Mode, Store, Trouble};
+use crate::proof::By;
+use crate::syntax::Printer;
+use crate::system::{Premise, RuleId};
+use crate::tui::picker::Picker;
+use crate::tui::prompt::{Prompt, Reply};
+use crate::tui::{Transition, keys};
+
+const NEW_FILE: &str = "derivation.proof";
+
+pub(super) enum Dialog {
+    /// `is_typed` says that the selection follows from the text, and not from the arrows.
+    Rule {
+        picker: Picker,
+        rules: Vec<RuleId>,
+        is_typed: bool,
+    },
+    Judgement(Prompt),
+    /// With how many are still to come, if the rule says.
+    Premise(Prompt, Option<usize>),
+    SaveAs {
+        prompt: Prompt,
+        then_leave: bool,
+    },
+    Export(Prompt),
+    /// The file holds other work.
+    Overwrite {
+        path: PathBuf,
+        purpose: Purpose,
+    },
+    HandIn,
+    Leave,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Save { then_leave: bool },
+    Export,
+}
+
+impl Build {
+    pub(super) fn rule_dialog(&self) -> Dialog {
+        let (forest, rules) = (self.editor.forest(), self.editor.rules());
+        let printer = Printer { unicode: self.is_unicode, ..forest.printer() };
+        let item = |&rule: &RuleId| {
+            let rule = forest.system.rule(rule);
+            let aliases: String = rule.aliases.iter().map(|alias| format!("  ({alias})")).collect();
+            (rule.name.to_string(), printer.text(rule.conclusion) + &aliases)
+        };
+        Dialog::Rule { picker: Picker::new("Rule", rules.iter().map(item).collect()), rules, is_typed: true }
+    }
+
+    pub(super) fn judgement_dialog(&self) -> Dialog {
+        Dialog::Judgement(Prompt::new("Judgement", &self.editor.typeable(self.editor.node())))
+    }
+
+    pub(super) fn premise_dialog(&self, left: Option<usize>) -> Dialog {
+        Dialog::Premise(self.premise_prompt(""), left)
+    }
+
+    fn premise_prompt(&self, text: &str) -> Prompt {
+        Prompt::new(format!("Premise {}", self.editor.forest().premises(self.editor.node()).len() + 1), text)
+    }
+
+    pub(super) fn save_as_dialog(&self, then_leave: bool) -> Dialog {
+        let name = self.store.path.as_ref().map_or(NEW_FILE.into(), |path| path.display().to_string());
+        Dialog::SaveAs { prompt: Prompt::new("Save as", &name), then_leave }
+    }
+
+    pub(super) fn export_dialog(&self) -> Dialog {
+        let path = self.store.path.as_deref().unwrap_or(Path::new(NEW_FILE)).with_extension("tex");
+        Dialog::Export(Prompt::new("Export to", &path.display().to_string()))
+    }
+
+    /// Gives an event to the open dialog, which stays open unless it has ended.
+    pub(super) fn converse(&mut self, mut dialog: Dialog, event: &Event) -> Transition {
+        let key = keys::plain(event);
+        let reply = match &mut dialog {
+            Dialog::Rule { picker, rules, is_typed } => {
+                let before = (picker.prompt.text().to_owned(), picker.selected());
+                let reply = picker.handle(event);
+                let text = picker.prompt.text().trim();
+                *is_typed = before.0 != picker.prompt.text() || *is_typed && before.1 == picker.selected();
+                let named = self.editor.rule_called(text);
+                let index = named.as_ref().ok().and_then(|named| rules.iter().position(|rule| rule == named));
+                match reply {
+                    Reply::Pending => {
+                        index.filter(|_| *is_typed).into_iter().for_each(|index| picker.select(index))
+                    }
+                    Reply::Cancelled => return Transition::Stay,
+                    Reply::Done(index) => {
+                        let is_named = named.is_ok() && *is_typed && key.is_some();
+                        let rule = index.filter(|_| !is_named).map_or(named, |index| Ok(rules[index]));
+                        self.choose(rule);
+                        return Transition::Stay;
+                    }
+                }
+                Reply::Pending
+            }
+            Dialog::Premise(prompt, _) if key == Some(KeyCode::Tab) => {
+                *prompt = self.premise_prompt(&self.editor.typeable(self.editor.node()));
+                Reply::Pending
+            }
+            Dialog::Judgement(prompt)
+            | Dialog::Premise(prompt, _)
+            | Dialog::Export(prompt)
+            | Dialog::SaveAs { prompt, .. } => prompt.handle(event),
+            _ => match key {
+                Some(KeyCode::Char(letter)) => Reply::Done(letter.to_string()),
+                Some(KeyCode::Esc) => Reply::Cancelled,
+                _ => Reply::Pending,
+            },
+        };
+        match reply {
+            Reply::Pending => self.dialog = Some(dialog),
+            Reply::Cancelled => {}
+            Reply::Done(text) => return self.conclude(dialog, text.trim()),
+        }
+        Transition::Stay
+    }
+
+    fn choose(&mut self, rule: Result<RuleId, crate::practice::Refusal>) {
+        if !self.attempt(|editor| editor.apply(rule?)) {
+            return;
+        }
+        let (forest, node) = (self.editor.forest(), self.editor.node());
+        let By::Rule(rule) = forest.by(node) else { return };
+        let system = &forest.system;
+        let counts = system.cases(rule).iter().map(|&case| {
+            let nodes = system.rule(case).premises.iter().filter(|premise| premise.is_node(system));
+            (!nodes.clone().any(Premise::is_repeated)).then(|| nodes.count())
+        });
+        let most = counts.collect::<Option<Vec<_>>>().and_then(|counts| counts.into_iter().max());
+        let left = most.map(|most| most.saturating_sub(forest.premises(node).len()));
+        self.ask_premises(if self.editor.mode() == Mode::Guided { Some(0) } else { left });
+    }
+
+    fn ask_premises(&mut self, left: Option<usize>) {
+        match left {
+            Some(0) => self.editor.advance(),
+            _ => self.dialog = Some(self.premise_dialog(left)),
+        }
+    }
+
+    fn conclude(&mut self, dialog: Dialog, text: &str) -> Transition {
+        match (&dialog, text) {
+            (Dialog::Premise(..), "") => self.editor.advance(),
+            (_, "") => {}
+            (Dialog::Judgement(_), _) if text == self.editor.typeable(self.editor.node()) => {}
+            (Dialog::Judgement(_), _) if self.attempt(|editor| editor.restate(text)) => {}
+            (&Dialog::Premise(_, left), _) if self.attempt(|editor| editor.add_premise(text)) => {
+                self.ask_premises(left.map(|left| left - 1));
+            }
+            (&Dialog::SaveAs { then_leave, .. }, _) => {
+                let path = PathBuf::from(text);
+                if self.store.path.as_ref() == Some(&path) {
+                    self.save(then_leave);
+                    return self.leaving(then_leave);
+                }
+                return self.write(path, Purpose::Save { then_leave }, false);
+            }
+            (Dialog::Export(_), _) => return self.write(text.into(), Purpose::Export, false),
+            (Dialog::Overwrite { path, purpose }, "o") => return self.write(path.clone(), *purpose, true),
+            (&Dialog::Overwrite { purpose, .. }, "a") => {
+                self.dialog = Some(match purpose {
+                    Purpose::Save { then_leave } => self.save_as_dialog(then_leave),
+                    Purpose::Export => self.export_dialog(),
+                });
+            }
+            (Dialog::HandIn, "y") => self.hand_in(),
+            (Dialog::HandIn, "n") => {}
+            (Dialog::Leave, "H") if self.question.is_some() => self.hand_in(),
+            (Dialog::Leave, "s") if self.question.is_none() => {
+                self.save(true);
+                return self.leaving(true);
+            }
+            (Dialog::Leave, "d") => {
+                self.store.discard();
+                return Transition::Pop;
+            }
+            (Dialog::Leave, "q") if self.store.rescue.is_some() => return Transition::Pop,
+            // What was typed stays, to be mended.
+            _ => self.dialog = Some(dialog),
+        }
+        Transition::Stay
+    }
+
+    fn leaving(&self, wants_to: bool) -> Transition {
+        let is_safe = self.store.trouble.is_none() && self.dialog.is_none();
+        if wants_to && is_safe { Transition::Pop } else { Transition::Stay }
+    }
+
+    pub(super) fn save(&mut self, then_leave: bool) {
+        let Some(path) = self.store.path.clone() else {
+            self.dialog = Some(self.save_as_dialog(then_leave));
+            return;
+        };
+        self.store.keep(&mut self.editor);
+        match self.store.trouble {
+            None => self.say(format!("Saved {}.", path.display())),
+            Some(Trouble::Changed) => {
+                self.dialog = Some(Dialog::Overwrite { path, purpose: Purpose::Save { then_leave } })
+            }
+            Some(_) => self.dialog = Some(self.save_as_dialog(then_leave)),
+        }
+    }
+
+    fn write(&mut self, path: PathBuf, purpose: Purpose, may_overwrite: bool) -> Transition {
+        if !may_overwrite && Store::holds_other_work(&path, None) {
+            self.dialog = Some(Dialog::Overwrite { path, purpose });
+            return Transition::Stay;
+        }
+        let Purpose::Save { then_leave } = purpose else {
+            let said = self
+                .export(&path)
+                .map_or_else(|error| format!("{error:#}"), |()| format!("Wrote {}.", path.display()));
+            self.say(said);
+            return Transition::Stay;
+        };
+        self.store.overwrite(&mut self.editor, path.clone());
+        if self.store.trouble.is_none() {
+            self.say(format!("Saved {}.", path.display()));
+        }
+        self.leaving(then_leave)
+    }
+
+    fn export(&mut self, path: &Path) -> Result<()> {
+        let format = Format::of_path(path)
+            .context("End the name in .tex, .typ, .svg, .html, .txt, .json or .proof.")?;
+        let text = match format {
+            Format::Proof => self.editor.text(Some(path))?.into_bytes(),
+            _ => {
+                let (mut run, mut text) = (self.editor.proof.run(&self.editor.review), Vec::new());
+                let is_secret =
+                    self.editor.mode() == Mode::Exam && matches!(format, Format::Json | Format::Summary);
+                anyhow::ensure!(!is_secret, "That format has verdicts, so it must wait until you hand in.");
+                let options =
+                    export::Options { standalone: true, ascii: !self.is_unicode, ..Default::default() };
+                export::write(Subject::Run(&mut run), format, &options, &mut text)?;
+                text
+            }
+        };
+        Store::write(path, &text).with_context(|| format!("cannot write {}", path.display()))
+    }
+}
