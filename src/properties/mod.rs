@@ -1,4 +1,8 @@
 //! Seeded property tests, which need the engine's own types.
 
+mod copl;
 mod hazel;
+mod l1;
+mod laws;
 mod small20;
+mod verona;

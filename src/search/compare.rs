@@ -37,9 +37,9 @@ pub(crate) fn parting_node(left: &Run, right: &Run) -> Option<Vec<usize>> {
                 stack.extend(agreed.insert((a, b)).then_some((a, b, 0)));
             }
             // A closure and a function differ from the start, without the program behaving differently.
-            (None, None) if is_opaque(left, a) || is_opaque(right, b) => drop(stack.pop()),
+            (None, None) if is_opaque(left, a) || is_opaque(right, b) => _ = stack.pop(),
             (None, None) if text(left, &left.forest.outputs(a)) == text(right, &right.forest.outputs(b)) => {
-                drop(stack.pop())
+                _ = stack.pop()
             }
             _ => return Some(path()),
         }

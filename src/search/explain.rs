@@ -88,8 +88,8 @@ fn describe(forest: &Forest, miss: &Miss) -> Phrase {
                 None if detail.1 != *found => {
                     needed(forest, phrase.text(" (").quoted(detail.1).text(" is not "), detail.0).text(")")
                 }
-                None if forest.terms.has_unknown(whole.0)
-                    && forest.terms.unknowns_in(&[whole.0]).contains(found) =>
+                None if forest.terms.unknowns_in(&[*found]).contains(&whole.0)
+                    || forest.terms.unknowns_in(&[whole.0]).contains(found) =>
                 {
                     phrase.text(", which would have to contain itself")
                 }

@@ -89,6 +89,8 @@ pub(crate) struct Search {
     calls: u64,
     /// A rule for search only was used, so the result needs checking.
     pub(super) used_shortcut: bool,
+    /// Look for every step, even where the rule file says that there is only one.
+    pub(super) every_step: bool,
 }
 
 impl Decide for Search {
@@ -174,7 +176,7 @@ impl Search {
     }
 
     #[inline]
-    fn key(system: &System, forest: &mut Forest, judgement: usize, args: &[Term]) -> Key {
+    fn key(&self, system: &System, forest: &mut Forest, judgement: usize, args: &[Term]) -> Key {
         let (inputs, mut key) = (&system.judgements[judgement].inputs, [Term::ABSENT; 3]);
         if inputs.len() > key.len() {
             key[0] =
@@ -182,7 +184,7 @@ impl Search {
         } else {
             key.iter_mut().zip(inputs).for_each(|(key, &slot)| *key = args[slot]);
         }
-        Key(judgement as u32, key)
+        Key(judgement as u32 | u32::from(self.every_step) << 16, key)
     }
 
     fn call(
@@ -199,7 +201,7 @@ impl Search {
         if form.index[usize::from(head.0)].is_empty() && self.misses.is_none() {
             return Ok(Next::Receive(Outcome::None));
         }
-        let (key, depth) = (Self::key(system, forest, judgement, args), self.frames.len() as u32);
+        let (key, depth) = (self.key(system, forest, judgement, args), self.frames.len() as u32);
         let recent = &self.recent[self.frames.last().map_or(0, |frame| frame.recent as usize)..];
         if let Some(&(_, outcome)) = recent.iter().find(|(other, _)| *other == key && !steered) {
             return Ok(Next::Receive(outcome));
@@ -432,7 +434,8 @@ impl Search {
         };
         let first = self.top().pending as usize;
         self.pending[first..].iter_mut().rev().for_each(|pending| pending.node = pending.node.or(Some(node)));
-        if !form.many || forest.terms.mark() != self.top().mark {
+        let many = form.many || self.every_step && system.is_step(rule.judgement);
+        if !many || forest.terms.mark() != self.top().mark {
             return Next::Return(Outcome::One(node));
         }
         self.nodes.truncate(nodes);
@@ -464,7 +467,7 @@ impl Search {
     fn finish(&mut self, system: &System, forest: &mut Forest, outcome: Outcome) -> Next {
         let Some(frame) = self.frames.pop() else { return Next::Receive(outcome) };
         let depth = self.frames.len() as u32;
-        let key = Self::key(system, forest, frame.judgement.into(), &self.stack[frame.terms as usize..]);
+        let key = self.key(system, forest, frame.judgement.into(), &self.stack[frame.terms as usize..]);
         // An answer that made or solved an unknown holds only until that is undone.
         let lasts = forest.terms.mark() == frame.mark
             && self.pending.len() == frame.pending as usize

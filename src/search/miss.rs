@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Search;
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::Phrase;
-use crate::system::{Mismatch, Premise, RuleId, System};
+use crate::system::{Condition, Mismatch, Premise, RuleId, System, Test, Usage};
 use crate::term::{Sort, Term};
 
 /// Why the machine gives up the rule that it is trying.
@@ -100,6 +100,16 @@ impl Search {
         let mut closeness = 2 + 2 * index;
         let why = match setback {
             Setback::None => return,
+            // A rule for search that only steps aside for a shorter derivation.
+            Setback::Condition(_)
+                if rule.usage == Usage::Search
+                    && matches!(
+                        &rule.premises[index],
+                        Premise::Condition(Condition { test: Test::Unequal(..), .. })
+                    ) =>
+            {
+                return;
+            }
             Setback::Shape(mismatch) | Setback::Output { mismatch, .. }
                 if is_for_exceptions(forest, &mismatch) =>
             {

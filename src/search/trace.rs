@@ -53,8 +53,16 @@ impl Trace {
 }
 
 impl Search {
-    /// The steps that `configuration` can take, in the order of the rules.
+    /// Every step that `configuration` can take, in the order of the rules.
     pub fn steps_from(&mut self, forest: &mut Forest, configuration: Term) -> Result<Vec<NodeId>, Limit> {
+        self.every_step = true;
+        let steps = self.declared_steps(forest, configuration);
+        self.every_step = false;
+        steps
+    }
+
+    /// The first step only, unless the rule file says that there may be many.
+    fn declared_steps(&mut self, forest: &mut Forest, configuration: Term) -> Result<Vec<NodeId>, Limit> {
         let judgement = forest.system.judgement_of(forest.terms.head(configuration)).unwrap_or(0);
         let steps = self.all(forest, judgement, configuration)?;
         if !self.used_shortcut {
@@ -73,7 +81,10 @@ impl Search {
     ) -> Result<(), Limit> {
         loop {
             let configuration = trace.configuration(forest, trace.steps.len());
-            let options = self.steps_from(forest, configuration)?;
+            let options = match random {
+                Some(_) => self.steps_from(forest, configuration)?,
+                None => self.declared_steps(forest, configuration)?,
+            };
             let Some(&step) = options.get(random.as_mut().map_or(0, |random| random.below(options.len())))
             else {
                 return Ok(());

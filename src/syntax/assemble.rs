@@ -190,7 +190,9 @@ impl<'a> Assembler<'a> {
                 meta.ok_or_else(|| wrong("this character cannot be read".into()))?
             }
         };
-        if !self.terms.is_of(term, sort) {
+        if !self.terms.is_of(term, sort)
+            && !super::resolve::may_become(&self.syntax.notation, self.terms, term, sort)
+        {
             return Err(wrong(format!("expected {noun}, but `{}` is not one", super::diagnose::brief(text))));
         }
         Ok(match value.what {
@@ -303,6 +305,11 @@ impl<'a> Assembler<'a> {
         }
         let mut slots: SmallVec<[Option<u32>; 8]> = production.slots.iter().map(|_| None).collect();
         for (&slot, value) in spelling.slots.iter().zip(&operands) {
+            if value.alone_at.is_some_and(|own| {
+                production.slot_levels.iter().any(|&(at, level)| at == slot && own < level)
+            }) {
+                return Err(self.input.error(value.span.clone(), "this needs parentheses here"));
+            }
             let mut occurrence = self.fill(value, production.slots[slot])?;
             let head = self.terms.head(self.occurrences.term(occurrence));
             if slot + 1 == slots.len() && production.unwraps == Some(head) && !value.parenthesised {
@@ -318,6 +325,14 @@ impl<'a> Assembler<'a> {
             .into_iter()
             .map(|slot| slot.unwrap_or_else(|| self.add(Term::ABSENT, &span, &[])))
             .collect();
+        if let Some([a, b]) = production.different.map(|pair| pair.map(|slot| slots[slot]))
+            && self.occurrences.term(a) == self.occurrences.term(b)
+        {
+            return Err(self
+                .input
+                .source
+                .error(self.occurrences.span(b), "these two names must be different"));
+        }
         let occurrence = self.mean(production, &span, &slots);
         let depth = 1 + values.iter().map(|value| value.depth).max().unwrap_or(0);
         Ok(Value { depth, alone_at, ..Value::new(What::Occurrence(occurrence), sort, span) })

@@ -58,6 +58,8 @@ pub(crate) struct Production {
     pub runtime: bool,
     /// Written without parentheses, a last slot with this head stands for its own argument.
     pub unwraps: Option<Ctor>,
+    /// Two slots that may not hold the same name.
+    pub different: Option<[usize; 2]>,
     /// It is a known mistake, and this is what to say about it.
     pub refusal: Option<String>,
 }
@@ -79,6 +81,7 @@ impl Production {
             slot_levels,
             runtime: false,
             unwraps: None,
+            different: None,
             refusal: None,
         }
     }

@@ -491,6 +491,7 @@ impl<'a> Printer<'a> {
                 level < place.level && (level == 0 || place.argument || place.level >= TIGHTEST)
                     || matches!(place.next, Next::Operator(next, _) if next >= reach)
             }
+            Piece::Slot(_) if matches!(precedence, Some((_, Assoc::None))) => level < place.level,
             Piece::Slot(slot) => {
                 let is_operand = place.argument || matches!(place.next, Next::Operator(..));
                 (is_operand || place.level == ATOMIC) && !self.is_atomic(production.slots[slot])

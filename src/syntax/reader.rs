@@ -180,16 +180,27 @@ impl Reader<'_> {
     /// Reads `span` of `source` as a term of `sort`.
     pub fn term(&mut self, source: &Source, span: Span, sort: Sort) -> Result<Parsed, Diagnostic> {
         let parsed = self.read_term(source, span, sort, true)?;
-        Ok(self.resolve(parsed, false))
+        self.resolve(source, parsed, false)
     }
 
-    fn resolve(&mut self, mut parsed: Parsed, is_judgement: bool) -> Parsed {
-        for alias in
-            self.syntax.notation.aliases.iter().filter(|_| self.scope.metas.is_none()).collect::<Vec<_>>()
-        {
+    fn resolve(
+        &mut self,
+        source: &Source,
+        mut parsed: Parsed,
+        is_judgement: bool,
+    ) -> Result<Parsed, Diagnostic> {
+        if self.scope.metas.is_some() || self.syntax.notation.aliases.is_empty() {
+            return Ok(parsed);
+        }
+        for alias in &self.syntax.notation.aliases {
             super::resolve::resolve(alias, self.terms, self.scope, &mut parsed, is_judgement);
         }
-        parsed
+        let Some((part, sort)) = super::resolve::misfit(self.terms, parsed.term) else { return Ok(parsed) };
+        let places = &parsed.occurrences;
+        let text =
+            super::Printer { limit: 40, ..super::Printer::new(&self.syntax.notation, self.terms) }.text(part);
+        let message = format!("expected {}, but `{text}` is not one", self.terms.signature().sort(sort).noun);
+        Err(source.error(places.span(places.find(places.root, part).unwrap_or(places.root)), message))
     }
 
     fn read_term(
@@ -274,7 +285,7 @@ impl Reader<'_> {
                     };
                     let before = (self.scope.unknowns.clone(), self.scope.metas.clone(), self.terms.mark());
                     match self.assemble(input, &events, Whole::Judgement(form)) {
-                        Ok(parsed) => return Ok(self.resolve(parsed, true)),
+                        Ok(parsed) => return self.resolve(input.source, parsed, true).map_err(Some),
                         Err(wrong) => error = error.or(Some(wrong).filter(|_| !pinning)),
                     }
                     (self.scope.unknowns, self.scope.metas) = (before.0, before.1);

@@ -3,9 +3,9 @@
 //! Every name is first read as a variable. A free one then becomes a location if a store has it, if
 //! an earlier reading made it one, or if it stands in one of the places that the language lists.
 
-use super::notation::Alias;
+use super::notation::{Alias, Notation};
 use super::{Parsed, Scope};
-use crate::term::{Kind, Term, Terms};
+use crate::term::{Kind, Sort, Term, Terms};
 
 pub(super) fn resolve(
     alias: &Alias,
@@ -49,6 +49,25 @@ pub(super) fn resolve(
     scope.has_root |= is_judgement;
     parsed.term = term;
     parsed.occurrences.retarget(terms, term);
+}
+
+/// Whether `term` would be of `sort` if its free variables turned out to be locations.
+pub(super) fn may_become(notation: &Notation, terms: &mut Terms, term: Term, sort: Sort) -> bool {
+    notation.aliases.iter().any(|alias| {
+        let mut names = terms.subterms(&[term], |_| true);
+        names.retain(|&name| terms.head(name) == alias.from);
+        let location = terms.name(alias.to, "%");
+        let changed = names.into_iter().fold(term, |term, name| terms.substitute(term, name, location));
+        terms.is_of(changed, sort)
+    })
+}
+
+/// A part of `term` that was let through by [`may_become`] and did not, with the sort that it lacks.
+pub(super) fn misfit(terms: &Terms, term: Term) -> Option<(Term, Sort)> {
+    terms.subterms(&[term], |_| true).into_iter().find_map(|part| {
+        let mut slots = terms.args(part).iter().copied().zip(terms.info(part).slots.iter().copied());
+        slots.find(|&(arg, sort)| !terms.is_of(arg, sort))
+    })
 }
 
 /// `term` if it is a list, or else the lists among its parts.

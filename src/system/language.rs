@@ -17,7 +17,8 @@ const ORDERS: [(&str, Order); 4] =
     [("distinct", Order::Distinct), ("context", Order::Scope), ("store", Order::Map), ("set", Order::Set)];
 const LIST_ATTRIBUTES: [&str; 9] =
     ["called", "distinct", "context", "store", "set", "braced", "bare", "label", "from"];
-const PRODUCTION_ATTRIBUTES: [&str; 16] = [
+const PRODUCTION_ATTRIBUTES: &[&str] = &[
+    "different",
     "called",
     "left",
     "right",
@@ -291,7 +292,7 @@ impl Builder {
         }
         let first = self.origins.len();
         for line in &text.forms {
-            line.allow(&PRODUCTION_ATTRIBUTES)?;
+            line.allow(PRODUCTION_ATTRIBUTES)?;
             if line.text.as_str().ends_with("...") {
                 return Err(line.text.error("a list is a sort of its own, with this as its only production"));
             }
@@ -422,6 +423,10 @@ impl Builder {
             // In `{v/x}`, the `/` must not be read as a division.
             production.slot_levels.push((value.into(), ATOMIC));
             production.precedence = production.precedence.or(Some((98, Assoc::Left)));
+        }
+        if let Some(text) = line.get("different") {
+            let pair = slots_named(&names, &text)?.try_into();
+            production.different = Some(pair.map_err(|_| text.error("expected two metavariables"))?);
         }
         production.runtime = line.has("runtime");
         self.notation.productions.push(production);
