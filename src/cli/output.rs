@@ -37,7 +37,7 @@ impl Write for Bounded<'_> {
     }
 }
 
-fn uses_color(options: &Options, stream: &impl IsTerminal) -> bool {
+pub(super) fn uses_color(options: &Options, stream: &impl IsTerminal) -> bool {
     match options.color {
         ColorChoice::Auto => {
             stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
@@ -98,6 +98,7 @@ pub(super) fn settings(options: &Options) -> export::Options {
         depth: options.depth,
         blank: options.blank.clone(),
         solution: options.solution,
+        file: options.output.clone(),
     }
 }
 

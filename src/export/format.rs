@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::Options;
+use super::{Options, latex, tex};
 use crate::layout::Page;
 
 /// The width of text that goes to no terminal.
@@ -82,10 +82,14 @@ impl Format {
     pub(super) fn page(self, options: &Options) -> Page {
         let columns = |default| options.width.unwrap_or(default).clamp(*COLUMNS.start(), *COLUMNS.end());
         let paper = Page::paper(columns(PAPER_COLUMNS));
+        let latex = Page { span_width: tex::width, ..paper };
         let page = match self {
             Format::Tree | Format::Outline => Page::terminal(columns(TEXT_COLUMNS)),
             Format::Dot => Page::terminal(columns(60)),
             Format::Html => Page { long_bars: true, ..Page::paper(columns(130)) },
+            Format::Latex => latex,
+            Format::Bussproofs => Page { max_premises: latex::BUSSPROOFS.len(), gap: 190, ..latex },
+            Format::Mathpartir => Page { long_bars: true, overhang: 25, bar_height: 70, ..latex },
             _ => paper,
         };
         if options.no_fit { Page { width: Page::ENDLESS, ..page } } else { page }

@@ -3,21 +3,30 @@
 //! What is to be read becomes the blocks of a [`Sheet`], fitted to the format's page, and one file for
 //! each format writes those blocks.
 
+mod dot;
 mod format;
+mod html;
 mod json;
+mod latex;
 mod outline;
 mod rules;
+mod script;
 mod sheet;
 mod summary;
+mod svg;
+mod tex;
 mod text;
 mod trace;
+mod typst;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 pub(crate) use crate::layout::{Blank, Marks};
+use crate::practice;
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
 use crate::system::System;
@@ -42,6 +51,8 @@ pub(crate) struct Options {
     pub blank: Vec<Blank>,
     /// Follow a worksheet with its solution.
     pub solution: bool,
+    /// Where the output goes, as a proof file names a rule file relative to itself.
+    pub file: Option<PathBuf>,
 }
 
 pub(crate) enum Subject<'a> {
@@ -77,7 +88,10 @@ pub(crate) fn write(
     match (format, &mut subject) {
         (Format::Summary, _) => return summary::write(&subject, out),
         (Format::Json, _) => return json::write(subject, out),
-        (Format::Proof, Subject::Rules(_)) => bail!("a rule sheet is no proof: try `-f tree`"),
+        (Format::Proof, Subject::Run(run)) => return practice::write_run(run, options.file.as_deref(), out),
+        (Format::Proof, Subject::Tree { forest, root, .. }) => {
+            return practice::write_roots(forest, &[*root], options.file.as_deref(), out);
+        }
         _ => {}
     }
     let mut sheet = Sheet::new(format, options)?;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Sheet;
 use super::sheet::Block;
-use crate::layout::{Draft, Figure, Legend, fit, prose};
+use super::{Blank, Format, Sheet};
+use crate::layout::{Draft, Figure, Legend, Selection, fit, prose};
 use crate::proof::Forest;
 use crate::syntax::Phrase;
 use crate::system::{Judgement, RuleId, System};
@@ -20,7 +20,23 @@ pub(super) fn sections(system: &System) -> Vec<(&Judgement, Vec<RuleId>)> {
 }
 
 impl Sheet {
-    pub(super) fn schema(&self, forest: &Forest, rule: RuleId) -> Figure {
+    /// Keeps the rules that `selection` uses, if the format links to them.
+    pub(super) fn cite(&mut self, forest: &Forest, selection: &Selection) {
+        if self.format != Format::Html || self.options.blank.contains(&Blank::Rules) {
+            return;
+        }
+        let mut rules: Vec<RuleId> = selection.nodes().filter_map(|node| forest.rule(node)).collect();
+        rules.sort_unstable();
+        for rule in rules {
+            let name = &*forest.system.rule(rule).name;
+            if self.schemas.iter().all(|(known, _)| known != name) {
+                let cases = forest.system.cases(rule).iter().map(|&case| self.schema(forest, case)).collect();
+                self.schemas.push((name.into(), cases));
+            }
+        }
+    }
+
+    fn schema(&self, forest: &Forest, rule: RuleId) -> Figure {
         let draft = Draft::of_rule(forest, rule, !self.options.ascii);
         let parts = fit(&draft, &self.format.tree_page(&self.options), self.options.ascii, &mut 0);
         parts.into_iter().next().map(|part| part.figure).unwrap_or_default()

@@ -4,7 +4,8 @@ use std::io::Write;
 
 use anyhow::{Result, bail};
 
-use super::{Blank, Format, Marks, Options, TooLarge, outline, text};
+use super::dot::Network;
+use super::{Blank, Format, Marks, Options, TooLarge, dot, html, latex, outline, svg, text, typst};
 use crate::layout::{Draft, Figure, Legend, Line, Page, Part, Scribe, Selection, Span, Style, fit, prose};
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
@@ -36,11 +37,22 @@ pub(super) struct Row {
     pub body: Vec<Line>,
 }
 
+impl Row {
+    /// Each line of the body, with the head beside the first.
+    pub fn lines(&self) -> impl Iterator<Item = (&[Span], &Line)> {
+        std::iter::once(&self.head[..]).chain(std::iter::repeat(&[][..])).zip(&self.body)
+    }
+}
+
 pub(crate) struct Sheet {
     pub(super) format: Format,
     pub(super) options: Options,
     pub(super) page: Page,
     pub(super) blocks: Vec<Block>,
+    /// For a page that links each node to its rule: the cases of each rule that it uses.
+    pub(super) schemas: Vec<(String, Vec<Figure>)>,
+    /// For Graphviz, which lays a graph out itself.
+    pub(super) network: Network,
     /// How many parts have a name.
     numbered: usize,
 }
@@ -52,7 +64,8 @@ impl Sheet {
         }
         let ascii = options.ascii && (format.is_text() || format == Format::Dot);
         let options = Options { ascii, ..options.clone() };
-        Ok(Sheet { format, page: format.page(&options), options, blocks: Vec::new(), numbered: 0 })
+        let (blocks, schemas, network) = Default::default();
+        Ok(Sheet { format, page: format.page(&options), options, blocks, schemas, network, numbered: 0 })
     }
 
     pub fn heading(&mut self, text: &str) {
@@ -95,7 +108,13 @@ impl Sheet {
     }
 
     pub(super) fn text(&mut self, line: &Line) {
-        self.blocks.push(Block::Paragraph(self.page.wrap(line, self.page.width, 0)));
+        // On paper, the backquotes around a term become quotation marks.
+        let (mut line, mut quotes) = (line.clone(), ['‘', '’'].into_iter().cycle());
+        for span in line.iter_mut().filter(|span| span.style == Style::Prose && !self.format.is_text()) {
+            span.text =
+                span.text.chars().map(|c| if c == '`' { quotes.next().unwrap_or(c) } else { c }).collect();
+        }
+        self.blocks.push(Block::Paragraph(self.page.wrap(&line, self.page.width, 0)));
     }
 
     /// Adds rows of a head and a body, breaking each body to fit beside the widest head.
@@ -105,6 +124,19 @@ impl Sheet {
         let rows = rows.into_iter().map(|(head, body)| Row { head, body: self.page.wrap(&body, room, 2) });
         let rows: Vec<Row> = rows.collect();
         self.blocks.extend((!rows.is_empty()).then_some(Block::Table(rows)));
+    }
+
+    pub(super) fn head_width(&self, rows: &[Row]) -> usize {
+        rows.iter().map(|row| self.page.measure(&row.head)).max().unwrap_or(0)
+    }
+
+    /// Whether the block `index` introduces the next, so that no page should end between them.
+    pub(super) fn leads_on(&self, index: usize) -> bool {
+        matches!(
+            &self.blocks[index..],
+            [Block::Paragraph(_), Block::Table(_) | Block::Tree(_) | Block::Rules(_) | Block::Code(_), ..]
+                | [Block::Table(_) | Block::Code(_), Block::Tree(_), ..]
+        )
     }
 
     pub(super) fn most(&self) -> usize {
@@ -160,6 +192,7 @@ impl Sheet {
             self.overflow("distinct nodes", &format!("limit its depth, as with `--depth {depth}`"))?;
             excerpt = Some(depth);
         }
+        self.cite(forest, &selection);
         let (unicode, blanks) = (!self.options.ascii, self.options.blank.clone());
         let naming = !self.options.no_fit && !self.fits_unnamed(forest, &selection, marks);
         let mut scribe = Scribe::new(forest, unicode, naming, &blanks);
@@ -227,6 +260,11 @@ impl Sheet {
     pub fn write(&self, out: &mut dyn Write) -> Result<()> {
         match self.format {
             Format::Outline => text::write(self, outline::draw, out),
+            Format::Latex | Format::Bussproofs | Format::Mathpartir => latex::write(self, out),
+            Format::Typst => typst::write(self, out),
+            Format::Svg => svg::write(self, out),
+            Format::Html => html::write(self, out),
+            Format::Dot => dot::write(self, out),
             _ => text::write(self, text::draw, out),
         }
     }

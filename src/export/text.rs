@@ -88,16 +88,11 @@ fn lines(sheet: &Sheet, block: &Block, draw: Draw) -> Vec<Line> {
         }
         Block::Rules(figures) => draw(sheet, figures),
         Block::Table(rows) => {
-            let width = rows.iter().map(|row| page.measure(&row.head)).max().unwrap_or(0);
-            let mut lines = Vec::new();
-            for row in rows {
-                for (index, line) in row.body.iter().enumerate() {
-                    let head = if index == 0 { &row.head[..] } else { &[] };
-                    lines
-                        .push([&[spaces(width - page.measure(head))], head, &[Span::space()], line].concat());
-                }
-            }
-            lines
+            let width = sheet.head_width(rows);
+            let line = |(head, line): (&[Span], &Line)| {
+                [&[spaces(width - page.measure(head))], head, &[Span::space()], line].concat()
+            };
+            rows.iter().flat_map(|row| row.lines()).map(line).collect()
         }
         Block::PageBreak => Vec::new(),
     }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::sheet::EXCERPT;
-use super::{Blank, Marks, Sheet};
+use super::{Blank, Format, Marks, Sheet};
 use crate::layout::{Line, Scribe, Span, Style};
 use crate::proof::{Forest, NodeId};
 use crate::search::Trace;
@@ -43,6 +43,9 @@ impl Sheet {
     }
 
     pub fn trace(&mut self, forest: &mut Forest, trace: &Trace) -> Result<()> {
+        if self.format == Format::Dot {
+            return self.path(forest, trace);
+        }
         let (steps, most) = (&trace.steps, self.most());
         let mut selections = Vec::new();
         let mut left = most.checked_sub(steps.len());
@@ -75,6 +78,7 @@ impl Sheet {
             rows.push((head, Sheet::by_rules(after.clone(), rules_of(&scribe, step, ascii))));
             lines.push(after);
             if let Some(selection) = selections.get(index) {
+                self.cite(scribe.forest, selection);
                 self.table(std::mem::take(&mut rows));
                 let draft = scribe.draft(selection, &Marks::default());
                 self.draft(&draft);
@@ -95,5 +99,22 @@ impl Sheet {
             );
         }
         Ok(())
+    }
+
+    /// The trace as a graph with one path.
+    fn path(&mut self, forest: &mut Forest, trace: &Trace) -> Result<()> {
+        if trace.steps.len() > self.most() {
+            self.overflow("steps", "take fewer with `--limit N`")?;
+        }
+        let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
+        let phrases = std::iter::once(forest.inputs(trace.start));
+        let phrases: Vec<_> = phrases.chain(trace.steps.iter().map(|&step| forest.outputs(step))).collect();
+        let mut scribe = Scribe::new(forest, !ascii, !self.options.no_fit, &blanks);
+        let lines: Vec<Line> = phrases.iter().map(|phrase| scribe.line(phrase)).collect();
+        let first = self.network.states.len();
+        self.network.states.extend(lines.iter().map(|line| (line.clone(), None)));
+        let edge = |(index, &step)| (first + index, first + index + 1, rules_of(&scribe, step, ascii));
+        self.network.edges.extend(trace.steps.iter().enumerate().map(edge));
+        self.footnotes(&scribe, lines.iter(), false)
     }
 }

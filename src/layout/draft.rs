@@ -215,7 +215,9 @@ impl<'a> Scribe<'a> {
     /// The name of a node's rule, or a blank for it.
     pub fn rule(&self, node: NodeId) -> Option<Span> {
         let name = self.forest.rule_name(node)?;
-        let name: String = name.chars().take(32).collect();
+        // A name that a student made up can be of any length.
+        let most = if self.forest.rule(node).is_some() { usize::MAX } else { 24 };
+        let name: String = name.chars().take(most).collect();
         Some(if self.hides(Blank::Rules) { Span::blank(8) } else { Span::new(Style::Rule, &name) })
     }
 

@@ -1,7 +1,7 @@
 //! Fitting a tree to a page, from the leaves down.
 //!
 //! Where a node's premises do not fit side by side, the large ones are cut off as named parts, widest
-//! first. If the small ones still do not fit, they are stacked in rows. A large subtree is never stacked,
+//! first, leaving a name over a conclusion or else just a name. If the small ones still do not fit, they are stacked in rows. A large subtree is never stacked,
 //! as a reader could not tell which bar it stands on.
 
 use std::cmp::Reverse;
@@ -91,15 +91,17 @@ impl Fitter<'_> {
         self.nodes.len() - 1
     }
 
+    /// The root of the part that `id` already stands for.
+    fn part_of(&self, id: usize) -> Option<usize> {
+        let node = &self.nodes[id];
+        node.part.or_else(|| self.nodes[node.premises().next().filter(|_| node.label.is_none())?].part)
+    }
+
     /// What stands for `id` once it is cut off: its name, over its conclusion if that is short.
     fn reference(&mut self, id: usize, with_conclusion: bool) -> usize {
-        let node = &self.nodes[id];
-        let root = node.part.or_else(|| {
-            node.premises().next().filter(|_| node.label.is_none()).and_then(|name| self.nodes[name].part)
-        });
         let name = Node::leaf(vec![vec![self.longest_name.clone()]]);
-        let text = node.text.clone();
-        let name = self.add(Node { part: root.or(Some(id)), ..name });
+        let text = self.nodes[id].text.clone();
+        let name = self.add(Node { part: self.part_of(id).or(Some(id)), ..name });
         if with_conclusion && text.len() == 1 {
             self.add(Node { rows: vec![vec![name]], ..Node::leaf(text) })
         } else {
@@ -128,14 +130,22 @@ impl Fitter<'_> {
             return;
         }
         let mut row = items.to_vec();
-        let mut large: Vec<usize> =
-            (0..row.len()).filter(|&at| self.extents[row[at]].0 > SMALL_LEVELS).collect();
+        let mut large: Vec<usize> = (0..row.len())
+            .filter(|&at| self.extents[row[at]].0 > SMALL_LEVELS || self.part_of(row[at]).is_some())
+            .collect();
         large.sort_by_key(|&at| Reverse(self.shapes[items[at]].width));
         // A rule with very many premises is stacked whatever is cut, so each cut need not be tried.
         let may_fit = items.len() <= self.page.max_premises.min(32);
         for &at in &large {
-            row[at] = self.reference(items[at], true);
+            row[at] = self.reference(items[at], self.nodes[items[at]].part.is_none());
             if may_fit && self.fits(node, vec![row.clone()]) {
+                return;
+            }
+        }
+        let mut bare = row.clone();
+        for &at in large.iter().filter(|_| may_fit) {
+            bare[at] = self.reference(items[at], false);
+            if self.fits(node, vec![bare.clone()]) {
                 return;
             }
         }
@@ -149,13 +159,8 @@ impl Fitter<'_> {
         }
         // Too tall even so: only names are left.
         for id in &mut row {
-            if !self.nodes[*id].rows.is_empty() || self.nodes[*id].label.is_some() {
-                let is_elided =
-                    self.nodes[*id].label.is_none() && self.shapes[*id].height <= self.page.height;
-                let names_part = self.nodes[*id].premises().any(|above| self.nodes[above].part.is_some());
-                if !is_elided || names_part {
-                    *id = self.reference(*id, false);
-                }
+            if self.nodes[*id].label.is_some() || self.part_of(*id).is_some() {
+                *id = self.reference(*id, false);
             }
         }
         node.rows = self.stack(&row, room);

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::{SHORT, stem};
 use super::{Line, Span, Style, spans};
 use crate::proof::Forest;
-use crate::syntax::{Phrase, Piece, Printer, Token};
+use crate::syntax::{Fragment, Phrase, Piece, Printer, Token};
 use crate::term::{Kind, Term};
 
 /// A subterm of more than about this many characters gets a name.
@@ -80,7 +80,21 @@ impl Legend {
         })
     }
 
+    /// A list is named after those that it extends, so that the legend reads downwards.
     fn name(&self, forest: &Forest, term: Term) -> Option<String> {
+        self.stem(forest, term)?;
+        let terms = &forest.terms;
+        let is_new =
+            |&list: &Term| terms.kind(list) == Kind::Entry && !self.given.borrow().names.contains_key(&list);
+        let shorter = |&list: &Term| Some(terms.follow(terms.arg(list, 0))).filter(is_new);
+        let lists: Vec<Term> = std::iter::successors(Some(term).filter(is_new), shorter).collect();
+        for &list in lists.iter().rev() {
+            self.give(forest, list);
+        }
+        self.give(forest, term)
+    }
+
+    fn give(&self, forest: &Forest, term: Term) -> Option<String> {
         let stem = self.stem(forest, term)?;
         let Given { names, meanings, counts } = &mut *self.given.borrow_mut();
         let name = names.entry(term).or_insert_with(|| {
@@ -115,7 +129,14 @@ impl Legend {
     }
 
     pub fn line(&self, forest: &Forest, phrase: &Phrase) -> Line {
-        spans(self.tokens(forest, phrase, None, None))
+        // The printer writes a whole term out, but an operand may be a name.
+        let is_named =
+            |term| self.enabled && stem(forest, term).is_some() && self.name(forest, term).is_some();
+        let fragments = phrase.0.iter().map(|fragment| match *fragment {
+            Fragment::Term(term) if is_named(term) => Fragment::Operand(term),
+            _ => fragment.clone(),
+        });
+        spans(self.tokens(forest, &Phrase(fragments.collect()), None, None))
     }
 
     /// The names that `lines` use, at first or second hand, each with its meaning, and whether that is
@@ -138,7 +159,7 @@ impl Legend {
             let Some((stem, number, term)) = self.given.borrow().meanings.get(&name.text).cloned() else {
                 continue;
             };
-            let meaning = self.line(forest, &Phrase::default().term(term));
+            let meaning = spans(self.tokens(forest, &Phrase::default().term(term), None, None));
             notice(&meaning, &mut names);
             entries.push(((stem, number), (name, meaning)));
         }

@@ -98,7 +98,9 @@ fn badness(line: &[Span], at: usize) -> u32 {
     let leads = |span: &Span| span.style == Style::Keyword || span.style == Style::Symbol && span.text != "(";
     let is_natural = matches!(&*before.text, "," | ";") || after.is_some_and(leads) && !leads(before);
     let is_prose = before.style == Style::Prose || after.is_some_and(|span| span.style == Style::Prose);
-    if is_prose { 0 } else { 2 * line[at].depth + if is_natural { 0 } else { 3 } }
+    let starts_body = before.style == Style::Symbol && after.is_some_and(|span| span.style == Style::Keyword);
+    let penalty = if is_natural { 0 } else { 3 - 2 * u32::from(starts_body) };
+    if is_prose { 0 } else { 2 * line[at].depth + penalty }
 }
 
 impl Page {

@@ -1,0 +1,130 @@
+//! Typst, with the few functions that it needs written at the top.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use super::Sheet;
+use super::script::{self, Level};
+use super::sheet::Block;
+use crate::layout::{Figure, Line, Span, Style, prose};
+
+const MACROS: &str = include_str!("assets/macros.typ");
+/// Fonts that come with Typst. Every line is as tall as the next, whatever is on it.
+const SETTINGS: &str = "#set text(font: (\"New Computer Modern\", \"New Computer Modern Math\"), \
+                        top-edge: 0.8em, bottom-edge: -0.3em)\n#set par(leading: 0.15em, justify: false)";
+
+fn escape(out: &mut String, text: &str) {
+    for c in text.chars() {
+        // After a call, some characters would continue it.
+        if "\\#$*_`<>@[]~/-+=.\"'".contains(c) || "(;".contains(c) && out.ends_with([']', ')']) {
+            out.push('\\');
+        }
+        out.push(c);
+    }
+}
+
+fn call(out: &mut String, function: &str, text: &str) {
+    *out += &format!("#{function}[");
+    escape(out, text);
+    out.push(']');
+}
+
+fn span(out: &mut String, span: &Span) {
+    for (level, run) in script::of(span) {
+        match (level, span.style) {
+            (Level::Lower, _) => call(out, "low", &run),
+            (Level::Upper, _) => call(out, "high", &run),
+            (_, Style::Keyword) => call(out, "kw", &run),
+            (_, Style::Meta | Style::Abbreviation)
+                if !run.starts_with(|c| matches!(c, 'Α'..='Ω' | '𝒟' | '′')) =>
+            {
+                call(out, "id", &run);
+            }
+            (_, Style::Name) => call(out, "id", &run),
+            (_, Style::Rule) => call(out, "rule", &run),
+            (_, Style::Fault) => call(out, "fault", &run.replace('✗', "×")),
+            (_, Style::Blank) => *out += &format!("#blank({}em)", run.len() as f32 / 2.0),
+            (_, Style::Symbol) => escape(out, &run.replace('-', "−").replace('*', "∗")),
+            _ => escape(out, &run),
+        }
+    }
+}
+
+fn markup(line: &[Span], space: char) -> String {
+    let mut out = String::new();
+    for one in line {
+        if one.style == Style::Space { out.push(space) } else { span(&mut out, one) }
+    }
+    out
+}
+
+/// Lines that stay as they were broken. An empty one keeps its height.
+fn content(lines: &[Line]) -> String {
+    let line = |line: &Line| if line.is_empty() { "~".into() } else { markup(line, '~') };
+    format!("[{}]", lines.iter().map(line).collect::<Vec<_>>().join(" \\ "))
+}
+
+fn figure(figure: &Figure) -> String {
+    let mut out = String::from("derivation(\n");
+    for node in &figure.nodes {
+        let counts: String = node.rows.iter().map(|row| format!("{},", row.len())).collect();
+        let rows = if counts.is_empty() { counts } else { format!("rows: ({counts}), ") };
+        let by = node.label.as_ref().map(|label| format!("by: [{}], ", markup(label, '~')));
+        out += &format!("  step({rows}{}{}),\n", by.unwrap_or_default(), content(&node.text));
+    }
+    out + ")"
+}
+
+fn block(sheet: &Sheet, block: &Block) -> String {
+    let shown = |body: String| {
+        if sheet.options.no_fit { format!("#shown({body})") } else { format!("#shown(fit({body}))") }
+    };
+    match block {
+        Block::Heading(text) => format!("#heading(level: 2)[{}]", markup(&prose(text), ' ')),
+        Block::Paragraph(lines) => lines.iter().map(|line| markup(line, ' ')).collect::<Vec<_>>().join(" "),
+        Block::Code(lines) => {
+            let text = lines.join("\n").replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+            format!("#raw(block: true, \"{text}\")")
+        }
+        Block::Tree(part) => shown(match &part.name {
+            Some((_, name)) => {
+                format!("named([{}:], {})", markup(std::slice::from_ref(name), '~'), figure(&part.figure))
+            }
+            None => figure(&part.figure),
+        }),
+        Block::Rules(figures) => {
+            let figures: Vec<String> = figures.iter().map(figure).collect();
+            shown(format!(
+                "grid(columns: {}, gutter: 3em, align: bottom, {})",
+                figures.len(),
+                figures.join(", ")
+            ))
+        }
+        Block::Table(rows) => {
+            let width = sheet.head_width(rows) as f32 / 100.0;
+            let row = |(head, line): (&[Span], &Line)| {
+                format!("#row({width}em, [{}], [{}])", markup(head, '~'), markup(line, '~'))
+            };
+            rows.iter().flat_map(|row| row.lines()).map(row).collect::<Vec<_>>().join("\n")
+        }
+        Block::PageBreak => "#pagebreak(weak: true)".into(),
+    }
+}
+
+pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
+    if sheet.options.standalone {
+        writeln!(out, "#set page(paper: \"a4\", margin: 2cm, numbering: \"1\")\n#set text(size: 10pt)")?;
+    }
+    // The brackets keep names and settings from the document around a fragment.
+    writeln!(out, "#[\n{SETTINGS}\n\n{MACROS}")?;
+    for (index, one) in sheet.blocks.iter().enumerate() {
+        let text = block(sheet, one);
+        if sheet.leads_on(index) {
+            writeln!(out, "#block(sticky: true, below: 0.4em)[{text}]\n")?;
+        } else {
+            writeln!(out, "{text}\n")?;
+        }
+    }
+    Ok(writeln!(out, "]")?)
+}
