@@ -1,13 +1,50 @@
 //! `derivo [FILE]`: the UI, or without a terminal, what it would open on.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use clap::ColorChoice;
 
 use super::arguments::{Options, Program};
-use crate::tui::Theme;
+use super::{derive, input};
+use crate::search::Run;
+use crate::tui::{self, Browser, Budgets, Document, Screen, Start, Theme};
 
 pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
-    super::derive::view("type", program, options)
+    let file = program.file.as_deref();
+    if options.format.is_some() || options.output.is_some() || !tui::is_interactive() {
+        return print(program, options);
+    }
+    let (theme, budgets) = (theme(options), budgets(options));
+    let screen: Box<dyn Screen> = if file.is_none() && program.text.is_none() {
+        Box::new(Start::new(options.system.clone(), budgets, theme))
+    } else {
+        let problem = input::problem(program, options)?;
+        let system = input::system_of(&problem, file, options)?;
+        Box::new(Browser::new(Document::new(problem, system, program.file.clone(), budgets), theme))
+    };
+    tui::run(screen, theme).map(|()| 0)
+}
+
+/// Prints the first of the system's views.
+fn print(program: &Program, options: &Options) -> Result<u8> {
+    let problem = input::problem(program, options)?;
+    let system = input::system_of(&problem, program.file.as_deref(), options)?;
+    let usual = ["type", "eval", "trace"].into_iter().find_map(|name| system.views_named(name).next());
+    let run = match usual.or(system.views.first()).map(|view| view.name.clone()) {
+        Some(name) => Run::view(system, &name, &problem, input::budget(&name, options))?,
+        None => Run::prove(system, &problem.program, input::budget("prove", options))?,
+    };
+    derive::finish(run, options)
+}
+
+fn budgets(options: &Options) -> Budgets {
+    let [trace, graph, other] = ["trace", "graph", "prove"].map(|command| input::budget(command, options));
+    Arc::new(move |command| match command {
+        "trace" => trace.clone(),
+        "graph" => graph.clone(),
+        _ => other.clone(),
+    })
 }
 
 pub(super) fn theme(options: &Options) -> Theme {

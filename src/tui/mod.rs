@@ -2,20 +2,30 @@
 //!
 //! [`terminal`] runs a stack of [`Screen`]s. The other modules are screens, or the panes they are made of.
 
+mod browser;
 pub(crate) mod build;
+mod document;
 mod help;
+mod job;
 mod keys;
+mod page;
 mod pane;
 mod pen;
 mod picker;
 mod prompt;
 pub(crate) mod quiz;
 mod rule;
+mod save;
 mod screen;
+mod source;
+mod start;
 mod terminal;
 mod theme;
 mod tree;
 
+pub(crate) use browser::Browser;
+pub(crate) use document::{Budgets, Document};
 pub(crate) use screen::{Screen, Transition};
+pub(crate) use start::Start;
 pub(crate) use terminal::{is_interactive, run};
 pub(crate) use theme::Theme;

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use ratatui::text::{Line, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Theme, pane};
 use crate::layout::Names;
@@ -111,9 +111,28 @@ impl<'a> Pen<'a> {
         lines
     }
 
+    /// `term` with the subterm at `path` marked. What is far around that gives way, so it stays in view.
+    pub fn around(&self, term: Term, path: &[usize], width: usize, height: usize) -> Vec<Line<'static>> {
+        let room = width + height.saturating_sub(1) * width * 3 / 4;
+        let part = |kept: usize| {
+            let (outer, inner) = path.split_at(path.len() - kept);
+            let dots = |text: String| if outer.is_empty() { String::new() } else { text };
+            let phrase = Phrase::new(dots(format!("{} ", self.theme.ellipsis())));
+            let phrase = phrase.term(self.forest.terms.at(term, outer).unwrap_or(term));
+            (Pen { mark: Some(inner), ..*self }, phrase.text(dots(format!(" {}", self.theme.ellipsis()))))
+        };
+        let most = path.len().min(room / 2);
+        let mut choices =
+            std::iter::successors(Some(most), |&kept| (kept > 0).then_some(kept * 2 / 3)).map(part);
+        let fitting = choices.find(|(pen, phrase)| pen.print(phrase, room, 1).width() <= room);
+        let (pen, phrase) = fitting.unwrap_or_else(|| part(0));
+        pen.wrapped(&phrase, width, height)
+    }
+
     /// `Γ₁ = x : int` for each of `terms`, then for the names that those lines mention.
     pub fn definitions(&self, mut terms: Vec<Term>, width: usize, height: usize) -> Vec<Line<'static>> {
-        let (mut lines, mut next) = (Vec::new(), 0);
+        let (mut lines, mut next, mut seen) = (Vec::new(), 0, FxHashSet::default());
+        terms.retain(|&term| seen.insert(term));
         while let Some((&term, legend)) = terms.get(next).zip(self.legend).filter(|_| lines.len() < height) {
             next += 1;
             let mut line = Line::from(Span::styled(self.name(term).unwrap_or_default(), self.theme.notice));

@@ -37,6 +37,16 @@ impl Picker {
         self.at = self.matches.iter().position(|&other| other == item).unwrap_or(self.at);
     }
 
+    pub fn name(&self, item: usize) -> &str {
+        &self.items[item].0
+    }
+
+    /// Forgets what was typed.
+    pub fn clear(&mut self) {
+        self.prompt = Prompt::new(self.prompt.label.clone(), "");
+        self.narrow();
+    }
+
     /// A name typed in full comes first, then names that match loosely, then descriptions.
     fn narrow(&mut self) {
         let query = self.prompt.text().trim();

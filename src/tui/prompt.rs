@@ -18,8 +18,18 @@ pub(super) enum Reply<T> {
     Done(T),
 }
 
+impl<T> Reply<T> {
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Reply<U> {
+        match self {
+            Reply::Pending => Reply::Pending,
+            Reply::Cancelled => Reply::Cancelled,
+            Reply::Done(value) => Reply::Done(change(value)),
+        }
+    }
+}
+
 pub(super) struct Prompt {
-    label: String,
+    pub label: String,
     input: Input,
 }
 

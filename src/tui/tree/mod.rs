@@ -2,6 +2,7 @@
 
 mod cursor;
 mod fit;
+mod outline;
 mod paint;
 mod shape;
 
@@ -17,6 +18,8 @@ use crate::proof::{Forest, NodeId};
 use crate::syntax::Phrase;
 use crate::term::Term;
 pub(super) use cursor::{Cursor, Place, Seek, Stop};
+
+pub(super) use outline::Outline;
 
 /// How many levels Page Up and Page Down move.
 const PAGE: usize = 10;
@@ -45,6 +48,8 @@ pub(super) enum Mark {
     Faulty,
     /// It is sound in itself, but is not what the rule below needs.
     Blamed,
+    /// It fails only because something above it does.
+    Broken,
     /// A goal that is yet to be derived.
     Open,
     /// It cannot be judged until an unknown is solved.
@@ -59,6 +64,7 @@ impl Mark {
             Mark::Plain => return None,
             Mark::Correct => Span::styled(theme.glyph("✓", "ok"), theme.good),
             Mark::Faulty => Span::styled(theme.glyph("✗", "X"), theme.bad),
+            Mark::Broken => Span::styled(theme.glyph("✗", "X"), theme.muted),
             Mark::Blamed => Span::styled("!", theme.bad),
             Mark::Open | Mark::Hidden => Span::styled("?", theme.notice.bold()),
             Mark::Waiting => Span::styled("~", theme.notice),

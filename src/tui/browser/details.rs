@@ -1,0 +1,112 @@
+//! What is said of a run, and of the node under the cursor.
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use crate::search::Run;
+use crate::syntax::Phrase;
+use crate::system::Status;
+use crate::tui::pen::Pen;
+use crate::tui::tree::TreeView;
+use crate::tui::{Theme, pane, rule};
+
+/// The lines that one term may take on a page.
+const LONG: usize = 60;
+
+/// `✓ ok`, `✗ stuck` and so on.
+pub(super) fn status(status: Status, theme: &Theme) -> Span<'static> {
+    let (sign, style) = match status {
+        Status::Ok => (theme.glyph("✓ ", ""), theme.good.bold()),
+        Status::Raised | Status::Limit => ("! ", theme.notice.bold()),
+        _ => (theme.glyph("✗ ", "X "), theme.bad),
+    };
+    Span::styled(format!("{sign}{}", status.word()), style)
+}
+
+/// The status and the result of a run, with `facts` such as its size at the right.
+pub(super) fn outcome(run: &Run, facts: &str, width: usize, theme: &Theme) -> Line<'static> {
+    let mut line = Line::from(vec![status(run.status, theme), Span::raw("  ")]);
+    let mut phrase = run.result.into_iter().fold(Phrase::default(), Phrase::term);
+    if let Some(store) = run.store {
+        phrase = phrase.text("  with ").term(store);
+    }
+    let room = width.saturating_sub(line.width() + facts.len() + 2);
+    line.extend(Pen::new(&run.forest, theme).line(&phrase, room));
+    pane::justified(line, Line::from(Span::styled(facts.to_owned(), theme.muted)), width)
+}
+
+/// Why a run failed or stopped, and what it assumed, in at most `height` lines.
+pub(super) fn explanation(run: &Run, width: usize, height: usize, theme: &Theme) -> Vec<Line<'static>> {
+    let pen = Pen::new(&run.forest, theme);
+    let limit = run.limit.map(|limit| limit.phrase());
+    let headline = run.explanation.iter().map(|explanation| &explanation.headline).chain(&limit);
+    let further = run.explanation.iter().flat_map(|explanation| &explanation.details).chain(&run.notes);
+    let mut lines = Vec::new();
+    for (phrase, style) in headline.map(|it| (it, theme.strong)).chain(further.map(|it| (it, Style::new()))) {
+        if lines.len() < height {
+            lines.extend(
+                pen.wrapped(phrase, width, height - lines.len()).into_iter().map(|line| line.style(style)),
+            );
+        }
+    }
+    lines
+}
+
+/// The rule of the cursor's node, and what its metavariables stand for there.
+pub(super) fn rule(
+    run: &mut Run,
+    tree: &TreeView,
+    width: usize,
+    height: usize,
+    theme: &Theme,
+) -> Vec<Line<'static>> {
+    let instance = run.instance(tree.node());
+    let pen = tree.pen(&run.forest, theme);
+    let Some(id) = instance.as_ref().map(|instance| instance.rule).or(run.forest.rule(tree.node())) else {
+        return pane::prose("No rule derives this judgement. Key 5 shows them all.", theme.muted, width);
+    };
+    let mut lines = rule::schema(pen, id, width);
+    if let Some(instance) = instance {
+        let mut rest = rule::bindings(pen, &instance.bindings, width);
+        rest.extend(
+            instance.explanation(&run.forest).iter().flat_map(|phrase| pen.wrapped(phrase, width, 3)),
+        );
+        lines.extend((lines.len() + rest.len() < height).then(Line::default));
+        lines.extend(rest);
+    }
+    lines
+}
+
+/// All about the cursor's node, with as little elided as may be.
+pub(super) fn page(run: &mut Run, tree: &TreeView, width: usize, theme: &Theme) -> Vec<Line<'static>> {
+    let node = tree.node();
+    let conditions = run.instance(node).map(|instance| instance.conditions).unwrap_or_default();
+    let rule = rule(run, tree, width, usize::MAX, theme);
+    let (forest, pen) = (&run.forest, tree.pen(&run.forest, theme));
+    let whole = |term| pen.wrapped(&Phrase::default().term(term), width, LONG);
+    let mut lines = whole(forest.judgement(node));
+    let section = |lines: &mut Vec<Line<'static>>, title: &'static str, body: Vec<Line<'static>>| {
+        if !body.is_empty() {
+            lines.extend([Line::default(), Line::styled(title, theme.accent.bold())].into_iter().chain(body));
+        }
+    };
+    let premises = forest
+        .premises(node)
+        .iter()
+        .take(LONG)
+        .map(|&premise| Phrase::default().term(forest.judgement(premise)));
+    section(&mut lines, "Premises", premises.flat_map(|phrase| pen.wrapped(&phrase, width, 4)).collect());
+    section(
+        &mut lines,
+        "Side conditions",
+        conditions.iter().take(LONG).flat_map(|it| pen.wrapped(it, width, 4)).collect(),
+    );
+    section(&mut lines, "Rule", rule);
+    let names = pen.definitions(tree.legend.mentioned(&lines), width, LONG);
+    section(&mut lines, "Names", names);
+    section(&mut lines, "About this run", explanation(run, width, LONG, theme));
+    let size = pane::counted(forest.exact_size(&[node]), "node");
+    let depth = pane::counted(tree.cursor.depth(), "level");
+    lines.extend([Line::default(), Line::styled(format!("{size}, {depth} above the root"), theme.muted)]);
+    lines
+}

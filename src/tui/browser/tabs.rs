@@ -1,0 +1,129 @@
+//! The views that a system offers, each behind a digit, and the state of each.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::panel::{Bookmark, Panel};
+use crate::search::{Budget, Run, Watch};
+use crate::syntax::printable;
+use crate::system::System;
+use crate::tui::document::Document;
+use crate::tui::job::Job;
+use crate::tui::{Theme, pane};
+
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Kind {
+    View(String),
+    /// The program is itself a judgement, as in a system with no views.
+    Judgement,
+    Rules,
+}
+
+/// What a job hands back: the panel, something to say, and text for the clipboard.
+pub(super) type Finished = (Box<Panel>, Option<String>, Option<String>);
+
+pub(super) enum State {
+    /// Nothing is worked out until it is looked at.
+    Waiting(Bookmark),
+    Working(Job<Finished>),
+    Failed(anyhow::Error),
+    Ready(Box<Panel>),
+}
+
+pub(super) struct Tab {
+    pub key: char,
+    pub kind: Kind,
+    pub state: State,
+    title: String,
+    /// Where its name was drawn.
+    pub area: Rect,
+}
+
+impl Kind {
+    pub fn run(&self, document: &Document, watch: Arc<Watch>) -> Result<Run> {
+        let (system, budget) = (document.system.clone(), |name| Budget { watch, ..(document.budgets)(name) });
+        match self {
+            Kind::View(name) => Run::view(system, name, &document.problem, budget(name)),
+            _ => Run::prove(system, &document.problem.program, budget("prove")),
+        }
+    }
+
+    pub fn start(&self, document: &Document, bookmark: Bookmark) -> State {
+        let (kind, document) = (self.clone(), document.clone());
+        State::Working(Job::start(move |watch| {
+            Ok((Box::new(Panel::new(kind.run(&document, watch)?, bookmark)), None, None))
+        }))
+    }
+}
+
+pub(super) fn of(system: &System) -> Vec<Tab> {
+    let tab = |key, kind, title: &str| Tab {
+        key,
+        kind,
+        title: printable(title),
+        state: State::Waiting(Bookmark::default()),
+        area: Rect::ZERO,
+    };
+    let (mut tabs, mut further) = (vec![tab('5', Kind::Rules, "Rules")], '6'..='9');
+    for view in &system.views {
+        let kind = Kind::View(view.name.clone());
+        let key = match view.name.as_str() {
+            _ if tabs.iter().any(|tab| tab.kind == kind) => None,
+            "type" => Some('1'),
+            "eval" => Some('2'),
+            "trace" => Some('3'),
+            // It is about a store, not a program.
+            "store-type" => None,
+            _ => further.next(),
+        };
+        tabs.extend(key.map(|key| tab(key, kind, &view.title)));
+    }
+    tabs.extend(system.views.is_empty().then(|| tab('1', Kind::Judgement, "Derivation")));
+    tabs.sort_by_key(|tab| tab.key);
+    tabs
+}
+
+/// The top line: the tabs, and `place` at the right. The names of other tabs shrink if they must.
+pub(super) fn line(
+    tabs: &mut [Tab],
+    current: usize,
+    place: &str,
+    area: Rect,
+    theme: &Theme,
+) -> Line<'static> {
+    let width = usize::from(area.width);
+    let mut line = Line::default();
+    for most in [usize::MAX, 10, 5, 4, 0] {
+        line = Line::default();
+        for (index, tab) in tabs.iter_mut().enumerate() {
+            let start = line.width() as u16;
+            if index == current {
+                line.push_span(Span::styled(
+                    format!(" {} {} ", tab.key, tab.title),
+                    theme.accent.bold().reversed(),
+                ));
+            } else {
+                line.push_span(Span::styled(format!(" {} ", tab.key), theme.accent.bold()));
+                line.extend((most > 0).then(|| Span::raw(format!("{} ", pane::prefix(&tab.title, most)))));
+            }
+            tab.area = Rect::new(area.x + start, area.y, line.width() as u16 - start, 1);
+        }
+        if line.width() + 10 <= width {
+            break;
+        }
+    }
+    // The end, which names the system, matters most.
+    let place = printable(place);
+    let room = width.saturating_sub(line.width() + 2);
+    let starts = std::iter::once(0).chain(place.match_indices("  ").map(|(at, _)| at + 2));
+    let shown = starts.map(|at| &place[at..]).find(|rest| Line::from(*rest).width() <= room);
+    let shown = shown.or(place.rsplit(['/', ' ']).next()).unwrap_or_default();
+    pane::justified(
+        line,
+        pane::cut(Line::from(Span::styled(shown.to_owned(), theme.strong)), room, theme),
+        width.saturating_sub(1),
+    )
+}

@@ -1,0 +1,131 @@
+//! The program on show, its system, and the files that they came from.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use anyhow::{Context, Result};
+use atomic_write_file::AtomicWriteFile;
+
+use crate::search::{Budget, Problem};
+use crate::syntax::Source;
+use crate::system::{self, System};
+
+/// The budget of the command with some name.
+pub(crate) type Budgets = Arc<dyn Fn(&str) -> Budget + Send + Sync>;
+
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = std::fs::metadata(path).ok().filter(|metadata| metadata.is_file())?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+#[derive(Clone)]
+pub(crate) struct Document {
+    pub(super) problem: Problem,
+    pub(super) system: Arc<System>,
+    pub(super) path: Option<PathBuf>,
+    pub(super) budgets: Budgets,
+    /// The program has changes that no file has.
+    pub(super) is_edited: bool,
+    /// Its file changed as well, so that saving would lose something.
+    pub(super) is_stale: bool,
+    program_stamp: Stamp,
+    rule_stamps: Vec<Stamp>,
+}
+
+impl Document {
+    pub fn new(problem: Problem, system: Arc<System>, path: Option<PathBuf>, budgets: Budgets) -> Self {
+        let program_stamp = path.as_deref().and_then(stamp);
+        let path = path.filter(|_| program_stamp.is_some());
+        let rule_stamps = system.paths.iter().map(|path| stamp(path)).collect();
+        Document {
+            problem,
+            system,
+            path,
+            budgets,
+            is_edited: false,
+            is_stale: false,
+            program_stamp,
+            rule_stamps,
+        }
+    }
+
+    /// The name of the program's file, without its folder.
+    pub(super) fn name(&self) -> &str {
+        self.problem.program.name.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
+    /// A name for a file that is made from the program.
+    pub(super) fn file_name(&self, extension: &str) -> String {
+        let stem = self.name().split('.').next().filter(|stem| !stem.is_empty() && !stem.starts_with('<'));
+        format!("{}.{extension}", stem.unwrap_or("program"))
+    }
+
+    pub(super) fn has_files(&self) -> bool {
+        self.path.is_some() || !self.system.paths.is_empty()
+    }
+
+    pub(super) fn switch(&mut self, name: &str) -> Result<()> {
+        self.system = system::load(name, self.path.as_deref().and_then(Path::parent))?;
+        self.rule_stamps = self.system.paths.iter().map(|path| stamp(path)).collect();
+        Ok(())
+    }
+
+    /// Says whether `text` is new.
+    pub(super) fn edit(&mut self, text: &str) -> bool {
+        let program = Source::new(&self.problem.program.name, text);
+        let is_new = program != self.problem.program;
+        self.problem.program = program;
+        self.is_edited |= is_new;
+        is_new
+    }
+
+    pub(super) fn save(&mut self, path: PathBuf) -> Result<()> {
+        write_file(&path, self.problem.program.text.as_bytes())?;
+        self.problem.program.name = path.display().to_string().into();
+        (self.program_stamp, self.is_edited, self.is_stale) = (stamp(&path), false, false);
+        self.path = Some(path);
+        Ok(())
+    }
+
+    /// Reads again the files that changed, and says what happened if any did. A file that is missing
+    /// has not changed: some editors remove it while they save.
+    pub(super) fn reload(&mut self) -> Option<Result<&'static str>> {
+        let changed = |path: &Path, old: &mut Stamp| {
+            let new = stamp(path);
+            new.is_some() && std::mem::replace(old, new) != new
+        };
+        let rules = self.system.paths.iter().zip(&mut self.rule_stamps);
+        if rules.map(|(path, old)| usize::from(changed(path, old))).sum::<usize>() > 0 {
+            return Some(self.switch(&self.system.name.clone()).map(|()| "The rules were reloaded"));
+        }
+        let path = self.path.clone().filter(|path| changed(path, &mut self.program_stamp))?;
+        if self.is_edited {
+            self.is_stale = true;
+            return Some(Ok("The file changed, but your edits here are kept"));
+        }
+        Some(self.read_program(&path).map(|()| "The program was reloaded"))
+    }
+
+    fn read_program(&mut self, path: &Path) -> Result<()> {
+        let before = self.problem.declared_system().map(str::to_owned);
+        self.problem.program = Source::read(path)?;
+        match self.problem.declared_system().map(str::to_owned) {
+            Some(name) if before.as_ref() != Some(&name) => self.switch(&name),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Replaces the file whole, or not at all.
+pub(super) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || {
+        let mut file = AtomicWriteFile::open(path.canonicalize().as_deref().unwrap_or(path))?;
+        file.write_all(bytes)?;
+        file.commit()
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}
