@@ -1,1 +1,255 @@
-//! Programs generated from a system's own rules, and what is built on them.
+//! Programs made from a system's own rules, and the search for counterexamples to its theorems.
+//!
+//! [`backwards`] runs typing rules from a conclusion with an unknown program; [`grammar`] fills in what
+//! they leave open. Neither is trusted: a program counts only once its text has been read and typed.
+
+mod backwards;
+mod dice;
+mod edit;
+mod grammar;
+pub(crate) mod theorems;
+mod typing;
+
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use rustc_hash::FxHashSet;
+
+use crate::proof::{Forest, NodeId};
+use crate::search::{Budget, Problem, Random, Run, Search};
+use crate::syntax::{Printer, Source};
+use crate::system::{RuleId, Status, System, View};
+use crate::term::{Term, Terms};
+use backwards::Backwards;
+pub(crate) use dice::Dice;
+pub(crate) use edit::{leaves, places, replaced};
+use grammar::{Grammar, Style};
+
+/// No generated program is longer than this.
+const MAX_TEXT: usize = 2000;
+/// How many drafts are made for one request, and how many usable ones are compared.
+const DRAFTS: usize = 600;
+const COMPARED: usize = 24;
+
+/// A program as a user would write it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Program {
+    pub text: String,
+    /// What `--store` would give.
+    pub store: Option<String>,
+}
+
+impl Program {
+    fn print(forest: &Forest, program: Term, store: Option<Term>) -> Option<Program> {
+        let printer = Printer { limit: MAX_TEXT + 1, ..forest.printer() };
+        let text = printer.text(program);
+        (text.len() <= MAX_TEXT).then(|| Program { text, store: store.map(|store| printer.text(store)) })
+    }
+
+    pub fn problem(&self) -> Problem {
+        let store = self.store.as_ref().map(|text| Source::new("<store>", text));
+        Problem { store, ..Problem::new(Source::new("<program>", &self.text)) }
+    }
+
+    /// Runs a view within a budget that suits small programs. `None` if the view does not cover it.
+    pub fn run(&self, system: &Arc<System>, view: &str) -> Option<Run> {
+        Run::view(system.clone(), view, &self.problem(), small_budget()).ok()
+    }
+}
+
+/// Generated programs are small, so one that needs more than this most likely never ends.
+pub(crate) fn small_budget() -> Budget {
+    Budget { applications: 3000, steps: 60, configurations: 200, ..Budget::default() }
+}
+
+pub(crate) fn view_named<'a>(system: &'a System, name: &str) -> Option<&'a View> {
+    system.views.iter().find(|view| view.name == name)
+}
+
+/// The rules that the derivations `roots` apply, each as the first of its cases.
+pub(crate) fn rules_used(forest: &Forest, roots: &[NodeId]) -> FxHashSet<RuleId> {
+    let rules = forest.distinct(roots).into_iter().filter_map(|node| forest.rule(node));
+    rules.map(|rule| first_case(&forest.system, rule)).collect()
+}
+
+/// One id for all the cases of a rule.
+pub(crate) fn first_case(system: &System, rule: RuleId) -> RuleId {
+    system.cases(rule).first().copied().unwrap_or(rule)
+}
+
+/// What a program should be like.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    /// The view whose derivations are meant. It has to succeed.
+    pub view: &'a str,
+    /// The rule applications in them.
+    pub size: usize,
+    /// Rules for them to use: at least one of these, and as many as can be.
+    pub rules: &'a [RuleId],
+}
+
+pub(crate) struct Generator {
+    pub system: Arc<System>,
+    pub random: Random,
+    grammar: Grammar,
+    /// The view that says what a program is.
+    view: usize,
+}
+
+impl Generator {
+    pub fn new(system: Arc<System>, seed: u64) -> Result<Self> {
+        let position = |name: &&str| system.views.iter().position(|view| view.name == *name);
+        let Some(view) = ["type", "trace", "eval"].iter().find_map(position) else {
+            bail!("the system `{}` has no programs: it needs a `view type`, `eval` or `trace`", system.name)
+        };
+        Ok(Generator { grammar: Grammar::new(&system), system, random: Random(seed), view })
+    }
+
+    pub fn is_typed(&self) -> bool {
+        self.system.views[self.view].name == "type"
+    }
+
+    /// A closed program of about `size` constructs, which has yet to be confirmed.
+    fn draft(&mut self, size: usize, style: &Style) -> Option<Program> {
+        let (system, typed) = (self.system.clone(), self.is_typed());
+        let view = &system.views[self.view];
+        let (mut forest, mut search) = (Forest::new(system.clone()), Search::new(small_budget()));
+        let mut filler = self.grammar.filler(&mut self.random, style);
+        let store = match view.store {
+            Some(pattern) => filler.store(&mut forest.terms, pattern),
+            None => None,
+        };
+        let program = if typed {
+            let sort = typing::subject_sort(&system, view);
+            let program = forest.terms.unknown(sort, None);
+            let goal = typing::goal(&mut forest, &mut search, program, store)?;
+            Backwards::new(&mut forest, &mut search, &mut filler).run(goal, size)?;
+            filler.ground(&mut forest.terms, &[program])?;
+            forest.terms.resolve(program)
+        } else {
+            let sort = typing::sort_of(&forest.terms, view.programs[0]);
+            filler.term(&mut forest.terms, sort, size)?
+        };
+        Program::print(&forest, program, store)
+    }
+
+    /// Whether `program` can be read, and is well typed if there are types.
+    fn confirm(&self, program: &Program) -> Option<Run> {
+        let name = &self.system.views[self.view].name;
+        if self.is_typed() {
+            return program.run(&self.system, name).filter(|run| run.status == Status::Ok);
+        }
+        let (run, _) = Run::prepare(self.system.clone(), name, &program.problem(), small_budget()).ok()?;
+        is_closed(&run.forest.terms, run.parsed.term).then_some(run)
+    }
+
+    /// The program nearest to `request` among some that `accept` takes, with the run of its view.
+    pub fn program(
+        &mut self,
+        request: Request,
+        mut accept: impl FnMut(&Program, &mut Run) -> bool,
+    ) -> Option<(Program, Run)> {
+        let style = Style::readable(&self.system, request.rules);
+        let wanted: Vec<RuleId> = request.rules.iter().map(|&rule| first_case(&self.system, rule)).collect();
+        let (mut best, mut compared): (Option<(usize, Program, Run)>, usize) = (None, 0);
+        for _ in 0..DRAFTS {
+            // Other derivations than the typing are larger or smaller by an amount that only a run tells.
+            let spread = if request.view == "type" { 0 } else { request.size / 2 };
+            let size = request.size - spread + self.random.below(spread * 3 / 2 + 1);
+            let Some(program) = self.draft(size, &style) else { continue };
+            let Some(confirmed) = self.confirm(&program) else { continue };
+            let run = if request.view == "type" {
+                Some(confirmed)
+            } else {
+                program.run(&self.system, request.view)
+            };
+            let Some(mut run) = run.filter(|run| matches!(run.status, Status::Ok | Status::Raised)) else {
+                continue;
+            };
+            let used = rules_used(&run.forest, run.roots());
+            let missing = wanted.iter().filter(|rule| !used.contains(rule)).count();
+            if missing > 0 && missing == wanted.len() || !accept(&program, &mut run) {
+                continue;
+            }
+            let nodes: usize = run.roots().iter().map(|&root| run.forest.size(root)).sum();
+            let distance = 40 * nodes.abs_diff(request.size) / request.size.max(1);
+            let cost = distance + 6 * missing + clutter(&program, &run, &wanted);
+            if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
+                best = Some((cost, program, run));
+            }
+            compared += 1;
+            if compared == COMPARED || cost == 0 {
+                break;
+            }
+        }
+        best.map(|(_, program, run)| (program, run))
+    }
+
+    /// An ill-typed program that is one leaf away from a well-typed one, with its failed typing.
+    pub fn near_miss(&mut self, request: Request) -> Option<(Program, Run)> {
+        (0..4).find_map(|_| {
+            let (program, mut run) = self.program(Request { view: "type", ..request }, |_, _| true)?;
+            let whole = run.parsed.term;
+            // An annotation is left alone: a wrong one can fail both where it stands and where it is used.
+            let subjects = run.forest.distinct(run.root.as_slice());
+            let subjects = subjects.iter().filter(|&&node| run.forest.premises(node).is_empty());
+            let subjects: FxHashSet<Term> = subjects.map(|&node| run.forest.subject(node)).collect();
+            let terms = &mut run.forest.terms;
+            let mut edits = Vec::new();
+            for place in places(terms, whole) {
+                if subjects.contains(&place.term) && terms.args(place.term).is_empty() {
+                    let others = leaves(&self.system, terms, place.sort, whole);
+                    edits.extend(others.into_iter().map(|leaf| (place.path.clone(), leaf)));
+                }
+            }
+            self.random.shuffle(&mut edits);
+            edits.into_iter().take(60).find_map(|(path, leaf)| {
+                let edited = replaced(&mut run.forest.terms, whole, &path, leaf);
+                let edited =
+                    Program { store: program.store.clone(), ..Program::print(&run.forest, edited, None)? };
+                let failed = edited.run(&self.system, "type").filter(|run| run.status == Status::IllTyped)?;
+                Some((edited, failed))
+            })
+        })
+    }
+}
+
+fn is_closed(terms: &Terms, term: Term) -> bool {
+    let is_variable = |name: Term| terms.signature().variables & terms.info(name).sort.bit() != 0;
+    let mut names =
+        terms.subterms(&[term], |_| true).into_iter().filter(|&part| terms.name_text(part).is_some());
+    !names.any(|name| is_variable(name) && terms.is_free(name, term))
+}
+
+/// What makes a program dull or hard to read: unused variables, long annotations and results, one construct over
+/// and over, and an exception that nobody asked for.
+fn clutter(program: &Program, run: &Run, wanted: &[RuleId]) -> usize {
+    let terms = &run.forest.terms;
+    let parts = places(terms, run.parsed.term);
+    let is_unused = |term: Term, binder: &crate::term::Binder| {
+        let mut scope = terms.args(term).iter().enumerate().filter(|(slot, _)| binder.scope >> slot & 1 != 0);
+        !scope.any(|(_, &arg)| terms.is_free(terms.arg(term, binder.name), arg))
+    };
+    let unused: usize = parts
+        .iter()
+        .map(|part| {
+            terms.info(part.term).binders.iter().filter(|binder| is_unused(part.term, binder)).count()
+        })
+        .sum();
+    let sort = terms.signature().root(parts[0].sort);
+    let own: Vec<Term> = parts.iter().filter(|part| part.sort == sort).map(|part| part.term).collect();
+    let nested = |&&term: &&Term| {
+        terms.args(term).iter().any(|&arg| terms.head(arg) == terms.head(term) && terms.args(arg).len() == 1)
+    };
+    let raises = run.status == Status::Raised && wanted.is_empty();
+    let results = run.forest.distinct(run.roots()).into_iter().filter(|_| run.trace.is_none());
+    let width = |node| Printer { limit: 80, ..run.forest.printer() }.phrase(&run.forest.outputs(node)).len();
+    4 * unused
+        + results.map(width).max().unwrap_or(0).saturating_sub(12) / 6
+        + 3 * own.iter().filter(nested).count()
+        + program.text.len().saturating_sub(6 * own.len() + 8) / 6
+        + 10 * usize::from(raises)
+}
+
+#[cfg(test)]
+mod tests;

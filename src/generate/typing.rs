@@ -1,0 +1,104 @@
+//! The typing goal of a term that is not text: a program yet to be found, or one that has taken steps.
+
+use super::view_named;
+use crate::proof::Forest;
+use crate::search::Search;
+use crate::system::{Choices, Matcher, Premise, System, Truth, View};
+use crate::term::{Sort, Term, Terms};
+
+pub(super) fn sort_of(terms: &Terms, pattern: Term) -> Sort {
+    terms.as_meta(pattern).map_or(terms.info(pattern).sort, |meta| meta.sort)
+}
+
+fn subject(system: &System, view: &View) -> Term {
+    system.terms.arg(view.goal, system.judgements[view.judgement].subject)
+}
+
+pub(super) fn subject_sort(system: &System, view: &View) -> Sort {
+    sort_of(&system.terms, subject(system, view))
+}
+
+struct Setting<'a> {
+    view: &'a View,
+    bindings: Vec<Term>,
+}
+
+impl<'a> Setting<'a> {
+    fn new(view: &'a View) -> Self {
+        Setting { view, bindings: view.metas.unbound() }
+    }
+
+    fn with<T>(&mut self, terms: &mut Terms, act: impl FnOnce(&mut Matcher) -> T) -> T {
+        let (choices, later, bindings) = (&mut Choices::default(), &mut Vec::new(), &mut self.bindings[..]);
+        act(&mut Matcher { terms, metas: &self.view.metas, bindings, choices, later, names: &[] })
+    }
+
+    /// `pattern` as a goal. A list among its inputs that nothing gives is empty.
+    fn goal(&mut self, forest: &mut Forest, pattern: Term) -> Term {
+        let inputs = forest.form(pattern).inputs.iter().map(|&slot| forest.terms.arg(pattern, slot));
+        for meta in forest.terms.metas_in(&inputs.collect::<Vec<_>>()) {
+            if let Some(list) = forest.terms.signature().list(sort_of(&forest.terms, meta)) {
+                let empty = forest.terms.node(list.empty, &[]);
+                self.with(&mut forest.terms, |matcher| {
+                    matcher.is_bound(meta) || matcher.matches(meta, empty).is_ok()
+                });
+            }
+        }
+        self.with(&mut forest.terms, |matcher| matcher.build(pattern))
+    }
+}
+
+/// The context that the view `store-type` gives a store.
+fn context_of(forest: &mut Forest, search: &mut Search, view: &View, store: Term) -> Option<Term> {
+    let (system, mut setting) = (forest.system.clone(), Setting::new(view));
+    setting.with(&mut forest.terms, |matcher| matcher.matches(subject(&system, view), store)).ok()?;
+    let goal = setting.goal(forest, view.goal);
+    search.find(forest, goal).ok()??;
+    let result = view.result?;
+    Some(setting.with(&mut forest.terms, |matcher| matcher.build(result)))
+}
+
+/// The goal of the view `type` for `program` with `store`. `None` if the store has no type.
+pub(super) fn goal(
+    forest: &mut Forest,
+    search: &mut Search,
+    program: Term,
+    store: Option<Term>,
+) -> Option<Term> {
+    let system = forest.system.clone();
+    let view = view_named(&system, "type")?;
+    let mut setting = Setting::new(view);
+    if let (Some(pattern), Some(store)) = (view.store, store) {
+        setting.with(&mut forest.terms, |matcher| matcher.matches(pattern, store)).ok()?;
+        if let (Some(pattern), Some(typing)) = (view.context, view_named(&system, "store-type")) {
+            let context = context_of(forest, search, typing, store)?;
+            setting.with(&mut forest.terms, |matcher| matcher.matches(pattern, context)).ok()?;
+        }
+    }
+    // What the view works out from the text of a program is passed over: there is no such text here.
+    let own = system.terms.metas_in(&[view.programs[0], subject(&system, view)]);
+    for premise in &view.given {
+        let patterns: Vec<Term> = match premise {
+            Premise::Condition(condition) => condition.phrase.terms().collect(),
+            Premise::Derive { pattern, .. } | Premise::Not { pattern, .. } => vec![*pattern],
+        };
+        let is_done =
+            setting.with(&mut forest.terms, |matcher| patterns.iter().all(|&part| matcher.is_bound(part)));
+        if is_done || system.terms.metas_in(&patterns).iter().any(|meta| own.contains(meta)) {
+            continue;
+        }
+        match premise {
+            Premise::Condition(condition) => {
+                let truth = setting.with(&mut forest.terms, |matcher| matcher.decide(&condition.test, &[]));
+                (truth == Truth::Holds).then_some(())?;
+            }
+            Premise::Derive { pattern, .. } => {
+                let goal = setting.goal(forest, *pattern);
+                search.find(forest, goal).ok()??;
+            }
+            Premise::Not { .. } => {}
+        }
+    }
+    setting.with(&mut forest.terms, |matcher| matcher.matches(subject(&system, view), program)).ok()?;
+    Some(setting.goal(forest, view.goal))
+}
