@@ -1,45 +1,215 @@
 //! `quiz`, `grade` and `test`.
 
 use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
-use clap::Subcommand;
+use anyhow::{Context, Result, bail};
+use clap::{Args, Subcommand};
 
-use super::arguments::Options;
-use super::{input, output};
+use super::arguments::{Format, Options};
+use super::{input, open, output};
+use crate::export::{self, Sheet};
 use crate::generate::theorems;
+use crate::practice::grade::{self, Grader};
+use crate::practice::quiz::{self, Kind, Level, Plan, Setter};
+use crate::syntax::{Source, closest, printable};
+use crate::system::{RuleId, System};
+use crate::tui;
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Command {
-    /// Search for counterexamples to progress, preservation, determinism and agreement of big with small steps
+    /// Practise on generated exercises, or write them to a folder with -o
+    Quiz(Quiz),
+    /// Mark proof files against a goal, with partial credit
+    Grade {
+        /// The judgement that each file should derive; `?T` stands for whatever is right
+        #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true)]
+        goal: String,
+        /// The submissions
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Search for counterexamples to a system's theorems
+    ///
+    /// They are progress, preservation, determinism, and agreement of big with small steps.
     Test {
         /// How many programs to try
-        #[arg(long, value_name = "N", default_value_t = 3000, value_parser = clap::value_parser!(u32).range(1..))]
+        #[arg(long, value_name = "N", default_value_t = 4000, value_parser = clap::value_parser!(u32).range(1..))]
         count: u32,
     },
 }
 
+#[derive(Args, Debug)]
+pub(super) struct Quiz {
+    /// How hard the exercises are
+    #[arg(long, default_value = "1")]
+    level: Level,
+    /// How many exercises
+    #[arg(long, value_name = "N", default_value_t = quiz::USUAL_COUNT as u16, value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    count: u16,
+    /// The kinds of exercise, with commas between [default: all that the system allows]
+    #[arg(long, value_delimiter = ',')]
+    kind: Vec<Kind>,
+    /// Make each exercise use one of these rules, with commas between
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    rule: Vec<String>,
+    /// The number of nodes to aim for, in place of the level's
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(2..=60))]
+    size: Option<u8>,
+    /// In written exercises too, make some of the programs to type ill-typed
+    #[arg(long)]
+    ill_typed: bool,
+}
+
 pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
     match command {
+        Command::Quiz(arguments) => quiz(arguments, options),
+        Command::Grade { goal, files } => grade(goal, files, options),
         Command::Test { count } => test(*count as usize, options),
     }
 }
 
+/// A count on standard error, once a run has gone on for a while: in place on a terminal, and otherwise a line now and then.
+struct Progress {
+    noun: &'static str,
+    total: usize,
+    next: Instant,
+    is_drawn: bool,
+}
+
+impl Progress {
+    fn new(noun: &'static str, total: usize) -> Self {
+        let patience = if std::io::stderr().is_terminal() { 500 } else { 2000 };
+        Progress { noun, total, next: Instant::now() + Duration::from_millis(patience), is_drawn: false }
+    }
+
+    fn show(&mut self, done: usize) {
+        if Instant::now() < self.next {
+            return;
+        }
+        let text = format!("{done} of {} {}", self.total, self.noun);
+        self.is_drawn = std::io::stderr().is_terminal();
+        let (text, pause) = if self.is_drawn { (format!("\r{text}"), 100) } else { (text + "\n", 2000) };
+        let _ = std::io::stderr().write_all(text.as_bytes());
+        self.next = Instant::now() + Duration::from_millis(pause);
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if self.is_drawn {
+            let width = format!("{0} of {0} {1}", self.total, self.noun).len();
+            let _ = write!(std::io::stderr(), "\r{:width$}\r", "");
+        }
+    }
+}
+
 fn test(count: usize, options: &Options) -> Result<u8> {
+    let format = output::format(options);
+    let is_data = matches!(format, Format::Summary | Format::Json);
+    let sheet = (!is_data).then(|| Sheet::new(format, &output::settings(options))).transpose()?;
+    let (system, mut progress) = (input::system(None, options)?, Progress::new("programs tried", count));
+    let mut report =
+        theorems::test(system, options.seed.unwrap_or(0), count, move |done| progress.show(done))?;
+    output::emit(options, |out| match sheet {
+        Some(mut sheet) => report.add_to(&mut sheet).and_then(|()| sheet.write(out)),
+        None if format == Format::Json => report.write_json(out),
+        None => report.write_summary(out),
+    })?;
+    Ok(u8::from(report.found_counterexample()))
+}
+
+fn grade(goal: &str, files: &[PathBuf], options: &Options) -> Result<u8> {
+    let write = match output::format(options) {
+        Format::Json => grade::write_json,
+        format if format == Format::Csv || options.format.is_none() => grade::write_csv,
+        format => bail!("marks cannot be written with `-f {}`: use `-f csv` or `-f json`", format.name()),
+    };
+    let output = options.output.as_ref().and_then(|path| path.canonicalize().ok());
+    if let Some(file) = files.iter().find(|file| output.is_some() && file.canonicalize().ok() == output) {
+        bail!("`-o` names {}, which is one of the submissions", file.display());
+    }
+    let grader = Grader::new(
+        input::system(None, options)?,
+        Source::new("<goal>", goal),
+        input::budget("grade", options),
+    )?;
+    let mut progress = Progress::new("submissions marked", files.len());
+    let marked = files.iter().enumerate().map(move |(done, file)| {
+        progress.show(done);
+        grader.file(file)
+    });
+    let rows: Vec<_> = marked.collect();
+    output::emit(options, |out| write(&rows, out)).map(|()| 0)
+}
+
+/// The rules called `name`, in any judgement.
+fn rules_named(system: &System, name: &str) -> Result<Vec<RuleId>> {
+    let rules: Vec<RuleId> =
+        (0..system.judgements.len()).filter_map(|form| system.find_rule(form, name)).collect();
+    if rules.is_empty() {
+        let near = closest(name, system.rules.iter().map(|rule| &*rule.name));
+        let advice =
+            near.map_or("`derivo rules` lists them".into(), |near| format!("did you mean `{near}`?"));
+        bail!("`{}` has no rule called `{name}`: {advice}", system.name);
+    }
+    Ok(rules)
+}
+
+fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
     let system = input::system(None, options)?;
-    let report = theorems::test(system.clone(), options.seed.unwrap_or(0), count, |_| ())?;
-    println!("{}", report.programs);
-    for o in &report.outcomes {
-        println!(
-            "{} {:?} {} {} {:?}",
-            o.property.name(),
-            o.untested,
-            o.passed,
-            o.undecided,
-            o.counterexample.as_ref().map(|c| (&c.program, &c.reason))
+    let rules: Vec<_> =
+        arguments.rule.iter().map(|name| rules_named(&system, name)).collect::<Result<_>>()?;
+    let is_played = options.output.is_none() && options.format.is_none() && tui::is_interactive();
+    let plan = Plan {
+        level: arguments.level,
+        seed: options.seed.unwrap_or_else(quiz::fresh_seed),
+        kinds: arguments.kind.clone(),
+        rules: rules.concat(),
+        size: arguments.size.map(usize::from),
+        ill_typed: is_played || arguments.ill_typed,
+    };
+    let (mut setter, count) = (Setter::new(system, plan)?, usize::from(arguments.count));
+    let mut progress = Progress::new("exercises made", count);
+    let mut exercises = setter.exercises(count, move |done| progress.show(done))?;
+    if is_played {
+        return tui::run(tui::quiz::play(setter, exercises), open::theme(options)).map(|()| 0);
+    }
+    if exercises.len() < count {
+        bail!(
+            "only {} different exercises could be made: ask for fewer, or for a higher `--level`",
+            exercises.len()
         );
     }
-    println!("{:?}", report.unexercised.iter().map(|&r| &system.rule(r).name).collect::<Vec<_>>());
-    Ok(u8::from(report.outcomes.iter().any(|outcome| outcome.counterexample.is_some())))
+    let title = format!("on {}", setter.description());
+    let Some(folder) = &options.output else {
+        let mut sheet = Sheet::new(output::format(options), &output::settings(options))?;
+        quiz::sheet(&mut exercises, &title, false, &mut sheet)?;
+        if options.solution {
+            sheet.page_break();
+            quiz::sheet(&mut exercises, &title, true, &mut sheet)?;
+        }
+        return output::emit(options, |out| sheet.write(out)).map(|()| 0);
+    };
+    let settings = export::Options { standalone: true, color: false, ..output::settings(options) };
+    let files =
+        quiz::files(&mut exercises, &title, folder, options.format.unwrap_or(Format::Html), &settings)?;
+    write_new(&files)?;
+    output::say(&printable(&format!("wrote {count} exercises {title} to {}", folder.display())));
+    Ok(0)
+}
+
+/// Writes `files`, unless that would change one that is there: it may be somebody's work.
+fn write_new(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
+    let differs =
+        |path: &Path, text: &[u8]| !path.is_file() || std::fs::read(path).is_ok_and(|old| old != text);
+    if let Some((path, _)) = files.iter().find(|(path, text)| path.exists() && differs(path, text)) {
+        bail!("{} is there already, so nothing was written: name another folder", path.display());
+    }
+    files.iter().try_for_each(|(path, text)| {
+        let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        made.and_then(|()| std::fs::write(path, text))
+            .with_context(|| format!("cannot write {}", path.display()))
+    })
 }

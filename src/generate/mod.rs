@@ -10,6 +10,7 @@ mod grammar;
 pub(crate) mod theorems;
 mod typing;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
@@ -18,7 +19,7 @@ use rustc_hash::FxHashSet;
 use crate::proof::{Forest, NodeId};
 use crate::search::{Budget, Problem, Random, Run, Search};
 use crate::syntax::{Printer, Source};
-use crate::system::{RuleId, Status, System, View};
+use crate::system::{Premise, RuleId, Status, System, Usage, View};
 use crate::term::{Term, Terms};
 use backwards::Backwards;
 pub(crate) use dice::Dice;
@@ -70,6 +71,28 @@ pub(crate) fn view_named<'a>(system: &'a System, name: &str) -> Option<&'a View>
 pub(crate) fn rules_used(forest: &Forest, roots: &[NodeId]) -> FxHashSet<RuleId> {
     let rules = forest.distinct(roots).into_iter().filter_map(|node| forest.rule(node));
     rules.map(|rule| first_case(&forest.system, rule)).collect()
+}
+
+/// The rules that the derivations of these views can show, in the order of the sheet.
+pub(crate) fn rules_in_play(system: &System, views: &[&str]) -> Vec<RuleId> {
+    let views = system.views.iter().filter(|view| views.contains(&view.name.as_str()));
+    let (mut waiting, mut reached): (Vec<usize>, _) =
+        (views.map(|view| view.judgement).collect(), BTreeSet::new());
+    while let Some(judgement) = waiting.pop() {
+        let rules = reached.insert(judgement).then(|| system.sheet(judgement)).into_iter().flatten();
+        for premise in rules.flat_map(|rule| &system.rule(rule).premises) {
+            if let (Premise::Derive { judgement, .. }, true) = (premise, premise.is_node(system)) {
+                waiting.push(*judgement);
+            }
+        }
+    }
+    let searched = system.rules.iter().filter(|rule| rule.usage != Usage::ByHand);
+    let searched: FxHashSet<RuleId> = searched.map(|rule| first_case(system, rule.shown)).collect();
+    reached
+        .into_iter()
+        .flat_map(|judgement| system.sheet(judgement))
+        .filter(|rule| searched.contains(rule))
+        .collect()
 }
 
 /// One id for all the cases of a rule.

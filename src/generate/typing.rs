@@ -48,16 +48,6 @@ impl<'a> Setting<'a> {
     }
 }
 
-/// The context that the view `store-type` gives a store.
-fn context_of(forest: &mut Forest, search: &mut Search, view: &View, store: Term) -> Option<Term> {
-    let (system, mut setting) = (forest.system.clone(), Setting::new(view));
-    setting.with(&mut forest.terms, |matcher| matcher.matches(subject(&system, view), store)).ok()?;
-    let goal = setting.goal(forest, view.goal);
-    search.find(forest, goal).ok()??;
-    let result = view.result?;
-    Some(setting.with(&mut forest.terms, |matcher| matcher.build(result)))
-}
-
 /// The goal of the view `type` for `program` with `store`. `None` if the store has no type.
 pub(super) fn goal(
     forest: &mut Forest,
@@ -70,10 +60,6 @@ pub(super) fn goal(
     let mut setting = Setting::new(view);
     if let (Some(pattern), Some(store)) = (view.store, store) {
         setting.with(&mut forest.terms, |matcher| matcher.matches(pattern, store)).ok()?;
-        if let (Some(pattern), Some(typing)) = (view.context, view_named(&system, "store-type")) {
-            let context = context_of(forest, search, typing, store)?;
-            setting.with(&mut forest.terms, |matcher| matcher.matches(pattern, context)).ok()?;
-        }
     }
     // What the view works out from the text of a program is passed over: there is no such text here.
     let own = system.terms.metas_in(&[view.programs[0], subject(&system, view)]);

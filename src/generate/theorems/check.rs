@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Property;
 use crate::generate::{Program, rules_used, small_budget, typing, view_named};
 use crate::proof::{Forest, NodeId};
-use crate::search::{Derived, Run, Trace};
+use crate::search::{Budget, Derived, Run, Search, Trace};
 use crate::syntax::{Phrase, Printer};
 use crate::system::{RuleId, Status, System, View};
 use crate::term::{Term, Terms};
@@ -18,19 +18,19 @@ const MAX_STATES: usize = 80;
 const MAX_QUOTED: usize = 200;
 
 /// A derivation that is part of the evidence.
-pub(crate) struct Exhibit {
+pub(super) struct Exhibit {
     pub title: String,
     pub forest: Forest,
     pub root: NodeId,
 }
 
-pub(crate) struct Counterexample {
+pub(super) struct Counterexample {
     pub program: Program,
     /// What goes wrong, in a sentence.
     pub reason: String,
     pub exhibits: Vec<Exhibit>,
     /// The configuration at which it goes wrong, as a program.
-    pub(super) later: Option<Program>,
+    pub later: Option<Program>,
 }
 
 pub(super) enum Finding {
@@ -96,13 +96,13 @@ impl Tester {
     pub fn examine(&mut self, program: &Program) -> [Finding; 4] {
         let system = self.system.clone();
         let mut exploration = self.explore(&system, program);
-        let mut big = program.run(&system, "eval");
+        let big = program.run(&system, "eval");
         if let Some(big) = big.as_ref().filter(|big| big.explanation.is_none()) {
             self.note(&big.forest, big.roots());
         }
         Property::ALL.map(|property| {
             let finding = exploration.as_mut().filter(|_| self.why_untested(property).is_none());
-            finding.and_then(|small| small.check(property, big.as_mut())).unwrap_or(Finding::Undecided)
+            finding.and_then(|small| small.check(property, big.as_ref())).unwrap_or(Finding::Undecided)
         })
     }
 
@@ -150,7 +150,7 @@ fn exhibit(title: impl Into<String>, forest: &Forest, root: NodeId) -> Exhibit {
 
 impl Exploration<'_> {
     /// `None` where it cannot be told.
-    fn check(&mut self, property: Property, big: Option<&mut Run>) -> Option<Finding> {
+    fn check(&mut self, property: Property, big: Option<&Run>) -> Option<Finding> {
         let failure = match property {
             Property::Progress => self.progress()?,
             Property::Preservation => self.preservation()?,
@@ -215,8 +215,7 @@ impl Exploration<'_> {
 
     fn preservation(&mut self) -> Option<Option<Counterexample>> {
         // Typing has a budget of its own, whatever the steps have spent.
-        self.run.search =
-            crate::search::Search::new(crate::search::Budget { applications: 40_000, ..small_budget() });
+        self.run.search = Search::new(Budget { applications: 40_000, ..small_budget() });
         let start = self.typing_goal(0)?;
         let Derived::Proof(_) = self.run.search.derive(&mut self.run.forest, start).ok()? else {
             return None;
@@ -237,10 +236,9 @@ impl Exploration<'_> {
             if form.incomplete {
                 return None;
             }
-            let typed = |goal: Term| form.outputs.first().map(|&slot| (goal, slot));
             let result = |forest: &mut Forest, goal: Term| {
                 let output =
-                    typed(goal).map(|(goal, slot)| forest.terms.resolve(forest.terms.arg(goal, slot)));
+                    form.outputs.first().map(|&slot| forest.terms.resolve(forest.terms.arg(goal, slot)));
                 output
                     .map_or("a type".into(), |output| sentence(forest, &Phrase::new("type ").quoted(output)))
             };
@@ -275,8 +273,7 @@ impl Exploration<'_> {
             return None;
         }
         let ends_well = |status| matches!(status, Status::Ok | Status::Raised);
-        let mut ends =
-            self.ends.clone().into_iter().map(|end| self.outcome(end)).collect::<Option<Vec<_>>>()?;
+        let ends = self.ends.clone().into_iter().map(|end| self.outcome(end)).collect::<Option<Vec<_>>>()?;
         let terms = &self.run.forest.terms;
         let alike = |ours: Option<Term>, theirs: Option<Term>| {
             ours.zip(theirs).is_none_or(|(ours, theirs)| {
@@ -291,7 +288,6 @@ impl Exploration<'_> {
         if ends.iter().any(agrees) || ends.is_empty() && !ends_well(big.status) {
             return Some(None);
         }
-        ends.truncate(1);
         let small = match (self.ends.first(), ends.first()) {
             (Some(&end), Some(&(status, ..))) if ends_well(status) => format!("end in {}", self.quoted(end)),
             (Some(&end), _) => format!("are stuck at {}", self.quoted(end)),

@@ -1,26 +1,28 @@
 //! Searching for counterexamples to progress, preservation, determinism and agreement.
 
 mod check;
+mod report;
 mod shrink;
 
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
 use rustc_hash::FxHashSet;
 
 use super::grammar::Style;
-use super::{Generator, Program, first_case};
-use crate::system::{Premise, RuleId, System, Usage};
-pub(crate) use check::{Counterexample, Exhibit};
-use check::{Finding, Tester};
+use super::{Generator, Program, rules_in_play};
+use crate::system::{RuleId, System};
+use check::{Counterexample, Finding, Tester};
 
 /// The sizes of the programs go round and round these.
 const SIZES: [usize; 10] = [3, 4, 5, 6, 7, 8, 10, 12, 16, 22];
 /// How many drafts may be spent for each program that is asked for.
 const DRAFTS_EACH: usize = 4;
+/// If this many drafts give no program, more will not either.
+const HOPELESS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Property {
+enum Property {
     Progress,
     Preservation,
     Determinism,
@@ -42,31 +44,39 @@ impl Property {
 }
 
 /// What the search came to for one property.
-pub(crate) struct Outcome {
-    pub property: Property,
+struct Outcome {
+    property: Property,
     /// Why the system does not state it, if it does not.
-    pub untested: Option<&'static str>,
+    untested: Option<&'static str>,
     /// The programs on which it was seen to hold.
-    pub passed: usize,
+    passed: usize,
     /// Those on which a budget ran out, that big steps do not cover, or that search could not type again.
-    pub undecided: usize,
-    pub counterexample: Option<Counterexample>,
+    undecided: usize,
+    failed: usize,
+    counterexample: Option<Counterexample>,
 }
 
 pub(crate) struct Report {
+    system: Arc<System>,
+    seed: u64,
     /// How many different programs were tried.
-    pub programs: usize,
-    pub outcomes: Vec<Outcome>,
-    pub unexercised: Vec<RuleId>,
+    programs: usize,
+    outcomes: Vec<Outcome>,
+    unexercised: Vec<RuleId>,
 }
 
 /// Tries up to `count` different programs. The same seed and count give the same report.
 pub(crate) fn test(
-    system: Arc<System>,
+    mut system: Arc<System>,
     seed: u64,
     count: usize,
     mut progress: impl FnMut(usize),
 ) -> Result<Report> {
+    // Search takes the first rule that fits unless it is told otherwise, which would hide every choice.
+    let own = Arc::get_mut(&mut system).context("the system is in use elsewhere")?;
+    for judgement in 0..own.judgements.len() {
+        own.judgements[judgement].many |= own.is_step(judgement);
+    }
     let mut generator = Generator::new(system.clone(), seed)?;
     let mut tester = Tester::new(system.clone());
     let outcome = |property| Outcome {
@@ -74,58 +84,39 @@ pub(crate) fn test(
         untested: tester.why_untested(property),
         passed: 0,
         undecided: 0,
+        failed: 0,
         counterexample: None,
     };
     let mut outcomes = Vec::from(Property::ALL.map(outcome));
+    let mut failures: [Vec<Program>; 4] = Default::default();
     let mut tried: FxHashSet<Program> = FxHashSet::default();
     for round in 0..count.saturating_mul(DRAFTS_EACH) {
-        if tried.len() == count {
+        if tried.len() == count || tried.is_empty() && round == HOPELESS {
             break;
         }
         let style = Style::swarm(&system, &mut generator.random);
-        let draft =
-            generator.draft(SIZES[round % SIZES.len()], &style).filter(|draft| !tried.contains(draft));
-        let Some((typed, program)) = draft.and_then(|draft| Some((generator.confirm(&draft)?, draft))) else {
-            continue;
-        };
+        let draft = generator.draft(SIZES[round % SIZES.len()], &style);
+        let Some(program) = draft.filter(|draft| !tried.contains(draft)) else { continue };
+        let Some(typed) = generator.confirm(&program) else { continue };
         tester.note(&typed.forest, typed.roots());
-        let mut findings = tester.examine(&program);
-        for (outcome, finding) in outcomes.iter_mut().zip(&mut findings) {
-            match std::mem::replace(finding, Finding::Undecided) {
-                Finding::Holds => outcome.passed += 1,
-                Finding::Undecided => outcome.undecided += 1,
-                Finding::Fails(found) if outcome.counterexample.is_none() => {
-                    outcome.counterexample = Some(shrink::shrink(&generator, outcome.property, *found));
-                }
-                Finding::Fails(_) => {}
+        for (index, finding) in tester.examine(&program).into_iter().enumerate() {
+            match finding {
+                Finding::Holds => outcomes[index].passed += 1,
+                Finding::Undecided => outcomes[index].undecided += 1,
+                Finding::Fails(_) => failures[index].push(program.clone()),
             }
         }
         tried.insert(program);
         progress(tried.len());
     }
-    let unexercised = rules_in_play(&system).filter(|rule| !tester.exercised.contains(rule)).collect();
-    Ok(Report { programs: tried.len(), outcomes, unexercised })
-}
-
-/// The rules that a run of `type`, `eval` or `trace` could show.
-fn rules_in_play(system: &System) -> impl Iterator<Item = RuleId> {
-    let views = system.views.iter().filter(|view| ["type", "eval", "trace"].contains(&view.name.as_str()));
-    let mut judgements: Vec<usize> = Vec::new();
-    let mut waiting: Vec<usize> = views.rev().map(|view| view.judgement).collect();
-    while let Some(judgement) = waiting.pop() {
-        if judgements.contains(&judgement) {
-            continue;
-        }
-        judgements.push(judgement);
-        for premise in system.sheet(judgement).flat_map(|rule| &system.rule(rule).premises) {
-            if let (Premise::Derive { judgement, .. }, true) = (premise, premise.is_node(system)) {
-                waiting.push(*judgement);
-            }
-        }
+    if tried.is_empty() {
+        bail!("no program could be made from the rules of `{}`, so nothing was tested", system.name);
     }
-    let is_searched = |rule: RuleId| {
-        system.rules.iter().any(|other| other.usage != Usage::ByHand && other.name == system.rule(rule).name)
-    };
-    let rules = judgements.into_iter().flat_map(|judgement| system.sheet(judgement));
-    rules.filter(move |&rule| first_case(system, rule) == rule && is_searched(rule))
+    for (outcome, failures) in outcomes.iter_mut().zip(failures) {
+        outcome.failed = failures.len();
+        outcome.counterexample = shrink::smallest(&generator, outcome.property, failures);
+    }
+    let mut unexercised = rules_in_play(&system, &["type", "eval", "trace"]);
+    unexercised.retain(|rule| !tester.exercised.contains(rule));
+    Ok(Report { system, seed, programs: tried.len(), outcomes, unexercised })
 }

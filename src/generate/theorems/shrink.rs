@@ -6,10 +6,11 @@ use super::Property;
 use super::check::{Counterexample, Finding, Tester};
 use crate::generate::{Generator, Program, leaves, places, replaced, typing, view_named};
 use crate::syntax::{Reader, Scope, Source};
-use crate::term::{Kind, Term};
+use crate::term::{Kind, Term, Visit};
 
-/// How many smaller programs are tried in all.
-const MAX_TRIES: usize = 3000;
+/// How many counterexamples are shrunk, and how many smaller programs are tried for each.
+const STARTS: usize = 3;
+const MAX_TRIES: usize = 1500;
 
 /// Shorter is smaller, and then earlier in the alphabet, which puts 0 before 7.
 fn measure(program: &Program) -> (usize, usize, &str, &str) {
@@ -17,25 +18,36 @@ fn measure(program: &Program) -> (usize, usize, &str, &str) {
     (program.text.len(), store.len(), &program.text, store)
 }
 
-pub(super) fn shrink(generator: &Generator, property: Property, mut found: Counterexample) -> Counterexample {
+/// The smallest counterexample that the smallest few of `failures` shrink to.
+pub(super) fn smallest(
+    generator: &Generator,
+    property: Property,
+    mut failures: Vec<Program>,
+) -> Option<Counterexample> {
+    failures.sort_by(|a, b| measure(a).cmp(&measure(b)));
+    let shrunk = failures.iter().take(STARTS).filter_map(|program| shrink(generator, property, program));
+    shrunk.min_by(|a, b| measure(&a.program).cmp(&measure(&b.program)))
+}
+
+fn shrink(generator: &Generator, property: Property, program: &Program) -> Option<Counterexample> {
     let (mut tester, mut tried) = (Tester::new(generator.system.clone()), FxHashSet::default());
+    let mut fails = |program: &Program| {
+        (tried.len() < MAX_TRIES && tried.insert(program.clone())).then(|| generator.confirm(program))??;
+        let mut findings = Property::ALL.into_iter().zip(tester.examine(program));
+        findings.find_map(|(other, finding)| match finding {
+            Finding::Fails(found) if other == property => Some(*found),
+            _ => None,
+        })
+    };
+    let mut found = fails(program)?;
     loop {
         let mut candidates = variations(generator, &found.program).unwrap_or_default();
         candidates.extend(found.later.clone());
         candidates.retain(|candidate| measure(candidate) < measure(&found.program));
         candidates.sort_by(|a, b| measure(a).cmp(&measure(b)));
-        let smaller = candidates.into_iter().find_map(|candidate| {
-            (tried.len() < MAX_TRIES && tried.insert(candidate.clone()))
-                .then(|| generator.confirm(&candidate))??;
-            let mut findings = Property::ALL.into_iter().zip(tester.examine(&candidate));
-            findings.find_map(|(other, finding)| match finding {
-                Finding::Fails(smaller) if other == property => Some(*smaller),
-                _ => None,
-            })
-        });
-        match smaller {
+        match candidates.iter().find_map(&mut fails) {
             Some(smaller) => found = smaller,
-            None => return found,
+            None => return Some(found),
         }
     }
 }
@@ -64,8 +76,8 @@ fn variations(generator: &Generator, program: &Program) -> Option<Vec<Program>> 
                 found.push(replaced(terms, root, &place.path, other));
                 // A type has to change in every annotation at once.
                 found.push(terms.rewrite(root, |_, term| match term == place.term {
-                    true => crate::term::Visit::Replace(other),
-                    false => crate::term::Visit::Descend(term, 0),
+                    true => Visit::Replace(other),
+                    false => Visit::Descend(term, 0),
                 }));
             }
         }

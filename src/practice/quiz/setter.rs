@@ -1,0 +1,256 @@
+//! Choosing programs for each kind of exercise.
+
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+use rustc_hash::FxHashSet;
+
+use super::{Exercise, Key, Kind, Level, plant};
+use crate::generate::{
+    Dice, Generator, Program, Request, first_case, rules_in_play, rules_used, small_budget, view_named,
+};
+use crate::practice::{Proof, Report};
+use crate::proof::{By, Forest, NodeId};
+use crate::search::{Graph, Run};
+use crate::system::{Premise, RuleId, Status, System};
+
+/// A kind is given up after this many programs in a row that made no exercise.
+const TRIES: usize = 4;
+/// More outcomes than this would be a chore to write down.
+const MAX_OUTCOMES: usize = 4;
+
+/// What a quiz is to be like.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub level: Level,
+    pub seed: u64,
+    /// With none, every kind that the system allows.
+    pub kinds: Vec<Kind>,
+    /// Each exercise uses at least one of these, if there are any.
+    pub rules: Vec<RuleId>,
+    /// The nodes of a derivation, in place of the level's.
+    pub size: Option<usize>,
+    /// Some of the programs to type are near misses.
+    pub ill_typed: bool,
+}
+
+pub(crate) struct Setter {
+    pub plan: Plan,
+    generator: Generator,
+    seen: FxHashSet<Program>,
+}
+
+impl Setter {
+    pub fn new(system: Arc<System>, plan: Plan) -> Result<Setter> {
+        Ok(Setter { generator: Generator::new(system, plan.seed)?, plan, seen: FxHashSet::default() })
+    }
+
+    pub fn system(&self) -> &Arc<System> {
+        &self.generator.system
+    }
+
+    /// What it takes to make these exercises again.
+    pub fn description(&self) -> String {
+        format!("{}, level {}, seed {}", self.system().name, self.plan.level.number(), self.plan.seed)
+    }
+
+    /// Up to `count` exercises, taking the kinds in turn. None is about a program that this setter has used.
+    pub fn exercises(&mut self, count: usize, mut progress: impl FnMut(usize)) -> Result<Vec<Exercise>> {
+        let asked = if self.plan.kinds.is_empty() {
+            Kind::value_variants().to_vec()
+        } else {
+            self.plan.kinds.clone()
+        };
+        let mut kinds = std::collections::VecDeque::from(asked.clone());
+        let mut exercises = Vec::new();
+        while let Some(kind) = kinds.pop_front().filter(|_| exercises.len() < count) {
+            if let Some(exercise) = (0..TRIES).find_map(|_| self.exercise(kind)) {
+                self.seen.insert(exercise.program.clone());
+                exercises.push(exercise);
+                kinds.push_back(kind);
+                progress(exercises.len());
+            }
+        }
+        if exercises.is_empty() {
+            let reason = match asked[..] {
+                _ if !self.plan.rules.is_empty() => "no small program was found that uses those rules",
+                [Kind::Type] => "it needs a `view type`, and typing rules that can be run backwards",
+                [Kind::Value] => "it needs a `view eval`, and small programs that end",
+                [Kind::Step] => "it needs a `view trace`, and small programs that end",
+                [Kind::Outcomes] => "it needs programs that can end in more than one way",
+                _ => "no small program was found that it derives a result for",
+            };
+            bail!("no such exercise could be made from `{}`: {reason}", self.system().name);
+        }
+        Ok(exercises)
+    }
+
+    /// A few exercises of any kind on `rules`.
+    pub fn more_on(&mut self, rules: Vec<RuleId>) -> Result<Vec<Exercise>> {
+        let count = (rules.len() + 1).clamp(3, super::USUAL_COUNT);
+        let narrowed = Plan { rules, kinds: Vec::new(), ..self.plan.clone() };
+        let plan = std::mem::replace(&mut self.plan, narrowed);
+        let exercises = self.exercises(count, |_| ());
+        self.plan = plan;
+        exercises
+    }
+
+    /// The planned rules that `view` can show. `None` if there is no such view, or it can show none of them.
+    fn rules_for(&self, view: &str) -> Option<Vec<RuleId>> {
+        view_named(self.system(), view)?;
+        let mut rules = rules_in_play(self.system(), &[view]);
+        rules.retain(|&rule| self.plan.rules.iter().any(|&wanted| first_case(self.system(), wanted) == rule));
+        (rules.is_empty() == self.plan.rules.is_empty()).then_some(rules)
+    }
+
+    fn size(&self) -> usize {
+        self.plan.size.unwrap_or(self.plan.level.size())
+    }
+
+    fn exercise(&mut self, kind: Kind) -> Option<Exercise> {
+        match kind {
+            Kind::Type if self.plan.ill_typed && self.generator.random.chance(35) => self.near_miss(),
+            Kind::Type | Kind::Value => {
+                let (program, mut run) = self.derivation(if kind == Kind::Type { "type" } else { "eval" })?;
+                let given = open_goal(&mut run.forest, run.root?);
+                Some(self.assemble(kind, program, run, given, Key::Derivation))
+            }
+            Kind::Fault | Kind::Gaps => {
+                let mut views = ["type", "eval"];
+                self.generator.random.shuffle(&mut views);
+                let (program, mut run) = views.iter().find_map(|view| self.derivation(view))?;
+                let (given, key) = match kind {
+                    Kind::Gaps => (
+                        plant::gaps(&mut run.forest, &mut self.generator.random, run.root?)?,
+                        Key::Derivation,
+                    ),
+                    _ => self.fault(&mut run)?,
+                };
+                Some(self.assemble(kind, program, run, given, key))
+            }
+            Kind::Step => self.step(),
+            Kind::Outcomes => self.outcomes(),
+        }
+    }
+
+    fn assemble(&self, kind: Kind, program: Program, run: Run, given: NodeId, key: Key) -> Exercise {
+        let (solution, may_be_ill_typed) = (run.roots().to_vec(), self.plan.ill_typed && kind == Kind::Type);
+        Exercise { kind, program, forest: run.forest, given, solution, key, may_be_ill_typed }
+    }
+
+    fn derivation(&mut self, view: &str) -> Option<(Program, Run)> {
+        let (rules, size, seen) = (self.rules_for(view)?, self.size(), &self.seen);
+        self.generator.program(Request { view, size, rules: &rules }, |program, run| {
+            !seen.contains(program)
+                && run.root.is_some_and(|root| {
+                    (size.min(2)..=4 * size).contains(&run.forest.size(root)) && !run.forest.has_unknown(root)
+                })
+        })
+    }
+
+    fn near_miss(&mut self) -> Option<Exercise> {
+        let (rules, size) = (self.rules_for("type")?, self.size());
+        let (program, mut run) = self.generator.near_miss(Request { view: "type", size, rules: &rules })?;
+        let (root, explanation) =
+            (run.root?, run.explanation.clone().filter(|_| !self.seen.contains(&program))?);
+        let nodes = [explanation.path.clone(), explanation.blamed()].map(|path| run.forest.at(root, &path));
+        let blamed = nodes.into_iter().flatten().map(|node| run.forest.subject(node)).collect();
+        let given = open_goal(&mut run.forest, root);
+        let key = Key::IllTyped { path: explanation.path, blamed, reason: explanation.headline };
+        Some(self.assemble(Kind::Type, program, run, given, key))
+    }
+
+    fn fault(&mut self, run: &mut Run) -> Option<(NodeId, Key)> {
+        let (tree, path) = plant::fault(run, &mut self.generator.random)?;
+        let mut proof = Proof::new(run.forest.clone(), &[tree]);
+        let review = proof.check();
+        let reason = Report::new(&proof, &review).text(&review.findings.first()?.message);
+        Some((tree, Key::Fault { path, reason }))
+    }
+
+    fn step(&mut self) -> Option<Exercise> {
+        let (rules, size, seen) = (self.rules_for("trace")?, self.size(), &self.seen);
+        let nodes = size.div_ceil(4);
+        let as_program = |forest: &Forest, step: NodeId| Program {
+            text: forest.printer().phrase(&forest.inputs(forest.judgement(step))),
+            store: None,
+        };
+        let best = |run: &Run| {
+            let is_wanted = |&step: &NodeId| {
+                let used = rules_used(&run.forest, &[step]);
+                (rules.is_empty() || rules.iter().any(|rule| used.contains(rule)))
+                    && !seen.contains(&as_program(&run.forest, step))
+            };
+            run.roots()
+                .iter()
+                .copied()
+                .filter(is_wanted)
+                .min_by_key(|&step| run.forest.size(step).abs_diff(nodes))
+        };
+        let request = Request { view: "trace", size, rules: &rules };
+        let (_, mut run) = self.generator.program(request, |_, run| best(run).is_some())?;
+        let step = best(&run)?;
+        let (program, given) = (as_program(&run.forest, step), open_goal(&mut run.forest, step));
+        let configuration = run.forest.judgement(step);
+        let solution = run.search.steps_from(&mut run.forest, configuration).ok()?;
+        Some(Exercise { solution, ..self.assemble(Kind::Step, program, run, given, Key::Step) })
+    }
+
+    fn outcomes(&mut self) -> Option<Exercise> {
+        let (system, planned, seen) = (self.system().clone(), self.rules_for("trace")?, &self.seen);
+        let racing = racing_rules(&system)?;
+        let explore = |program: &Program| {
+            let (run, graph) = Graph::explore(system.clone(), &program.problem(), small_budget()).ok()?;
+            let ends_well = graph.ends.iter().all(|end| end.status == Status::Ok);
+            let is_fit =
+                run.limit.is_none() && !graph.has_cycle && (2..=MAX_OUTCOMES).contains(&graph.ends.len());
+            (ends_well && is_fit).then_some((run, graph))
+        };
+        let rules = if planned.is_empty() { racing } else { planned };
+        let request = Request { view: "trace", size: 2 + self.size(), rules: &rules };
+        let (program, _) = self
+            .generator
+            .program(request, |program, _| !seen.contains(program) && explore(program).is_some())?;
+        let (mut run, graph) = explore(&program)?;
+        let runs: Vec<Vec<NodeId>> =
+            graph.ends.iter().map(|end| graph.schedule(&mut run, end.state).steps).collect();
+        let ends = runs.iter().map(|steps| steps.last().copied()).collect::<Option<_>>()?;
+        let given = open_goal(&mut run.forest, runs[0][0]);
+        Some(Exercise {
+            solution: runs[0].clone(),
+            ..self.assemble(Kind::Outcomes, program, run, given, Key::Outcomes(ends))
+        })
+    }
+}
+
+/// The goal that `node` answers, as an open node.
+fn open_goal(forest: &mut Forest, node: NodeId) -> NodeId {
+    let goal = plant::opened(forest, forest.judgement(node));
+    forest.add(goal, By::Open, &[])
+}
+
+/// The step rules that make outcomes differ: those that compete for one construct, and those that
+/// write to a store. `None` if none compete.
+fn racing_rules(system: &System) -> Option<Vec<RuleId>> {
+    let (terms, judgement) = (&system.terms, view_named(system, "trace")?.judgement);
+    let subject = |id: RuleId| terms.arg(system.rule(id).conclusion, system.judgements[judgement].subject);
+    let is_any =
+        |&arg: &_| terms.as_meta(arg).is_some_and(|meta| terms.signature().root(meta.sort) == meta.sort);
+    let general: Vec<RuleId> =
+        system.sheet(judgement).filter(|&id| terms.args(subject(id)).iter().all(is_any)).collect();
+    let competes = |&id: &RuleId| {
+        general.iter().any(|&other| {
+            other != id
+                && terms.head(subject(other)) == terms.head(subject(id))
+                && terms.args(subject(id)).len() > 1
+        })
+    };
+    let mut rules: Vec<RuleId> = general.iter().copied().filter(competes).collect();
+    if rules.is_empty() {
+        return None;
+    }
+    let updates = |premise: &Premise| matches!(premise, Premise::Condition(condition) if matches!(condition.test, crate::system::Test::Update { .. }));
+    rules.extend(system.sheet(judgement).filter(|&id| system.rule(id).premises.iter().any(updates)));
+    Some(rules)
+}

@@ -1,0 +1,211 @@
+//! Asking one question, and taking its answer.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use crossterm::event::{Event, KeyCode};
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+use super::{Shown, draw_tree, heading};
+use crate::practice::quiz::{Blank, Exercise, Kind, Level, Mark};
+use crate::practice::{Editor, Mode};
+use crate::syntax::{Phrase, Printer};
+use crate::term::Term;
+use crate::tui::build::Build;
+use crate::tui::keys::{self, Key};
+use crate::tui::pen::Pen;
+use crate::tui::picker::Picker;
+use crate::tui::prompt::{Prompt, Reply};
+use crate::tui::tree::TreeView;
+use crate::tui::{Theme, Transition, pane};
+
+/// What the student is typing or choosing.
+enum Entry {
+    /// The part of the program that has no type.
+    Blame(Picker),
+    Configuration(Prompt),
+    Rules(Prompt),
+}
+
+pub(super) struct Question {
+    tree: TreeView,
+    blank: Blank,
+    entry: Option<Entry>,
+    /// The configurations given so far, each as the step that leads to it.
+    given: Vec<Term>,
+    /// Why the last entry could not be read.
+    error: Option<String>,
+    pub handed_in: Rc<Cell<Option<Mark>>>,
+}
+
+impl Question {
+    pub fn new(exercise: &mut Exercise) -> Self {
+        let (tree, blank) = (TreeView::new(exercise.given), exercise.blank());
+        Question { tree, blank, entry: None, given: Vec::new(), error: None, handed_in: Rc::default() }
+    }
+
+    pub fn is_typing(&self) -> bool {
+        self.entry.is_some()
+    }
+
+    fn keys(&self, exercise: &Exercise) -> Vec<Key> {
+        let own: &[Key] = match (&self.entry, exercise.kind) {
+            (Some(Entry::Blame(_)), _) => {
+                return vec![("↑↓", "choose"), ("Enter", "answer"), ("Esc", "back")];
+            }
+            (Some(_), Kind::Outcomes) => {
+                return vec![("Enter", "add this outcome"), ("Tab", "no more"), ("Esc", "start over")];
+            }
+            (Some(_), _) => return vec![("Enter", "answer"), ("Ctrl-U", "clear"), ("Esc", "start over")],
+            (_, Kind::Type) => &[("Enter", "derive it"), ("x", "it has no type")],
+            (_, Kind::Value | Kind::Gaps) => &[("Enter", "derive it")],
+            (_, Kind::Fault) => &[("←↑↓→", "move"), ("Enter", "this node is faulty")],
+            (_, Kind::Step | Kind::Outcomes) => &[("Enter", "answer")],
+        };
+        [own, &[("s", "skip"), ("?", "help"), ("q", "end quiz")]].concat()
+    }
+
+    pub fn draw(
+        &mut self,
+        frame: &mut Frame,
+        area: Rect,
+        exercise: &mut Exercise,
+        theme: &Theme,
+    ) -> Vec<Key> {
+        let width = usize::from(area.width);
+        let area = heading(frame, area, pane::prose(exercise.task(), Style::default(), width), theme);
+        let pen = Pen::new(&exercise.forest, theme);
+        if matches!(exercise.kind, Kind::Fault | Kind::Gaps) {
+            // The tree may have to elide what the answer depends on.
+            let whole = Phrase::new("Here: ").term(exercise.forest.judgement(self.tree.node()));
+            let mut lines = pen.wrapped(&whole, width, 3);
+            lines.resize(3, Line::default());
+            let tree = Rect { height: area.height.saturating_sub(4), ..area };
+            pane::lines(frame, pane::below(area, usize::from(tree.height) + 1), lines, theme);
+            let shown = Shown { forest: &mut exercise.forest, marked: None, has_conditions: false };
+            draw_tree(frame, tree, &mut self.tree, shown, theme);
+            return self.keys(exercise);
+        }
+        let mut area = heading(frame, area, pen.wrapped(&exercise.statement(), width, 8), theme);
+        let arrow = |&step: &Term| Phrase::new(theme.glyph("→ ", "-> ")).then(exercise.ending(step));
+        let given: Vec<Line> =
+            self.given.iter().flat_map(|step| pen.wrapped(&arrow(step), width, 3)).collect();
+        if !given.is_empty() {
+            area = heading(frame, area, given, theme);
+        }
+        let advice = match &mut self.entry {
+            None => return self.keys(exercise),
+            Some(Entry::Blame(picker)) => {
+                picker.draw(frame, area, theme);
+                return self.keys(exercise);
+            }
+            Some(Entry::Configuration(prompt)) => {
+                prompt.draw(frame, area, theme);
+                "Edit this into your answer, in ASCII."
+            }
+            Some(Entry::Rules(prompt)) => {
+                prompt.draw(frame, area, theme);
+                "Name every rule in the step's derivation, in any order, with spaces between."
+            }
+        };
+        let (text, style) = self.error.as_deref().map_or((advice, theme.muted), |error| (error, theme.bad));
+        pane::lines(frame, pane::below(area, 2), pane::prose(text, style, width), theme);
+        self.keys(exercise)
+    }
+
+    /// The mark, once the answer is complete.
+    pub fn handle(
+        &mut self,
+        event: &Event,
+        exercise: &mut Exercise,
+        level: Level,
+    ) -> Result<Mark, Transition> {
+        if self.entry.is_some() {
+            return self.enter(event, exercise).ok_or(Transition::Stay);
+        }
+        match (keys::plain(event), exercise.kind) {
+            (Some(KeyCode::Enter), Kind::Fault) => return Ok(exercise.mark_fault(&self.tree.cursor.path())),
+            (Some(KeyCode::Enter), Kind::Step | Kind::Outcomes) => {
+                let label = if exercise.kind == Kind::Step { "It steps to:" } else { "It can end in:" };
+                self.entry = Some(Entry::Configuration(Prompt::new(label, &self.blank.draft)));
+            }
+            (Some(KeyCode::Enter), _) => return Err(self.editor(exercise, level)),
+            (Some(KeyCode::Char('x')), Kind::Type) => {
+                let printer = Printer { limit: 400, ..exercise.forest.printer() };
+                let parts = exercise.parts().into_iter().map(|part| (printer.text(part), String::new()));
+                self.entry =
+                    Some(Entry::Blame(Picker::new("The smallest part that has no type:", parts.collect())));
+            }
+            _ => _ = self.tree.handle(&exercise.forest, event),
+        }
+        Err(Transition::Stay)
+    }
+
+    fn editor(&self, exercise: &Exercise, level: Level) -> Transition {
+        let mode = match level {
+            Level::Easy => Mode::Guided,
+            Level::Medium => Mode::Practice,
+            Level::Hard => Mode::Exam,
+        };
+        let (editor, title) = (Editor::new(exercise.proof(), mode), exercise.kind.title());
+        let (exercise, handed_in) = (exercise.clone(), self.handed_in.clone());
+        let hand_in = move |editor: &mut Editor| {
+            handed_in.set(Some(exercise.mark_derivation(
+                &mut editor.proof,
+                &editor.review,
+                editor.hints_used,
+            )));
+        };
+        Transition::Push(Box::new(Build::question(editor, title, Box::new(hand_in))))
+    }
+
+    fn enter(&mut self, event: &Event, exercise: &mut Exercise) -> Option<Mark> {
+        if exercise.kind == Kind::Outcomes && keys::plain(event) == Some(KeyCode::Tab) {
+            if self.given.is_empty() {
+                self.error = Some("Press Enter to add an outcome first.".into());
+            }
+            return (!self.given.is_empty()).then(|| exercise.mark_outcomes(&self.given));
+        }
+        let reply = match self.entry.as_mut()? {
+            Entry::Blame(picker) => match picker.handle(event) {
+                Reply::Done(part) => return Some(exercise.mark_blame(exercise.parts()[part?])),
+                Reply::Cancelled => Reply::Cancelled,
+                Reply::Pending => Reply::Pending,
+            },
+            Entry::Configuration(prompt) | Entry::Rules(prompt) => prompt.handle(event),
+        };
+        match reply {
+            Reply::Pending => {}
+            Reply::Cancelled => (self.entry, self.given, self.error) = Default::default(),
+            Reply::Done(text) => match self.take(&text, exercise) {
+                Ok(None) => self.error = None,
+                Ok(mark) => return mark,
+                Err(error) => self.error = Some(error),
+            },
+        }
+        None
+    }
+
+    fn take(&mut self, text: &str, exercise: &mut Exercise) -> Result<Option<Mark>, String> {
+        if let (Some(Entry::Rules(_)), Some(&step)) = (&self.entry, self.given.first()) {
+            let rules = exercise.read_rules(text)?;
+            return Ok(Some(exercise.mark_step(step, &rules)));
+        }
+        let step = exercise.read(&self.blank, text)?;
+        if self
+            .given
+            .iter()
+            .any(|&other| exercise.forest.terms.args(other) == exercise.forest.terms.args(step))
+        {
+            return Err("You have given that one. Tab says that there are no more.".into());
+        }
+        self.given.push(step);
+        if exercise.kind == Kind::Step {
+            self.entry = Some(Entry::Rules(Prompt::new("By the rules:", "")));
+        }
+        Ok(None)
+    }
+}
