@@ -36,11 +36,6 @@ pub(crate) fn write_roots(
 }
 
 impl Proof {
-    /// The text that reads back as this proof, wherever it is saved.
-    pub fn text(&mut self) -> Result<String> {
-        self.text_for(None)
-    }
-
     /// The text to save as `file`, with unknowns as they were written.
     pub fn text_for(&mut self, file: Option<&Path>) -> Result<String> {
         let (mut text, mut items) = (Vec::new(), self.items.clone());

@@ -85,7 +85,7 @@ impl Build {
             below = pane::below(below, 1);
         }
         let [left, right] = Layout::horizontal([Constraint::Length(width as u16), Constraint::Fill(1)])
-            .spacing(2)
+            .spacing(2 * u16::from(is_wide))
             .areas(below);
         let pen = self.tree.pen(self.editor.forest(), theme);
         let room = usize::from(left.height).saturating_sub(lines.len());
