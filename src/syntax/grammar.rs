@@ -337,6 +337,10 @@ impl<'a> Generator<'a> {
                     {
                         path[0].1.insert_str(0, "!(\"-\" ~ ASCII_DIGIT) ~ ");
                     }
+                    // `((x)) + 1;` starts with an expression's parentheses, so a command's own come last.
+                    if matches!(production.meaning, super::Meaning::Same) {
+                        path[0].0 = Child::Term(sort);
+                    }
                     heads.insert(&path);
                     Reads::Head(sort)
                 };

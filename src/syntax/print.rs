@@ -75,7 +75,7 @@ struct Place<'a> {
     next: Next<'a>,
     argument: bool,
     parenthesise: bool,
-    /// It is a part of a judgement, or stands alone.
+    /// It is a part of a judgement, or stands alone, or alone in square brackets.
     top: bool,
     depth: u32,
     /// The depth that counts for elision.
@@ -428,7 +428,9 @@ impl<'a> Printer<'a> {
             let mut inner = path.iter().fold(place, |at, &index| self.inside(at, index));
             (inner.depth, inner.below) = (place.depth + 1, inner.below.min(place.below + 1));
             inner.sort = signature.root(production.slots[slot]);
-            inner.top = production.sort == Sort::NONE;
+            let is_bracket = |index: usize, text: &str| matches!(parts.get(index).map(|part| &part.piece), Some(Piece::Literal(all)) if all[0] == text);
+            let is_enclosed = index > 0 && is_bracket(index - 1, "[") && is_bracket(index + 1, "]");
+            inner.top = production.sort == Sort::NONE || is_enclosed;
             inner.level = production.slot_level(slot, last && own, precedence);
             inner.argument = index == 1 && production.is_juxtaposition(signature);
             inner.parenthesise = last && production.unwraps == Some(terms.head(terms.follow(arg)));

@@ -158,10 +158,8 @@ impl Reader<'_> {
                 let mut symbols = self.syntax.grammar.literals.iter().flatten();
                 // Marked as of no sort, a soft word is no longer taken for a name.
                 let is_soft = self.syntax.notation.soft.iter().any(|soft| *soft == text[word.clone()]);
-                if let Some(sort) = sort
-                    .filter(|_| !is_keyword && !symbols.any(ends_symbol))
-                    .or(is_soft.then_some(Sort::NONE))
-                {
+                let sort = sort.filter(|_| !is_keyword).or(is_soft.then_some(Sort::NONE));
+                if let Some(sort) = sort.filter(|_| !symbols.any(ends_symbol)) {
                     marked.push_str(&text[copied..word.start]);
                     input.marks.push(marked.len());
                     marked.extend(char::from_u32(META_MARK + u32::from(sort.0)));

@@ -15,8 +15,8 @@ type Outcome<T> = Result<T, Diagnostic>;
 
 const ORDERS: [(&str, Order); 4] =
     [("distinct", Order::Distinct), ("context", Order::Scope), ("store", Order::Map), ("set", Order::Set)];
-const LIST_ATTRIBUTES: [&str; 9] =
-    ["called", "distinct", "context", "store", "set", "braced", "bare", "label", "from"];
+const LIST_ATTRIBUTES: [&str; 10] =
+    ["called", "distinct", "context", "store", "set", "braced", "bare", "label", "from", "atomic"];
 const PRODUCTION_ATTRIBUTES: &[&str] = &[
     "different",
     "called",
@@ -479,7 +479,8 @@ impl Builder {
 
     /// A word that only helper judgements use stays free for programs to use as a name.
     fn soften_helper_words(&mut self) {
-        let (mut helpers, mut others) = (Vec::new(), Vec::new());
+        let mut helpers = Vec::new();
+        let mut others: Vec<_> = self.notation.lists.values().filter_map(|list| list.start.clone()).collect();
         for (production, (line, _)) in self.notation.productions.iter().zip(&self.origins) {
             let words = if line.has("side") || line.has("shown as") { &mut helpers } else { &mut others };
             for part in &production.parts {
