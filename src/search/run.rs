@@ -55,12 +55,14 @@ pub(crate) struct Run {
     pub limit: Option<Limit>,
     /// What was assumed on the user's behalf.
     pub notes: Vec<Phrase>,
+    /// Lists that were worked out before the goal and are no part of it, such as a hole context.
+    pub tables: Vec<Term>,
 }
 
 impl Run {
     fn new(forest: Forest, budget: Budget, source: &Source, parsed: Parsed) -> Run {
         let (search, source, status) = (Search::new(budget), source.clone(), Status::Ok);
-        let (view, result, store, root, trace, explanation, limit, notes) = Default::default();
+        let (view, result, store, root, trace, explanation, limit, notes, tables) = Default::default();
         Run {
             forest,
             search,
@@ -75,6 +77,7 @@ impl Run {
             explanation,
             limit,
             notes,
+            tables,
         }
     }
 
@@ -127,6 +130,7 @@ impl Run {
             match bindings.all_hold(&mut run, &view.given) {
                 Ok(None) => {
                     let goal = bindings.goal(&mut run.forest);
+                    run.tables = bindings.tables(&run.forest, goal);
                     return Ok((run, Some(goal)));
                 }
                 Ok(Some(Some(goal))) => {

@@ -126,6 +126,17 @@ impl<'a> Bindings<'a> {
         self.with(forest, |matcher| matcher.is_bound(pattern).then(|| matcher.build(pattern)))
     }
 
+    pub fn tables(&self, forest: &Forest, goal: Term) -> Vec<Term> {
+        let terms = &forest.terms;
+        let is_table = |&term: &Term| {
+            term != Term::UNBOUND
+                && terms.kind(term) == Kind::Entry
+                && terms.list_info(term).is_some_and(|list| list.keyed)
+                && !terms.args(goal).contains(&term)
+        };
+        self.values.iter().copied().filter(is_table).collect()
+    }
+
     pub fn goal(&mut self, forest: &mut Forest) -> Term {
         self.instantiate(forest, self.view.judgement, self.view.goal)
     }

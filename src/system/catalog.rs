@@ -13,6 +13,8 @@ use crate::syntax::{Source, closest};
 
 static SYSTEMS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/systems");
 
+pub(crate) static SAMPLES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/samples");
+
 /// A shipped system or variant.
 #[derive(Clone, Debug)]
 pub(crate) struct Listing {
@@ -21,8 +23,10 @@ pub(crate) struct Listing {
     pub variants: Vec<Listing>,
 }
 
+/// A name has no extension, so it hides no file on disk.
 fn embedded(name: &str) -> Option<&'static str> {
-    SYSTEMS.get_file(format!("{name}.rules"))?.contents_utf8()
+    let (folder, name) = name.strip_prefix("samples/").map_or((&SYSTEMS, name), |name| (&SAMPLES, name));
+    folder.get_file(format!("{name}.rules"))?.contents_utf8()
 }
 
 /// What follows `keyword` on a line of a shipped file, found without parsing the file.

@@ -20,7 +20,7 @@ mod view;
 
 use std::sync::Arc;
 
-pub(crate) use catalog::{Listing, load, shipped, system_of_extension};
+pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
 pub(crate) use condition::{Condition, Test, Truth};
 pub(crate) use matcher::{Choices, Matcher, Mismatch, Repetition};
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
