@@ -68,9 +68,7 @@ pub(super) fn rule(
     let mut lines = rule::schema(pen, id, width);
     if let Some(instance) = instance {
         let mut rest = rule::bindings(pen, &instance.bindings, width);
-        rest.extend(
-            instance.explanation(&run.forest).iter().flat_map(|phrase| pen.wrapped(phrase, width, 3)),
-        );
+        rest.extend(instance.explanation.iter().flat_map(|phrase| pen.wrapped(phrase, width, 3)));
         lines.extend((lines.len() + rest.len() < height).then(Line::default));
         lines.extend(rest);
     }
