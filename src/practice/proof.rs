@@ -224,6 +224,7 @@ impl Proof {
             explanation,
             limit,
             notes,
+            tables: Vec::new(),
         }
     }
 }
