@@ -17,9 +17,40 @@ Examples:
 
 Exit codes: 0 yes; 1 no (ill-typed, stuck, underivable, faulty); 2 unusable input; 3 a limit was reached.";
 
+/// Each is shown in the help of the command that it starts with.
+const COMMAND_EXAMPLES: &str = r"
+type -e 'fn x:int => x + 1'
+type -e 'x + 1' --context 'x : int' -f latex --standalone
+eval -e 'let x = 2 in x * x' -f outline
+eval -e 'let x = 2 in x * x' --blank rules,results --solution -o worksheet.html
+trace -e '(fn x => x + 1) (2 * 3)' --steps-only
+trace -s while -e 'l := !l + 1' --store 'l = 3'
+prove '|- fn x => x + 1 : ?T'
+prove 'x |-> 2 |- x * x =>> ?v'
+graph -s verona -e 'l := !l + 1 || l := !l + 7' --store 'l = 0'
+view elaborate -s hazel -e '(\x:?. x)(?)'
+build '|- 1 + 2 : ?T' -o sum.proof
+build sum.proof
+check sum.proof --goal '|- 1 + 2 : ?T'
+export sum.proof -o sum.svg
+rules
+rules l1+cbn -f latex --standalone
+completions bash
+man
+quiz --level 2
+quiz --count 5 --seed 1 -o exercises
+grade --goal '|- 1 + 2 : ?T' first.proof second.proof -f csv
+test -s l1+safe --count 500";
+
+fn with_examples(command: clap::Command) -> clap::Command {
+    let own = COMMAND_EXAMPLES.lines().filter(|line| line.split(' ').next() == Some(command.get_name()));
+    let help = own.fold(String::from("Examples:"), |help, line| help + "\n  derivo " + line);
+    command.after_help(help)
+}
+
 /// Typing and evaluation derivations as proof trees, in the terminal.
 #[derive(Parser, Debug)]
-#[command(name = "derivo", version, after_help = EXAMPLES)]
+#[command(name = "derivo", version, after_help = EXAMPLES, mut_subcommands = with_examples)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -43,6 +74,8 @@ pub(super) enum Command {
         #[arg(allow_hyphen_values = true)]
         judgement: String,
     },
+    #[command(flatten)]
+    Graph(super::graph::Command),
     #[command(flatten)]
     Proofs(super::proofs::Command),
     #[command(flatten)]

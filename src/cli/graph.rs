@@ -10,10 +10,8 @@ use crate::search::Graph;
 #[derive(Subcommand, Debug)]
 pub(super) enum Command {
     /// Explore every configuration that a program can reach, and list the outcomes
-    #[command(after_help = "Example:\n  derivo graph -s verona -e 'l := !l + 1 || l := !l + 7'")]
     Graph(Program),
     /// Run one of a system's further views on a program
-    #[command(after_help = "Example:\n  derivo view elaborate -s hazel -e '(\\x:?. x)(?)'")]
     View {
         /// The view's name in the rule file
         name: String,

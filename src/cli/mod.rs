@@ -3,6 +3,7 @@
 mod arguments;
 mod derive;
 mod exercises;
+mod graph;
 mod input;
 mod open;
 mod output;
@@ -34,6 +35,7 @@ fn run(arguments: &Arguments) -> Result<u8> {
         Some(Command::Eval(program)) => derive::view("eval", program, options),
         Some(Command::Trace(program)) => derive::view("trace", program, options),
         Some(Command::Prove { judgement }) => derive::prove(judgement, options),
+        Some(Command::Graph(command)) => graph::run(command, options),
         Some(Command::Proofs(command)) => proofs::run(command, options),
         Some(Command::Rules(command)) => rules::run(command, options),
         Some(Command::Exercises(command)) => exercises::run(command, options),

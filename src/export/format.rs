@@ -88,8 +88,8 @@ impl Format {
             Format::Dot => Page::terminal(columns(60)),
             Format::Html => Page { long_bars: true, ..Page::paper(columns(130)) },
             Format::Latex => latex,
-            Format::Bussproofs => Page { max_premises: latex::BUSSPROOFS.len(), gap: 190, ..latex },
-            Format::Mathpartir => Page { long_bars: true, overhang: 25, bar_height: 70, ..latex },
+            Format::Bussproofs => Page { max_premises: latex::BUSSPROOFS.len(), ..latex },
+            Format::Mathpartir => Page { long_bars: true, overhang: 10, bar_height: 70, ..latex },
             _ => paper,
         };
         if options.no_fit { Page { width: Page::ENDLESS, ..page } } else { page }

@@ -5,10 +5,10 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Marks, Subject, rules, summary};
+use super::{Marks, Subject, graph, rules, summary};
 use crate::layout::Schema;
 use crate::proof::{By, Checker, NodeId};
-use crate::search::{Budget, Run, Search};
+use crate::search::{Budget, Graph, Run, Search};
 use crate::syntax::Phrase;
 use crate::system::System;
 
@@ -20,7 +20,7 @@ const LISTS: [&str; 3] = ["rule", "final", "stuck"];
 
 pub(super) fn write(subject: Subject, out: &mut dyn Write) -> Result<()> {
     let system = match &subject {
-        Subject::Run(run) => &run.forest.system,
+        Subject::Run(run) | Subject::Graph(run, _) => &run.forest.system,
         Subject::Tree { forest, .. } => &forest.system,
         Subject::Rules(system) => system,
     };
@@ -36,6 +36,7 @@ pub(super) fn write(subject: Subject, out: &mut dyn Write) -> Result<()> {
             write!(out, ",\"root\":{}", nodes.len() - 1)?;
             derivation(Checker { forest, decide: &mut Search::new(Budget::default()) }, &nodes, marks, out)?;
         }
+        Subject::Graph(run, graph) => write_graph(run, graph, out)?,
         Subject::Rules(system) => write_rules(system, out)?,
     }
     Ok(writeln!(out, "}}")?)
@@ -87,6 +88,19 @@ fn derivation(mut checker: Checker, nodes: &[NodeId], marks: &Marks, out: &mut d
         object
     };
     array("derivation", nodes.iter().map(object), out)
+}
+
+fn write_graph(run: &Run, graph: &Graph, out: &mut dyn Write) -> Result<()> {
+    let text = |state: usize| run.forest.printer().phrase(&run.forest.inputs(graph.states[state]));
+    for key in ["final", "stuck"] {
+        let ends = graph.ends.iter().filter(|end| graph::outcome(end) == key);
+        array(key, ends.map(|end| json!(text(end.state))), out)?;
+    }
+    let object = |state| {
+        let next = (state < graph.explored).then(|| graph.successors(state));
+        json!({"configuration": text(state), "next": next})
+    };
+    array("graph", (0..graph.states.len()).map(object), out)
 }
 
 fn write_rules(system: &System, out: &mut dyn Write) -> Result<()> {

@@ -74,7 +74,7 @@ impl Writer {
         match self.format {
             Format::Mathpartir => {
                 let above = above.unwrap_or_else(|| " ".into());
-                format!("\\inferrule*[right={{${label}$}}]{{{above}}}\n{{{{{conclusion}}}}}")
+                format!("\\inferrule*[right={{$~{label}$}}]{{{above}}}\n{{{{{conclusion}}}}}")
             }
             Format::Bussproofs => {
                 let arity = BUSSPROOFS[count.max(1) - 1];
@@ -170,7 +170,9 @@ fn block(sheet: &Sheet, block: &Block) -> String {
 
 pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
     let (package, setup) = match sheet.format {
-        Format::Bussproofs => ("bussproofs", r"\def\defaultHypSeparation{\hskip.7em}\def\ScoreOverhang{1pt}"),
+        Format::Bussproofs => {
+            ("bussproofs", r"\def\defaultHypSeparation{\hskip1.2em}\def\ScoreOverhang{1pt}")
+        }
         Format::Mathpartir => ("mathpartir", r"\mprset{sep=1.5em}"),
         _ => ("ebproof", r"\ebproofset{label separation=.3em}"),
     };

@@ -5,6 +5,7 @@
 
 mod dot;
 mod format;
+mod graph;
 mod html;
 mod json;
 mod latex;
@@ -28,7 +29,7 @@ use anyhow::Result;
 pub(crate) use crate::layout::{Blank, Marks};
 use crate::practice;
 use crate::proof::{Forest, NodeId};
-use crate::search::Run;
+use crate::search::{Graph, Run};
 use crate::system::System;
 pub(crate) use format::Format;
 pub(crate) use sheet::Sheet;
@@ -63,6 +64,7 @@ pub(crate) enum Subject<'a> {
         root: NodeId,
         marks: &'a Marks,
     },
+    Graph(&'a mut Run, &'a Graph),
     Rules(&'a Arc<System>),
 }
 
@@ -110,6 +112,7 @@ fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
     match subject {
         Subject::Run(run) => sheet.run(run),
         Subject::Tree { forest, root, marks } => sheet.tree(forest, *root, marks),
+        Subject::Graph(run, graph) => sheet.graph(run, graph),
         Subject::Rules(system) => {
             sheet.rules(system);
             Ok(())

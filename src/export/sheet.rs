@@ -144,11 +144,11 @@ impl Sheet {
     }
 
     /// Text goes on with an excerpt. A typeset excerpt could be taken for the whole, so that is refused.
-    pub(super) fn overflow(&self, what: &str, advice: &str) -> Result<()> {
+    pub(super) fn overflow(&self, most: usize, what: &str, advice: &str) -> Result<()> {
         if self.format.is_text() {
             return Ok(());
         }
-        let (most, format) = (self.most(), self.format.name());
+        let format = self.format.name();
         Err(TooLarge(format!("too large for `-f {format}`: more than {most} {what}; {advice}")).into())
     }
 
@@ -189,7 +189,11 @@ impl Sheet {
         if selection.overflow.is_some() {
             selection = self.select(forest, root, EXCERPT);
             let depth = selection.overflow.unwrap_or(0);
-            self.overflow("distinct nodes", &format!("limit its depth, as with `--depth {depth}`"))?;
+            self.overflow(
+                self.most(),
+                "distinct nodes",
+                &format!("limit its depth, as with `--depth {depth}`"),
+            )?;
             excerpt = Some(depth);
         }
         self.cite(forest, &selection);
@@ -242,6 +246,7 @@ impl Sheet {
         let (entries, is_whole) = scribe.legend.entries(scribe.forest, lines.chain(&scribe.notes), most);
         if !is_whole {
             self.overflow(
+                self.most(),
                 "named terms",
                 "limit the depth with `--depth N`, or cut long terms off with `--no-fit`",
             )?;

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::{Subject, rules};
+use super::{Subject, graph, rules};
 use crate::proof::By;
 use crate::search::Run;
 
@@ -24,6 +24,19 @@ pub(super) fn facts(subject: &Subject) -> Facts {
                 false => "ok",
             };
             vec![("status", status.into()), ("nodes", forest.exact_size(&[*root]).to_string())]
+        }
+        Subject::Graph(run, graph) => {
+            let mut facts = vec![
+                ("status", run.status.word().to_owned()),
+                ("states", graph.states.len().to_string()),
+                ("cycle", if graph.has_cycle { "yes" } else { "no" }.to_owned()),
+            ];
+            let text = |state: usize| run.forest.printer().phrase(&run.forest.inputs(graph.states[state]));
+            let mut ends: Facts =
+                graph.ends.iter().map(|end| (graph::outcome(end), text(end.state))).collect();
+            ends.sort();
+            facts.extend(ends);
+            facts
         }
         Subject::Rules(system) => {
             let sections = rules::sections(system);

@@ -71,10 +71,9 @@ impl Canvas<'_> {
     }
 
     /// Draws figures side by side, and says where they end.
-    fn figures(&mut self, figures: &[Figure], top: usize) -> usize {
+    fn figures(&mut self, figures: &[Figure], mut left: usize, top: usize) -> usize {
         let page = self.page;
         let bottom = top + figures.iter().map(|figure| figure.size(page).1).max().unwrap_or(0);
-        let mut left = 0;
         for figure in figures {
             let (width, height) = figure.size(page);
             for (node, (shape, (x, y))) in figure.nodes.iter().zip(figure.place(page)) {
@@ -126,13 +125,17 @@ pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
                     .extend(rows.iter().flat_map(|row| row.lines()).map(|(head, line)| (head, indent, line)));
             }
             Block::Tree(part) => {
+                let left = if part.name.is_some() { page.name_width } else { 0 };
+                top = canvas.figures(std::slice::from_ref(&part.figure), left, top);
                 if let Some((_, name)) = &part.name {
-                    canvas.line(&[name.clone(), Span::new(Style::Symbol, ":")], 0, top);
-                    top += page.line_height;
+                    canvas.line(
+                        &[name.clone(), Span::space(), Span::new(Style::Symbol, "=")],
+                        0,
+                        top - page.line_height,
+                    );
                 }
-                top = canvas.figures(std::slice::from_ref(&part.figure), top);
             }
-            Block::Rules(figures) => top = canvas.figures(figures, top),
+            Block::Rules(figures) => top = canvas.figures(figures, 0, top),
             Block::PageBreak => {}
         }
         for (head, indent, line) in lines {

@@ -58,6 +58,7 @@ impl Sheet {
         let is_excerpt = left.is_none();
         if is_excerpt {
             self.overflow(
+                self.most(),
                 "steps and nodes",
                 "try `--steps-only`, `--depth N`, or fewer steps with `--limit N`",
             )?;
@@ -67,6 +68,9 @@ impl Sheet {
         let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
         let start = forest.inputs(trace.start);
         let mut scribe = Scribe::new(forest, !ascii, !self.options.no_fit, &blanks);
+        if self.options.steps_only {
+            scribe.legend.spell_out_lists();
+        }
         let mut lines = vec![scribe.line(&start)];
         let indent = vec![Span::space(); 1 + self.arrow().text.chars().count()];
         let mut rows = vec![([vec![Span::new(Style::Prose, "0.")], indent].concat(), lines[0].clone())];
@@ -104,12 +108,13 @@ impl Sheet {
     /// The trace as a graph with one path.
     fn path(&mut self, forest: &mut Forest, trace: &Trace) -> Result<()> {
         if trace.steps.len() > self.most() {
-            self.overflow("steps", "take fewer with `--limit N`")?;
+            self.overflow(self.most(), "steps", "take fewer with `--limit N`")?;
         }
         let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
         let phrases = std::iter::once(forest.inputs(trace.start));
         let phrases: Vec<_> = phrases.chain(trace.steps.iter().map(|&step| forest.outputs(step))).collect();
         let mut scribe = Scribe::new(forest, !ascii, !self.options.no_fit, &blanks);
+        scribe.legend.spell_out_lists();
         let lines: Vec<Line> = phrases.iter().map(|phrase| scribe.line(phrase)).collect();
         let first = self.network.states.len();
         self.network.states.extend(lines.iter().map(|line| (line.clone(), None)));

@@ -24,6 +24,10 @@ fn escape(out: &mut String, text: &str) {
     }
 }
 
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+}
+
 fn call(out: &mut String, function: &str, text: &str) {
     *out += &format!("#{function}[");
     escape(out, text);
@@ -35,7 +39,7 @@ fn span(out: &mut String, span: &Span) {
         match (level, span.style) {
             (Level::Lower, _) => call(out, "low", &run),
             (Level::Upper, _) => call(out, "high", &run),
-            (_, Style::Keyword) => call(out, "kw", &run),
+            (_, Style::Keyword) => *out += &format!("#kw({})", string(&run)),
             (_, Style::Meta | Style::Abbreviation)
                 if !run.starts_with(|c| matches!(c, 'Α'..='Ω' | '𝒟' | '′')) =>
             {
@@ -83,13 +87,10 @@ fn block(sheet: &Sheet, block: &Block) -> String {
     match block {
         Block::Heading(text) => format!("#heading(level: 2)[{}]", markup(&prose(text), ' ')),
         Block::Paragraph(lines) => lines.iter().map(|line| markup(line, ' ')).collect::<Vec<_>>().join(" "),
-        Block::Code(lines) => {
-            let text = lines.join("\n").replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-            format!("#raw(block: true, \"{text}\")")
-        }
+        Block::Code(lines) => format!("#raw(block: true, {})", string(&lines.join("\n"))),
         Block::Tree(part) => shown(match &part.name {
             Some((_, name)) => {
-                format!("named([{}:], {})", markup(std::slice::from_ref(name), '~'), figure(&part.figure))
+                format!("named([{}], {})", markup(std::slice::from_ref(name), '~'), figure(&part.figure))
             }
             None => figure(&part.figure),
         }),

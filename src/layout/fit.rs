@@ -1,8 +1,8 @@
 //! Fitting a tree to a page, from the leaves down.
 //!
-//! Where a node's premises do not fit side by side, the large ones are cut off as named parts, widest
-//! first, leaving a name over a conclusion or else just a name. If the small ones still do not fit, they are stacked in rows. A large subtree is never stacked,
-//! as a reader could not tell which bar it stands on.
+//! Where a node's premises do not fit side by side, they are cut off as named parts, widest first, each
+//! leaving its name over its conclusion, or else just its name. If that is not enough they are stacked in
+//! rows. A large subtree is never stacked, as a reader could not tell which bar it stands on.
 
 use std::cmp::Reverse;
 
@@ -14,6 +14,8 @@ use super::{Figure, Line, Node, Page, Span, Style};
 
 /// A subtree with more levels than this is large.
 const SMALL_LEVELS: usize = 2;
+/// More premises than this are stacked without trying to cut each.
+const MOST_IN_A_ROW: usize = 8;
 /// A subtree that is used twice is written once if it has more nodes than this.
 const REPEATABLE_NODES: usize = 4;
 
@@ -26,6 +28,8 @@ pub(crate) struct Part {
 
 struct Fitter<'a> {
     page: &'a Page,
+    /// What the node in hand must fit.
+    width: usize,
     ascii: bool,
     /// Until parts are numbered, a node's `part` is the index here of that part's root.
     nodes: Vec<Node>,
@@ -50,7 +54,7 @@ fn part_name(number: usize, ascii: bool) -> Span {
 pub(crate) fn fit(draft: &Draft, page: &Page, ascii: bool, numbered: &mut usize) -> Vec<Part> {
     let longest_name = part_name(*numbered + draft.steps.len(), ascii);
     let (nodes, shapes, extents) = Default::default();
-    let mut fitter = Fitter { page, ascii, nodes, shapes, extents, longest_name };
+    let mut fitter = Fitter { page, width: page.width, ascii, nodes, shapes, extents, longest_name };
     let mut uses = vec![0usize; draft.steps.len()];
     draft.steps.iter().flat_map(|step| step.premises()).for_each(|&premise| uses[premise] += 1);
     let beside = |label: &Line| page.measure(label) + page.label_gap + 2 * page.overhang;
@@ -58,7 +62,9 @@ pub(crate) fn fit(draft: &Draft, page: &Page, ascii: bool, numbered: &mut usize)
     // What stands alone for each step, and what stands for it among premises.
     let mut fitted: Vec<(usize, usize)> = Vec::new();
     for (index, step) in draft.steps.iter().enumerate() {
-        let room = page.width.saturating_sub(step.label.as_ref().map_or(0, beside));
+        // Any subtree but the whole may become a part, with its name beside it.
+        fitter.width = page.width.saturating_sub(if uses[index] == 0 { 0 } else { page.name_width });
+        let room = fitter.width.saturating_sub(step.label.as_ref().map_or(0, beside));
         // A premise leaves room for the label below it.
         let below = if uses[index] == 0 { 0 } else { widest_label.unwrap_or(0) };
         let wrap = |line: &Line| page.wrap(line, room.saturating_sub(below).max(room / 2), 2);
@@ -114,9 +120,7 @@ impl Fitter<'_> {
         node.rows = rows;
         let shape = node.shape(self.page, &self.shapes);
         let is_narrow = node.rows.iter().all(|row| row.len() <= self.page.max_premises);
-        is_narrow
-            && shape.width <= self.page.width.max(self.bare_width(node))
-            && shape.height <= self.page.height
+        is_narrow && shape.width <= self.width.max(self.bare_width(node)) && shape.height <= self.page.height
     }
 
     /// No arrangement of premises makes a node narrower than it is without them.
@@ -125,32 +129,34 @@ impl Fitter<'_> {
         bare.shape(self.page, &[]).width
     }
 
+    /// Cuts off as few of `items` as lets them fit in one row, and says whether they do.
+    fn cut(&mut self, node: &mut Node, items: &[usize]) -> bool {
+        let is_tree = |id: usize| self.extents[id].0 > 1 || self.part_of(id).is_some() || self.holds_part(id);
+        let mut trees: Vec<usize> = (0..items.len()).filter(|&at| is_tree(items[at])).collect();
+        trees.sort_by_key(|&at| Reverse((self.part_of(items[at]).is_some(), self.shapes[items[at]].width)));
+        let (mut full, mut bare) = (items.to_vec(), items.to_vec());
+        trees.into_iter().any(|at| {
+            full[at] = self.reference(items[at], self.nodes[items[at]].part.is_none());
+            bare[at] = self.reference(items[at], false);
+            self.fits(node, vec![full.clone()]) || self.fits(node, vec![bare.clone()])
+        })
+    }
+
+    fn holds_part(&self, id: usize) -> bool {
+        self.nodes[id].premises().any(|premise| self.part_of(premise).is_some())
+    }
+
     fn arrange(&mut self, node: &mut Node, items: &[usize], room: usize) {
         if items.is_empty() || self.fits(node, vec![items.to_vec()]) {
             return;
         }
+        if items.len() <= self.page.max_premises.min(MOST_IN_A_ROW) && self.cut(node, items) {
+            return;
+        }
         let mut row = items.to_vec();
-        let mut large: Vec<usize> = (0..row.len())
-            .filter(|&at| self.extents[row[at]].0 > SMALL_LEVELS || self.part_of(row[at]).is_some())
-            .collect();
-        large.sort_by_key(|&at| Reverse(self.shapes[items[at]].width));
-        // A rule with very many premises is stacked whatever is cut, so each cut need not be tried.
-        let may_fit = items.len() <= self.page.max_premises.min(32);
-        for &at in &large {
-            row[at] = self.reference(items[at], self.nodes[items[at]].part.is_none());
-            if may_fit && self.fits(node, vec![row.clone()]) {
-                return;
-            }
-        }
-        let mut bare = row.clone();
-        for &at in large.iter().filter(|_| may_fit) {
-            bare[at] = self.reference(items[at], false);
-            if self.fits(node, vec![bare.clone()]) {
-                return;
-            }
-        }
         for id in &mut row {
-            if self.shapes[*id].width > room && self.nodes[*id].label.is_some() {
+            let is_large = self.extents[*id].0 > SMALL_LEVELS || self.shapes[*id].width > room;
+            if is_large && self.nodes[*id].label.is_some() {
                 *id = self.reference(*id, true);
             }
         }

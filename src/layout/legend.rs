@@ -22,6 +22,8 @@ const UNNAMED_LIMIT: usize = 20_000;
 pub(crate) struct Legend {
     unicode: bool,
     enabled: bool,
+    /// Lists up to this long are written out.
+    short_list: usize,
     /// About how many characters each term takes, once its own subterms are named.
     lengths: FxHashMap<Term, usize>,
     /// The lists that occur whole, and not just as the start of a longer one.
@@ -40,7 +42,12 @@ struct Given {
 impl Legend {
     /// Unless it is `enabled`, it names nothing.
     pub fn new(unicode: bool, enabled: bool) -> Legend {
-        Legend { unicode, enabled, ..Legend::default() }
+        Legend { unicode, enabled, short_list: SHORT, ..Legend::default() }
+    }
+
+    /// Where a store is shown once and is the point, it gets a name only if it is long.
+    pub fn spell_out_lists(&mut self) {
+        self.short_list = LONG / 3;
     }
 
     /// Takes note of terms that will be printed.
@@ -98,8 +105,9 @@ impl Legend {
         let stem = self.stem(forest, term)?;
         let Given { names, meanings, counts } = &mut *self.given.borrow_mut();
         let name = names.entry(term).or_insert_with(|| {
-            let printer = Printer { unicode: self.unicode, limit: 2 * SHORT, ..forest.printer() };
-            (printer.text(term).chars().count() > SHORT).then(|| {
+            let short = if forest.terms.kind(term) == Kind::Entry { self.short_list } else { SHORT };
+            let printer = Printer { unicode: self.unicode, limit: 4 * short, ..forest.printer() };
+            (printer.text(term).chars().count() > short).then(|| {
                 let count = counts.entry(stem.to_owned()).or_default();
                 *count += 1;
                 let name = printer.metavariable(&format!("{stem}{count}"));

@@ -20,6 +20,8 @@ pub(crate) struct Page {
     pub label_gap: usize,
     /// What a bar reaches past the text on each side.
     pub overhang: usize,
+    /// What the name of a part takes beside it.
+    pub name_width: usize,
     /// A bar spans whole premise trees, rather than just their conclusions.
     pub long_bars: bool,
     /// The most premises side by side.
@@ -43,6 +45,7 @@ impl Page {
             row_gap: 1,
             label_gap: 1,
             overhang: 0,
+            name_width: 0,
             long_bars: false,
             max_premises: usize::MAX,
         }
@@ -60,6 +63,7 @@ impl Page {
             row_gap: 70,
             label_gap: 40,
             overhang: 10,
+            name_width: 7 * Page::COLUMN,
             long_bars: false,
             max_premises: usize::MAX,
         }

@@ -1,5 +1,5 @@
 // To change the notation, edit these.
-#let kw(word) = math.sans(math.upright(word))
+#let kw(word) = $sans(upright(#word))$
 #let id(name) = emph(name)
 #let low(index) = sub(typographic: false, size: 0.7em, index)
 #let high(index) = super(typographic: false, size: 0.7em, index)
@@ -71,6 +71,6 @@
     scale(ratio * 100%, reflow: true, box(width: size.width, body))
   }
 })
-#let shown(body) = block(width: 100%, breakable: false, above: 1.2em, below: 1.2em, align(center, body))
-#let named(name, tree) = box(align(left, stack(spacing: 0.3em, name, tree)))
+#let shown(body) = block(width: 100%, breakable: false, above: 1.6em, below: 1.6em, align(center, body))
+#let named(name, tree) = grid(columns: 2, gutter: 0.5em, align: horizon, [#name~=], tree)
 #let row(width, head, body) = block(above: 0.25em, below: 0.25em, fit(box[#box(width: width, align(right, head))~#body]))
