@@ -6,18 +6,24 @@ use anyhow::Result;
 use clap::ColorChoice;
 
 use super::arguments::{Options, Program};
-use super::{derive, input};
+use super::{derive, input, proofs};
 use crate::search::Run;
 use crate::tui::{self, Browser, Budgets, Document, Screen, Start, Theme};
 
 pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
     let file = program.file.as_deref();
+    let proof = file.filter(|file| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("proof")));
     if options.format.is_some() || options.output.is_some() || !tui::is_interactive() {
-        return print(program, options);
+        return match proof {
+            Some(file) => proofs::run(&proofs::Command::Export { file: file.into() }, options),
+            None => print(program, options),
+        };
     }
     let (theme, budgets) = (theme(options), budgets(options));
     let screen: Box<dyn Screen> = if file.is_none() && program.text.is_none() {
         Box::new(Start::new(options.system.clone(), budgets, theme))
+    } else if let Some(file) = proof {
+        tui::build::open(input::read(file)?, Some(file.into()), options.system.as_deref())?
     } else {
         let problem = input::problem(program, options)?;
         let system = input::system_of(&problem, file, options)?;

@@ -58,10 +58,10 @@ impl Document {
         self.problem.program.name.rsplit(['/', '\\']).next().unwrap_or_default()
     }
 
-    /// A name for a file that is made from the program.
-    pub(super) fn file_name(&self, extension: &str) -> String {
+    /// How to begin the name of a file that is made from the program.
+    pub(super) fn stem(&self) -> &str {
         let stem = self.name().split('.').next().filter(|stem| !stem.is_empty() && !stem.starts_with('<'));
-        format!("{}.{extension}", stem.unwrap_or("program"))
+        stem.unwrap_or("program")
     }
 
     pub(super) fn has_files(&self) -> bool {

@@ -46,10 +46,10 @@ impl<T: Send + 'static> Job<T> {
         let spinner: Vec<char> = theme.glyph("⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏", "|/-\\").chars().collect();
         let elapsed = self.started.elapsed();
         let spinner = spinner[(elapsed.as_millis() / 80) as usize % spinner.len()];
-        let count = pane::counted(self.watch.progress(), "rule application");
+        let count = pane::grouped(self.watch.progress());
         let text = Text::from(vec![
             Line::styled(format!("{spinner} Working"), theme.accent.bold()),
-            Line::from(format!("{count} in {} s", elapsed.as_secs())),
+            Line::from(format!("{count} done in {} s", elapsed.as_secs())),
             Line::styled("Esc stops it", theme.muted),
         ]);
         frame.render_widget(text.centered(), area.centered_vertically(Constraint::Length(3)));

@@ -5,6 +5,7 @@
 mod browser;
 pub(crate) mod build;
 mod document;
+mod elide;
 mod help;
 mod job;
 mod keys;

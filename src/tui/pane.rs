@@ -1,7 +1,7 @@
 //! Headings, pop-ups and lines of styled text: what every pane is made of.
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Margin, Rect};
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::style::Style;
 use ratatui::symbols::border;
 use ratatui::text::{Line, Span};
@@ -188,4 +188,9 @@ pub(super) fn error(error: &anyhow::Error, width: usize, theme: &Theme) -> Vec<L
     lines
         .extend(diagnostic.help.iter().flat_map(|help| prose(&format!("help: {help}"), theme.accent, width)));
     lines
+}
+
+/// A screen's top line, its body, and its line of keys.
+pub(super) fn frame_rows(area: Rect) -> [Rect; 3] {
+    Layout::vertical([Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1)]).areas(area)
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use ratatui::text::{Line, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Theme, pane};
+use super::{Theme, elide, pane};
 use crate::layout::Names;
 use crate::proof::Forest;
 use crate::syntax::{Phrase, Printer, Token, printable};
@@ -15,6 +15,9 @@ use crate::term::Term;
 const BYTES_PER_COLUMN: usize = 5;
 /// Elision tries to keep up to this many levels of a term.
 const LEVELS: u32 = 12;
+/// Elision starts from a text this many times too long, as if there were at least `SHORT` columns.
+const DRAFT: usize = 3;
+const SHORT: usize = 30;
 
 /// The short names given to the contexts, stores and closures of one forest.
 #[derive(Default)]
@@ -61,38 +64,31 @@ impl<'a> Pen<'a> {
         Some(name)
     }
 
-    fn print(&self, phrase: &Phrase, width: usize, depth: u32) -> Line<'static> {
+    fn print(&self, phrase: &Phrase, width: usize, depth: u32) -> Vec<Token> {
         let names = |term| self.name(term);
-        let printer = Printer {
-            unicode: self.theme.unicode,
-            limit: BYTES_PER_COLUMN * (width + 1),
-            depth,
-            mark: self.mark,
-            names: Some(&names),
-            ..self.forest.printer()
-        };
+        let (unicode, limit) = (self.theme.unicode, BYTES_PER_COLUMN * (width + 1));
+        Printer { unicode, limit, depth, mark: self.mark, names: Some(&names), ..self.forest.printer() }
+            .phrase_tokens(phrase)
+    }
+
+    /// `phrase` in at most `width` columns. Subterms give way, so that its shape remains.
+    pub fn line(&self, phrase: &Phrase, width: usize) -> Line<'static> {
+        // A draft is a few times too long, however large the term is.
+        let most = DRAFT * width.max(SHORT);
+        let draft =
+            |depth| Some(self.print(phrase, most, depth)).filter(|tokens| elide::width(tokens) <= most);
+        let mut tokens = draft(most as u32)
+            .or_else(|| (1..=LEVELS).map_while(draft).last())
+            .unwrap_or_else(|| self.print(phrase, width, 0));
+        let is_judgement = |term| self.forest.system.judgement_of(self.forest.terms.head(term)).is_some();
+        let kept = if phrase.terms().any(is_judgement) { 2 } else { 1 };
+        elide::elide(&mut tokens, width, kept, self.theme.ellipsis());
         let span = |token: Token| {
             let style = if token.marked { self.theme.marked } else { self.theme.role(token.role) };
             let is_safe = token.text.bytes().all(|byte| matches!(byte, b' '..=b'~'));
             Span::styled(if is_safe { token.text } else { printable(&token.text) }, style)
         };
-        printer.phrase_tokens(phrase).into_iter().map(span).collect()
-    }
-
-    /// `phrase` in at most `width` columns. The deepest subterms give way first, so its shape remains.
-    pub fn line(&self, phrase: &Phrase, width: usize) -> Line<'static> {
-        let whole = self.print(phrase, width, width as u32);
-        if whole.width() <= width {
-            return whole;
-        }
-        let shallow = (1..=LEVELS).map(|depth| self.print(phrase, width, depth));
-        let best = shallow.take_while(|line| line.width() <= width).last();
-        best.unwrap_or_else(|| {
-            let bare = self.print(phrase, width, 0);
-            // A lone ellipsis says less than the start of the term does.
-            let is_telling = bare.width() <= width && bare.spans.len() > 1;
-            if is_telling { bare } else { pane::cut(self.print(phrase, width, 1), width, self.theme) }
-        })
+        pane::cut(tokens.into_iter().map(span).collect(), width, self.theme)
     }
 
     pub fn term(&self, term: Term, width: usize) -> Line<'static> {
@@ -124,7 +120,7 @@ impl<'a> Pen<'a> {
         let most = path.len().min(room / 2);
         let mut choices =
             std::iter::successors(Some(most), |&kept| (kept > 0).then_some(kept * 2 / 3)).map(part);
-        let fitting = choices.find(|(pen, phrase)| pen.print(phrase, room, 1).width() <= room);
+        let fitting = choices.find(|(pen, phrase)| elide::width(&pen.print(phrase, room, 0)) <= room);
         let (pen, phrase) = fitting.unwrap_or_else(|| part(0));
         pen.wrapped(&phrase, width, height)
     }

@@ -15,7 +15,7 @@ use super::document::{Budgets, Document};
 use super::help::{Help, Section};
 use super::picker::Picker;
 use super::prompt::Reply;
-use super::{Screen, Theme, Transition, keys, pane};
+use super::{Screen, Theme, Transition, build, keys, pane, quiz};
 use crate::search::Problem;
 use crate::syntax::Source;
 use crate::system;
@@ -31,6 +31,7 @@ const HELP: Section = (
         ("letters", "narrow the list, by name or by description"),
         ("↑↓", "select"),
         ("Enter, click", "open; q there comes back here"),
+        ("Tab", "take a quiz"),
         ("Esc", "clear what was typed, or quit"),
     ],
 );
@@ -67,18 +68,34 @@ fn description(sample: &Source) -> String {
     comments.into_iter().find(|comment| !comment.starts_with("system:")).unwrap_or("").into()
 }
 
+/// The name by which to load the system that a sample asks for, which may be a rule file beside it.
+fn shipped_name(sample: &Source, system: &str) -> String {
+    let folder = sample.name.rsplit_once('/').map_or("", |(folder, _)| folder);
+    system.strip_suffix(".rules").map_or(system.into(), |stem| format!("samples/{folder}/{stem}"))
+}
+
 impl Start {
     pub fn new(system: Option<String>, budgets: Budgets, theme: Theme) -> Self {
         let samples = samples();
-        let items = samples.iter().map(|sample| (sample.name.to_string(), description(sample))).collect();
+        let mut items: Vec<_> =
+            samples.iter().map(|sample| (sample.name.to_string(), description(sample))).collect();
+        items.push(("quiz".into(), "Exercises on any system, made up on the spot".into()));
         Start { picker: Picker::new("Find a sample:", items), samples, system, budgets, theme, message: None }
     }
 
     fn open(&self, sample: &Source) -> Result<Box<dyn Screen>> {
         let problem = Problem::new(sample.clone());
         let extension = Path::new(&*sample.name).extension().and_then(|it| it.to_str()).unwrap_or("");
-        let own =
-            problem.declared_system().map(str::to_owned).or_else(|| system::system_of_extension(extension));
+        if extension == "proof" {
+            let declared = sample.text.lines().find_map(|line| line.strip_prefix("system "));
+            return build::open(
+                sample.clone(),
+                None,
+                declared.map(|name| shipped_name(sample, name.trim())).as_deref(),
+            );
+        }
+        let own = problem.declared_system().map(|name| shipped_name(sample, name));
+        let own = own.or_else(|| system::system_of_extension(extension));
         let name = match (self.system.as_deref(), own) {
             (Some(name), _) if !name.starts_with('+') => name.to_owned(),
             (variants, Some(own)) => own + variants.unwrap_or(""),
@@ -114,7 +131,7 @@ impl Screen for Start {
             None => keys::draw(
                 frame,
                 foot,
-                &[("↑↓", "select"), ("Enter", "open"), ("?", "help"), ("Esc", "quit")],
+                &[("↑↓", "select"), ("Enter", "open"), ("Tab", "quiz"), ("?", "help"), ("Esc", "quit")],
                 theme,
             ),
         }
@@ -126,11 +143,13 @@ impl Screen for Start {
         match keys::plain(event) {
             Some(KeyCode::Char('?')) => return Help::open(&[HELP]),
             Some(KeyCode::Char('q')) if is_blank => return Transition::Pop,
+            Some(KeyCode::Tab) => return Transition::Push(quiz::start()),
             _ => {}
         }
         match self.picker.handle(event) {
             Reply::Cancelled if is_blank => return Transition::Pop,
             Reply::Cancelled => self.picker.clear(),
+            Reply::Done(Some(index)) if index == self.samples.len() => return Transition::Push(quiz::start()),
             Reply::Done(Some(index)) => match self.open(&self.samples[index]) {
                 Ok(screen) => return Transition::Push(screen),
                 Err(error) => self.message = Some(format!("{error:#}")),

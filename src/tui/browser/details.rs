@@ -12,6 +12,8 @@ use crate::tui::{Theme, pane, rule};
 
 /// The lines that one term may take on a page.
 const LONG: usize = 60;
+/// The gap between a rule and its metavariables, where they stand side by side.
+const BESIDE: usize = 4;
 
 /// `✓ ok`, `✗ stuck` and so on.
 pub(super) fn status(status: Status, theme: &Theme) -> Span<'static> {
@@ -69,6 +71,16 @@ pub(super) fn rule(
     if let Some(instance) = instance {
         let mut rest = rule::bindings(pen, &instance.bindings, width);
         rest.extend(instance.explanation.iter().flat_map(|phrase| pen.wrapped(phrase, width, 3)));
+        let used = lines.iter().map(Line::width).max().unwrap_or(0) + BESIDE;
+        if lines.len() + rest.len() > height && used + width / 3 <= width {
+            let beside = rule::bindings(pen, &instance.bindings, width - used);
+            lines.resize(lines.len().max(beside.len()), Line::default());
+            for (line, binding) in lines.iter_mut().zip(beside) {
+                line.push_span(" ".repeat(used - line.width()));
+                line.extend(binding);
+            }
+            return lines;
+        }
         lines.extend((lines.len() + rest.len() < height).then(Line::default));
         lines.extend(rest);
     }

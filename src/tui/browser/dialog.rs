@@ -7,6 +7,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::editor::Editor;
+use super::export::{Export, Order};
 use crate::tui::picker::Picker;
 use crate::tui::prompt::{Prompt, Reply};
 use crate::tui::save::SaveAs;
@@ -18,6 +19,7 @@ pub(super) enum Purpose {
     Search,
     Jump,
     Switch,
+    Compare,
 }
 
 pub(super) enum Dialog {
@@ -26,6 +28,7 @@ pub(super) enum Dialog {
     Pick(Purpose, &'static str, Picker),
     Edit(Box<Editor>),
     Save(SaveAs),
+    Export(Box<Export>),
 }
 
 pub(super) enum Answer {
@@ -33,6 +36,7 @@ pub(super) enum Answer {
     /// The program, and whether to save it.
     Program(String, bool),
     Save(PathBuf),
+    Export(Order),
 }
 
 impl Dialog {
@@ -48,6 +52,7 @@ impl Dialog {
                     )
                 })
             }
+            Dialog::Export(export) => export.handle(event).map(Answer::Export),
             Dialog::Save(save) => save.handle(event).map(Answer::Save),
             Dialog::Edit(editor) => {
                 let saves = keys::control(event) == Some('s');
@@ -63,6 +68,7 @@ impl Dialog {
     pub fn draw(&mut self, frame: &mut Frame, body: Rect, foot: Rect, theme: &Theme) {
         match self {
             Dialog::Ask(_, prompt) => prompt.draw(frame, foot, theme),
+            Dialog::Export(export) => export.draw(frame, body, foot, theme),
             Dialog::Save(save) => save.draw(frame, foot, theme),
             Dialog::Pick(_, title, picker) => {
                 let area =

@@ -128,7 +128,11 @@ impl Inspector {
             height => (height * 2 / 5).min(18),
         };
         let [top, bottom] = Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)]).areas(area);
-        let shares = if is_wide { [5, 5, 4] } else { [0, 6, 5] };
+        let shares = match rows {
+            _ if is_wide => [5, 5, 4],
+            ..=5 if self.failure.is_none() => [0, 1, 0],
+            _ => [0, 5, 4],
+        };
         let [outline, rule, side] = Layout::horizontal(shares.map(Constraint::Fill)).areas(bottom);
         let mut marked = Marked { run, failure: self.failure.as_ref() };
         if is_wide || self.in_outline {
@@ -144,6 +148,8 @@ impl Inspector {
                 details::rule(run, &self.tree, usize::from(area.width), usize::from(area.height), theme);
             self.tree.named.extend(self.tree.legend.mentioned(&lines));
             pane::lines(frame, area, lines, theme);
+        }
+        if !side.is_empty() {
             self.draw_side(frame, side, run, theme);
         }
     }

@@ -44,10 +44,10 @@ pub(super) const HELP: [Section; 5] = [
     (
         "In the graph",
         &[
-            ("←↑↓→", "go to another configuration"),
+            ("↑↓", "go to the configuration above or below"),
+            ("→ c ←", "take a step; choose another; go back"),
             ("n p", "next and previous outcome"),
             ("Enter", "replay a shortest schedule to here; Esc returns"),
-            ("Tab", "the drawing, or the lists"),
         ],
     ),
 ];

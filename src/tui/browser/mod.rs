@@ -1,9 +1,14 @@
 //! The main screen: one program under each view of its system.
 
+mod commands;
+mod compare;
 mod details;
 mod dialog;
 mod editor;
+mod explorer;
+mod export;
 mod inspector;
+mod lanes;
 mod manual;
 mod origin;
 mod panel;
@@ -16,23 +21,17 @@ mod tabs;
 
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Margin, Rect};
-use ratatui::style::Style;
-use ratatui::text::Line;
+use ratatui::layout::{Margin, Rect};
 
 use super::document::Document;
-use super::help::Help;
 use super::job::{self, Job};
-use super::picker::Picker;
-use super::prompt::{Prompt, Reply};
-use super::save::SaveAs;
+use super::prompt::Reply;
 use super::{Screen, Theme, Transition, keys, pane};
-use crate::syntax::Diagnostic;
-use dialog::{Answer, Dialog, Purpose};
-use editor::Editor;
+use dialog::Dialog;
+use export::Receipt;
 use panel::{Panel, Request};
 use sheet::Sheet;
 use tabs::{Finished, Kind, State, Tab};
@@ -84,14 +83,20 @@ impl Browser {
         }
         let State::Working(job) = &tab.state else { return Transition::Unchanged };
         match job.finished() {
-            Some(Ok((panel, message, copied))) => {
-                (tab.state, self.message) = (State::Ready(panel), message.or(self.message.take()));
-                return copied.map_or(Transition::Stay, Transition::Copy);
+            Some(Ok((panel, receipt))) => {
+                tab.state = State::Ready(panel);
+                return receipt.map_or(Transition::Stay, |receipt| self.deliver(receipt));
             }
             Some(Err(error)) => tab.state = State::Failed(error),
             None => {}
         }
         Transition::Stay
+    }
+
+    fn deliver(&mut self, receipt: Result<Receipt>) -> Transition {
+        let (message, copied) = receipt.unwrap_or_else(|error| (format!("{error:#}"), None));
+        self.message = Some(message);
+        copied.map_or(Transition::Stay, Transition::Copy)
     }
 
     /// Forgets all that was worked out, as the program or the system is another.
@@ -133,7 +138,11 @@ impl Browser {
             Request::Say(message) => self.message = Some(message),
             Request::Follow(trace, at) => self.work(move |mut panel| {
                 panel.follow(trace, at);
-                (panel, None, None)
+                (panel, None)
+            }),
+            Request::Replay => self.work(|mut panel| {
+                panel.replay();
+                (panel, None)
             }),
         }
         true
@@ -145,108 +154,6 @@ impl Browser {
         if let Some(rule) = rule.filter(|_| self.shows_rules()) {
             self.sheet.turn_to(rule);
         }
-    }
-
-    fn save(&mut self) -> Result<Transition> {
-        match self.document.path.clone().filter(|_| !self.document.is_stale) {
-            Some(path) => return self.answer(Answer::Save(path)),
-            None => {
-                let name = self.document.path.as_ref().map(|path| path.display().to_string());
-                let name = name.unwrap_or_else(|| {
-                    self.document
-                        .file_name(self.document.system.extensions.first().map_or("txt", String::as_str))
-                });
-                self.dialog = Some(Dialog::Save(SaveAs::new("Save as:", &name)));
-            }
-        }
-        Ok(Transition::Stay)
-    }
-
-    fn answer(&mut self, answer: Answer) -> Result<Transition> {
-        match answer {
-            Answer::Text(Purpose::Search, text) if self.shows_rules() => self.sheet.search(&text),
-            Answer::Text(Purpose::Search, text) => {
-                self.panel().into_iter().for_each(|panel| panel.search(&text))
-            }
-            Answer::Text(Purpose::Jump, text) => {
-                let number = text.trim().replace(',', "").parse::<usize>();
-                let number = number.map_err(|_| anyhow!("`{text}` is not the number of a step"))?;
-                self.panel().into_iter().for_each(|panel| panel.go(number.saturating_sub(1)));
-            }
-            Answer::Text(Purpose::Switch, name) => {
-                self.document.switch(&name)?;
-                self.restart();
-            }
-            Answer::Program(text, saves) => {
-                if self.document.edit(&text) {
-                    let broken = self.broken.take();
-                    self.restart();
-                    self.broken = broken;
-                }
-                if saves {
-                    return self.save();
-                }
-            }
-            Answer::Save(path) => {
-                self.document.save(path)?;
-                self.message = Some(format!("Saved {}", self.document.problem.program.name));
-            }
-        }
-        Ok(Transition::Stay)
-    }
-
-    /// The keys that belong to no panel.
-    fn command(&mut self, key: char, was_leaving: bool) -> Result<Transition> {
-        let theme = self.theme;
-        let is_stepping = self.panel().is_some_and(|panel| panel.stepper.is_some());
-        match key {
-            '1'..='9' => {
-                let index = self.tabs.iter().position(|tab| tab.key == key);
-                self.select(index.ok_or_else(|| anyhow!("{} has no view {key}", self.document.system.name))?);
-            }
-            '?' => return Ok(Help::open(&manual::HELP)),
-            'q' if self.document.is_edited && !was_leaving => {
-                self.is_leaving = true;
-                self.message = Some("Your edits are not saved: Ctrl-S saves them, q leaves anyway".into());
-            }
-            'q' => return Ok(Transition::Pop),
-            'R' => self.tabs[self.current].state = State::Waiting(Default::default()),
-            '/' => {
-                self.dialog =
-                    Some(Dialog::Ask(Purpose::Search, Prompt::new("Search for a rule or text:", "")))
-            }
-            't' if is_stepping => {
-                self.dialog = Some(Dialog::Ask(Purpose::Jump, Prompt::new("Go to step:", "")))
-            }
-            'r' if is_stepping => {
-                let rules =
-                    self.panel().map(|panel| systems::step_rules(&panel.run, &theme)).unwrap_or_default();
-                self.dialog = Some(Dialog::Pick(
-                    Purpose::Search,
-                    "Run to the next use of a rule",
-                    Picker::new("Rule:", rules),
-                ));
-            }
-            's' => {
-                let picker = Picker::new("System or rule file:", systems::near(&self.document.system));
-                self.dialog = Some(Dialog::Pick(Purpose::Switch, "Switch system", picker));
-            }
-            'i' => {
-                let program = &self.document.problem.program;
-                let span = match &self.tabs[self.current].state {
-                    State::Failed(error) => error
-                        .downcast_ref::<Diagnostic>()
-                        .filter(|it| it.source == *program)
-                        .map(|it| it.span.clone()),
-                    State::Ready(panel) => panel.run.explanation.as_ref().and_then(|it| it.span.clone()),
-                    _ => None,
-                };
-                let offset = span.map_or(program.text.trim_end().len(), |span| span.start);
-                self.dialog = Some(Dialog::Edit(Box::new(Editor::new(program, offset))));
-            }
-            _ => {}
-        }
-        Ok(Transition::Stay)
     }
 
     fn dispatch(&mut self, event: &Event) -> Result<Transition> {
@@ -282,18 +189,20 @@ impl Browser {
     }
 
     fn draw_body(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) -> Vec<keys::Key> {
-        let shows_rules = self.shows_rules();
-        match (&self.broken, &mut self.tabs[self.current].state) {
-            (&Some(ref error), _) | (_, &mut State::Failed(ref error)) => {
-                let area = pane::below(area, 1).inner(Margin::new(1, 0));
-                pane::lines(frame, area, pane::error(error, usize::from(area.width), theme), theme);
-                Vec::new()
-            }
-            (_, State::Working(job)) => {
+        let state = &mut self.tabs[self.current].state;
+        if let Some(error) =
+            self.broken.as_ref().or(if let State::Failed(error) = state { Some(error) } else { None })
+        {
+            let area = pane::below(area, 1).inner(Margin::new(1, 0));
+            pane::lines(frame, area, pane::error(error, usize::from(area.width), theme), theme);
+            return Vec::new();
+        }
+        match state {
+            State::Working(job) => {
                 job.draw(frame, area, theme);
                 vec![("Esc", "stop")]
             }
-            (_, State::Ready(panel)) if !shows_rules => {
+            State::Ready(panel) => {
                 panel.draw(frame, area, theme);
                 panel.keys()
             }
@@ -308,8 +217,7 @@ impl Browser {
 
 impl Screen for Browser {
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
-        let rows = [Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1)];
-        let [head, body, foot] = Layout::vertical(rows).areas(frame.area());
+        let [head, body, foot] = pane::frame_rows(frame.area());
         let edited = if self.document.is_edited { "*" } else { "" };
         let place = format!("{}{edited}  {}", self.document.name(), self.document.system.name);
         frame.render_widget(tabs::line(&mut self.tabs, self.current, &place, head, theme), head);

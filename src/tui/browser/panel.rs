@@ -1,18 +1,22 @@
-//! One view of the program, once it has been worked out: a derivation, or a trace.
+//! One view of the program, once it has been worked out: a derivation, a trace or a graph.
 
 use std::time::Duration;
 
+use anyhow::Result;
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::Line;
 
 use super::details;
+use super::explorer::{self, Explorer};
+use super::export::{Order, Receipt};
 use super::inspector::Inspector;
 use super::query::Query;
 use super::stepper::{Move, Stepper};
+use crate::export::{Marks, Subject};
 use crate::proof::NodeId;
-use crate::search::{Run, Trace};
+use crate::search::{Graph, Run, Trace};
 use crate::tui::keys::Key;
 use crate::tui::tree::Seek;
 use crate::tui::{Theme, keys, pane};
@@ -29,6 +33,8 @@ pub(super) enum Request {
     Say(String),
     /// Call [`Panel::follow`] with these, off the UI's thread.
     Follow(Trace, usize),
+    /// Likewise [`Panel::replay`].
+    Replay,
 }
 
 /// A search that is under way.
@@ -45,6 +51,8 @@ pub(super) struct Panel {
     pub run: Run,
     pub inspector: Option<Inspector>,
     pub stepper: Option<Stepper>,
+    /// It is on show unless a schedule is being replayed in the stepper.
+    explorer: Option<Explorer>,
     /// The size of the run, in words.
     facts: String,
     query: Option<Query>,
@@ -53,14 +61,56 @@ pub(super) struct Panel {
 
 impl Panel {
     pub fn new(run: Run, (step, path): Bookmark) -> Self {
-        let mut panel =
-            Panel { run, inspector: None, stepper: None, facts: String::new(), query: None, hunt: None };
+        let mut panel = Panel {
+            run,
+            inspector: None,
+            stepper: None,
+            explorer: None,
+            facts: String::new(),
+            query: None,
+            hunt: None,
+        };
         let is_failure = panel.run.explanation.is_some();
         panel.begin(if is_failure { usize::MAX } else { step });
         if let Some(inspector) = panel.inspector.as_mut().filter(|_| !is_failure) {
             inspector.tree.go(&panel.run.forest, &path);
         }
         panel
+    }
+
+    pub fn of_graph(run: Run, graph: Graph) -> Self {
+        let mut panel = Panel::new(run, Bookmark::default());
+        panel.explorer = (!graph.states.is_empty()).then(|| Explorer::new(&mut panel.run, graph));
+        panel
+    }
+
+    /// Steps through a shortest schedule that reaches the graph's cursor.
+    pub fn replay(&mut self) {
+        if let Some(Explorer { graph, at, .. }) = &self.explorer {
+            let trace = graph.schedule(&mut self.run, *at);
+            self.follow(trace, 0);
+        }
+    }
+
+    /// What is on show, in words.
+    pub fn noun(&self) -> &'static str {
+        match (&self.stepper, &self.explorer) {
+            (Some(_), _) => "the trace",
+            (_, Some(_)) => "the graph",
+            _ => "the derivation",
+        }
+    }
+
+    pub fn export(&mut self, order: &Order, ascii: bool) -> Result<Receipt> {
+        let marks = Marks::default();
+        let subject = match (self.node().filter(|_| order.is_subtree), &self.explorer) {
+            (Some(root), _) => Subject::Tree { forest: &mut self.run.forest, root, marks: &marks },
+            (_, Some(explorer)) if self.stepper.is_none() => {
+                anyhow::bail!("a graph of {} states cannot be exported yet", explorer.graph.states.len())
+            }
+            _ => Subject::Run(&mut self.run),
+        };
+        order.carry_out(subject, ascii)
     }
 
     /// Goes on from `trace` to the end, and shows the run after `at` steps.
@@ -197,6 +247,18 @@ impl Panel {
         if let Some(inspector) = self.inspector.as_mut().filter(|inspector| inspector.is_paging()) {
             return if inspector.handle(&self.run, event) { Request::Done } else { Request::Ignored };
         }
+        if let Some(explorer) = &mut self.explorer {
+            match (key, &self.stepper) {
+                (Some(KeyCode::Enter), None) => return Request::Replay,
+                (_, None) if explorer.handle(&mut self.run, event) => return Request::Done,
+                (Some(KeyCode::Esc | KeyCode::Char('4')), Some(_)) => {
+                    explorer.resume(&mut self.run);
+                    (self.stepper, self.inspector, self.query) = (None, None, None);
+                    return Request::Done;
+                }
+                _ => {}
+            }
+        }
         if let Some(stepper) = &mut self.stepper {
             stepper.is_playing = key == Some(KeyCode::Char('P')) && !stepper.is_playing;
             if let Some(next) = stepper.handle(&self.run, event) {
@@ -229,6 +291,7 @@ impl Panel {
             _ if is_paging => return vec![("↑↓", "scroll"), ("Esc", "back")],
             Some(stepper) => {
                 keys.push(("n p", "step"));
+                keys.extend(self.explorer.is_some().then_some(("Esc", "graph")));
                 keys.extend(stepper.has_choice().then_some(("c", "choose")));
                 keys.extend(self.query.is_some().then_some((". ,", "match")));
                 keys.extend([
@@ -237,6 +300,7 @@ impl Panel {
                     ("r", "run to rule"),
                 ]);
             }
+            None if self.explorer.is_some() => keys.extend(explorer::KEYS),
             None if self.query.is_some() => keys.extend([("n p", "match"), ("Esc", "end search")]),
             None => keys.extend(self.run.explanation.is_some().then_some(("n", "failure"))),
         }
@@ -248,6 +312,9 @@ impl Panel {
     }
 
     pub fn draw(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) {
+        if let Some(explorer) = self.explorer.as_mut().filter(|_| self.stepper.is_none()) {
+            return explorer.draw(frame, area, &self.run, theme);
+        }
         let inner = area.inner(Margin::new(1, 0));
         let (width, height) = (usize::from(inner.width), usize::from(area.height));
         let is_paging = self.inspector.as_ref().is_some_and(Inspector::is_paging);

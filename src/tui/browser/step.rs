@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use crate::proof::{Forest, NodeId};
-use crate::syntax::Phrase;
+use crate::syntax::{Fragment, Phrase};
 use crate::term::Term;
 use crate::tui::pen::Pen;
 use crate::tui::{Theme, pane};
@@ -93,4 +93,31 @@ pub(super) fn store(pen: Pen, before: Term, after: Term, width: usize) -> Line<'
     }
     line.push_span("}");
     pane::cut(line, width, theme)
+}
+
+/// A configuration on one line. Its store is the last thing to be shortened.
+pub(super) fn configuration(pen: Pen, configuration: Term, width: usize) -> Line<'static> {
+    let forest = pen.forest;
+    let (term, state) =
+        (forest.terms.arg(configuration, forest.form(configuration).subject), state(forest, configuration));
+    let whole = forest.inputs(configuration);
+    if state.is_empty() || pen.line(&whole, 2 * width).width() <= width {
+        return pen.line(&whole, width);
+    }
+    let mut rest = Line::default();
+    for &part in &state {
+        rest.push_span(", ");
+        rest.extend(pen.line(&Phrase(vec![Fragment::Operand(part)]), width * 3 / 5 / state.len()));
+    }
+    let mut line = Line::from(pen.theme.glyph("⟨", "<"));
+    line.extend(pen.term(term, width.saturating_sub(rest.width() + 2)));
+    line.extend(rest);
+    line.push_span(pen.theme.glyph("⟩", ">"));
+    line
+}
+
+/// What such a part of a configuration is called: "store".
+pub(super) fn noun(forest: &Forest, part: Term) -> String {
+    let noun = &forest.terms.signature().sort(forest.terms.info(part).sort).noun;
+    crate::syntax::printable(noun.strip_prefix("a ").or(noun.strip_prefix("an ")).unwrap_or(noun))
 }

@@ -178,8 +178,9 @@ impl Stepper {
             ));
         }
         for (before, after) in step::state(forest, self.here).into_iter().zip(step::state(forest, after)) {
-            let mut line = Line::from(Span::styled("   store ", theme.muted));
-            line.extend(step::store(pen, before, after, room.saturating_sub(6)));
+            let mut line =
+                Line::from(Span::styled(format!("   {} ", step::noun(forest, after)), theme.muted));
+            line.extend(step::store(pen, before, after, width.saturating_sub(line.width())));
             lines.push(line);
         }
         lines

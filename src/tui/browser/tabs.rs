@@ -6,8 +6,9 @@ use anyhow::Result;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use super::export::Receipt;
 use super::panel::{Bookmark, Panel};
-use crate::search::{Budget, Run, Watch};
+use crate::search::{Budget, Graph, Run, Watch};
 use crate::syntax::printable;
 use crate::system::System;
 use crate::tui::document::Document;
@@ -19,11 +20,12 @@ pub(super) enum Kind {
     View(String),
     /// The program is itself a judgement, as in a system with no views.
     Judgement,
+    Graph,
     Rules,
 }
 
-/// What a job hands back: the panel, something to say, and text for the clipboard.
-pub(super) type Finished = (Box<Panel>, Option<String>, Option<String>);
+/// What a job hands back: the panel, and how an export went.
+pub(super) type Finished = (Box<Panel>, Option<Result<Receipt>>);
 
 pub(super) enum State {
     /// Nothing is worked out until it is looked at.
@@ -47,6 +49,7 @@ impl Kind {
         let (system, budget) = (document.system.clone(), |name| Budget { watch, ..(document.budgets)(name) });
         match self {
             Kind::View(name) => Run::view(system, name, &document.problem, budget(name)),
+            Kind::Graph => Run::view(system, "trace", &document.problem, budget("trace")),
             _ => Run::prove(system, &document.problem.program, budget("prove")),
         }
     }
@@ -54,7 +57,14 @@ impl Kind {
     pub fn start(&self, document: &Document, bookmark: Bookmark) -> State {
         let (kind, document) = (self.clone(), document.clone());
         State::Working(Job::start(move |watch| {
-            Ok((Box::new(Panel::new(kind.run(&document, watch)?, bookmark)), None, None))
+            let panel = if kind == Kind::Graph {
+                let budget = Budget { watch, ..(document.budgets)("graph") };
+                let (run, graph) = Graph::explore(document.system, &document.problem, budget)?;
+                Panel::of_graph(run, graph)
+            } else {
+                Panel::new(kind.run(&document, watch)?, bookmark)
+            };
+            Ok((Box::new(panel), None))
         }))
     }
 }
@@ -75,13 +85,13 @@ pub(super) fn of(system: &System) -> Vec<Tab> {
             "type" => Some('1'),
             "eval" => Some('2'),
             "trace" => Some('3'),
-            // It is about a store, not a program.
-            "store-type" => None,
+
             _ => further.next(),
         };
         tabs.extend(key.map(|key| tab(key, kind, &view.title)));
     }
     tabs.extend(system.views.is_empty().then(|| tab('1', Kind::Judgement, "Derivation")));
+    tabs.extend(system.views_named("trace").next().map(|_| tab('4', Kind::Graph, "Graph")));
     tabs.sort_by_key(|tab| tab.key);
     tabs
 }

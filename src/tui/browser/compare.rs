@@ -1,0 +1,219 @@
+//! One program under two systems, side by side, with the place where they part marked.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use crossterm::event::{Event, KeyCode};
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
+use ratatui::text::{Line, Span};
+
+use super::inspector::Marked;
+use super::tabs::Kind;
+use super::{details, step};
+use crate::search::{self, Run, Trace};
+use crate::syntax::printable;
+use crate::tui::document::Document;
+use crate::tui::help::{Help, Section};
+use crate::tui::job::{self, Job};
+use crate::tui::pen::Pen;
+use crate::tui::tree::{self, TreeView};
+use crate::tui::{Screen, Theme, Transition, keys, pane};
+
+const HELP: Section = (
+    "Side by side",
+    &[
+        ("n p", "one step forward or back, on both sides"),
+        ("d", "to where the two first differ"),
+        ("Tab", "move in the other tree"),
+        ("q Esc", "back"),
+    ],
+);
+
+struct Side {
+    run: Run,
+    tree: Option<TreeView>,
+}
+
+enum Parting {
+    /// The index of a step.
+    Step(usize),
+    Node(Vec<usize>),
+}
+
+struct Pair {
+    sides: [Side; 2],
+    parting: Option<Parting>,
+    /// The step on show, if these are traces.
+    at: usize,
+    /// The side whose tree has the keys.
+    active: usize,
+}
+
+pub(super) struct Comparison {
+    job: Job<Pair>,
+    pair: Option<Result<Pair>>,
+}
+
+impl Comparison {
+    pub fn new(kind: Kind, documents: [Document; 2]) -> Self {
+        let job = Job::start(move |watch| {
+            let mut left = kind.run(&documents[0], watch.clone())?;
+            let mut right = kind.run(&documents[1], watch)?;
+            let parting = match left.trace.is_some() && right.trace.is_some() {
+                true => search::parting(&mut left, &mut right).map(Parting::Step),
+                false => search::parting_node(&left, &right).map(Parting::Node),
+            };
+            let sides = [left, right].map(|mut run| {
+                run.search.budget.watch = Default::default();
+                Side { run, tree: None }
+            });
+            let mut pair = Pair { sides, parting, at: 0, active: 0 };
+            pair.go_to_parting();
+            Ok(pair)
+        });
+        Comparison { pair: job.finished(), job }
+    }
+}
+
+impl Pair {
+    fn go(&mut self, at: usize) {
+        let steps =
+            self.sides.iter().filter_map(|side| side.run.trace.as_ref()).map(|trace| trace.steps.len());
+        self.at = at.min(steps.max().unwrap_or(0));
+        for Side { run, tree } in &mut self.sides {
+            let step = run.trace.as_ref().and_then(|trace| trace.steps.get(self.at).copied());
+            *tree = step.or(run.root).map(TreeView::new);
+        }
+    }
+
+    fn go_to_parting(&mut self) {
+        self.go(if let Some(Parting::Step(step)) = self.parting { step } else { 0 });
+        if let Some(Parting::Node(path)) = &self.parting {
+            for Side { run, tree } in &mut self.sides {
+                tree.iter_mut().for_each(|tree| tree.go(&run.forest, path));
+            }
+        }
+    }
+
+    fn verdict(&self, theme: &Theme) -> Line<'static> {
+        let is_cut = self.sides.iter().any(|side| side.run.limit.is_some());
+        let text = match &self.parting {
+            Some(Parting::Step(step)) => format!("They part at step {}", pane::grouped(step + 1)),
+            Some(Parting::Node(path)) => {
+                format!("They part {} above the root", pane::counted(path.len(), "level"))
+            }
+            None if is_cut => "No difference was found before the limit".into(),
+            None if self.sides[0].run.status != self.sides[1].run.status => "They end differently".into(),
+            None => "They agree throughout".into(),
+        };
+        Line::styled(format!(" {text}"), theme.notice.bold())
+    }
+
+    fn draw_side(&mut self, frame: &mut Frame, area: Rect, index: usize, theme: &Theme) {
+        let Side { run, tree } = &mut self.sides[index];
+        let name = Line::styled(
+            printable(&run.forest.system.name),
+            if index == self.active { theme.marked } else { theme.strong },
+        );
+        let inner = pane::titled(frame, area, name, theme);
+        let (width, height) = (usize::from(inner.width), usize::from(inner.height));
+        let facts = run.trace.as_ref().map(|trace| pane::counted(trace.steps.len(), "step"));
+        let mut lines = vec![details::outcome(run, &facts.unwrap_or_default(), width, theme)];
+        lines.extend(details::explanation(run, width, 2, theme));
+        if let Some(trace) = &run.trace {
+            let (rows, end) = ((height / 2).saturating_sub(lines.len()), lines.len().max(height / 2));
+            let count = trace.steps.len() + 1;
+            // Row `n` is the configuration after `n` steps.
+            for row in (pane::top(self.at + 1, count, rows)..count).take(rows) {
+                let configuration = Trace::configuration(trace, &mut run.forest, row);
+                let parts = matches!(self.parting, Some(Parting::Step(step)) if step + 1 == row);
+                let sign = Span::styled(if parts { theme.glyph("≠", "!") } else { " " }, theme.bad);
+                let number = Span::styled(
+                    format!("{row:>2}"),
+                    if row == self.at + 1 { theme.cursor } else { theme.muted },
+                );
+                let mut line = Line::from(vec![sign, number, Span::raw(" ")]);
+                line.extend(step::configuration(
+                    Pen::new(&run.forest, theme),
+                    configuration,
+                    width.saturating_sub(line.width()),
+                ));
+                lines.push(if parts { line.style(theme.notice) } else { line });
+            }
+            lines.resize(end, Line::default());
+            let title = match trace.steps.get(self.at) {
+                Some(_) => format!("Step {}", pane::grouped(self.at + 1)),
+                None => "No further step".into(),
+            };
+            pane::titled(frame, pane::below(area, 1 + lines.len()), Line::styled(title, theme.strong), theme);
+            lines.push(Line::default());
+        }
+        let rest = pane::below(inner, lines.len());
+        pane::lines(frame, inner, lines, theme);
+        let Some(tree) = tree else { return };
+        let names = if run.trace.is_none() { height / 4 } else { 0 };
+        let [top, bottom] =
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(names as u16)]).areas(rest);
+        tree.draw(frame, top, &mut Marked { run, failure: None }, theme);
+        pane::lines(
+            frame,
+            bottom,
+            tree.pen(&run.forest, theme).definitions(tree.named.clone(), width, names),
+            theme,
+        );
+    }
+}
+
+impl Screen for Comparison {
+    fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
+        let [head, body, foot] = pane::frame_rows(frame.area());
+        let mut keys = Vec::new();
+        match &mut self.pair {
+            None => self.job.draw(frame, body, theme),
+            Some(Err(error)) => {
+                let area = body.inner(Margin::new(1, 0));
+                pane::lines(frame, area, pane::error(error, usize::from(area.width), theme), theme);
+            }
+            Some(Ok(pair)) => {
+                frame.render_widget(pair.verdict(theme), head);
+                let halves: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(body);
+                (0..2).for_each(|index| pair.draw_side(frame, halves[index], index, theme));
+                keys.extend(pair.sides[0].run.trace.is_some().then_some(("n p", "step")));
+                keys.extend([("d", "first difference"), ("←↑↓→", "move"), ("Tab", "other side")]);
+            }
+        }
+        keys.extend([("?", "help"), ("q", "back")]);
+        keys::draw(frame, foot, &keys, theme);
+    }
+
+    fn handle(&mut self, event: &Event) -> Transition {
+        match (keys::plain(event), &mut self.pair) {
+            (Some(KeyCode::Char('q') | KeyCode::Esc), _) => return Transition::Pop,
+            (Some(KeyCode::Char('?')), _) => return Help::open(&[HELP, tree::HELP]),
+            (Some(KeyCode::Char('n')), Some(Ok(pair))) => pair.go(pair.at + 1),
+            (Some(KeyCode::Char('p')), Some(Ok(pair))) => pair.go(pair.at.saturating_sub(1)),
+            (Some(KeyCode::Char('d')), Some(Ok(pair))) => pair.go_to_parting(),
+            (Some(KeyCode::Tab), Some(Ok(pair))) => pair.active = 1 - pair.active,
+            (_, Some(Ok(pair))) => {
+                for (index, Side { run, tree }) in pair.sides.iter_mut().enumerate() {
+                    let is_for_it = index == pair.active || keys::click(event).is_some();
+                    if is_for_it && tree.as_mut().is_some_and(|tree| tree.handle(&run.forest, event)) {
+                        pair.active = index;
+                    }
+                }
+            }
+            _ => {}
+        }
+        Transition::Stay
+    }
+
+    fn pace(&self) -> Option<Duration> {
+        self.pair.is_none().then_some(job::PACE)
+    }
+
+    fn tick(&mut self) -> Transition {
+        self.pair = self.pair.take().or_else(|| self.job.finished());
+        Transition::Stay
+    }
+}

@@ -1,0 +1,116 @@
+//! `e`: choosing a format and a place, and writing there.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+use crossterm::event::{Event, KeyCode};
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use crate::export::{self, Format, Options, Subject};
+use crate::tui::document::write_file;
+use crate::tui::picker::Picker;
+use crate::tui::prompt::Reply;
+use crate::tui::save::SaveAs;
+use crate::tui::{Theme, keys, pane};
+
+/// Terminals drop a longer text without a word.
+const MAX_CLIPBOARD: usize = 700_000;
+
+/// What the user asked for.
+pub(super) struct Order {
+    pub is_subtree: bool,
+    format: Format,
+    /// Without one, the clipboard.
+    path: Option<PathBuf>,
+}
+
+/// What to tell the user, and text for the clipboard.
+pub(super) type Receipt = (String, Option<String>);
+
+impl Order {
+    /// A file is a whole document, and the clipboard gets a fragment to paste into one.
+    pub fn carry_out(&self, subject: Subject, ascii: bool) -> Result<Receipt> {
+        let options =
+            Options { ascii, standalone: self.path.is_some(), file: self.path.clone(), ..Options::default() };
+        let mut bytes = Vec::new();
+        export::write(subject, self.format, &options, &mut bytes)?;
+        if let Some(path) = &self.path {
+            return write_file(path, &bytes).map(|()| (format!("Wrote {}", path.display()), None));
+        }
+        if bytes.len() > MAX_CLIPBOARD {
+            bail!("this is too long for a terminal's clipboard: export it to a file");
+        }
+        let text = String::from_utf8(bytes)?;
+        Ok((
+            format!("Sent {} to the terminal's clipboard", pane::counted(text.lines().count(), "line")),
+            Some(text),
+        ))
+    }
+}
+
+pub(super) struct Export {
+    formats: Vec<Format>,
+    picker: Picker,
+    /// What is on show: "the derivation".
+    whole: &'static str,
+    /// `None` where there is no cursor in a tree.
+    is_subtree: Option<bool>,
+    stem: String,
+    file: Option<(Format, SaveAs)>,
+}
+
+impl Export {
+    pub fn new(whole: &'static str, has_subtree: bool, stem: &str) -> Self {
+        let formats: Vec<Format> =
+            Format::value_variants().iter().copied().filter(|&format| format != Format::Csv).collect();
+        let about = |format: &Format| Some(format.to_possible_value()?.get_help()?.to_string());
+        let items = formats.iter().map(|format| (format.name(), about(format).unwrap_or_default())).collect();
+        let (picker, is_subtree) = (Picker::new("Format:", items), has_subtree.then_some(false));
+        Export { formats, picker, whole, is_subtree, stem: stem.into(), file: None }
+    }
+
+    pub fn handle(&mut self, event: &Event) -> Reply<Order> {
+        let is_subtree = self.is_subtree == Some(true);
+        if let Some((format, file)) = &mut self.file {
+            return file.handle(event).map(|path| Order { is_subtree, format: *format, path: Some(path) });
+        }
+        if let Some(index) = self.picker.selected().filter(|_| keys::control(event) == Some('y')) {
+            return Reply::Done(Order { is_subtree, format: self.formats[index], path: None });
+        }
+        if keys::plain(event) == Some(KeyCode::Tab) {
+            self.is_subtree = self.is_subtree.map(|is_subtree| !is_subtree);
+        }
+        match self.picker.handle(event) {
+            Reply::Cancelled => return Reply::Cancelled,
+            Reply::Done(Some(index)) => {
+                let format = self.formats[index];
+                self.file = Some((
+                    format,
+                    SaveAs::new("Export to:", &format!("{}.{}", self.stem, format.extension())),
+                ));
+            }
+            _ => {}
+        }
+        Reply::Pending
+    }
+
+    pub fn draw(&mut self, frame: &mut Frame, body: Rect, foot: Rect, theme: &Theme) {
+        if let Some((_, file)) = &self.file {
+            return file.draw(frame, foot, theme);
+        }
+        let what = if self.is_subtree == Some(true) { "the subtree at the cursor" } else { self.whole };
+        let area =
+            pane::popup(frame, body, (76, self.formats.len() as u16 + 3), &format!("Export {what}"), theme);
+        self.picker.draw(frame, area, theme);
+        let scope = self
+            .is_subtree
+            .map(|is_subtree| ("Tab", if is_subtree { "all of it" } else { "only the subtree" }));
+        let keys = [("Enter", "to a file"), ("Ctrl-Y", "to the clipboard")]
+            .into_iter()
+            .chain(scope)
+            .chain([("Esc", "cancel")]);
+        keys::draw(frame, foot, &keys.collect::<Vec<_>>(), theme);
+    }
+}
