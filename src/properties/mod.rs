@@ -1,6 +1,7 @@
 //! Seeded property tests, which need the engine's own types.
 
 mod copl;
+mod fuzz;
 mod hazel;
 mod l1;
 mod laws;

@@ -1,0 +1,72 @@
+//! Every command in the manual runs: in a pseudo-terminal, in a copy of the samples, page by page.
+//! It must exit with 0, or with what its comment `# exit N` says. One that opens the UI is quit.
+#![cfg(unix)]
+
+use std::io::{Read, Write};
+use std::path::Path;
+
+use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), &to.join(entry.file_name())),
+            false => _ = std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap(),
+        }
+    }
+}
+
+fn run(line: &str, folder: &Path) {
+    let pty = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
+    let mut command = CommandBuilder::new("sh");
+    command.args(["-c", &format!("derivo() {{ \"$DERIVO\" \"$@\"; }}; {line}")]);
+    command.cwd(folder);
+    command.env("DERIVO", env!("CARGO_BIN_EXE_derivo"));
+    ["HOME", "XDG_STATE_HOME", "XDG_DATA_HOME"].into_iter().for_each(|name| command.env(name, folder));
+    let mut child = pty.slave.spawn_command(command).unwrap();
+    drop(pty.slave);
+    let (mut reader, mut writer) =
+        (pty.master.try_clone_reader().unwrap(), pty.master.take_writer().unwrap());
+    let (mut screen, mut buffer, mut is_open) = (vt100::Parser::new(24, 80, 0), [0; 4096], false);
+    while let Ok(count @ 1..) = reader.read(&mut buffer) {
+        screen.process(&buffer[..count]);
+        if !is_open && screen.screen().alternate_screen() && !screen.screen().contents().trim().is_empty() {
+            is_open = true;
+            writer.write_all(b"\x03").unwrap();
+        }
+    }
+    let expected = line.split_once("# exit ").map_or(0, |(_, code)| code[..1].parse().unwrap());
+    let code = child.wait().unwrap().exit_code();
+    assert!(
+        is_open && code != 101 || code == expected,
+        "{line}\nexit {code}\n{}",
+        screen.screen().contents()
+    );
+}
+
+#[test]
+fn every_command_runs() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let pages = std::fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let mut count = 0;
+    for page in pages.filter(|page| page.is_file()).chain([root.join("README.md")]) {
+        let folder = tempfile::tempdir().unwrap();
+        copy(&root.join("samples"), &folder.path().join("samples"));
+        let (mut rules, mut in_rules) = (String::new(), false);
+        for line in std::fs::read_to_string(page).unwrap().lines() {
+            if line.starts_with("```") {
+                in_rules = line == "```rules";
+                rules += "\n";
+            } else if in_rules {
+                // The rule file that the teacher's page builds up.
+                rules += &format!("{line}\n");
+                std::fs::write(folder.path().join("stlc.rules"), &rules).unwrap();
+            } else if line.starts_with("    ") && line.trim().split(' ').next() == Some("derivo") {
+                run(line.trim(), folder.path());
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 30, "only {count} commands were found");
+}

@@ -1,0 +1,118 @@
+//! Files however they were saved, and input that is too large, too deep or never ends.
+
+mod common;
+
+use std::process::Stdio;
+
+use common::{Output, command, derivo, derivo_with_input};
+
+fn run(command: &str, input: &[u8]) -> Output {
+    derivo_with_input(&[command, "-f", "summary", "-"], input)
+}
+
+fn savings(text: &str) -> Vec<Vec<u8>> {
+    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
+    };
+    vec![
+        format!("\u{feff}{text}").into(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        text.replace(' ', "\u{a0}").into(),
+        text.replace("    ", "\t").into(),
+        text.replace('é', "e\u{301}").into(),
+        utf16(u16::to_le_bytes, "\u{feff}"),
+        utf16(u16::to_be_bytes, "\u{feff}"),
+        utf16(u16::to_le_bytes, ""),
+        text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+    ]
+}
+
+#[test]
+fn programs_however_saved() {
+    for bytes in savings("// café\nlet café = 2 in\n    café * 3\n") {
+        assert_eq!(run("eval", &bytes).get("result"), "6");
+    }
+    assert_eq!(run("eval", "(fn x’ ⇒ x′ – 1 ≤ 2 × 1) 3".as_bytes()).get("result"), "true");
+}
+
+#[test]
+fn rule_files_and_proofs_however_saved() {
+    let rules = "// café\nsort n is integer\njudgement n1 < n2\n\nn = n1 + 1    n2 = n\n--- Succé\nn1 < n2\n";
+    let folder = tempfile::tempdir().unwrap();
+    for (rules, proof) in
+        savings(rules).iter().zip(savings("system own.rules\n1 < 2 by Succé {\n}\n").iter().rev())
+    {
+        std::fs::write(folder.path().join("own.rules"), rules).unwrap();
+        std::fs::write(folder.path().join("a.proof"), proof).unwrap();
+        let output = derivo(&["check", folder.path().join("a.proof").to_str().unwrap()]);
+        assert_eq!(output.code, 0, "{output:?}");
+    }
+}
+
+#[test]
+fn control_characters_are_not_echoed() {
+    for text in
+        ["1 + \x1b[2J\x07", "// \x1b]0;title\x07\ntrue + 1", "1 \u{1} 2", "// system: \x1b[2J\n1", "\u{9b}2J"]
+    {
+        let output = run("type", text.as_bytes());
+        assert!(
+            output.code != 0
+                && !(output.stdout + &output.stderr).contains(|c: char| c.is_control() && c != '\n')
+        );
+    }
+}
+
+#[test]
+fn twenty_thousand_nested_constructs() {
+    let nested = |open: &str, inner: &str, close: &str| open.repeat(20_000) + inner + &close.repeat(20_000);
+    for (program, kind) in [
+        (nested("(", "1", ")"), "int"),
+        (nested("let x = 1 in ", "x", ""), "int"),
+        (nested("1 :: ", "nil", ""), "int list"),
+        (nested("if true then ", "1", " else 0"), "int"),
+    ] {
+        assert_eq!(run("type", program.as_bytes()).get("result"), kind);
+        assert_eq!(run("eval", program.as_bytes()).code, 0);
+    }
+}
+
+#[test]
+fn a_mistake_deep_inside_is_found_quickly() {
+    let output = run("type", ("1 + 2 * (".repeat(60) + "3 + then" + &")".repeat(60)).as_bytes());
+    assert!(output.code == 2 && output.stderr.contains(":1:545:"), "{output:?}");
+}
+
+#[test]
+fn past_the_limits_is_exit_3() {
+    for (input, cause) in [
+        (vec![b' '; 65 << 20], "64 MB"),
+        ("(".repeat(1_000_000).into(), "nests too deeply"),
+        ("9".repeat(100_001).into(), "digits"),
+    ] {
+        let output = run("type", &input);
+        assert!(output.code == 3 && output.stderr.contains(cause), "{cause}: {}", output.stderr);
+    }
+}
+
+#[test]
+fn a_term_that_doubles_ends_cleanly() {
+    let output =
+        derivo(&["trace", "-f", "summary", "--limit", "300", "-e", "let rec f(x) = f (x, x) in f 1"]);
+    assert!(output.code == 3 && output.get("result").ends_with("..."));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let arguments = ["trace", "-e", "let rec f(n) = if n = 0 then 0 else f (n - 1) in f 900"];
+    let mut child = command().args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn a_missing_file_is_exit_2() {
+    let output = derivo(&["type", "nowhere.l1"]);
+    assert!(output.code == 2 && output.stderr.contains("cannot read nowhere.l1"), "{output:?}");
+}
