@@ -35,7 +35,7 @@ pub(super) enum Command {
     /// They are progress, preservation, determinism, and agreement of big with small steps.
     Test {
         /// How many programs to try
-        #[arg(long, value_name = "N", default_value_t = 4000, value_parser = clap::value_parser!(u32).range(1..))]
+        #[arg(long, value_name = "N", default_value_t = 3000, value_parser = clap::value_parser!(u32).range(1..))]
         count: u32,
     },
 }

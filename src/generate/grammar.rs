@@ -21,18 +21,21 @@ pub(super) struct Style {
 }
 
 impl Style {
-    /// For people to read, favouring the constructs that `rules` are about.
-    pub fn readable(system: &System, rules: &[RuleId]) -> Style {
-        let mut liking = vec![10; system.terms.signature().ctors.len()];
+    /// For people to read.
+    pub fn readable(system: &System) -> Style {
+        Style { liking: vec![10; system.terms.signature().ctors.len()], awkward: false }
+    }
+
+    /// The same, with this `liking` for the constructs that `rules` are about.
+    pub fn favouring(mut self, system: &System, rules: &[RuleId], liking: usize) -> Style {
         for &rule in rules {
             let rule = system.rule(rule);
             let subject = system.terms.arg(rule.conclusion, system.judgements[rule.judgement].subject);
-            for part in system.terms.subterms(&[subject], |_| true) {
-                liking[usize::from(system.terms.head(part).0)] = 60;
+            for part in system.terms.subterms(&[subject], |part| system.terms.as_meta(part).is_none()) {
+                self.liking[usize::from(system.terms.head(part).0)] = liking;
             }
         }
-        liking[usize::from(Ctor::META.0)] = 10;
-        Style { liking, awkward: false }
+        self
     }
 
     /// For testing. A few constructs are favoured and many avoided, so that rare combinations come up.

@@ -4,6 +4,7 @@
 //! they leave open. Neither is trusted: a program counts only once its text has been read and typed.
 
 mod backwards;
+mod clutter;
 mod dice;
 mod edit;
 mod grammar;
@@ -30,7 +31,7 @@ use grammar::{Grammar, Style};
 const MAX_TEXT: usize = 2000;
 /// How many drafts are made for one request, and how many usable ones are compared.
 const DRAFTS: usize = 600;
-const COMPARED: usize = 24;
+const COMPARED: usize = 32;
 
 /// A program as a user would write it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -172,13 +173,14 @@ impl Generator {
         request: Request,
         mut accept: impl FnMut(&Program, &mut Run) -> bool,
     ) -> Option<(Program, Run)> {
-        let style = Style::readable(&self.system, request.rules);
         let wanted: Vec<RuleId> = request.rules.iter().map(|&rule| first_case(&self.system, rule)).collect();
         let (mut best, mut compared): (Option<(usize, Program, Run)>, usize) = (None, 0);
-        for _ in 0..DRAFTS {
+        for round in 0..DRAFTS {
             // Other derivations than the typing are larger or smaller by an amount that only a run tells.
             let spread = if request.view == "type" { 0 } else { request.size / 2 };
             let size = request.size - spread + self.random.below(spread * 3 / 2 + 1);
+            let style =
+                Style::readable(&self.system).favouring(&self.system, request.rules, [50, 200][round % 2]);
             let Some(program) = self.draft(size, &style) else { continue };
             let Some(confirmed) = self.confirm(&program) else { continue };
             let run = if request.view == "type" {
@@ -196,7 +198,11 @@ impl Generator {
             }
             let nodes: usize = run.roots().iter().map(|&root| run.forest.size(root)).sum();
             let distance = 40 * nodes.abs_diff(request.size) / request.size.max(1);
-            let cost = distance + 6 * missing + clutter(&program, &run, &wanted);
+            let raises = run.status == Status::Raised && wanted.is_empty();
+            let cost = distance
+                + 12 * missing / wanted.len().max(1)
+                + 10 * usize::from(raises)
+                + clutter::clutter(&program, &run);
             if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
                 best = Some((cost, program, run));
             }
@@ -210,6 +216,10 @@ impl Generator {
 
     /// An ill-typed program that is one leaf away from a well-typed one, with its failed typing.
     pub fn near_miss(&mut self, request: Request) -> Option<(Program, Run)> {
+        // That search finds no derivation must mean that there is none.
+        if self.system.judgements[self.system.views[self.view].judgement].incomplete {
+            return None;
+        }
         (0..4).find_map(|_| {
             let (program, mut run) = self.program(Request { view: "type", ..request }, |_, _| true)?;
             let whole = run.parsed.term;
@@ -242,36 +252,6 @@ fn is_closed(terms: &Terms, term: Term) -> bool {
     let mut names =
         terms.subterms(&[term], |_| true).into_iter().filter(|&part| terms.name_text(part).is_some());
     !names.any(|name| is_variable(name) && terms.is_free(name, term))
-}
-
-/// What makes a program dull or hard to read: unused variables, long annotations and results, one construct over
-/// and over, and an exception that nobody asked for.
-fn clutter(program: &Program, run: &Run, wanted: &[RuleId]) -> usize {
-    let terms = &run.forest.terms;
-    let parts = places(terms, run.parsed.term);
-    let is_unused = |term: Term, binder: &crate::term::Binder| {
-        let mut scope = terms.args(term).iter().enumerate().filter(|(slot, _)| binder.scope >> slot & 1 != 0);
-        !scope.any(|(_, &arg)| terms.is_free(terms.arg(term, binder.name), arg))
-    };
-    let unused: usize = parts
-        .iter()
-        .map(|part| {
-            terms.info(part.term).binders.iter().filter(|binder| is_unused(part.term, binder)).count()
-        })
-        .sum();
-    let sort = terms.signature().root(parts[0].sort);
-    let own: Vec<Term> = parts.iter().filter(|part| part.sort == sort).map(|part| part.term).collect();
-    let nested = |&&term: &&Term| {
-        terms.args(term).iter().any(|&arg| terms.head(arg) == terms.head(term) && terms.args(arg).len() == 1)
-    };
-    let raises = run.status == Status::Raised && wanted.is_empty();
-    let results = run.forest.distinct(run.roots()).into_iter().filter(|_| run.trace.is_none());
-    let width = |node| Printer { limit: 80, ..run.forest.printer() }.phrase(&run.forest.outputs(node)).len();
-    4 * unused
-        + results.map(width).max().unwrap_or(0).saturating_sub(12) / 6
-        + 3 * own.iter().filter(nested).count()
-        + program.text.len().saturating_sub(6 * own.len() + 8) / 6
-        + 10 * usize::from(raises)
 }
 
 #[cfg(test)]

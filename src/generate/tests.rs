@@ -9,7 +9,7 @@ fn generator(name: &str, seed: u64) -> Generator {
 fn drafts_are_nearly_always_well_typed_as_they_come() {
     for name in ["l1", "l1+plain-raise", "while", "verona", "verona+sub"] {
         let mut generator = generator(name, 1);
-        let style = Style::readable(&generator.system, &[]);
+        let style = Style::readable(&generator.system);
         let mut is_good =
             |size| generator.draft(size, &style).is_some_and(|draft| generator.confirm(&draft).is_some());
         let good = (0..100).filter(|round| is_good(3 + round % 15)).count();
@@ -46,7 +46,7 @@ fn every_typing_rule_of_l1_can_be_asked_for() {
 #[test]
 fn untyped_programs_are_closed() {
     let mut generator = generator("lambda", 4);
-    let style = Style::readable(&generator.system, &[]);
+    let style = Style::readable(&generator.system);
     let drafts: Vec<Program> = (0..50).filter_map(|_| generator.draft(9, &style)).collect();
     assert!(drafts.len() > 40 && drafts.iter().all(|draft| generator.confirm(draft).is_some()));
     assert!(generator.confirm(&Program { text: "\\x. y".into(), store: None }).is_none());

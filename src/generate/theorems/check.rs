@@ -92,18 +92,23 @@ impl Tester {
         }
     }
 
-    /// What `program` says of each of [`Property::ALL`].
-    pub fn examine(&mut self, program: &Program) -> [Finding; 4] {
+    /// What `program` says of each property that the system has and that is `wanted`.
+    pub fn examine(
+        &mut self,
+        program: &Program,
+        wanted: impl Fn(Property) -> bool,
+    ) -> Vec<(Property, Finding)> {
         let system = self.system.clone();
         let mut exploration = self.explore(&system, program);
         let big = program.run(&system, "eval");
         if let Some(big) = big.as_ref().filter(|big| big.explanation.is_none()) {
             self.note(&big.forest, big.roots());
         }
-        Property::ALL.map(|property| {
-            let finding = exploration.as_mut().filter(|_| self.why_untested(property).is_none());
-            finding.and_then(|small| small.check(property, big.as_ref())).unwrap_or(Finding::Undecided)
-        })
+        let properties = Property::ALL
+            .into_iter()
+            .filter(|&property| wanted(property) && self.why_untested(property).is_none());
+        let mut check = |property| exploration.as_mut()?.check(property, big.as_ref());
+        properties.map(|property| (property, check(property).unwrap_or(Finding::Undecided))).collect()
     }
 
     fn explore<'a>(&mut self, system: &'a Arc<System>, program: &'a Program) -> Option<Exploration<'a>> {

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail};
 use rustc_hash::FxHashSet;
 
 use super::grammar::Style;
-use super::{Generator, Program, rules_in_play};
+use super::{Dice, Generator, Program, rules_in_play};
 use crate::system::{RuleId, System};
 use check::{Counterexample, Finding, Tester};
 
@@ -18,6 +18,8 @@ use check::{Counterexample, Finding, Tester};
 const SIZES: [usize; 10] = [3, 4, 5, 6, 7, 8, 10, 12, 16, 22];
 /// How many drafts may be spent for each program that is asked for.
 const DRAFTS_EACH: usize = 4;
+/// A property that has failed this often is not tested further.
+const ENOUGH: usize = 50;
 /// If this many drafts give no program, more will not either.
 const HOPELESS: usize = 1000;
 
@@ -89,17 +91,23 @@ pub(crate) fn test(
     };
     let mut outcomes = Vec::from(Property::ALL.map(outcome));
     let mut failures: [Vec<Program>; 4] = Default::default();
+    let mut unexercised = rules_in_play(&system, &["type", "eval", "trace"]);
     let mut tried: FxHashSet<Program> = FxHashSet::default();
     for round in 0..count.saturating_mul(DRAFTS_EACH) {
         if tried.len() == count || tried.is_empty() && round == HOPELESS {
             break;
         }
-        let style = Style::swarm(&system, &mut generator.random);
+        unexercised.retain(|rule| !tester.exercised.contains(rule));
+        // Every third program leans towards a rule that none has used yet.
+        let unused = generator.random.pick(&unexercised).filter(|_| round % 3 == 0);
+        let style = Style::swarm(&system, &mut generator.random).favouring(&system, unused.as_slice(), 60);
         let draft = generator.draft(SIZES[round % SIZES.len()], &style);
         let Some(program) = draft.filter(|draft| !tried.contains(draft)) else { continue };
         let Some(typed) = generator.confirm(&program) else { continue };
         tester.note(&typed.forest, typed.roots());
-        for (index, finding) in tester.examine(&program).into_iter().enumerate() {
+        let open = |property| failures[property as usize].len() < ENOUGH;
+        for (property, finding) in tester.examine(&program, open) {
+            let index = property as usize;
             match finding {
                 Finding::Holds => outcomes[index].passed += 1,
                 Finding::Undecided => outcomes[index].undecided += 1,
@@ -116,7 +124,7 @@ pub(crate) fn test(
         outcome.failed = failures.len();
         outcome.counterexample = shrink::smallest(&generator, outcome.property, failures);
     }
-    let mut unexercised = rules_in_play(&system, &["type", "eval", "trace"]);
+
     unexercised.retain(|rule| !tester.exercised.contains(rule));
     Ok(Report { system, seed, programs: tried.len(), outcomes, unexercised })
 }

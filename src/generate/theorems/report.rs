@@ -22,13 +22,15 @@ impl Outcome {
     fn line(&self) -> String {
         let undecided = match self.undecided {
             0 => String::new(),
-            count => format!(" ({count} more could not be decided)"),
+            count => format!("; {count} more were undecided"),
         };
         let detail = match (self.untested, self.passed, self.failed) {
             (Some(reason), ..) => format!(", as {reason}"),
             (_, 0, 0) => ", as it could be decided for no program".into(),
             (_, passed, 0) => format!(" in {passed} programs{undecided}"),
-            (_, passed, failed) => format!(" on {failed} of {} programs", passed + failed),
+            (_, passed, failed) => {
+                format!(" on {failed} of the first {} programs", passed + failed + self.undecided)
+            }
         };
         format!("{}: {}{detail}", self.property.name(), self.status())
     }

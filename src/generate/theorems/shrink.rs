@@ -33,16 +33,16 @@ fn shrink(generator: &Generator, property: Property, program: &Program) -> Optio
     let (mut tester, mut tried) = (Tester::new(generator.system.clone()), FxHashSet::default());
     let mut fails = |program: &Program| {
         (tried.len() < MAX_TRIES && tried.insert(program.clone())).then(|| generator.confirm(program))??;
-        let mut findings = Property::ALL.into_iter().zip(tester.examine(program));
-        findings.find_map(|(other, finding)| match finding {
-            Finding::Fails(found) if other == property => Some(*found),
+        match tester.examine(program, |other| other == property).pop()? {
+            (_, Finding::Fails(found)) => Some(*found),
             _ => None,
-        })
+        }
     };
     let mut found = fails(program)?;
     loop {
         let mut candidates = variations(generator, &found.program).unwrap_or_default();
         candidates.extend(found.later.clone());
+        candidates.push(Program { store: None, ..found.program.clone() });
         candidates.retain(|candidate| measure(candidate) < measure(&found.program));
         candidates.sort_by(|a, b| measure(a).cmp(&measure(b)));
         match candidates.iter().find_map(&mut fails) {

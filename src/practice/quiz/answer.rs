@@ -71,7 +71,11 @@ impl Exercise {
         }
         if review.passes() {
             let help = if hints == 0 { String::new() } else { format!(" Hints used: {hints}.") };
-            return self.mark(100, format!("Every step follows by its rule.{help}"), []);
+            return self.mark(
+                100,
+                format!("Every step follows by its rule.{help}"),
+                self.crux().into_iter().filter(|_| hints > 0),
+            );
         }
         let credit =
             grade::credit(proof, review, self.goal(), self.solution[0]).ok().flatten().unwrap_or_default();

@@ -171,7 +171,7 @@ impl Setter {
 
     fn step(&mut self) -> Option<Exercise> {
         let (rules, size, seen) = (self.rules_for("trace")?, self.size(), &self.seen);
-        let nodes = size.div_ceil(4);
+        let (nodes, longest) = (size.div_ceil(4), (28 + 4 * size) * (1 + rules.len().min(1)));
         let as_program = |forest: &Forest, step: NodeId| Program {
             text: forest.printer().phrase(&forest.inputs(forest.judgement(step))),
             store: None,
@@ -180,7 +180,8 @@ impl Setter {
             let is_wanted = |&step: &NodeId| {
                 let used = rules_used(&run.forest, &[step]);
                 (rules.is_empty() || rules.iter().any(|rule| used.contains(rule)))
-                    && !seen.contains(&as_program(&run.forest, step))
+                    && Some(as_program(&run.forest, step))
+                        .is_some_and(|shown| shown.text.len() <= longest && !seen.contains(&shown))
             };
             run.roots()
                 .iter()
@@ -208,10 +209,21 @@ impl Setter {
             (ends_well && is_fit).then_some((run, graph))
         };
         let rules = if planned.is_empty() { racing } else { planned };
-        let request = Request { view: "trace", size: 2 + self.size(), rules: &rules };
-        let (program, _) = self
-            .generator
-            .program(request, |program, _| !seen.contains(program) && explore(program).is_some())?;
+        let request = Request { view: "trace", size: 5 + self.size() / 2, rules: &rules };
+        // A student cannot know what a fresh name will be.
+        let invents = |run: &Run| {
+            rules_used(&run.forest, run.roots())
+                .iter()
+                .any(|&rule| system.rule(rule).premises.iter().any(Premise::is_fresh))
+        };
+        // Threads that interleave are better than a plain choice: their runs part and meet again.
+        let (program, _) = [true, false].into_iter().find_map(|must_meet| {
+            self.generator.program(request, |program, run| {
+                let is_fit =
+                    |(_, graph): (Run, Graph)| !must_meet || graph.edge_count() >= graph.states.len();
+                !seen.contains(program) && !invents(run) && explore(program).is_some_and(is_fit)
+            })
+        })?;
         let (mut run, graph) = explore(&program)?;
         let runs: Vec<Vec<NodeId>> =
             graph.ends.iter().map(|end| graph.schedule(&mut run, end.state).steps).collect();
@@ -251,6 +263,9 @@ fn racing_rules(system: &System) -> Option<Vec<RuleId>> {
         return None;
     }
     let updates = |premise: &Premise| matches!(premise, Premise::Condition(condition) if matches!(condition.test, crate::system::Test::Update { .. }));
-    rules.extend(system.sheet(judgement).filter(|&id| system.rule(id).premises.iter().any(updates)));
+    rules.extend(system.sheet(judgement).filter(|&id| {
+        system.rule(id).premises.iter().any(updates)
+            && !system.rule(id).premises.iter().any(Premise::is_fresh)
+    }));
     Some(rules)
 }
