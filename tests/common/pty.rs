@@ -46,7 +46,8 @@ impl Pty {
     pub fn spawn(command: CommandBuilder, cols: u16, rows: u16) -> Pty {
         let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, writer) = (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+        let (mut reader, writer) =
+            (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
         let (sender, output) = mpsc::channel();
         std::thread::spawn(move || {
             let mut buffer = [0; 1 << 14];
@@ -54,7 +55,14 @@ impl Pty {
                 let _ = sender.send(buffer[..count].to_vec());
             }
         });
-        Pty { master: pair.master, child, parser: vt100::Parser::new(rows, cols, 0), raw: Vec::new(), writer, output }
+        Pty {
+            master: pair.master,
+            child,
+            parser: vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
+            raw: Vec::new(),
+            writer,
+            output,
+        }
     }
 
     /// Types `keys`. Wait for the first frame before typing.
@@ -74,7 +82,7 @@ impl Pty {
     }
 
     pub fn resize(&mut self, cols: u16, rows: u16) -> &mut Pty {
-        self.parser.screen_mut().set_size(rows, cols);
+        self.parser.screen_mut().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
         self.master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         self
     }
@@ -82,17 +90,17 @@ impl Pty {
     /// The screen, a line for each row.
     pub fn text(&self) -> String {
         let screen = self.parser.screen();
-        screen.rows(0, screen.size().1).collect::<Vec<_>>().join("\n")
+        screen.rows(0, screen.size().1.get()).collect::<Vec<_>>().join("\n")
     }
 
     /// The text of the cells that pass `test`, such as `vt100::Cell::inverse`, a line for each row that has any.
     pub fn styled(&self, test: impl Fn(&vt100::Cell) -> bool) -> String {
         let (screen, (rows, cols)) = (self.parser.screen(), self.parser.screen().size());
         let row = |row| -> String {
-            let cells = (0..cols).filter_map(|col| screen.cell(row, col)).filter(|cell| test(cell));
+            let cells = (0..cols.get()).filter_map(|col| screen.cell(row, col)).filter(|cell| test(cell));
             cells.map(|cell| cell.contents()).collect()
         };
-        (0..rows).map(row).filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
+        (0..rows.get()).map(row).filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
     }
 
     /// Takes in more output, and says whether there may be more still.
