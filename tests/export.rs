@@ -30,7 +30,7 @@ fn a_tree_has_premises_and_side_conditions_over_a_bar() {
         &text(&["eval", "-e", "1 + 2"]),
         "|─────── BS-Num   ─────── BS-Num
          |⊢ 1 ⇓ 1          ⊢ 2 ⇓ 2          3 = 1 + 2
-         |─────────────────────────────────────────── BS-Add
+         |─────────────────────────────────────────── BS-Sum
          |                ⊢ 1 + 2 ⇓ 3",
     );
 }
@@ -82,11 +82,14 @@ fn wide_characters_long_numbers_and_many_premises_fit() {
 #[test]
 fn every_name_is_defined_once() {
     let tree = text(&["eval", FACTORIAL, "--width", "60", "--ascii"]);
-    let is_name = |word: &&str| ["D", "rho", "c"].iter().any(|stem| word.strip_prefix(stem).is_some_and(|n| n.parse::<u32>().is_ok()));
+    let is_name = |word: &&str| {
+        ["D", "rho", "c"].iter().any(|stem| word.strip_prefix(stem).is_some_and(|n| n.parse::<u32>().is_ok()))
+    };
     let names: Vec<&str> = tree.split(|c: char| !c.is_alphanumeric()).filter(is_name).collect();
     assert!(["D1", "rho1", "c1"].iter().all(|name| names.contains(name)), "{tree}");
     for name in names {
-        let defines = |line: &&str| *line == format!("{name}:") || line.trim().starts_with(&format!("{name} = "));
+        let defines =
+            |line: &&str| *line == format!("{name}:") || line.trim().starts_with(&format!("{name} = "));
         assert_eq!(tree.lines().filter(defines).count(), 1, "{name}:\n{tree}");
     }
     assert!(tree.is_ascii());
@@ -116,7 +119,8 @@ fn a_term_that_doubles_is_named_in_pieces() {
 #[test]
 fn a_failed_derivation_is_never_shown_as_right() {
     for format in TYPESET.into_iter().chain(["tree", "outline"]) {
-        let [right, wrong] = ["1 + 2", "1 + true"].map(|program| derivo(&["type", "-e", program, "-f", format]));
+        let [right, wrong] =
+            ["1 + 2", "1 + true"].map(|program| derivo(&["type", "-e", program, "-f", format]));
         let mark = match format {
             "latex" | "bussproofs" | "mathpartir" => "~\\dvFault",
             "typst" => "#fault[",
@@ -166,7 +170,9 @@ fn the_extension_picks_the_format() {
 #[test]
 fn latex_has_one_inference_for_each_node() {
     let record = "{a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7}";
-    for (format, inference) in [("latex", "\\infer{"), ("bussproofs", "InfC{"), ("mathpartir", "\\inferrule*")] {
+    for (format, inference) in
+        [("latex", "\\infer{"), ("bussproofs", "InfC{"), ("mathpartir", "\\inferrule*")]
+    {
         for fitting in ["--standalone", "--no-fit"] {
             let latex = text(&["type", "-e", record, "-f", format, fitting]);
             assert_eq!(latex.matches(inference).count(), 8, "{latex}");
@@ -196,15 +202,26 @@ fn users_text_stays_text() {
 #[test]
 fn a_worksheet_gives_nothing_away_but_its_solution_does() {
     let sheet = |blank| text(&["eval", "-e", "(6 * 7, 1)", "--blank", blank, "--solution"]);
-    for (blank, hidden, kept) in [("results", "42", "BS-Mul"), ("rules", "BS-", "42"), ("subtrees", "6 ⇓ 6", "6 * 7 ⇓ 42")] {
+    for (blank, hidden, kept) in
+        [("results", "42", "BS-Mul"), ("rules", "BS-", "42"), ("subtrees", "6 ⇓ 6", "6 * 7 ⇓ 42")]
+    {
         let both = sheet(blank);
         let (worksheet, solution) = both.split_once("Solution").unwrap();
-        assert!(!worksheet.contains(hidden) && worksheet.contains(kept) && solution.contains(hidden), "{both}");
+        assert!(
+            !worksheet.contains(hidden) && worksheet.contains(kept) && solution.contains(hidden),
+            "{both}"
+        );
     }
     for format in TYPESET {
         for command in ["eval", "trace"] {
             let sheet = text(&[command, "-e", "1234 * 1111", "--blank", "results,rules", "-f", format]);
-            assert!(sheet.contains("1234") && !sheet.contains("1370974") && !sheet.contains("BS-") && !sheet.contains("E-Op"), "{sheet}");
+            assert!(
+                sheet.contains("1234")
+                    && !sheet.contains("1370974")
+                    && !sheet.contains("BS-")
+                    && !sheet.contains("E-Op"),
+                "{sheet}"
+            );
         }
     }
 }
@@ -217,7 +234,10 @@ fn a_graph_lists_outcomes_and_steps() {
     assert_eq!(summary.all("final"), ["<skip, {l = 1}>", "<skip, {l = 2}>"]);
     let states: usize = summary.get("states").parse().unwrap();
     let json: serde_json::Value = serde_json::from_str(&written(&["-f", "json"])).unwrap();
-    assert_eq!((json["graph"].as_array().unwrap().len(), &json["final"][1]), (states, &"<skip, {l = 2}>".into()));
+    assert_eq!(
+        (json["graph"].as_array().unwrap().len(), &json["final"][1]),
+        (states, &"<skip, {l = 2}>".into())
+    );
     assert_eq!(json["graph"][0]["next"], serde_json::json!([1, 2]));
     let dot = written(&["-f", "dot"]);
     assert!(dot.matches("peripheries=2").count() == 2 && dot.contains("s0 -> s2"), "{dot}");
@@ -234,7 +254,10 @@ fn rule_sheets_fit_for_every_system() {
     }
     assert!(text(&["rules"]).contains("  +cbn "));
     let sheet = text(&["rules", "l1", "--ascii", "--no-fit"]);
-    assert!(sheet.contains("G |- e1 : T -> T'   G |- e2 : T\n------------------------------- T-App\n"), "{sheet}");
+    assert!(
+        sheet.contains("G |- e1 : T -> T'   G |- e2 : T\n------------------------------- T-App\n"),
+        "{sheet}"
+    );
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use anyhow::Result;
 
 use super::sheet::EXCERPT;
-use super::trace::rules_of;
-use super::{Format, Sheet};
+use super::trace::{BLANK_LENGTH, rules_of};
+use super::{Blank, Format, Sheet};
 use crate::layout::{Line, Scribe, Span, Style, prose};
 use crate::search::{End, Graph, Run};
 use crate::system::Status;
@@ -50,7 +50,10 @@ impl Sheet {
         let mut scribe = Scribe::new(&mut run.forest, !ascii, !self.options.no_fit, &blanks);
         // Stores are what tells one configuration from another, so only long ones are named.
         scribe.legend.spell_out_lists();
-        let mut configuration = |state: usize| scribe.line(&scribe.forest.inputs(graph.states[state]));
+        let mut configuration = |state: usize| match scribe.forest.inputs(graph.states[state]) {
+            _ if state > 0 && scribe.hides(Blank::Results) => vec![Span::blank(BLANK_LENGTH)],
+            phrase => scribe.line(&phrase),
+        };
         let states: Vec<Line> = (0..shown).map(&mut configuration).collect();
         let end = |end: &End| (prose(&format!("{} ({})", outcome(end), end.state)), configuration(end.state));
         let is_dot = self.format == Format::Dot;

@@ -94,7 +94,9 @@ fn write_graph(run: &Run, graph: &Graph, out: &mut dyn Write) -> Result<()> {
     let text = |state: usize| run.forest.printer().phrase(&run.forest.inputs(graph.states[state]));
     for key in ["final", "stuck"] {
         let ends = graph.ends.iter().filter(|end| graph::outcome(end) == key);
-        array(key, ends.map(|end| json!(text(end.state))), out)?;
+        let mut texts: Vec<String> = ends.map(|end| text(end.state)).collect();
+        texts.sort();
+        array(key, texts.into_iter().map(Value::from), out)?;
     }
     let object = |state| {
         let next = (state < graph.explored).then(|| graph.successors(state));

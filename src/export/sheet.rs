@@ -171,10 +171,9 @@ impl Sheet {
                 self.paragraph("Stuck: no step can be derived.");
             }
         }
+        let shows_stuck = !self.options.steps_only && !self.options.blank.contains(&Blank::Results);
         match run.root {
-            Some(root) if run.trace.is_none() || !self.options.steps_only => {
-                self.tree(&mut run.forest, root, &marks)?
-            }
+            Some(root) if run.trace.is_none() || shows_stuck => self.tree(&mut run.forest, root, &marks)?,
             _ => {}
         }
         if let Some(limit) = run.limit.filter(|_| !self.format.is_text()) {

@@ -10,6 +10,8 @@ use crate::search::Trace;
 
 /// Of a longer chain of rules, only the ends are named.
 const MOST_RULES: usize = 6;
+/// The room that a worksheet leaves for a configuration.
+pub(super) const BLANK_LENGTH: usize = 40;
 
 /// The rules from the root of a step to its redex.
 pub(super) fn rules_of(scribe: &Scribe, step: NodeId, ascii: bool) -> Line {
@@ -49,7 +51,9 @@ impl Sheet {
         let (steps, most) = (&trace.steps, self.most());
         let mut selections = Vec::new();
         let mut left = most.checked_sub(steps.len());
-        for &step in steps.iter().filter(|_| !self.options.steps_only) {
+        // A step's derivation would give the result of the step before it away.
+        let steps_only = self.options.steps_only || self.options.blank.contains(&Blank::Results);
+        for &step in steps.iter().filter(|_| !steps_only) {
             let Some(room) = left else { break };
             let selection = self.select(forest, step, room + 1);
             left = (room + 1).checked_sub(selection.count()).filter(|_| selection.overflow.is_none());
@@ -68,7 +72,7 @@ impl Sheet {
         let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
         let start = forest.inputs(trace.start);
         let mut scribe = Scribe::new(forest, !ascii, !self.options.no_fit, &blanks);
-        if self.options.steps_only {
+        if steps_only {
             scribe.legend.spell_out_lists();
         }
         let mut lines = vec![scribe.line(&start)];
@@ -76,8 +80,11 @@ impl Sheet {
         let mut rows = vec![([vec![Span::new(Style::Prose, "0.")], indent].concat(), lines[0].clone())];
         for (index, &step) in steps.iter().enumerate().filter(|(index, _)| !skipped.contains(index)) {
             let after = scribe.forest.outputs(step);
-            let after =
-                if scribe.hides(Blank::Results) { vec![Span::blank(40)] } else { scribe.line(&after) };
+            let after = if scribe.hides(Blank::Results) {
+                vec![Span::blank(BLANK_LENGTH)]
+            } else {
+                scribe.line(&after)
+            };
             let head = vec![Span::new(Style::Prose, &format!("{}.", index + 1)), Span::space(), self.arrow()];
             rows.push((head, Sheet::by_rules(after.clone(), rules_of(&scribe, step, ascii))));
             lines.push(after);
@@ -115,7 +122,10 @@ impl Sheet {
         let phrases: Vec<_> = phrases.chain(trace.steps.iter().map(|&step| forest.outputs(step))).collect();
         let mut scribe = Scribe::new(forest, !ascii, !self.options.no_fit, &blanks);
         scribe.legend.spell_out_lists();
-        let lines: Vec<Line> = phrases.iter().map(|phrase| scribe.line(phrase)).collect();
+        let mut lines: Vec<Line> = phrases.iter().map(|phrase| scribe.line(phrase)).collect();
+        if scribe.hides(Blank::Results) {
+            lines[1..].fill(vec![Span::blank(BLANK_LENGTH)]);
+        }
         let first = self.network.states.len();
         self.network.states.extend(lines.iter().map(|line| (line.clone(), None)));
         let edge = |(index, &step)| (first + index, first + index + 1, rules_of(&scribe, step, ascii));
