@@ -1,0 +1,199 @@
+//! `derivo build`, from keys alone, in a pseudo-terminal.
+
+mod common;
+#[path = "common/pty.rs"]
+mod pty;
+
+use std::fs;
+
+use common::derivo;
+use pty::{DOWN, ENTER, ESC, Pty, UP};
+use tempfile::TempDir;
+
+const SAVE: &str = "\x13";
+const REDO: &str = "\x12";
+const CLEAR: &str = "\x15";
+
+/// A folder to work in, which also takes the rescue files.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Desk {
+        Desk(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).display().to_string()
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn build(&self, args: &[&str]) -> Pty {
+        let mut command = pty::command(&[&["build"], args].concat());
+        command.cwd(self.0.path());
+        command.env("XDG_STATE_HOME", self.0.path());
+        let mut pty = Pty::spawn(command, 80, 24);
+        pty.wait("q quit");
+        pty
+    }
+
+    #[track_caller]
+    fn assert_proves(&self, name: &str, goal: &str) {
+        let output = derivo(&["check", &self.path(name), "--goal", goal]);
+        assert_eq!(output.code, 0, "{}", output.stderr);
+    }
+}
+
+fn rules(names: &[&str]) -> String {
+    names.iter().map(|name| format!("r{name}{ENTER}")).collect()
+}
+
+/// With no chance to tidy up.
+fn kill(mut pty: Pty) {
+    #[cfg(unix)]
+    std::process::Command::new("sh").args(["-c", &format!("kill -9 {}", pty.child.process_id().unwrap())]).status().unwrap();
+    #[cfg(not(unix))]
+    pty.child.kill().unwrap();
+    assert!(!pty.child.wait().unwrap().success());
+}
+
+fn quit(pty: &mut Pty) {
+    assert_eq!(pty.send("q").exit_code(), 0);
+}
+
+#[test]
+fn a_typing_derivation_survives_a_mistake_and_a_kill() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&["|- fn x:int => x + 1 : ?T", "-o", "a.proof"]);
+    pty.send(&rules(&["T-App"])).wait("T-App cannot fit");
+    pty.send(&rules(&["T-Fm"])).wait("did you mean `T-Fn`?");
+    pty.send(&rules(&["tfn", "T-Op+", "T-Var"])).wait("T-Var ✓").wait("x + 1 : int → int");
+    kill(pty);
+
+    let mut pty = desk.build(&["a.proof"]);
+    pty.wait("1 open goal").wait_cursor("⊢ 1 : int");
+    quit(pty.send(&rules(&["T-Int"])).wait("complete and correct"));
+    desk.assert_proves("a.proof", "|- fn x:int => x + 1 : int -> int");
+    assert!(!desk.read("a.proof").contains('?'));
+}
+
+#[test]
+fn a_big_step_derivation_comes_back_from_a_dead_end() {
+    let desk = Desk::new();
+    let command = ["|- if 1 < 2 then 3 else 4 =>> ?v", "-o", "a.proof"];
+    let mut pty = desk.build(&command);
+    pty.send(&rules(&["BS-IfFls"])).wait("Dead end");
+    kill(pty);
+
+    // The same command takes the file up again, and does not start over.
+    let mut pty = desk.build(&command);
+    pty.wait("Dead end").send(DOWN).send("d").wait("1 open goal");
+    pty.send("u").wait("2 open goals").send(REDO).wait("1 open goal");
+    pty.send(&rules(&["BS-IfTr"])).send("t").wait("Hint 1 of 3").send("t").wait("Use BS-Op<");
+    quit(pty.send("t").wait("3 open goals").send("F").wait("complete and correct"));
+    desk.assert_proves("a.proof", "|- if 1 < 2 then 3 else 4 =>> 3");
+}
+
+#[test]
+fn a_sequence_of_small_steps_is_built_one_after_another() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&["1 + (2 + 3) -> ?e", "-o", "a.proof"]);
+    pty.send(&rules(&["E-Op1"])).wait("Dead end").wait("takes no step");
+    pty.send("u").send(&rules(&["E-Op2", "E-Op+"])).wait("s starts the next step");
+    pty.send("s").wait_cursor("1 + 5");
+    kill(pty);
+
+    let mut pty = desk.build(&["a.proof"]);
+    quit(pty.wait_cursor("1 + 5").send(&rules(&["E-Op+"])).wait("reaches a value in 2 steps"));
+    desk.assert_proves("a.proof", "1 + 5 -> 6");
+}
+
+#[test]
+fn in_practice_one_slip_marks_one_step() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&["|- not (not true) : ?T", "-o", "a.proof", "--practice"]);
+    pty.send(&rules(&["T-Not"])).wait("Premise 1").send("\t").wait("Premise 1 |- not (not true) : ?T");
+    pty.send(&format!("{CLEAR}|- not true :{ENTER}")).wait("column 14").send(&format!(" bool{ENTER}"));
+    pty.send(&rules(&["T-Not"])).send(&format!("|- false : bool{ENTER}")).wait("for two things");
+    pty.send(UP).send(&rules(&["T-Bool"])).wait("T-Bool ✓").wait("1 mistake");
+    pty.send("g").send(&format!("{ENTER}\x7f\x7fbool{ENTER}")).wait("T-Not ✓");
+    assert_eq!(pty.text().matches("T-Not ✗").count(), 1);
+    pty.send(&format!("G{ENTER}{CLEAR}|- true : bool{ENTER}")).wait("complete and correct");
+    quit(&mut pty);
+    desk.assert_proves("a.proof", "|- not (not true) : bool");
+}
+
+#[test]
+fn an_exam_tells_nothing_until_it_is_handed_in() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&["1 + 2 -> ?e", "-o", "a.proof", "--exam"]);
+    pty.send(&rules(&["E-Op+"])).send(&format!("{ENTER}\x7f\x7f4{ENTER}")).wait_cursor("4");
+    pty.send("t").wait("no help in an exam").send("m").wait("An exam ends");
+    let shown = String::from_utf8_lossy(&pty.raw).into_owned();
+    assert!(!shown.contains('✓') && !shown.contains("mistake") && !shown.contains("fails"));
+    pty.send("H").wait("Hand this in?").send("y").wait("A right answer").wait("1 + 2 → 3").wait("side condition");
+    quit(pty.send("d").wait("cannot be changed"));
+}
+
+#[test]
+fn a_file_that_changed_on_disk_is_overwritten_only_when_asked() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&["|- not true : ?T", "-o", "a.proof"]);
+    fs::write(desk.path("a.proof"), "my other work").unwrap();
+    pty.send(&rules(&["T-Not"])).wait("has changed on disk").wait("NOT SAVED");
+    assert!(desk.read("a.proof.rescued").contains("by T-Not"));
+    pty.send(SAVE).wait("Overwrite it?").send(ESC).wait_gone("Overwrite it?");
+    assert_eq!(desk.read("a.proof"), "my other work");
+    quit(pty.send(SAVE).send("o").wait("Saved a.proof"));
+    assert!(desk.read("a.proof").contains("by T-Not") && !fs::exists(desk.path("a.proof.rescued")).unwrap());
+}
+
+#[test]
+fn a_file_with_other_work_or_that_does_not_parse_is_left_alone() {
+    let desk = Desk::new();
+    let path = desk.path("a.proof");
+    for text in ["system l1\n|- 1 : int by T-Int {", "system l1\n|- 2 : int by ?"] {
+        fs::write(&path, text).unwrap();
+        let output = derivo(&["build", "|- 1 : ?T", "-o", &path]);
+        assert!(output.code == 2 && output.stderr.contains("holds other work"), "{output:?}");
+        assert_eq!((derivo(&["build", &path]).code, desk.read("a.proof").as_str()), (2, text));
+    }
+}
+
+#[test]
+fn a_failed_save_says_so_and_keeps_the_work() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&["|- 1 : ?T", "-o", "missing/a.proof"]);
+    pty.wait("cannot save missing/a.proof").send(&rules(&["T-Int"])).wait("complete");
+    pty.send("q").wait("Save it before you leave?").send("s").wait("Save as");
+    assert_eq!(pty.send(&format!("{CLEAR}b.proof{ENTER}")).exit_code(), 0);
+    desk.assert_proves("b.proof", "|- 1 : int");
+}
+
+#[test]
+fn work_without_a_file_is_recovered_after_a_kill() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&["|- not true : ?T"]);
+    pty.send(&rules(&["T-Not"])).wait("T-Not ✓");
+    kill(pty);
+
+    let mut pty = desk.build(&[]);
+    pty.send(&rules(&["T-Bool"])).send(SAVE).wait("Save as").send(ENTER).wait("Saved derivation.proof");
+    quit(&mut pty);
+    desk.assert_proves("derivation.proof", "|- not true : bool");
+    assert_eq!(fs::read_dir(desk.path("derivo")).unwrap().count(), 0);
+}
+
+#[test]
+fn any_size_of_terminal_will_do() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&["|- 1 + 2 : ?T", "-o", "a.proof", "--ascii"]);
+    for (columns, rows) in [(2, 2), (9, 4), (30, 8), (200, 60)] {
+        pty.resize(columns, rows).send(&format!("{}tuHn{ENTER}{ESC}", rules(&["T-Op+"])));
+    }
+    pty.resize(80, 24).send("f").wait("complete and correct");
+    assert!(pty.text().is_ascii());
+    quit(&mut pty);
+}
