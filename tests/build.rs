@@ -53,7 +53,10 @@ fn rules(names: &[&str]) -> String {
 /// With no chance to tidy up.
 fn kill(mut pty: Pty) {
     #[cfg(unix)]
-    std::process::Command::new("sh").args(["-c", &format!("kill -9 {}", pty.child.process_id().unwrap())]).status().unwrap();
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -9 {}", pty.child.process_id().unwrap())])
+        .status()
+        .unwrap();
     #[cfg(not(unix))]
     pty.child.kill().unwrap();
     assert!(!pty.child.wait().unwrap().success());
@@ -91,7 +94,7 @@ fn a_big_step_derivation_comes_back_from_a_dead_end() {
     let mut pty = desk.build(&command);
     pty.wait("Dead end").send(DOWN).send("d").wait("1 open goal");
     pty.send("u").wait("2 open goals").send(REDO).wait("1 open goal");
-    pty.send(&rules(&["BS-IfTr"])).send("t").wait("Hint 1 of 3").send("t").wait("Use BS-Op<");
+    pty.send(&rules(&["BS-IfTr"])).send("t").wait("Hint 1 of 3").send("t").wait("Use BS-Lt");
     quit(pty.send("t").wait("3 open goals").send("F").wait("complete and correct"));
     desk.assert_proves("a.proof", "|- if 1 < 2 then 3 else 4 =>> 3");
 }
@@ -133,7 +136,12 @@ fn an_exam_tells_nothing_until_it_is_handed_in() {
     pty.send("t").wait("no help in an exam").send("m").wait("An exam ends");
     let shown = String::from_utf8_lossy(&pty.raw).into_owned();
     assert!(!shown.contains('✓') && !shown.contains("mistake") && !shown.contains("fails"));
-    pty.send("H").wait("Hand this in?").send("y").wait("A right answer").wait("1 + 2 → 3").wait("side condition");
+    pty.send("H")
+        .wait("Hand this in?")
+        .send("y")
+        .wait("A right answer")
+        .wait("1 + 2 → 3")
+        .wait("side condition");
     quit(pty.send("d").wait("cannot be changed"));
 }
 

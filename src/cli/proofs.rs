@@ -1,10 +1,9 @@
 //! `build`, `check` and `export`: the commands on proof files.
 
-use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use clap::{ColorChoice, Subcommand};
+use clap::Subcommand;
 use serde_json::{Value, json};
 
 use super::arguments::{Format, Options};
@@ -122,21 +121,14 @@ fn reviewed(path: &Path, goal: Option<&str>, options: &Options) -> Result<(Proof
 }
 
 fn diagnose(report: &Report, options: &Options) {
-    let color = match options.color {
-        ColorChoice::Auto => {
-            std::io::stderr().is_terminal()
-                && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        }
-        choice => choice == ColorChoice::Always,
-    };
+    let color = output::uses_color(options, &std::io::stderr());
     report.diagnostics(color).iter().for_each(|text| output::say(&format!("{text}\n")));
 }
 
 /// A file that cannot be used does not keep the others from being checked.
 fn check(files: &[PathBuf], goal: Option<&str>, options: &Options) -> Result<u8> {
-    let by_extension = options.output.as_ref().is_some_and(|path| path.extension() == Some("json".as_ref()));
     let is_json = match options.format {
-        None => by_extension,
+        None => output::format(options) == Format::Json,
         Some(Format::Json) => true,
         Some(Format::Summary | Format::Tree) => false,
         Some(_) => bail!("`check` writes text or `-f json`: `derivo export` writes the other formats"),

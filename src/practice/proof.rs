@@ -109,11 +109,6 @@ impl Proof {
         Ok(Proof::new(proof.forest, &[root]))
     }
 
-    /// What the file's header says.
-    pub fn declared_system(&self) -> Option<&str> {
-        self.declared.clone().map(|span| &self.source.text[span])
-    }
-
     pub fn roots(&self) -> Vec<NodeId> {
         self.items.iter().filter(|item| matches!(item, Item::Root(_))).filter_map(Item::node).collect()
     }

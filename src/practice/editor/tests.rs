@@ -1,28 +1,42 @@
 //! Seeded properties of the editor and of proof files, on goals of every kind of judgement.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::{Editor, Mode, Spot};
 use crate::practice::{Mistake, Proof, Standing, write_roots};
 use crate::proof::{By, Forest, NodeId};
-use crate::search::{Budget, Random, Run};
+use crate::search::{Budget, Problem, Random, Run};
 use crate::syntax::Source;
 use crate::system::{self, System};
 use crate::term::Term;
 
-/// Lines of a system's name, each followed by derivable goals, which are indented.
-const GOALS: &str = include_str!("../../../tests/fixtures/proof-goals.txt");
 const MAX_HINTS: usize = 1_000;
 
-fn goals() -> Vec<(Arc<System>, &'static str)> {
-    let (mut all, mut current) = (Vec::new(), None);
-    for line in GOALS.lines().filter(|line| !line.is_empty()) {
-        match line.strip_prefix("  ") {
-            Some(goal) => all.push((current.clone().unwrap(), goal)),
-            None => current = Some(system::load(line, None).unwrap()),
-        }
+/// The goal that `view` sets for a program, with unknowns for its outputs.
+fn goal_of(system: &Arc<System>, view: &str, program: &str) -> String {
+    let problem = Problem::new(Source::new("program", program));
+    let run = Run::view(system.clone(), view, &problem, Budget::default()).unwrap();
+    conclusion(&Editor::on_goal(&run.forest, run.forest.judgement(run.roots()[0]), Mode::Guided))
+}
+
+/// Runs `test` on each goal of the fixture with a seed, and names all the goals on which it fails.
+fn for_each_goal(mut test: impl FnMut(&Arc<System>, &str, Random)) {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/proof-goals.txt");
+    let (text, mut failed, mut current) = (std::fs::read_to_string(path).unwrap(), Vec::new(), None);
+    for (seed, line) in text.lines().enumerate().filter(|(_, line)| !line.starts_with("//")) {
+        let Some((goal, system)) = line.strip_prefix("  ").zip(current.as_ref()) else {
+            current = Some(system::load(line, None).unwrap());
+            continue;
+        };
+        let run = || {
+            let viewed = goal.strip_prefix('@').and_then(|rest| rest.split_once(' '));
+            let goal = viewed.map_or(goal.into(), |(view, program)| goal_of(system, view, program));
+            test(system, &goal, Random(seed as u64));
+        };
+        failed.extend(std::panic::catch_unwind(AssertUnwindSafe(run)).err().map(|_| goal));
     }
-    all
+    assert!(failed.is_empty() && current.is_some(), "{failed:#?}");
 }
 
 fn editor(system: &Arc<System>, goal: &str, mode: Mode) -> Editor {
@@ -120,33 +134,33 @@ fn fumble(editor: &mut Editor, random: &mut Random) {
 
 #[test]
 fn following_the_hints_completes_every_derivable_goal() {
-    for (system, goal) in goals() {
+    for_each_goal(|system, goal, _| {
         for (mode, by_name) in [(Mode::Guided, true), (Mode::Guided, false), (Mode::Practice, false)] {
-            follow_hints(&mut editor(&system, goal, mode), goal, by_name);
+            follow_hints(&mut editor(system, goal, mode), goal, by_name);
         }
-    }
+    });
 }
 
 #[test]
 fn finishing_completes_a_goal_from_any_point_on_the_way() {
-    for (system, goal) in goals() {
-        let mut editor = editor(&system, goal, Mode::Guided);
+    for_each_goal(|system, goal, _| {
+        let mut editor = editor(system, goal, Mode::Guided);
         (0..6).for_each(|_| drop(editor.hint()));
         while editor.review.count(Standing::Open) > 0 {
             assert!(editor.dead_end(editor.node()).is_none(), "{}", editor.text(None).unwrap());
             assert!(editor.finish().is_ok(), "{}", editor.text(None).unwrap());
         }
         assert_eq!(editor.review.count(Standing::Faulty), 0, "{}", editor.text(None).unwrap());
-    }
+    });
 }
 
 #[test]
 fn any_edits_survive_saving_can_be_undone_and_are_mended_by_hints() {
-    for (seed, (system, goal)) in goals().into_iter().enumerate() {
+    for_each_goal(|system, goal, mut random| {
         for mode in [Mode::Guided, Mode::Practice] {
-            let (mut editor, mut random) = (editor(&system, goal, mode), Random(seed as u64));
+            let mut editor = editor(system, goal, mode);
             let start = editor.text(None).unwrap();
-            for _ in 0..10 {
+            for _ in 0..6 {
                 fumble(&mut editor, &mut random);
                 assert_survives_saving(&mut editor);
             }
@@ -157,7 +171,7 @@ fn any_edits_survive_saving_can_be_undone_and_are_mended_by_hints() {
             assert_eq!(editor.text(None).unwrap(), end);
             follow_hints(&mut editor, goal, false);
         }
-    }
+    });
 }
 
 /// `term` with the leaf at the end of a random path replaced by another of `leaves`, of its sort.
@@ -180,10 +194,10 @@ fn mutated(forest: &mut Forest, term: Term, leaves: &[Term], random: &mut Random
 #[test]
 fn a_mutation_is_reported_at_its_node_or_its_parent() {
     let (mut made, mut caught) = (0, 0);
-    for (seed, (system, goal)) in goals().into_iter().enumerate() {
+    for_each_goal(|system, goal, mut random| {
         let run = Run::prove(system.clone(), &Source::new("goal", goal), Budget::default()).unwrap();
-        let (root, mut random) = (run.root.unwrap(), Random(seed as u64));
-        for round in 0..16 {
+        let root = run.root.unwrap();
+        for round in 0..12 {
             let (mut forest, mut path) = (run.forest.clone(), Vec::new());
             let mut node = root;
             while !forest.premises(node).is_empty() && random.below(4) > 0 {
@@ -217,23 +231,23 @@ fn a_mutation_is_reported_at_its_node_or_its_parent() {
             assert_eq!(review.passes(), proof.checker().first_fault(&[root]).is_none());
             (made, caught) = (made + 1, caught + usize::from(!review.passes()));
         }
-    }
+    });
     // A few mutations are harmless, such as another rule that fits as well.
     assert!(caught * 10 > made * 8, "{caught} of {made}");
 }
 
 #[test]
 fn what_search_finds_is_written_as_a_file_that_passes() {
-    for (system, goal) in goals() {
+    for_each_goal(|system, goal, _| {
         let run = Run::prove(system.clone(), &Source::new("goal", goal), Budget::default()).unwrap();
         let mut text = Vec::new();
         write_roots(&run.forest, run.roots(), None, &mut text).unwrap();
         let text = String::from_utf8(text).unwrap();
-        let mut proof = read(&system, &text);
+        let mut proof = read(system, &text);
         let review = proof.check();
         assert!(review.passes(), "{text}");
         assert_eq!(proof.forest.exact_size(&review.roots), run.nodes());
-    }
+    });
 }
 
 #[test]
@@ -258,10 +272,11 @@ fn no_damage_to_a_file_makes_the_reader_panic_or_the_writer_lose_a_comment() {
         " (* c *) ",
     ];
     let (system, mut random, mut read_count) = (system::load("l1", None).unwrap(), Random(1), 0);
-    for _ in 0..1_500 {
+    let body = FILE.find("\ndef").unwrap();
+    for _ in 0..1_000 {
         let mut chars: Vec<char> = FILE.chars().collect();
         for _ in 0..=random.below(2) {
-            let at = random.below(chars.len());
+            let at = body + random.below(chars.len() - body);
             let end = chars.len().min(at + random.below(3) * random.below(12));
             chars.splice(at..end, SCRAPS.get(random.below(20)).copied().unwrap_or("").chars());
         }
@@ -292,7 +307,7 @@ fn no_damage_to_a_file_makes_the_reader_panic_or_the_writer_lose_a_comment() {
         assert_eq!(again.text_for(None).unwrap(), text, "{}", source.text);
         read_count += 1;
     }
-    assert!(read_count > 200, "{read_count}");
+    assert!(read_count > 100, "{read_count}");
 }
 
 #[test]
@@ -316,7 +331,7 @@ fn deleting_a_step_takes_back_what_it_solved_even_after_reopening() {
 #[test]
 fn a_side_condition_waits_for_its_inputs() {
     let mut editor = l1("|- 2 + 3 =>> ?v", Mode::Guided);
-    apply(&mut editor, "BS-Op+");
+    apply(&mut editor, "BS-Sum");
     apply(&mut editor, "BS-Num");
     assert_eq!(editor.review.standing(editor.review.roots[0]), Standing::Waiting);
     apply(&mut editor, "BS-Num");

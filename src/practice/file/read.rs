@@ -11,8 +11,9 @@ use super::{PLAIN, header};
 use crate::practice::Proof;
 use crate::practice::proof::{Comment, Item, Note};
 use crate::proof::{By, Forest, NodeId};
-use crate::syntax::{Diagnostic, Reader, Source, Span, is_name_char};
+use crate::syntax::{Diagnostic, Part, Piece, Reader, Source, Span, is_name_char};
 use crate::system::System;
+use crate::term::{Sort, Term};
 
 /// How many `;` are tried as the end of a definition, in a language whose terms have them too.
 const MAX_ENDS: usize = 16;
@@ -59,6 +60,10 @@ struct Parser<'a> {
     derivations: FxHashMap<Arc<str>, NodeId>,
     /// The name that the derivation being read is to have.
     naming: Option<Arc<str>>,
+    /// The language has a `?` of its own, so only `by ?` leaves a goal open.
+    has_question: bool,
+    /// A judgement has a `;`, and starts with it if the list before it is empty.
+    has_semicolon: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -66,7 +71,24 @@ impl<'a> Parser<'a> {
         let mut proof = Proof::new(Forest::new(system.clone()), &[]);
         (proof.source, proof.declared) = (source.clone(), header::declared(source, tokens));
         let (frames, derivations, naming) = Default::default();
-        let mut parser = Parser { proof, system, source, tokens, at: 0, frames, derivations, naming };
+        let notation = &system.syntax.notation;
+        let has_question = notation.literals().any(|literal| literal == "?");
+        let forms = notation.productions.iter().filter(|production| production.sort == Sort::NONE);
+        let is_semicolon =
+            |part: &Part| matches!(&part.piece, Piece::Literal(all) if all.iter().any(|one| one == ";"));
+        let has_semicolon = forms.filter_map(|form| form.parts.get(1)).any(is_semicolon);
+        let mut parser = Parser {
+            proof,
+            system,
+            source,
+            tokens,
+            at: 0,
+            frames,
+            derivations,
+            naming,
+            has_question,
+            has_semicolon,
+        };
         while parser.item()? {}
         parser.proof.unsolved = parser.proof.forest.terms.mark();
         Ok(parser.proof)
@@ -93,17 +115,15 @@ impl<'a> Parser<'a> {
         (index..self.tokens.len()).find(|&at| self.tokens[at].kind != Kind::Comment).unwrap_or(index)
     }
 
-    fn comment(&self, index: usize) -> Comment {
+    fn starts_line(&self, index: usize) -> bool {
         let gap = |before: usize| self.tokens[before].span.end..self.tokens[index].span.start;
-        let trailing =
-            index.checked_sub(1).is_some_and(|before| !self.source.text[gap(before)].contains('\n'));
-        Comment { text: self.text(index).into(), trailing }
+        index.checked_sub(1).is_none_or(|before| self.source.text[gap(before)].contains('\n'))
     }
 
     /// Moves to the token `to`, keeping the comments on the way.
     fn skip_to(&mut self, to: usize) {
         for index in (self.at..to).filter(|&index| self.tokens[index].kind == Kind::Comment) {
-            let comment = self.comment(index);
+            let comment = Comment { text: self.text(index).into(), trailing: !self.starts_line(index) };
             match self.frames.last_mut() {
                 Some(frame) => frame.note.comments.push((frame.premises.len(), comment)),
                 None => self.proof.items.push(Item::Comment(comment)),
@@ -141,6 +161,7 @@ impl<'a> Parser<'a> {
                 self.at += 1;
                 self.add(frame.note, frame.by, &frame.premises)?;
             }
+            Kind::Semicolon if self.has_semicolon => self.derivation()?,
             Kind::Semicolon | Kind::By => {
                 return Err(self.error(at, format!("expected a judgement before this `{}`", self.text(at))));
             }
@@ -153,7 +174,8 @@ impl<'a> Parser<'a> {
         let (mut depth, mut semicolons) = (0usize, Vec::new());
         let ends_goal = |index: usize| {
             let next = self.tokens[self.solid(index + 1)].kind;
-            self.system.has_option(PLAIN) || matches!(next, Kind::Semicolon | Kind::Close | Kind::End)
+            let is_last = matches!(next, Kind::Semicolon | Kind::Close | Kind::End);
+            !self.has_question && (is_last || self.system.has_option(PLAIN))
         };
         let mut end = self.at;
         loop {
@@ -186,12 +208,7 @@ impl<'a> Parser<'a> {
         }
         self.at += 2;
         self.skip_to(self.solid(self.at));
-        let Stretch { mut end, mut semicolons } = self.stretch();
-        // A language's own `?`, such as an unknown type, may be the last thing in a term.
-        if self.tokens[end].kind == Kind::Question && self.tokens[end + 1].kind == Kind::Semicolon {
-            semicolons.push(end + 1);
-            end += 2;
-        }
+        let Stretch { end, semicolons } = self.stretch();
         let ends_line = |&index: &usize| {
             let next = &self.tokens[self.solid(index + 1)];
             next.kind == Kind::End || source.text[self.tokens[index].span.end..next.span.start].contains('\n')
@@ -309,6 +326,7 @@ impl<'a> Parser<'a> {
         }
         let next = self.solid(self.at);
         match self.tokens[next].kind {
+            Kind::Semicolon if self.has_semicolon && self.frames.is_empty() && self.starts_line(next) => {}
             Kind::Semicolon => self.skip_to(next + 1),
             Kind::Close | Kind::End | Kind::Def => {}
             _ if self.frames.is_empty() => {}
@@ -320,7 +338,7 @@ impl<'a> Parser<'a> {
 
 impl Proof {
     /// What `name` means beside the bar over `judgement`.
-    pub(in crate::practice) fn rule_called(&mut self, judgement: crate::term::Term, name: &str) -> By {
+    pub(in crate::practice) fn rule_called(&mut self, judgement: Term, name: &str) -> By {
         let system = &self.forest.system;
         let form = system.judgement_of(self.forest.terms.head(judgement));
         match form.and_then(|form| system.find_rule(form, name)) {
