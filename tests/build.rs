@@ -105,7 +105,7 @@ fn a_sequence_of_small_steps_is_built_one_after_another() {
     let mut pty = desk.build(&["1 + (2 + 3) -> ?e", "-o", "a.proof"]);
     pty.send(&rules(&["E-Op1"])).wait("Dead end").wait("takes no step");
     pty.send("u").send(&rules(&["E-Op2", "E-Op+"])).wait("s starts the next step");
-    pty.send("s").wait_cursor("1 + 5");
+    pty.send("s").wait("1 open goal");
     kill(pty);
 
     let mut pty = desk.build(&["a.proof"]);
@@ -117,7 +117,7 @@ fn a_sequence_of_small_steps_is_built_one_after_another() {
 fn in_practice_one_slip_marks_one_step() {
     let desk = Desk::new();
     let mut pty = desk.build(&["|- not (not true) : ?T", "-o", "a.proof", "--practice"]);
-    pty.send(&rules(&["T-Not"])).wait("Premise 1").send("\t").wait("Premise 1 |- not (not true) : ?T");
+    pty.send(&rules(&["T-Not"])).wait("Premise 1").send("\t").wait("Premise 1 |- not not true : ?T");
     pty.send(&format!("{CLEAR}|- not true :{ENTER}")).wait("column 14").send(&format!(" bool{ENTER}"));
     pty.send(&rules(&["T-Not"])).send(&format!("|- false : bool{ENTER}")).wait("for two things");
     pty.send(UP).send(&rules(&["T-Bool"])).wait("T-Bool ✓").wait("1 mistake");

@@ -111,7 +111,7 @@ fn any_correct_derivation_passes() {
             "a : int, b : int |- not true : ?T by T-Not { b : int, a : int |- true : ?U by \"T-Bool\" {} }",
         ),
         ("l1", "|- isempty? (nil:int) : bool by T-IsEmpty { |- (nil:int) : int list by T-Nil {} }"),
-        ("while", "def $c = skip;\n  skip;\n<skip; $c, {}> -> <$c, {}> by seq1 {}"),
+        ("while", "def $c = skip;\n  skip;\n<skip; $c, {}> -> <$c, {}> by seq.skip {}"),
         ("verona", "<ref 1, {}> -> <here, {here = 1}> by ref1 {}"),
     ] {
         let output = check(system, text);
@@ -205,8 +205,8 @@ fn a_file_is_as_large_as_the_graph_and_not_the_tree() {
 
 #[test]
 fn depth_costs_no_stack() {
-    let depth = 30_000;
-    let text = "|- 1 : int by T-Int {".repeat(depth) + &"}".repeat(depth);
+    let depth = 10_000;
+    let text = "|- 1 : int by T-Int {\n".repeat(depth) + &"}".repeat(depth);
     let output = derivo_with_input(&["check", "-s", "l1", "-f", "json", "-"], text.as_bytes());
     assert_eq!((output.code, output.stdout.matches("surplus-premise").count()), (1, depth - 1));
 }

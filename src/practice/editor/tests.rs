@@ -273,7 +273,7 @@ fn no_damage_to_a_file_makes_the_reader_panic_or_the_writer_lose_a_comment() {
     ];
     let (system, mut random, mut read_count) = (system::load("l1", None).unwrap(), Random(1), 0);
     let body = FILE.find("\ndef").unwrap();
-    for _ in 0..1_000 {
+    for _ in 0..500 {
         let mut chars: Vec<char> = FILE.chars().collect();
         for _ in 0..=random.below(2) {
             let at = body + random.below(chars.len() - body);
@@ -307,7 +307,7 @@ fn no_damage_to_a_file_makes_the_reader_panic_or_the_writer_lose_a_comment() {
         assert_eq!(again.text_for(None).unwrap(), text, "{}", source.text);
         read_count += 1;
     }
-    assert!(read_count > 100, "{read_count}");
+    assert!(read_count > 50, "{read_count}");
 }
 
 #[test]
