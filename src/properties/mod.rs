@@ -1,5 +1,6 @@
 //! Seeded property tests, which need the engine's own types.
 
+mod audit;
 mod copl;
 mod fuzz;
 mod hazel;

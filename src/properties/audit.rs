@@ -1,0 +1,99 @@
+//! What every derivation that a property test meets must satisfy, and which rules they have used.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use crate::proof::{NodeId, Verdict};
+use crate::search::{Budget, Problem, Random, Run};
+use crate::syntax::{Printer, Reader, Scope, Source};
+use crate::system::{self, RuleId, Status, System};
+use crate::term::Term;
+
+/// Reading a judgement costs far more than deriving it, so only one in this many is read back.
+const READ_BACK_ONE_IN: usize = 12;
+
+pub(super) struct Audit {
+    pub system: Arc<System>,
+    pub budget: Budget,
+    used: FxHashSet<RuleId>,
+    random: Random,
+}
+
+pub(super) fn text(run: &Run, term: Term) -> String {
+    run.forest.printer().text(term)
+}
+
+pub(super) fn result(run: &Run) -> String {
+    text(run, run.result.unwrap())
+}
+
+pub(super) fn pick<'a, T>(random: &mut Random, options: &'a [T]) -> &'a T {
+    &options[random.below(options.len())]
+}
+
+impl Audit {
+    pub fn new(system: &str) -> Self {
+        let system = system::load(system, None).unwrap();
+        Audit { system, budget: Budget::default(), used: FxHashSet::default(), random: Random(0) }
+    }
+
+    pub fn view(&mut self, view: &str, program: &str) -> Run {
+        let problem = Problem::new(Source::new("program", program));
+        let run = Run::view(self.system.clone(), view, &problem, self.budget.clone());
+        self.audited(run.unwrap_or_else(|error| panic!("{program}: {error}")))
+    }
+
+    pub fn prove(&mut self, goal: &str) -> Run {
+        let run = Run::prove(self.system.clone(), &Source::new("goal", goal), self.budget.clone());
+        self.audited(run.unwrap_or_else(|error| panic!("{goal}: {error}")))
+    }
+
+    #[track_caller]
+    pub fn assert_derivable(&mut self, goal: &str) {
+        assert_eq!(self.prove(goal).status, Status::Ok, "{goal}");
+    }
+
+    fn audited(&mut self, mut run: Run) -> Run {
+        // What has failed is partial, unless the system derives its errors and so has a result.
+        if run.trace.is_some() || run.status == Status::Ok || run.result.is_some() {
+            let roots = run.roots().to_vec();
+            self.check(&mut run, &roots);
+        }
+        run
+    }
+
+    /// Passes derivations through the checker, and reads some of their judgements back.
+    pub fn check(&mut self, run: &mut Run, roots: &[NodeId]) {
+        for node in run.forest.distinct(roots) {
+            let (checked, judgement) = (run.checker().node(node).unwrap(), run.forest.judgement(node));
+            assert_eq!(checked.verdict, Verdict::Correct, "{}", text(run, judgement));
+            if self.used.insert(checked.rule) || self.random.below(READ_BACK_ONE_IN) == 0 {
+                self.read_back(run, judgement);
+            }
+        }
+    }
+
+    fn read_back(&self, run: &mut Run, judgement: Term) {
+        for unicode in [false, true] {
+            let printed = Printer { unicode, ..run.forest.printer() }.text(judgement);
+            let (source, terms) = (Source::new("printed", &printed), &mut run.forest.terms);
+            let mut reader = Reader { syntax: &self.system.syntax, terms, scope: &mut Scope::default() };
+            let read = reader.judgement(&source, source.whole());
+            let read = read.unwrap_or_else(|error| panic!("{printed}: {}", error.render(false))).term;
+            let parts = |term: Term| (terms.head(term), terms.args(term));
+            assert_eq!(parts(read), parts(judgement), "{printed}");
+        }
+    }
+
+    /// Each case of each rule that makes a node, in the judgements whose names pass `wanted`.
+    #[track_caller]
+    pub fn assert_rules_used(&self, wanted: impl Fn(&str) -> bool) {
+        let judgements = self.system.judgements.iter().enumerate();
+        let judgements = judgements.filter(|(_, judgement)| !judgement.side && wanted(&judgement.name));
+        let rules: Vec<RuleId> = judgements.flat_map(|(index, _)| self.system.sheet(index)).collect();
+        let unused = rules.iter().filter(|id| !self.used.contains(id));
+        let unused: Vec<&str> = unused.map(|&id| &*self.system.rule(id).name).collect();
+        assert!(!rules.is_empty() && unused.is_empty(), "no derivation used {unused:?}");
+    }
+}
