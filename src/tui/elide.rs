@@ -26,21 +26,55 @@ fn subterms(tokens: &[Token]) -> Vec<(u32, Range<usize>, usize)> {
     found
 }
 
-/// Takes the smallest subterm that makes the rest fit, or else the largest, and so on. Subterms
-/// above the depth `kept` go last. What is marked goes later still, and never as a whole.
+/// An ellipsis that saves fewer columns than this costs the reader more than it saves.
+const WORTHWHILE: usize = 8;
+
+/// What gives way, from first to last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Sacrifice {
+    /// The smallest subterm that is enough.
+    Enough,
+    /// The largest of modest size, so that both sides of a step lose alike.
+    Modest,
+    Large,
+    /// The end of a judgement's longest part.
+    Tail,
+    Small,
+}
+
+/// Subterms above the depth `kept` are the parts of a judgement. What is marked goes after all else,
+/// and never as a whole.
 pub(super) fn elide(tokens: &mut Vec<Token>, room: usize, kept: u32, ellipsis: &str) {
     while let Some(excess) = width(tokens).checked_sub(room).filter(|&excess| excess > 0) {
         let marks = |range: Range<usize>| tokens[range].iter().filter(|token| token.marked).count();
         let all = marks(0..tokens.len());
-        let cost = |(depth, range, width): (u32, Range<usize>, usize)| {
+        let rank = |(depth, range, width): (u32, Range<usize>, usize)| {
             let (saved, marked) = (width.checked_sub(ellipsis.width() + 1)? + 1, marks(range.clone()));
-            let size = if saved >= excess { (false, saved) } else { (true, usize::MAX - saved) };
-            (marked == 0 || marked < all).then_some(((marked > 0, depth < kept, size), depth, range))
+            let sacrifice = match saved {
+                _ if depth < kept => Sacrifice::Tail,
+                _ if 3 * width > room + excess => Sacrifice::Large,
+                _ if saved >= excess => Sacrifice::Enough,
+                WORTHWHILE.. => Sacrifice::Modest,
+                _ => Sacrifice::Small,
+            };
+            let size = if matches!(sacrifice, Sacrifice::Enough | Sacrifice::Large) {
+                saved
+            } else {
+                usize::MAX - saved
+            };
+            (marked == 0 || marked < all).then_some(((marked > 0, sacrifice, size), depth, range, width))
         };
-        let Some((rank, depth, range)) = subterms(tokens).into_iter().filter_map(cost).min_by_key(|it| it.0)
-        else {
-            return;
-        };
-        tokens.splice(range, [Token { role: Role::Ellipsis, text: ellipsis.into(), marked: rank.0, depth }]);
+        let best = subterms(tokens).into_iter().filter_map(rank).min_by_key(|it| it.0);
+        let Some(((marked, sacrifice, _), depth, mut range, whole)) = best else { return };
+        if sacrifice == Sacrifice::Tail {
+            let most = whole.saturating_sub(excess).max(whole / 2).saturating_sub(ellipsis.width());
+            let is_break = |&end: &usize| {
+                tokens[end - 1].role == Role::Space
+                    && tokens[end - 2].role != Role::Ellipsis
+                    && width(&tokens[range.start..end]) <= most
+            };
+            range.start = (range.start + 2..range.end).rfind(is_break).unwrap_or(range.start);
+        }
+        tokens.splice(range, [Token { role: Role::Ellipsis, text: ellipsis.into(), marked, depth }]);
     }
 }

@@ -21,6 +21,8 @@ mod screen;
 mod source;
 mod start;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod theme;
 mod tree;
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow};
 use crossterm::event::{Event, KeyCode};
-use include_dir::{Dir, include_dir};
+
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Margin};
 use ratatui::style::Style;
@@ -19,8 +19,6 @@ use super::{Screen, Theme, Transition, build, keys, pane, quiz};
 use crate::search::Problem;
 use crate::syntax::Source;
 use crate::system;
-
-static SAMPLES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/samples");
 
 /// The sample to begin with.
 const FIRST: &str = "l1/factorial.l1";
@@ -48,7 +46,7 @@ pub(crate) struct Start {
 
 /// The samples that can be opened. A rule file is not one.
 fn samples() -> Vec<Source> {
-    let (mut folders, mut samples) = (vec![&SAMPLES], Vec::new());
+    let (mut folders, mut samples) = (vec![&system::SAMPLES], Vec::new());
     while let Some(folder) = folders.pop() {
         folders.extend(folder.dirs());
         for file in folder

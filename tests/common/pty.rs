@@ -15,7 +15,7 @@ pub const ENTER: &str = "\r";
 /// Escape in a form that cannot be taken for the start of the next key.
 pub const ESC: &str = "\x1b[27u";
 
-const DEADLINE: Duration = Duration::from_secs(90);
+const DEADLINE: Duration = Duration::from_secs(60);
 
 pub struct Pty {
     pub master: Box<dyn MasterPty + Send>,

@@ -6,6 +6,7 @@ use super::compare::Comparison;
 use super::dialog::{Answer, Dialog, Purpose};
 use super::editor::Editor;
 use super::export::Export;
+use super::panel::Request;
 use super::tabs::{Kind, State};
 use super::{Browser, manual, systems};
 use crate::export::Subject;
@@ -34,7 +35,8 @@ impl Browser {
         match answer {
             Answer::Text(Purpose::Search, text) if self.shows_rules() => self.sheet.search(&text),
             Answer::Text(Purpose::Search, text) => {
-                self.panel().into_iter().for_each(|panel| panel.search(&text))
+                let request = self.panel().map_or(Request::Ignored, |panel| panel.search(&text));
+                self.serve(request);
             }
             Answer::Text(Purpose::Jump, text) => {
                 let number = text.trim().replace(',', "").parse::<usize>();

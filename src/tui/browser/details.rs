@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 use crate::search::Run;
 use crate::syntax::Phrase;
 use crate::system::Status;
+use crate::term::{Order, Term};
 use crate::tui::pen::Pen;
 use crate::tui::tree::TreeView;
 use crate::tui::{Theme, pane, rule};
@@ -54,6 +55,32 @@ pub(super) fn explanation(run: &Run, width: usize, height: usize, theme: &Theme)
     lines
 }
 
+/// What the view worked out beforehand about the parts of `term`, such as the type and the context of
+/// each hole, beside those parts as they are now.
+pub(super) fn entries(
+    run: &Run,
+    term: Term,
+    width: usize,
+    height: usize,
+    theme: &Theme,
+) -> Vec<Line<'static>> {
+    let (terms, pen) = (&run.forest.terms, Pen::new(&run.forest, theme));
+    let parts = if run.tables.is_empty() { Vec::new() } else { terms.subterms(&[term], |_| true) };
+    let lists = run.tables.iter().filter_map(|&table| Some((terms.list_info(table)?, terms.items(table).1)));
+    // A store changes as the program runs, so what was known of it beforehand is no longer so.
+    let lists = lists.filter(|(list, _)| list.order != Order::Map);
+    let entries =
+        lists.flat_map(|(list, items)| items.into_iter().map(move |item| (terms.key(&list, item), item)));
+    let line = |(key, item): (Term, Term)| {
+        let part = parts.iter().rfind(|&&part| part != item && terms.args(part).contains(&key))?;
+        let mut line = pen.term(item, width / 2);
+        line.push_span(Span::styled("  is ", theme.muted));
+        line.extend(pen.term(*part, width.saturating_sub(line.width())));
+        Some(line)
+    };
+    entries.filter_map(line).take(height).collect()
+}
+
 /// The rule of the cursor's node, and what its metavariables stand for there.
 pub(super) fn rule(
     run: &mut Run,
@@ -72,7 +99,7 @@ pub(super) fn rule(
         let mut rest = rule::bindings(pen, &instance.bindings, width);
         rest.extend(instance.explanation.iter().flat_map(|phrase| pen.wrapped(phrase, width, 3)));
         let used = lines.iter().map(Line::width).max().unwrap_or(0) + BESIDE;
-        if lines.len() + rest.len() > height && used + width / 3 <= width {
+        if instance.explanation.is_none() && lines.len() + rest.len() > height && used + width / 3 <= width {
             let beside = rule::bindings(pen, &instance.bindings, width - used);
             lines.resize(lines.len().max(beside.len()), Line::default());
             for (line, binding) in lines.iter_mut().zip(beside) {

@@ -135,13 +135,14 @@ impl Inspector {
         };
         let [outline, rule, side] = Layout::horizontal(shares.map(Constraint::Fill)).areas(bottom);
         let mut marked = Marked { run, failure: self.failure.as_ref() };
+        let hides_tree = self.in_outline && !is_wide;
+        self.tree.draw(frame, if hides_tree { Rect::ZERO } else { top }, &mut marked, theme);
         if is_wide || self.in_outline {
             let title = Line::styled("Outline", if self.in_outline { theme.marked } else { theme.strong });
             let area = pane::titled(frame, if is_wide { outline } else { top }, title, theme);
             self.outline.draw(frame, area, &mut self.tree, &mut marked, theme);
         }
-        let hides_tree = self.in_outline && !is_wide;
-        self.tree.draw(frame, if hides_tree { Rect::ZERO } else { top }, &mut marked, theme);
+
         if rows > 0 {
             let area = pane::titled(frame, rule, Line::styled("Rule", theme.strong), theme);
             let lines =

@@ -215,6 +215,13 @@ impl Browser {
     }
 }
 
+#[cfg(test)]
+impl Browser {
+    pub(super) fn is_working(&self) -> bool {
+        matches!(self.tabs[self.current].state, State::Working(_))
+    }
+}
+
 impl Screen for Browser {
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         let [head, body, foot] = pane::frame_rows(frame.area());

@@ -105,9 +105,7 @@ impl Panel {
         let marks = Marks::default();
         let subject = match (self.node().filter(|_| order.is_subtree), &self.explorer) {
             (Some(root), _) => Subject::Tree { forest: &mut self.run.forest, root, marks: &marks },
-            (_, Some(explorer)) if self.stepper.is_none() => {
-                anyhow::bail!("a graph of {} states cannot be exported yet", explorer.graph.states.len())
-            }
+            (_, Some(explorer)) if self.stepper.is_none() => Subject::Graph(&mut self.run, &explorer.graph),
             _ => Subject::Run(&mut self.run),
         };
         order.carry_out(subject, ascii)
@@ -115,6 +113,7 @@ impl Panel {
 
     /// Goes on from `trace` to the end, and shows the run after `at` steps.
     pub fn follow(&mut self, trace: Trace, at: usize) {
+        self.run.search.restart_count();
         self.run.follow(trace, None);
         self.begin(at);
     }
@@ -158,18 +157,19 @@ impl Panel {
         self.inspector.as_ref().map(|inspector| inspector.tree.node())
     }
 
-    pub fn search(&mut self, text: &str) {
+    pub fn search(&mut self, text: &str) -> Request {
         self.query = (!text.trim().is_empty()).then(|| Query::new(&self.run.forest.system, text));
-        self.hunt(true);
+        self.hunt(true)
     }
 
-    fn hunt(&mut self, forward: bool) {
-        self.hunt = match (&self.stepper, &self.inspector) {
+    fn hunt(&mut self, forward: bool) -> Request {
+        let hunt = match (&self.stepper, &self.inspector) {
             _ if self.query.is_none() => None,
             (Some(stepper), _) => Some(Hunt::Steps(stepper.at, forward, self.run.roots().len() + 1)),
             (_, Some(inspector)) => Some(Hunt::Nodes(Seek::new(&inspector.tree.cursor, forward))),
             _ => None,
         };
+        hunt.map_or(Request::Done, |hunt| self.pursue(hunt))
     }
 
     pub fn pace(&self) -> Option<Duration> {
@@ -268,7 +268,7 @@ impl Panel {
         match (key, &mut self.inspector) {
             (Some(KeyCode::Esc), _) if self.query.is_some() => self.query = None,
             (Some(KeyCode::Char(key @ ('.' | ',' | 'n' | 'p'))), _) if self.query.is_some() => {
-                self.hunt(matches!(key, '.' | 'n'))
+                return self.hunt(matches!(key, '.' | 'n'));
             }
             (Some(KeyCode::Char(key @ ('n' | 'p'))), Some(inspector)) => match &self.run.explanation {
                 Some(explanation) => inspector.tree.go(&self.run.forest, &explanation.path),
@@ -327,6 +327,14 @@ impl Panel {
         {
             lines.extend(details::explanation(&self.run, width, (height / 5).max(2), theme));
         }
+        let root = self.inspector.as_ref().map(|inspector| inspector.tree.root());
+        let node = if self.stepper.is_some() { root } else { self.node() };
+        let shown = node.map(|node| self.run.forest.judgement(node)).or(self.run.result);
+        lines.extend(
+            shown
+                .into_iter()
+                .flat_map(|term| details::entries(&self.run, term, width, (height / 10).max(2), theme)),
+        );
         let mut rest = pane::below(area, lines.len());
         pane::lines(frame, inner, lines, theme);
         if let Some(stepper) = self.stepper.as_ref().filter(|_| !is_paging) {

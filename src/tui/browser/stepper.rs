@@ -43,6 +43,7 @@ fn is_same(forest: &Forest, a: NodeId, b: NodeId) -> bool {
 
 impl Stepper {
     pub fn new(run: &mut Run, at: usize) -> Option<Stepper> {
+        run.search.restart_count();
         let trace = run.trace.as_ref()?;
         let at = at.min(trace.steps.len());
         let (here, step) = (trace.configuration(&mut run.forest, at), trace.steps.get(at).copied());

@@ -134,7 +134,13 @@ impl Fitter<'_> {
             return false;
         }
         let full = self.full_width(stop.node);
-        let rooms = [((width / 3).max(NARROW), MAX_PREMISES), (NARROW, MAX_PREMISES), (STUB, 5), (STUB, 1)];
+        let rooms = [
+            ((width / 3).max(NARROW), MAX_PREMISES),
+            (NARROW, MAX_PREMISES),
+            (NARROW * 3 / 4, MAX_PREMISES),
+            (STUB, 5),
+            (STUB, 1),
+        ];
         for (room, own) in rooms.into_iter().flat_map(|room| [(room, full), (room, full.min(width / 2))]) {
             picture.base = self.node(picture, stop, own);
             self.open(picture, picture.base, room, Some(base));
@@ -238,7 +244,7 @@ impl Fitter<'_> {
         let conditions: Vec<Phrase> = self.note(stop.node).conditions.clone();
         let shown = if width == STUB { 0 } else { count.min(conditions.len()) };
         for condition in &conditions[..shown] {
-            let mut text = self.pen().line(condition, width);
+            let mut text = self.pen().line(condition, width.max(NARROW * 5 / 4));
             text.spans.iter_mut().for_each(|span| span.style = span.style.italic());
             above.push(remark(picture, text));
         }

@@ -79,6 +79,12 @@ impl Outline {
     ) {
         let (depth, rows) = rows(view, derivation.forest(), area);
         let identifier = |row: &Row| [&[0], &row.path[..]].concat();
+        // Names are numbered as they are first printed, and the rows below are made from the last up.
+        for row in &rows {
+            let judgement = derivation.forest().judgement(row.stop.node);
+            let pen = view.pen(derivation.forest(), theme);
+            pen.forest.terms.args(judgement).iter().for_each(|&part| _ = pen.name(part));
+        }
         let mut state = TreeState::default();
         let (mut items, mut texts): (Vec<Option<TreeItem<usize>>>, _) = (vec![None; rows.len()], Vec::new());
         for (at, row) in rows.iter().enumerate().rev() {
@@ -106,7 +112,7 @@ impl Outline {
             }
             items[at] = TreeItem::new(row.path.last().copied().unwrap_or(0), line, children).ok();
         }
-        view.named = view.legend.mentioned(&texts);
+        view.named.extend(view.legend.mentioned(&texts));
         let items = Vec::from_iter(items[0].take());
         let Ok(tree) = Tree::new(&items) else { return };
         let tree = tree

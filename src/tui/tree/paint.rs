@@ -14,6 +14,7 @@ const MAX_LEVELS: usize = 64;
 impl TreeView {
     pub fn draw(&mut self, frame: &mut Frame, area: Rect, derivation: &mut dyn Derivation, theme: &Theme) {
         self.hits.clear();
+        self.named.clear();
         if area.is_empty() {
             return;
         }
