@@ -60,6 +60,18 @@ fn sound_systems_pass_but_are_not_called_proved() {
 }
 
 #[test]
+fn elaborated_terms_are_typed_again_and_a_fixed_result_is_not_compared() {
+    let hazel = test("hazel", "100");
+    assert_eq!((hazel.code, hazel.get("preservation")), (0, NOTHING), "{hazel:?}");
+    let small20 = test("small20", "30");
+    assert_eq!(
+        (small20.get("preservation"), small20.get("agreement")),
+        ("not tested", NOTHING),
+        "{small20:?}"
+    );
+}
+
+#[test]
 fn a_seed_gives_one_report_which_names_the_rules_never_exercised() {
     let run = |seed| derivo(&["test", "-s", "l1+safe", "--count", "5", "--seed", seed, "-f", "json"]).stdout;
     let report: serde_json::Value = serde_json::from_str(&run("1")).unwrap();

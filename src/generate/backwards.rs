@@ -136,7 +136,11 @@ impl<'a, 'b> Backwards<'a, 'b> {
             Some((_, operator)) => style.liking(head) * style.liking(operator) / 25,
             None => style.liking(head),
         };
-        (weight * liking * (1 + terms.info(subject).binders.len().min(1))).max(1)
+        // Whatever brings a name into scope makes the rest more interesting.
+        let declares =
+            form.outputs.iter().any(|&slot| terms.kind(terms.arg(rule.conclusion, slot)) == Kind::Entry);
+        let binds = declares || !terms.info(subject).binders.is_empty();
+        (weight * liking * (1 + usize::from(binds))).max(1)
     }
 
     /// Matches the conclusion of `rule` with `goal`.

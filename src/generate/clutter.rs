@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Program, places, rules_used};
+use super::{Program, is_judged, places, rules_used};
 use crate::search::Run;
 use crate::syntax::Printer;
 use crate::term::{Binder, Kind, Term};
@@ -10,8 +10,9 @@ use crate::term::{Binder, Kind, Term};
 pub(super) fn clutter(program: &Program, run: &Run) -> usize {
     let (forest, terms) = (&run.forest, &run.forest.terms);
     let parts = places(terms, run.parsed.term);
-    let sort = terms.signature().root(parts[0].sort);
-    let own: Vec<Term> = parts.iter().filter(|part| part.sort == sort).map(|part| part.term).collect();
+
+    let own: Vec<Term> =
+        parts.iter().filter(|part| is_judged(&forest.system, part.sort)).map(|part| part.term).collect();
     let count = |test: &dyn Fn(Term) -> bool| own.iter().filter(|&&term| test(term)).count();
 
     let is_unused = |term: Term, binder: &Binder| {

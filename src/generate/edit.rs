@@ -1,5 +1,6 @@
 //! Changing a term in one place: for near misses, planted mistakes and shrinking.
 
+use crate::proof::Forest;
 use crate::system::System;
 use crate::term::{Ctor, Kind, Sort, Term, Terms};
 
@@ -59,4 +60,14 @@ pub(crate) fn leaves(system: &System, terms: &mut Terms, sort: Sort, model: Term
     );
     found.retain(|&leaf| terms.is_of(leaf, sort));
     found
+}
+
+/// `judgement` with unknowns for its outputs, named as the judgement's form names them.
+pub(crate) fn opened(forest: &mut Forest, judgement: Term) -> Term {
+    let (form, mut args) = (forest.form(judgement).clone(), forest.terms.args(judgement).to_vec());
+    for &slot in &form.outputs {
+        let name = forest.terms.as_meta(forest.terms.arg(form.form, slot)).map(|meta| meta.name.clone());
+        args[slot] = forest.terms.unknown(forest.terms.info(judgement).slots[slot], name);
+    }
+    forest.terms.unshared(form.ctor, &args)
 }

@@ -5,7 +5,7 @@ use super::Dice;
 use super::typing::sort_of;
 use crate::search::Random;
 use crate::system::{RuleId, System};
-use crate::term::{Ctor, Kind, ListInfo, Shape, Sort, Term, Terms};
+use crate::term::{Ctor, Kind, ListInfo, Shape, Sort, Term, Terms, Visit};
 
 const MAX_DEPTH: usize = 24;
 /// The weight of a choice that is neither favoured nor avoided.
@@ -116,6 +116,25 @@ pub(super) fn fitness(branches: usize, size: usize) -> usize {
         _ if branches < size => USUAL,
         _ => USUAL / 100,
     }
+}
+
+/// `program` without the optional names that no rule has asked for, such as that of a hole.
+pub(super) fn without_idle_names(terms: &mut Terms, program: Term) -> Term {
+    let program = terms.resolve(program);
+    let mut idle = Vec::new();
+    for part in terms.subterms(&[program], |part| terms.has_unknown(part)) {
+        let info = terms.info(part);
+        for (slot, (&arg, &sort)) in terms.args(part).iter().zip(&info.slots).enumerate() {
+            let is_name = matches!(terms.signature().sort(sort).shape, Shape::Name(_));
+            idle.extend(
+                (is_name && info.optional >> slot & 1 != 0 && terms.kind(arg) == Kind::Unknown)
+                    .then_some(arg),
+            );
+        }
+    }
+    terms.rewrite(program, |_, part| {
+        if idle.contains(&part) { Visit::Replace(Term::ABSENT) } else { Visit::Descend(part, 0) }
+    })
 }
 
 pub(super) struct Filler<'a> {

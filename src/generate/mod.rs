@@ -20,11 +20,11 @@ use rustc_hash::FxHashSet;
 use crate::proof::{Forest, NodeId};
 use crate::search::{Budget, Problem, Random, Run, Search};
 use crate::syntax::{Printer, Source};
-use crate::system::{Premise, RuleId, Status, System, Usage, View};
-use crate::term::{Term, Terms};
+use crate::system::{Judgement, Premise, RuleId, Status, System, Usage, View};
+use crate::term::{Sort, Term, Terms};
 use backwards::Backwards;
 pub(crate) use dice::Dice;
-pub(crate) use edit::{leaves, places, replaced};
+pub(crate) use edit::{leaves, opened, places, replaced};
 use grammar::{Grammar, Style};
 
 /// No generated program is longer than this.
@@ -96,6 +96,15 @@ pub(crate) fn rules_in_play(system: &System, views: &[&str]) -> Vec<RuleId> {
         .collect()
 }
 
+/// Whether some judgement that makes nodes is about terms of `sort`, as about expressions but not about types.
+pub(crate) fn is_judged(system: &System, sort: Sort) -> bool {
+    let signature = system.terms.signature();
+    let is_about = |form: &Judgement| {
+        signature.root(signature.ctor(form.ctor).slots[form.subject]) == signature.root(sort)
+    };
+    signature.list(sort).is_none() && system.judgements.iter().any(|form| !form.side && is_about(form))
+}
+
 /// One id for all the cases of a rule.
 pub(crate) fn first_case(system: &System, rule: RuleId) -> RuleId {
     system.cases(rule).first().copied().unwrap_or(rule)
@@ -148,6 +157,7 @@ impl Generator {
             let program = forest.terms.unknown(sort, None);
             let goal = typing::goal(&mut forest, &mut search, program, store)?;
             Backwards::new(&mut forest, &mut search, &mut filler).run(goal, size)?;
+            let program = grammar::without_idle_names(&mut forest.terms, program);
             filler.ground(&mut forest.terms, &[program])?;
             forest.terms.resolve(program)
         } else {

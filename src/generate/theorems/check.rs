@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Property;
-use crate::generate::{Program, rules_used, small_budget, typing, view_named};
+use crate::generate::{Program, opened, replaced, rules_used, small_budget, typing, view_named};
 use crate::proof::{Forest, NodeId};
 use crate::search::{Budget, Derived, Run, Search, Trace};
 use crate::syntax::{Phrase, Printer};
@@ -54,6 +54,8 @@ struct State {
 struct Exploration<'a> {
     program: &'a Program,
     view: &'a View,
+    /// The goal that types the first configuration, where that is not the typing of the program.
+    assignment: Option<Term>,
     run: Run,
     states: Vec<State>,
     /// The states that take no step.
@@ -74,17 +76,14 @@ impl Tester {
 
     pub fn why_untested(&self, property: Property) -> Option<&'static str> {
         let system = &*self.system;
-        let Some(steps) = view_named(system, "trace") else { return Some("the system has no small steps") };
+        if view_named(system, "trace").is_none() {
+            return Some("the system has no small steps");
+        }
         match (property, view_named(system, "type")) {
             (Property::Progress | Property::Preservation, None) => Some("the system has no typing"),
-            (Property::Preservation, Some(types)) => {
-                let root = |view| system.terms.signature().root(typing::subject_sort(system, view));
-                let parts = system.judgements[steps.judgement].inputs.len();
-                let is_typed = root(types) == root(steps)
-                    && parts == 1 + usize::from(steps.store.is_some() && types.store.is_some());
-                (!is_typed)
-                    .then_some("the typing of programs does not apply to the configurations of small steps")
-            }
+            (Property::Preservation, _) => configuration_typing(system)
+                .is_none()
+                .then_some("no view types the configurations of small steps"),
             (Property::Agreement, _) => {
                 view_named(system, "eval").is_none().then_some("the system has no big steps")
             }
@@ -99,7 +98,10 @@ impl Tester {
         wanted: impl Fn(Property) -> bool,
     ) -> Vec<(Property, Finding)> {
         let system = self.system.clone();
-        let mut exploration = self.explore(&system, program);
+        let mut exploration = self.explore(&system, program, "trace");
+        let assignment = configuration_typing(&system)
+            .filter(|view| view.name != "type" && wanted(Property::Preservation));
+        let mut assigned = assignment.map(|view| self.explore(&system, program, &view.name));
         let big = program.run(&system, "eval");
         if let Some(big) = big.as_ref().filter(|big| big.explanation.is_none()) {
             self.note(&big.forest, big.roots());
@@ -107,15 +109,31 @@ impl Tester {
         let properties = Property::ALL
             .into_iter()
             .filter(|&property| wanted(property) && self.why_untested(property).is_none());
-        let mut check = |property| exploration.as_mut()?.check(property, big.as_ref());
+        let mut check = |property| {
+            let assigned = assigned.as_mut().filter(|_| property == Property::Preservation);
+            assigned.unwrap_or(&mut exploration).as_mut()?.check(property, big.as_ref())
+        };
         properties.map(|property| (property, check(property).unwrap_or(Finding::Undecided))).collect()
     }
 
-    fn explore<'a>(&mut self, system: &'a Arc<System>, program: &'a Program) -> Option<Exploration<'a>> {
-        let (mut run, start) =
-            Run::prepare(system.clone(), "trace", &program.problem(), small_budget()).ok()?;
-        let mut states = vec![State { configuration: start?, from: None }];
-        let mut seen = FxHashSet::from_iter([identity(&mut run.forest, start?)]);
+    /// Takes every step from the subject of the goal that the view `from` sets.
+    fn explore<'a>(
+        &mut self,
+        system: &'a Arc<System>,
+        program: &'a Program,
+        from: &str,
+    ) -> Option<Exploration<'a>> {
+        let (mut run, goal) = Run::prepare(system.clone(), from, &program.problem(), small_budget()).ok()?;
+        let (mut view, mut start, mut assignment) = (&system.views[run.view?], goal?, None);
+        if !view.is_trace() {
+            (view, assignment) = (view_named(system, "trace")?, goal);
+            let (forest, step) = (&mut run.forest, &system.judgements[view.judgement]);
+            let mut args = vec![Term::ABSENT; 1 + step.outputs.len()];
+            args[step.subject] = forest.terms.arg(start, forest.form(start).subject);
+            start = forest.terms.unshared(step.ctor, &args);
+        }
+        let mut states = vec![State { configuration: start, from: None }];
+        let mut seen = FxHashSet::from_iter([identity(&mut run.forest, start)]);
         let (mut ends, mut fork, mut taken, mut next) = (Vec::new(), None, Vec::new(), 0);
         while next < states.len().min(MAX_STATES) {
             let Ok(steps) = run.search.steps_from(&mut run.forest, states[next].configuration) else { break };
@@ -134,9 +152,27 @@ impl Tester {
             next += 1;
         }
         self.note(&run.forest, &taken);
-        let (view, is_complete) = (&system.views[run.view?], next == states.len());
-        Some(Exploration { program, view, run, states, ends, fork, is_complete })
+        let is_complete = next == states.len();
+        Some(Exploration { program, view, assignment, run, states, ends, fork, is_complete })
     }
+}
+
+/// The view whose judgement types what small steps work on. That is `type`, unless programs are elaborated
+/// first: then it is a further view that gives a type to the elaborated terms.
+fn configuration_typing(system: &System) -> Option<&View> {
+    let (steps, types, signature) =
+        (view_named(system, "trace")?, view_named(system, "type")?, system.terms.signature());
+    let subject = |view: &View| signature.root(typing::subject_sort(system, view));
+    let result =
+        |view: &View| view.result.map(|result| signature.root(typing::sort_of(&system.terms, result)));
+    let parts = system.judgements[steps.judgement].inputs.len();
+    if subject(types) == subject(steps) {
+        return (parts == 1 + usize::from(steps.store.is_some() && types.store.is_some())).then_some(types);
+    }
+    system
+        .views
+        .iter()
+        .find(|view| parts == 1 && subject(view) == subject(steps) && result(view) == result(types))
 }
 
 /// What tells one configuration from another.
@@ -215,7 +251,12 @@ impl Exploration<'_> {
 
     fn typing_goal(&mut self, state: usize) -> Option<Term> {
         let (program, store) = self.parts(state);
-        typing::goal(&mut self.run.forest, &mut self.run.search, program, store)
+        let forest = &mut self.run.forest;
+        let Some(goal) = self.assignment else {
+            return typing::goal(forest, &mut self.run.search, program, store);
+        };
+        let (goal, slot) = (opened(forest, goal), forest.form(goal).subject);
+        Some(replaced(&mut forest.terms, goal, &[slot], program))
     }
 
     fn preservation(&mut self) -> Option<Option<Counterexample>> {
@@ -279,15 +320,18 @@ impl Exploration<'_> {
         }
         let ends_well = |status| matches!(status, Status::Ok | Status::Raised);
         let ends = self.ends.clone().into_iter().map(|end| self.outcome(end)).collect::<Option<Vec<_>>>()?;
-        let terms = &self.run.forest.terms;
+        let (terms, system) = (&self.run.forest.terms, &big.forest.system);
+        // A view that reports a fixed result, as for a command, has nothing but its store to compare.
+        let value = big.result.filter(|_| {
+            big.view.and_then(|view| system.views[view].result).is_some_and(|result| terms.has_meta(result))
+        });
         let alike = |ours: Option<Term>, theirs: Option<Term>| {
-            ours.zip(theirs).is_none_or(|(ours, theirs)| {
-                look_alike(&self.run.forest.system, (terms, ours), (&big.forest.terms, theirs))
-            })
+            ours.zip(theirs)
+                .is_none_or(|(ours, theirs)| look_alike(system, (terms, ours), (&big.forest.terms, theirs)))
         };
         let agrees =
             |&(status, result, store): &(Status, Option<Term>, Option<Term>)| match ends_well(big.status) {
-                true => status == big.status && alike(result, big.result) && alike(store, big.store),
+                true => status == big.status && alike(result, value) && alike(store, big.store),
                 false => !ends_well(status),
             };
         if ends.iter().any(agrees) || ends.is_empty() && !ends_well(big.status) {

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::generate::opened;
 use crate::practice::{Proof, Review, Standing};
 use crate::proof::{By, NodeId, Verdict};
 use crate::search::Limit;
@@ -149,14 +150,17 @@ impl<'a> Marker<'a> {
     /// A derivation for the inputs of `judgement`: with its result if there is one, or else with the right result.
     fn model_for(&mut self, judgement: Term) -> Result<Option<NodeId>, Limit> {
         let Proof { forest, search, .. } = &mut *self.proof;
-        let mut args = forest.terms.args(judgement).to_vec();
-        if forest.form(judgement).inputs.iter().any(|&slot| forest.terms.has_unknown(args[slot])) {
+
+        if forest
+            .form(judgement)
+            .inputs
+            .iter()
+            .any(|&slot| forest.terms.has_unknown(forest.terms.arg(judgement, slot)))
+        {
             return Ok(None);
         }
-        for slot in forest.form(judgement).outputs.clone() {
-            args[slot] = forest.terms.unknown(forest.terms.info(judgement).slots[slot], None);
-        }
-        for goal in [judgement, forest.terms.unshared(forest.terms.head(judgement), &args)] {
+
+        for goal in [judgement, opened(forest, judgement)] {
             let mark = forest.terms.mark();
             let found = search.find(forest, goal);
             forest.terms.undo(mark);

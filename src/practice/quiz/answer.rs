@@ -1,7 +1,7 @@
 //! Reading and marking a student's answers.
 
 use super::{Exercise, Key, plant};
-use crate::generate::{first_case, replaced, rules_used};
+use crate::generate::{first_case, is_judged, places, replaced, rules_used};
 use crate::practice::{Proof, Report, Review, grade};
 use crate::proof::{Forest, NodeId};
 use crate::syntax::{Phrase, Reader, Scope, Source};
@@ -89,14 +89,9 @@ impl Exercise {
     pub fn parts(&self) -> Vec<Term> {
         let (terms, subject) = (&self.forest.terms, self.forest.subject(self.given));
         let mut parts = Vec::new();
-        let is_judged = |sort| {
-            let mut forms = self.forest.system.judgements.iter().filter(|form| !form.side);
-            forms.any(|form| terms.signature().ctor(form.ctor).slots[form.subject] == sort)
-        };
-        for place in crate::generate::places(terms, subject) {
+        for place in places(terms, subject) {
             let is_blamed = matches!(&self.key, Key::IllTyped { blamed, .. } if blamed.contains(&place.term));
-            let is_part =
-                place.path.is_empty() || is_judged(place.sort) && terms.list_info(place.term).is_none();
+            let is_part = place.path.is_empty() || is_judged(&self.forest.system, place.sort);
             if (is_part || is_blamed) && !parts.contains(&place.term) {
                 parts.push(place.term);
             }

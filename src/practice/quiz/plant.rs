@@ -1,6 +1,6 @@
 //! Spoiling a derivation: with one mistake of a kind that students make, or with gaps.
 
-use crate::generate::{Dice, leaves, places, replaced};
+use crate::generate::{Dice, leaves, opened, places, replaced};
 use crate::proof::{By, Forest, NodeId, Verdict};
 use crate::search::{Random, Run};
 use crate::term::{Kind, Term};
@@ -17,16 +17,6 @@ pub(super) fn paths(forest: &Forest, root: NodeId) -> Vec<(Vec<usize>, NodeId)> 
         next += 1;
     }
     paths
-}
-
-/// `judgement` with unknowns for its outputs, named as the judgement's form names them.
-pub(super) fn opened(forest: &mut Forest, judgement: Term) -> Term {
-    let (form, mut args) = (forest.form(judgement).clone(), forest.terms.args(judgement).to_vec());
-    for &slot in &form.outputs {
-        let name = forest.terms.as_meta(forest.terms.arg(form.form, slot)).map(|meta| meta.name.clone());
-        args[slot] = forest.terms.unknown(forest.terms.info(judgement).slots[slot], name);
-    }
-    forest.terms.unshared(form.ctor, &args)
 }
 
 /// The path to the faulty node of `root`, if it has exactly one.

@@ -238,7 +238,7 @@ impl Setter {
 
 /// The goal that `node` answers, as an open node.
 fn open_goal(forest: &mut Forest, node: NodeId) -> NodeId {
-    let goal = plant::opened(forest, forest.judgement(node));
+    let goal = crate::generate::opened(forest, forest.judgement(node));
     forest.add(goal, By::Open, &[])
 }
 
@@ -253,7 +253,7 @@ fn racing_rules(system: &System) -> Option<Vec<RuleId>> {
         system.sheet(judgement).filter(|&id| terms.args(subject(id)).iter().all(is_any)).collect();
     let competes = |&id: &RuleId| {
         general.iter().any(|&other| {
-            other != id
+            system.rule(other).name != system.rule(id).name
                 && terms.head(subject(other)) == terms.head(subject(id))
                 && terms.args(subject(id)).len() > 1
         })
