@@ -207,7 +207,7 @@ impl Generator {
                 continue;
             }
             let nodes: usize = run.roots().iter().map(|&root| run.forest.size(root)).sum();
-            let distance = 40 * nodes.abs_diff(request.size) / request.size.max(1);
+            let distance = (4 + 20 / request.size.max(1)) * nodes.abs_diff(request.size);
             let raises = run.status == Status::Raised && wanted.is_empty();
             let cost = distance
                 + 12 * missing / wanted.len().max(1)
