@@ -96,6 +96,13 @@ fn both_notations_are_read_and_give_one_derivation() {
 }
 
 #[test]
+fn a_context_extends_the_initial_environment() {
+    let assign = |context| derivo(&["type", "-s", "small20", "--context", context, "-f", "summary", "-e", "x = 1;"]);
+    assert_eq!(assign("x : mut int").get("result"), "void");
+    assert_eq!(assign("x : int").get("result"), "terr");
+}
+
+#[test]
 fn a_declaration_in_braces_is_a_syntax_error_that_says_so() {
     let output = run("type", "int x; { x = 1; int y; }");
     assert_eq!(output.code, 2);

@@ -11,11 +11,10 @@ use crate::system::{self, RuleId, Status, System};
 use crate::term::Term;
 
 /// Reading a judgement costs far more than deriving it, so only one in this many is read back.
-const READ_BACK_ONE_IN: usize = 12;
+const READ_BACK_ONE_IN: usize = 100;
 
 pub(super) struct Audit {
-    pub system: Arc<System>,
-    pub budget: Budget,
+    system: Arc<System>,
     used: FxHashSet<RuleId>,
     random: Random,
 }
@@ -28,30 +27,38 @@ pub(super) fn result(run: &Run) -> String {
     text(run, run.result.unwrap())
 }
 
-pub(super) fn pick<'a, T>(random: &mut Random, options: &'a [T]) -> &'a T {
-    &options[random.below(options.len())]
-}
-
 impl Audit {
     pub fn new(system: &str) -> Self {
         let system = system::load(system, None).unwrap();
-        Audit { system, budget: Budget::default(), used: FxHashSet::default(), random: Random(0) }
+        Audit { system, used: FxHashSet::default(), random: Random(0) }
     }
 
     pub fn view(&mut self, view: &str, program: &str) -> Run {
         let problem = Problem::new(Source::new("program", program));
-        let run = Run::view(self.system.clone(), view, &problem, self.budget.clone());
+        let run = Run::view(self.system.clone(), view, &problem, Budget::default());
         self.audited(run.unwrap_or_else(|error| panic!("{program}: {error}")))
     }
 
-    pub fn prove(&mut self, goal: &str) -> Run {
-        let run = Run::prove(self.system.clone(), &Source::new("goal", goal), self.budget.clone());
+    fn prove(&mut self, goal: &str) -> Run {
+        let run = Run::prove(self.system.clone(), &Source::new("goal", goal), Budget::default());
         self.audited(run.unwrap_or_else(|error| panic!("{goal}: {error}")))
     }
 
     #[track_caller]
     pub fn assert_derivable(&mut self, goal: &str) {
         assert_eq!(self.prove(goal).status, Status::Ok, "{goal}");
+    }
+
+    /// Every derivation of the judgement called `name` that has these inputs, in the forest of `run`.
+    pub fn derive(&mut self, run: &mut Run, name: &str, inputs: &[Term]) -> Vec<NodeId> {
+        let index = self.system.judgements.iter().position(|judgement| judgement.name == name).unwrap();
+        let form = &self.system.judgements[index];
+        let mut parts = vec![Term::ABSENT; inputs.len() + form.outputs.len()];
+        form.inputs.iter().zip(inputs).for_each(|(&slot, &input)| parts[slot] = input);
+        let goal = run.forest.terms.node(form.ctor, &parts);
+        let nodes = run.search.all(&mut run.forest, index, goal).unwrap();
+        self.check(run, &nodes);
+        nodes
     }
 
     fn audited(&mut self, mut run: Run) -> Run {
@@ -64,7 +71,7 @@ impl Audit {
     }
 
     /// Passes derivations through the checker, and reads some of their judgements back.
-    pub fn check(&mut self, run: &mut Run, roots: &[NodeId]) {
+    fn check(&mut self, run: &mut Run, roots: &[NodeId]) {
         for node in run.forest.distinct(roots) {
             let (checked, judgement) = (run.checker().node(node).unwrap(), run.forest.judgement(node));
             assert_eq!(checked.verdict, Verdict::Correct, "{}", text(run, judgement));

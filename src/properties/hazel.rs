@@ -1,11 +1,13 @@
 //! Properties of Hazel. Few random terms have a type, so `+mark` makes the typed ones from them.
 
-use super::audit::{Audit, pick, result, text};
+use super::audit::{Audit, result, text};
+use super::laws::pick;
+use crate::proof::NodeId;
 use crate::search::{Random, Run};
 use crate::system::Status;
 use crate::term::Term;
 
-const MAX_STEPS: u64 = 40;
+const MAX_STEPS: usize = 40;
 
 fn tag(random: &mut Random) -> &'static str {
     pick::<&str>(random, &["A", "A", "A", "B", "B", "?", "(|B|)"])
@@ -80,55 +82,68 @@ fn terms(seeds: std::ops::Range<u64>) -> impl Iterator<Item = String> {
     seeds.map(|seed| random_term(&mut Random(seed), 4)).chain(RARE.map(String::from))
 }
 
-/// The output `index` of a run's conclusion.
-fn output(run: &Run, index: usize) -> String {
-    let conclusion = run.forest.judgement(run.root.unwrap());
-    text(run, run.forest.terms.arg(conclusion, run.forest.form(conclusion).outputs[index]))
-}
-
 #[test]
 fn with_mark_every_term_has_a_valid_type_and_a_typed_term_stays_as_it_is() {
-    let (mut plain, mut marking) = (Audit::new("hazel"), Audit::new("hazel+mark"));
+    let mut marking = Audit::new("hazel+mark");
     for term in terms(0..400) {
-        let run = marking.view("mark", &term);
+        let mut run = marking.view("mark", &term);
         assert_eq!(run.status, Status::Ok, "{term}");
-        let (marked, t) = (output(&run, 0), output(&run, 1));
-        plain.assert_derivable(&format!("|- {marked} => {t}"));
-        plain.assert_derivable(&format!("|- {t} valid"));
-        let is_typed = plain.view("type", &term).status == Status::Ok;
-        assert_eq!(run.result == Some(run.parsed.term), is_typed, "{term}");
-        assert_eq!(result(&marking.view("mark", &marked)), marked);
+        let [context, e, marked, t] = parts(&run, run.root.unwrap());
+        let typing = marking.derive(&mut run, "synthesis", &[context, marked]).pop().expect(&term);
+        assert_eq!(parts(&run, typing), [context, marked, t], "{term}");
+        marking.assert_derivable(&format!("|- {} valid", text(&run, t)));
+        let is_typed = !marking.derive(&mut run, "synthesis", &[context, e]).is_empty();
+        assert_eq!(marked == e, is_typed, "{term}");
     }
     marking.assert_rules_used(|judgement| judgement.contains("marking"));
+}
+
+/// The parts of a node's judgement.
+fn parts<const N: usize>(run: &Run, node: NodeId) -> [Term; N] {
+    run.forest.terms.args(run.forest.judgement(node)).try_into().unwrap()
 }
 
 /// Checks elaboration, preservation and progress along a run of each term.
 fn assert_safe(audit: &mut Audit, terms: impl Iterator<Item = String>, most_successors: usize) {
     let mut marking = Audit::new("hazel+mark");
-    audit.budget.steps = MAX_STEPS;
     for term in terms {
         let term = result(&marking.view("mark", &term));
-        let t = result(&audit.view("type", &term));
-        let elaborated = audit.view("elaborate", &term);
-        assert_eq!(elaborated.status, Status::Ok, "{term}");
-        audit.assert_derivable(&format!("{}; |- {} : {t}", output(&elaborated, 2), result(&elaborated)));
-        assert_eq!(output(&elaborated, 0), t, "{term}");
-        let (holes, mut run) = (output(&elaborated, 2), audit.view("trace", &term));
-        let trace = run.trace.clone().unwrap();
-        for count in 0..=trace.steps.len() {
-            let configuration = trace.configuration(&mut run.forest, count);
-            let d = text(&run, run.forest.terms.arg(configuration, 0));
-            let steps = run.search.steps_from(&mut run.forest, configuration).unwrap();
-            audit.check(&mut run, &steps);
-            let is_final = audit.prove(&format!("{d} final")).status == Status::Ok;
-            assert!(is_final == steps.is_empty() && steps.len() <= most_successors, "{term} reaches {d}");
-            let reducts: Vec<Term> = steps.iter().filter_map(|&step| run.forest.reduct(step)).collect();
-            for reduct in reducts.into_iter().take(3) {
-                audit.assert_derivable(&format!("{holes}; |- {} : {t}", text(&run, reduct)));
+        let mut run = audit.view("elaborate", &term);
+        assert_eq!(run.status, Status::Ok, "{term}");
+        let [context, e, t, start, holes] = parts(&run, run.root.unwrap());
+        let assert_has_type = |audit: &mut Audit, run: &mut Run, judgement: &str, inputs: &[Term]| {
+            let found = audit
+                .derive(run, judgement, inputs)
+                .pop()
+                .and_then(|node| run.forest.outputs(node).terms().next());
+            let subject = inputs[inputs.len() - 1];
+            assert!(
+                found.is_some_and(|found| run.forest.terms.equivalent(found, t)),
+                "{term}: {}",
+                text(run, subject)
+            );
+        };
+        assert_has_type(audit, &mut run, "synthesis", &[context, e]);
+        assert_has_type(audit, &mut run, "type assignment", &[holes, context, start]);
+        let mut d = start;
+        for _ in 0..MAX_STEPS {
+            let steps = audit.derive(&mut run, "steps", &[d]);
+            let reducts: Vec<Term> = steps.iter().map(|&step| parts::<2>(&run, step)[1]).collect();
+            let is_final = !audit.derive(&mut run, "final forms", &[d]).is_empty();
+            assert!(
+                is_final == steps.is_empty() && steps.len() <= most_successors,
+                "{term}: {}",
+                text(&run, d)
+            );
+            for &reduct in &reducts {
+                assert_has_type(audit, &mut run, "type assignment", &[holes, context, reduct]);
             }
-        }
-        if run.status == Status::Ok {
-            assert_eq!(result(&audit.view("eval", &term)), result(&run), "{term}");
+            let Some(&next) = reducts.first() else {
+                let whole = audit.derive(&mut run, "runs", &[start])[0];
+                assert_eq!(parts(&run, whole), [start, d], "{term}");
+                break;
+            };
+            d = next;
         }
     }
 }

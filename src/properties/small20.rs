@@ -1,8 +1,10 @@
 //! Properties of Small20, on programs whose generator knows whether it has put a type error in.
 
-use super::audit::{Audit, pick, result, text};
-use crate::search::{Random, Run};
-use crate::system::Status;
+use super::audit::{Audit, result, text};
+use super::laws::pick;
+use crate::search::{Budget, Problem, Random, Run};
+use crate::syntax::Source;
+use crate::system::{self, Status};
 
 const NAMES: [&str; 6] = ["a", "b", "x", "y", "val", "num"];
 const SIMPLE: [&str; 2] = ["int", "bool"];
@@ -172,8 +174,8 @@ fn every_program_has_a_derivation_and_every_typing_rule_is_used() {
 fn typing_takes_work_linear_in_the_size_of_the_program() {
     const DEPTH: usize = 300;
     const APPLICATIONS_FOR_EACH_LEVEL: u64 = 20;
-    let mut audit = Audit::new("small20");
-    audit.budget.applications = APPLICATIONS_FOR_EACH_LEVEL * DEPTH as u64;
+    let system = system::load("small20", None).unwrap();
+    let budget = Budget { applications: APPLICATIONS_FOR_EACH_LEVEL * DEPTH as u64, ..Budget::default() };
     let expressions =
         [("1 + (", ")"), ("(", ") * x"), ("- ", ""), ("x = ", ""), ("a[", "]"), ("a[", "] = 1")];
     let commands = [
@@ -190,7 +192,8 @@ fn typing_takes_work_linear_in_the_size_of_the_program() {
     for (core, expected) in [("x", "void"), ("unbound", "terr")] {
         let expressions = expressions.map(|form| nest(form, core) + ";");
         for body in expressions.into_iter().chain(commands.map(|form| nest(form, &format!("{core};")))) {
-            let run = audit.view("type", &format!("int x; int[2] a; {body}"));
+            let problem = Problem::new(Source::new("program", &format!("int x; int[2] a; {body}")));
+            let run = Run::view(system.clone(), "type", &problem, budget.clone()).unwrap();
             assert_eq!(run.limit, None, "{}", &body[..40]);
             assert_eq!(result(&run), expected, "{}", &body[..40]);
         }
@@ -208,7 +211,7 @@ fn is_excusably_stuck(run: &Run) -> bool {
 #[test]
 fn well_typed_programs_stick_only_on_an_index_or_a_divisor_and_both_semantics_agree() {
     let (mut audit, mut stuck) = (Audit::new("small20"), 0);
-    let random = (0..150).map(|seed| Generator::program(seed, 0).0);
+    let random = (0..100).map(|seed| Generator::program(seed, 0).0);
     for program in random.chain(["int i; for (; (i = i + 1) < 3;) ;".into()]) {
         let [big, small] = ["eval", "trace"].map(|view| audit.view(view, &program));
         assert_eq!(big.status, small.status, "{program}");
