@@ -205,3 +205,13 @@ fn any_size_of_terminal_will_do() {
     assert!(pty.text().is_ascii());
     quit(&mut pty);
 }
+
+#[test]
+fn an_export_from_the_editor_marks_the_mistakes() {
+    let desk = Desk::new();
+    fs::write(desk.path("a.proof"), "system l1\n|- 1 : bool by T-Int {}").unwrap();
+    let mut pty = desk.build(&["a.proof"]);
+    quit(pty.send(&format!("e{CLEAR}a.txt{ENTER}")).wait("Wrote a.txt"));
+    assert!(desk.read("a.txt").contains('✗'));
+    assert_eq!(desk.read("a.proof"), "system l1\n|- 1 : bool by T-Int {}");
+}

@@ -232,3 +232,30 @@ fn export_marks_what_is_wrong() {
     let output = derivo_with_input(&["export", "-"], text);
     assert!(output.code == 1 && output.stdout.contains('✗') && output.stdout.contains("T-Not"), "{output:?}");
 }
+
+#[test]
+fn an_answer_for_the_book_has_macros_and_no_unknowns() {
+    let answer = "def $env = x = 1;\ndef $v = 1;\n$env |- x evalto $v by \"E-Var1\" {}\ndef $v = 2;\n$env, y = $v |- y evalto 2 by E-Var1 {};";
+    assert_eq!(check("copl/EvalML3", answer).code, 0);
+    for wrong in [
+        "|- 1 evalto ?v by E-Int {}",
+        "|- 1 evalto 1 by e-int {}",
+        "|- 1 evalto 1 ?\n|- 2 evalto 2 by E-Int {}",
+    ] {
+        assert_eq!(check("copl/EvalML3", wrong).code, 1, "{wrong}");
+    }
+    let written = derivo(&["prove", "-s", "copl/Nat", "S(Z) plus Z is ?n", "-f", "proof"]).stdout;
+    assert_eq!(written, "S(Z) plus Z is S(Z) by P-Succ {\n  Z plus Z is Z by P-Zero {}\n}\n");
+}
+
+#[test]
+fn the_samples_are_what_they_say() {
+    for (name, verdict) in [
+        ("steps", "ok (4 nodes)"),
+        ("half-done", "unfinished (2 open goals)"),
+        ("two-mistakes", "faulty (2 mistakes)"),
+    ] {
+        let path = format!("samples/proofs/{name}.proof");
+        assert_eq!(derivo(&["check", &path]).stdout, format!("{path}: {verdict}\n"));
+    }
+}

@@ -8,10 +8,10 @@ use serde_json::{Value, json};
 
 use super::arguments::{Format, Options};
 use super::{LIMIT_REACHED, UNUSABLE_INPUT, input, open, output};
-use crate::export::{Marks, Sheet, Subject};
 use crate::practice::{Editor, Mode, Proof, Report, Review, Store};
 use crate::syntax::{Diagnostic, Source, printable};
-use crate::tui::{self, build::Build};
+use crate::tui;
+use crate::tui::build::{Build, write_proof};
 
 const JSON_VERSION: u32 = 1;
 
@@ -183,26 +183,9 @@ fn unreadable(path: &Path, error: &anyhow::Error) -> Value {
 fn export(path: &Path, options: &Options) -> Result<u8> {
     let (mut proof, review) = reviewed(path, None, options)?;
     diagnose(&Report::new(&proof, &review), options);
-    let faults = review.findings.iter().filter(|finding| finding.kind.is_fault());
-    let marks: Marks = faults.filter_map(|finding| Some((finding.node?, finding.message.clone()))).collect();
-    match (output::format(options), &review.roots[..]) {
-        (Format::Proof, _) => {
-            let text = proof.text_for(options.output.as_deref())?;
-            output::emit(options, |out| Ok(out.write_all(text.as_bytes())?))?;
-        }
-        (_, []) => {}
-        (Format::Json | Format::Summary, _) => output::write_run(&mut proof.run(&review), options)?,
-        _ if review.passes() && proof.is_sequence(&review) => {
-            output::write_run(&mut proof.run(&review), options)?
-        }
-        (_, &[root]) => {
-            output::write(Subject::Tree { forest: &mut proof.forest, root, marks: &marks }, options)?
-        }
-        (format, roots) => {
-            let mut sheet = Sheet::new(format, &output::settings(options))?;
-            roots.iter().try_for_each(|&root| sheet.tree(&mut proof.forest, root, &marks))?;
-            output::emit(options, |out| sheet.write(out))?;
-        }
+    let (format, settings) = (output::format(options), output::settings(options));
+    if !review.roots.is_empty() {
+        output::emit(options, |out| write_proof(&mut proof, &review, format, &settings, out))?;
     }
     Ok(u8::from(!review.passes()))
 }

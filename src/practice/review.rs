@@ -34,6 +34,7 @@ pub(crate) struct Review {
     /// All that keeps the proof from passing.
     pub findings: Vec<Finding>,
     standings: FxHashMap<NodeId, Standing>,
+    counts: [usize; 4],
 }
 
 impl Review {
@@ -47,12 +48,19 @@ impl Review {
 
     /// How many distinct nodes stand so.
     pub fn count(&self, standing: Standing) -> usize {
-        self.standings.values().filter(|&&other| other == standing).count()
+        self.counts[standing as usize]
+    }
+
+    fn set(&mut self, node: NodeId, standing: Standing) {
+        if let Some(before) = self.standings.insert(node, standing) {
+            self.counts[before as usize] -= 1;
+        }
+        self.counts[standing as usize] += 1;
     }
 
     fn add(&mut self, finding: Finding) {
         if let Some(node) = finding.node.filter(|_| finding.kind.is_fault()) {
-            self.standings.insert(node, Standing::Faulty);
+            self.set(node, Standing::Faulty);
         }
         self.findings.push(finding);
     }
@@ -131,7 +139,7 @@ impl Proof {
                 _ => Standing::Waiting,
             },
         };
-        review.standings.insert(node, standing);
+        review.set(node, standing);
     }
 
     /// Whether `judgement` is one that a trace steps by.
@@ -201,7 +209,7 @@ impl Proof {
             });
             let subterm =
                 super::feedback::path_to(&self.forest.terms, judgement, unknown).unwrap_or_default();
-            review.standings.insert(node, Standing::Waiting);
+            review.set(node, Standing::Waiting);
             review.add(Finding { subterm, ..Finding::new(Some(node), Mistake::Unsolved, message) });
         }
         for &node in nodes.iter().filter(|_| seen.is_empty()) {

@@ -92,7 +92,7 @@ impl Store {
                 .file_name()
                 .to_str()
                 .and_then(|name| name.strip_prefix(stem))
-                .is_some_and(|rest| rest.ends_with(RESCUED))
+                .is_some_and(|rest| rest.ends_with(RESCUED) && (stem.is_empty() || rest.starts_with('.')))
         };
         let entries = fs::read_dir(folder).ok()?.flatten().filter(is_ours);
         let newest = entries.max_by_key(|entry| entry.metadata().and_then(|about| about.modified()).ok())?;

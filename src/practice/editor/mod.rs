@@ -20,7 +20,7 @@ use super::proof::Item;
 use super::{Finding, Mistake, Proof, Review, Standing, Unknowns};
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::{Phrase, Source};
-use crate::term::Term;
+use crate::term::{Ctor, Term};
 pub(crate) use hint::Hint;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,7 +77,7 @@ pub(crate) struct Editor {
     past: Vec<State>,
     future: Vec<State>,
     /// Why goals have no derivation, by their form and parts. `None` if that is not known.
-    dead_ends: FxHashMap<(crate::term::Ctor, Vec<Term>), Option<Phrase>>,
+    dead_ends: FxHashMap<(Ctor, Vec<Term>), Option<Phrase>>,
     /// The last hint, and the revision that it was for.
     hint: Option<(u64, hint::Advice, Hint)>,
 }

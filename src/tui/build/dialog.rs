@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use crossterm::event::{Event, KeyCode};
 
-use super::Build;
-use crate::export::{self, Format, Subject};
-use crate::practice::{Mode, Store, Trouble};
+use super::{Build, write_proof};
+use crate::export::{Format, Options};
+use crate::practice::{Mode, Refusal, Store, Trouble};
 use crate::proof::By;
 use crate::syntax::Printer;
 use crate::system::{Premise, RuleId};
@@ -128,7 +128,7 @@ impl Build {
         Transition::Stay
     }
 
-    fn choose(&mut self, rule: Result<RuleId, crate::practice::Refusal>) {
+    fn choose(&mut self, rule: Result<RuleId, Refusal>) {
         if !self.attempt(|editor| editor.apply(rule?)) {
             return;
         }
@@ -238,14 +238,13 @@ impl Build {
             .context("End the name in .tex, .typ, .svg, .html, .txt, .json or .proof.")?;
         let text = match format {
             Format::Proof => self.editor.text(Some(path))?.into_bytes(),
+            _ if self.editor.mode() == Mode::Exam => {
+                bail!("That format shows verdicts, so it must wait until you hand in.")
+            }
             _ => {
-                let (mut run, mut text) = (self.editor.proof.run(&self.editor.review), Vec::new());
-                let is_secret =
-                    self.editor.mode() == Mode::Exam && matches!(format, Format::Json | Format::Summary);
-                anyhow::ensure!(!is_secret, "That format has verdicts, so it must wait until you hand in.");
-                let options =
-                    export::Options { standalone: true, ascii: !self.is_unicode, ..Default::default() };
-                export::write(Subject::Run(&mut run), format, &options, &mut text)?;
+                let (options, mut text) =
+                    (Options { standalone: true, ascii: !self.is_unicode, ..Options::default() }, Vec::new());
+                write_proof(&mut self.editor.proof, &self.editor.review, format, &options, &mut text)?;
                 text
             }
         };

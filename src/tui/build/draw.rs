@@ -64,6 +64,7 @@ impl Build {
         let width = usize::from(if is_wide { body.width * 3 / 5 } else { body.width });
         let is_picking = matches!(self.dialog, Some(Dialog::Rule { .. }));
         let has_prompt = self.prompt().is_some();
+        let answer = self.right_answer();
         let mut lines = self.messages(theme, width);
         let least = if self.is_handed_in { 4 } else { MESSAGE_ROWS.max(body.height / 4) };
         let wanted = if is_picking {
@@ -73,7 +74,7 @@ impl Build {
         };
         let rows = [Constraint::Fill(1), Constraint::Length((wanted + 1).min(body.height * 2 / 3))];
         let [above, below] = Layout::vertical(rows).areas(body);
-        self.draw_trees(frame, above, theme);
+        self.draw_trees(frame, above, answer, theme);
 
         let outer = Rect { x: frame.area().x, width: frame.area().width, ..below };
         let mut below = pane::titled(frame, outer, self.heading(), theme);
@@ -103,8 +104,8 @@ impl Build {
         pane::lines(frame, left, lines, theme);
     }
 
-    fn draw_trees(&mut self, frame: &mut Frame, mut area: Rect, theme: &Theme) {
-        if let Some(answer) = self.right_answer() {
+    fn draw_trees(&mut self, frame: &mut Frame, mut area: Rect, answer: Option<NodeId>, theme: &Theme) {
+        if let Some(answer) = answer {
             let halves = [Constraint::Fill(1); 2];
             let layout = if area.width >= WIDE {
                 Layout::horizontal(halves).spacing(1)

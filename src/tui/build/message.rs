@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 
 use super::dialog::Dialog;
 use super::{Build, Notice};
-use crate::practice::{Finding, Mode, Standing, Trouble};
+use crate::practice::{Finding, Mistake, Mode, Standing, Trouble};
 use crate::syntax::Phrase;
 use crate::term::Term;
 use crate::tui::pen::Pen;
@@ -46,6 +46,18 @@ impl Page<'_> {
         if let Some(node) = finding.node.and_then(at).filter(|_| !finding.subterm.is_empty()) {
             self.judgement(forest.judgement(node), &finding.subterm);
         }
+    }
+}
+
+/// The keys that mend a mistake.
+fn remedy(mistake: Mistake) -> &'static str {
+    match mistake {
+        Mistake::MissingPremise => "i adds a premise.",
+        Mistake::SurplusPremise => "Go up to that premise, and x removes it.",
+        Mistake::PremiseOrder => "Go up to a premise, and < or > moves it.",
+        Mistake::UnknownRule | Mistake::RuleDoesNotFit => "r chooses another rule.",
+        Mistake::BrokenSequence => "Enter changes this step, and x removes it.",
+        _ => "Enter changes the judgement under the cursor, r its rule, and u undoes.",
     }
 }
 
@@ -109,6 +121,16 @@ impl Build {
         let standing = editor.review.standing(node);
         if standing == Standing::Faulty && editor.mode() != Mode::Exam {
             editor.faults(node).for_each(|finding| page.finding(finding));
+            match editor.faults(node).next() {
+                Some(fault) if !self.is_handed_in => page.words(remedy(fault.kind), theme.muted),
+                _ if matches!(self.answer, Some((_, None))) => {
+                    page.words(
+                        "There is no right answer to show: search finds no derivation of this goal.",
+                        theme.muted,
+                    );
+                }
+                _ => {}
+            }
             return page.lines;
         }
         page.judgement(forest.judgement(node), &[]);

@@ -3,6 +3,7 @@
 mod act;
 mod dialog;
 mod draw;
+mod export;
 mod message;
 
 use std::path::{Path, PathBuf};
@@ -18,6 +19,7 @@ use crate::proof::{Forest, NodeId};
 use crate::syntax::{Source, printable};
 use crate::term::Term;
 use dialog::Dialog;
+pub(crate) use export::write_proof;
 
 /// What the last key has to say. The next key clears it.
 enum Notice {
@@ -91,7 +93,7 @@ impl Build {
         build
     }
 
-    /// A question of a quiz. Nothing is saved, and `on_hand_in` is called at most once.
+    /// A question of a quiz. It is saved only if the user asks, and `on_hand_in` is called at most once.
     pub fn question(
         editor: Editor,
         title: impl Into<String>,
@@ -120,7 +122,7 @@ impl Build {
             self.tree.go(forest, &spot.path);
         }
         if std::mem::replace(&mut self.kept, self.editor.revision) != self.editor.revision
-            && self.question.is_none()
+            && (self.question.is_none() || self.store.path.is_some())
         {
             self.store.keep(&mut self.editor);
         }

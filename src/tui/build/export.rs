@@ -1,0 +1,40 @@
+//! A reviewed proof in the formats of `export`, with whatever keeps a node from passing marked.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use crate::export::{self, Format, Marks, Options, Sheet, Subject};
+use crate::practice::{Mistake, Proof, Review};
+
+pub(crate) fn write_proof(
+    proof: &mut Proof,
+    review: &Review,
+    format: Format,
+    options: &Options,
+    out: &mut dyn Write,
+) -> Result<()> {
+    // An open goal is drawn as one anyway.
+    let findings = review.findings.iter().filter(|finding| finding.kind != Mistake::Open);
+    let marks: Marks =
+        findings.filter_map(|finding| Some((finding.node?, finding.message.clone()))).collect();
+    let is_run =
+        matches!(format, Format::Json | Format::Summary) || review.passes() && proof.is_sequence(review);
+    match review.roots[..] {
+        _ if format == Format::Proof => {
+            Ok(out.write_all(proof.text_for(options.file.as_deref())?.as_bytes())?)
+        }
+        _ if is_run => export::write(Subject::Run(&mut proof.run(review)), format, options, out),
+        [root] => export::write(
+            Subject::Tree { forest: &mut proof.forest, root, marks: &marks },
+            format,
+            options,
+            out,
+        ),
+        ref roots => {
+            let mut sheet = Sheet::new(format, options)?;
+            roots.iter().try_for_each(|&root| sheet.tree(&mut proof.forest, root, &marks))?;
+            sheet.write(out)
+        }
+    }
+}
