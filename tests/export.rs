@@ -97,6 +97,13 @@ fn every_name_is_defined_once() {
 }
 
 #[test]
+fn a_name_is_never_one_of_the_program() {
+    let program = "let c1 = fn x => x + x + x + x + x + x in c1 (c1 1)";
+    let tree = text(&["eval", "-e", program, "--ascii", "--width", "60"]);
+    assert!(tree.contains("rho1 = c1 |-> c2\n"), "{tree}");
+}
+
+#[test]
 fn no_fit_names_and_cuts_nothing() {
     let tree = text(&["eval", FACTORIAL, "--no-fit", "--width", "40"]);
     assert!(!tree.contains(['𝒟', '₁']) && tree.lines().any(|line| line.width() > 400), "{tree}");

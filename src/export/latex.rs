@@ -5,9 +5,9 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::sheet::Block;
+use super::sheet::{Block, Row};
 use super::{Format, Sheet, tex};
-use crate::layout::{Figure, Line, prose};
+use crate::layout::{Figure, Line, Span, prose};
 
 const MACROS: &str = include_str!("assets/macros.tex");
 /// bussproofs has a command for each number of premises, up to five.
@@ -159,10 +159,15 @@ fn block(sheet: &Sheet, block: &Block) -> String {
         }
         Block::Table(table) => {
             let width = sheet.head_width(table) as f32 / 100.0;
-            let row = |(head, line): (_, &Line)| {
+            let row = |(head, line): (&[Span], &Line)| {
                 format!("\\dvRow{{{width}em}}{{{}}}{{{}}}", tex::math(head), tex::math(line))
             };
-            table.iter().flat_map(|row| row.lines()).map(row).collect::<Vec<_>>().join("\n")
+            // A page ends between rows, unless one is very long.
+            let lines = |one: &Row| {
+                let glue = if one.body.len() < 10 { "\\nopagebreak\n" } else { "\n" };
+                one.lines().map(row).collect::<Vec<_>>().join(glue)
+            };
+            table.iter().map(lines).collect::<Vec<_>>().join("\n")
         }
         Block::PageBreak => "\\clearpage".into(),
     }

@@ -20,7 +20,7 @@ const BASELINE: usize = 92;
 const PIXELS_PER_EM: usize = 16;
 const STYLE: &str = "text{font:100px 'Latin Modern Roman','Times New Roman',Times,serif;white-space:pre}\
     .keyword{font-family:'Latin Modern Sans',Arial,Helvetica,sans-serif}.name{font-style:italic}\
-    .rule{font-size:80px;font-variant:small-caps}.fault,.open{fill:#b00020}.heading{font-weight:bold;font-size:120px}\
+    .rule{font-size:88px;font-variant:small-caps}.fault,.open{fill:#b00020}.heading{font-weight:bold;font-size:120px}\
     .code{font-family:'Latin Modern Mono','Courier New',monospace}line{stroke:#000;stroke-width:5}";
 
 struct Canvas<'a> {
@@ -50,7 +50,7 @@ impl Canvas<'_> {
                     let spans: String = inked.iter().map(tspan).collect();
                     let _ = writeln!(
                         self.elements,
-                        r#"<text x="{left}" y="{y}" textLength="{length}">{spans}</text>"#
+                        r#"<text x="{left}" y="{y}" textLength="{length}" lengthAdjust="spacingAndGlyphs">{spans}</text>"#
                     );
                 }
             }

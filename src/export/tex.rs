@@ -19,7 +19,7 @@ const MATH: &str = r"
 □\square ☐\square ■\blacksquare ◇\Diamond ◊\lozenge ⋄\diamond ▷\triangleright ▹\triangleright ◁\triangleleft
 ▶\blacktriangleright ▸\blacktriangleright ►\blacktriangleright ◀\blacktriangleleft △\triangle ⋈\bowtie ✓\checkmark
 ⟨\langle ⟩\rangle ⌊\lfloor ⌋\rfloor ⌈\lceil ⌉\rceil ⌜\ulcorner ⌝\urcorner ⟦[\mkern-3mu[ ⟧]\mkern-3mu]
-⦇(\mkern-4.5mu| ⦈|\mkern-4.5mu) ⟪\langle\mkern-4mu\langle ⟫\rangle\mkern-4mu\rangle «\ll »\gg …\ldots ⋯\cdots ⋮\vdots
+⦇(\mkern-4.5mu|\mkern1mu ⦈\mkern1mu|\mkern-4.5mu) ⟪\langle\mkern-4mu\langle ⟫\rangle\mkern-4mu\rangle «\ll »\gg …\ldots ⋯\cdots ⋮\vdots
 ′{}' ″{}'' °{}^\circ ℓ\ell ℘\wp ℵ\aleph α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta
 ϑ\vartheta ι\iota κ\kappa λ\lambda μ\mu µ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi ϕ\phi
 χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega ΑA ΒB ΕE ΖZ ΗH ΙI
@@ -28,7 +28,7 @@ const MATH: &str = r"
 
 /// The same, in text mode.
 const TEXT: &str = r#"
-#\# %\% &\& _\_ ^\^{} $\textup{\char36} "\texttt{\char34} `\`{} ‘{`} ’{'} “{``} ”{''} –{--} —{---} ¿{?`} ¡{!`} ß\ss{}
+#\# %\% &\& _\_ ^\texttt{\char94} $\textup{\char36} "\texttt{\char34} `\`{} ‘{`} ’{'} “{``} ”{''} –{--} —{---} ¿{?`} ¡{!`} ß\ss{}
 æ\ae{} Æ\AE{} œ\oe{} Œ\OE{} ø\o{} Ø\O{} ł\l{} Ł\L{} ı\i{} ª\textsuperscript{a} º\textsuperscript{o}"#;
 
 /// Combining marks, and the accents that draw them.

@@ -56,18 +56,22 @@ pub(crate) fn fit(draft: &Draft, page: &Page, ascii: bool, numbered: &mut usize)
     let (nodes, shapes, extents) = Default::default();
     let mut fitter = Fitter { page, width: page.width, ascii, nodes, shapes, extents, longest_name };
     let mut uses = vec![0usize; draft.steps.len()];
-    draft.steps.iter().flat_map(|step| step.premises()).for_each(|&premise| uses[premise] += 1);
     let beside = |label: &Line| page.measure(label) + page.label_gap + 2 * page.overhang;
-    let widest_label = draft.steps.iter().filter_map(|step| step.label.as_ref()).map(beside).max();
+    // A premise leaves room for the label below it.
+    let mut below = vec![0; draft.steps.len()];
+    for step in &draft.steps {
+        for &premise in step.premises() {
+            uses[premise] += 1;
+            below[premise] = step.label.as_ref().map_or(0, beside).max(below[premise]);
+        }
+    }
     // What stands alone for each step, and what stands for it among premises.
     let mut fitted: Vec<(usize, usize)> = Vec::new();
     for (index, step) in draft.steps.iter().enumerate() {
         // Any subtree but the whole may become a part, with its name beside it.
         fitter.width = page.width.saturating_sub(if uses[index] == 0 { 0 } else { page.name_width });
         let room = fitter.width.saturating_sub(step.label.as_ref().map_or(0, beside));
-        // A premise leaves room for the label below it.
-        let below = if uses[index] == 0 { 0 } else { widest_label.unwrap_or(0) };
-        let wrap = |line: &Line| page.wrap(line, room.saturating_sub(below).max(room / 2), 2);
+        let wrap = |line: &Line| page.wrap(line, room.saturating_sub(below[index]).max(room / 2), 2);
         let mut items: Vec<usize> = match &step.above {
             Above::Premises(premises) => premises.iter().map(|&premise| fitted[premise].1).collect(),
             Above::Elided => {

@@ -6,11 +6,12 @@
 use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::names::{SHORT, stem};
 use super::{Line, Span, Style, spans};
 use crate::proof::Forest;
-use crate::syntax::{Fragment, Phrase, Piece, Printer, Token};
+use crate::syntax::{Braces, Fragment, Phrase, Piece, Printer, Token};
 use crate::term::{Kind, Term};
 
 /// A subterm of more than about this many characters gets a name.
@@ -28,6 +29,8 @@ pub(crate) struct Legend {
     lengths: FxHashMap<Term, usize>,
     /// The lists that occur whole, and not just as the start of a longer one.
     whole: FxHashSet<Term>,
+    /// The names in the program, which an abbreviation must not be taken for.
+    taken: FxHashSet<String>,
     given: RefCell<Given>,
 }
 
@@ -68,6 +71,7 @@ impl Legend {
             } else if !self.lengths.contains_key(&term) {
                 let whole = args.clone().skip(usize::from(terms.kind(term) == Kind::Entry));
                 self.whole.extend(whole.filter(|&arg| terms.kind(arg) == Kind::Entry));
+                self.taken.extend(terms.name_text(term).map(|name| name.nfkc().collect()));
                 stack.push((term, true));
                 stack.extend(args.map(|arg| (arg, false)));
             }
@@ -110,6 +114,9 @@ impl Legend {
             (printer.text(term).chars().count() > short).then(|| {
                 let count = counts.entry(stem.to_owned()).or_default();
                 *count += 1;
+                while self.taken.contains(&format!("{stem}{count}")) {
+                    *count += 1;
+                }
                 let name = printer.metavariable(&format!("{stem}{count}"));
                 meanings.insert(name.clone(), (stem.to_owned(), *count, term));
                 name
@@ -140,9 +147,20 @@ impl Legend {
         // The printer writes a whole term out, but an operand may be a name.
         let is_named =
             |term| self.enabled && stem(forest, term).is_some() && self.name(forest, term).is_some();
-        let fragments = phrase.0.iter().map(|fragment| match *fragment {
-            Fragment::Term(term) if is_named(term) => Fragment::Operand(term),
-            _ => fragment.clone(),
+        // Among other notation, a list with no braces of its own would run into what is around it.
+        let is_bare = |term| {
+            let notation = forest.system.syntax.notation.lists.get(&forest.terms.info(term).sort);
+            let is_item = forest.terms.kind(term) == Kind::Entry && !forest.terms.has_meta(term);
+            is_item && notation.is_some_and(|notation| notation.braces == Braces::Never)
+        };
+        let is_membership =
+            |at: usize| matches!(phrase.0[..at].last(), Some(Fragment::Math(sign)) if sign.ends_with(" in "));
+        let fragments = phrase.0.iter().enumerate().flat_map(|(at, fragment)| match *fragment {
+            Fragment::Term(term) if is_named(term) => vec![Fragment::Operand(term)],
+            Fragment::Term(term) | Fragment::Operand(term) if is_membership(at) && is_bare(term) => {
+                vec![Fragment::Math("{".into()), fragment.clone(), Fragment::Math("}".into())]
+            }
+            _ => vec![fragment.clone()],
         });
         spans(self.tokens(forest, &Phrase(fragments.collect()), None, None))
     }
