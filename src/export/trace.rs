@@ -17,9 +17,16 @@ pub(super) const BLANK_LENGTH: usize = 40;
 pub(super) fn rules_of(scribe: &Scribe, step: NodeId, ascii: bool) -> Line {
     let forest = &*scribe.forest;
     let head = |node: NodeId| forest.terms.head(forest.judgement(node));
-    let inner =
-        |&node: &NodeId| forest.premises(node).iter().copied().find(|&premise| head(premise) == head(step));
-    let mut chain: Vec<NodeId> = std::iter::successors(Some(step), inner).collect();
+    // A step may hand over to another judgement, as a command's does to an expression's.
+    let mut chain = vec![step];
+    for index in forest.path_to(step, forest.redex(step).0).unwrap_or_default() {
+        chain.push(forest.premises(chain[chain.len() - 1])[index]);
+    }
+    while let Some(&inner) =
+        forest.premises(chain[chain.len() - 1]).iter().find(|&&it| head(it) == head(step))
+    {
+        chain.push(inner);
+    }
     let is_cut = chain.len() > MOST_RULES;
     if is_cut {
         chain.drain(2..chain.len() - 2);

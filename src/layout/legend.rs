@@ -108,6 +108,10 @@ impl Legend {
     fn give(&self, forest: &Forest, term: Term) -> Option<String> {
         let stem = self.stem(forest, term)?;
         let Given { names, meanings, counts } = &mut *self.given.borrow_mut();
+        if forest.terms.nickname(term).is_some() {
+            meanings.insert(stem.to_owned(), (stem.to_owned(), 0, term));
+            return Some(stem.to_owned());
+        }
         let name = names.entry(term).or_insert_with(|| {
             let short = if forest.terms.kind(term) == Kind::Entry { self.short_list } else { SHORT };
             let printer = Printer { unicode: self.unicode, limit: 4 * short, ..forest.printer() };

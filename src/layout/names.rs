@@ -27,6 +27,13 @@ impl Names {
     pub fn of(&self, forest: &Forest, term: Term, unicode: bool) -> Option<String> {
         let stem = stem(forest, term)?;
         let mut known = self.known.borrow_mut();
+        if let Some(nickname) = forest.terms.nickname(term) {
+            known.entry(term).or_insert_with(|| {
+                self.order.borrow_mut().push(term);
+                None
+            });
+            return Some(nickname.to_owned());
+        }
         let name = known.entry(term).or_insert_with(|| {
             (Printer { limit: 2 * SHORT, ..forest.printer() }.text(term).len() > SHORT).then(|| {
                 let mut counts = self.counts.borrow_mut();
@@ -51,6 +58,7 @@ pub(super) fn stem(forest: &Forest, term: Term) -> Option<&str> {
     let info = terms.info(term);
     match info.kind {
         _ if terms.has_meta(term) => None,
+        _ if terms.nickname(term).is_some() => terms.nickname(term),
         Kind::Entry => {
             let is_carried = system
                 .judgements

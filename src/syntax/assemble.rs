@@ -105,7 +105,11 @@ impl<'a> Assembler<'a> {
     fn node(&mut self, ctor: Ctor, span: &Span, children: &[u32]) -> u32 {
         let args: SmallVec<[Term; 8]> = children.iter().map(|&child| self.occurrences.term(child)).collect();
         let term = self.terms.make(ctor, &args);
-        if let Kind::Substitution { body, .. } = self.terms.signature().ctor(ctor).kind
+        let kind = self.terms.signature().ctor(ctor).kind;
+        if let (Kind::Substitution { value, name, .. }, true) = (kind, self.scope.program) {
+            self.terms.add_nickname(args[usize::from(name)], args[usize::from(value)]);
+        }
+        if let Kind::Substitution { body, .. } = kind
             && self.occurrences.substituted(self.terms, children[usize::from(body)], term)
         {
             return children[usize::from(body)];

@@ -79,6 +79,8 @@ pub(crate) struct Terms {
     metas: Vec<Meta>,
     pub(super) unknowns: Vec<Unknown>,
     pub(super) trail: Vec<u32>,
+    /// What the program called some terms, as `type Nat = t in e` does: each name, and its term.
+    pub(super) nicknames: Vec<(Term, Term)>,
     pub(super) canonical: FxHashMap<Term, (Term, u32)>,
 }
 
@@ -102,6 +104,7 @@ impl Terms {
             metas: Vec::new(),
             unknowns: Vec::new(),
             trail: Vec::new(),
+            nicknames: Vec::new(),
             canonical: FxHashMap::default(),
         };
         terms.leaf(Ctor::ABSENT, 0, 0, 0);

@@ -17,6 +17,9 @@ pub(crate) enum Visit {
 /// Small terms are rewritten faster without remembering; large ones may share subterms.
 const REMEMBER_AFTER: usize = 256;
 
+/// Each printed term is looked up among the nicknames.
+const MAX_NICKNAMES: usize = 64;
+
 fn has(set: u32, index: usize) -> bool {
     set.checked_shr(index as u32).is_some_and(|set| set & 1 != 0)
 }
@@ -125,6 +128,24 @@ impl Terms {
             }
             Visit::Descend(term, skip)
         })
+    }
+
+    /// Notes that a program writes `name` for `value`, also in what its inner names stand for.
+    pub fn add_nickname(&mut self, name: Term, value: Term) {
+        if self.nicknames.len() == MAX_NICKNAMES {
+            return;
+        }
+        for index in 0..self.nicknames.len() {
+            self.nicknames[index].1 = self.substitute(self.nicknames[index].1, name, value);
+        }
+        if !self.args(value).is_empty() && self.nicknames.iter().all(|&(other, _)| other != name) {
+            self.nicknames.push((name, value));
+        }
+    }
+
+    /// What the program calls `term`. It is for showing beside a legend, and is not read back.
+    pub fn nickname(&self, term: Term) -> Option<&str> {
+        self.name_text(self.nicknames.iter().find(|&&(_, other)| other == term)?.0)
     }
 
     fn avoid_capture(&mut self, mut term: Term, name: Term, value: Term) -> Term {
