@@ -1,7 +1,6 @@
 //! derivo builds typing and evaluation derivations as proof trees.
 //!
 //! It is a program rather than a library: its interface is the command line. `docs/code.md` maps the code.
-#![allow(dead_code, unused_imports)]
 
 mod cli;
 mod export;

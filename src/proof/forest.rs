@@ -64,9 +64,14 @@ impl Forest {
             let theirs = self.node(premise).size;
             size = (size + (theirs & LARGE)).min(LARGE);
             unknown |= theirs & HAS_UNKNOWN;
+            self.premises.push(premise);
         }
-        self.nodes.push(Node { judgement, premises: self.premises.len() as u32, size: size | unknown, by });
-        self.premises.extend_from_slice(premises);
+        self.nodes.push(Node {
+            judgement,
+            premises: (self.premises.len() - premises.len()) as u32,
+            size: size | unknown,
+            by,
+        });
         NodeId(self.nodes.len() as u32 - 1)
     }
 

@@ -244,7 +244,7 @@ impl Search {
             pending: self.pending.len() as u32,
             mark: forest.terms.mark(),
         });
-        self.stack.extend_from_slice(args);
+        args.iter().for_each(|&arg| self.stack.push(arg));
         Ok(Next::Attempt)
     }
 
@@ -344,12 +344,14 @@ impl Search {
                 }
             };
             let form = &system.judgements[judgement];
-            let mut args = Args::from_slice(forest.terms.args(pattern));
+            let mut args = Args::from_elem(Term::ABSENT, form.inputs.len() + form.outputs.len());
             let mut matcher = self.matcher(forest, rule);
-            form.inputs.iter().for_each(|&slot| args[slot] = matcher.build(args[slot]));
+            form.inputs.iter().for_each(|&slot| args[slot] = matcher.build(matcher.terms.arg(pattern, slot)));
             let steered = matcher.terms.head(args[form.subject]) == Ctor::UNKNOWN;
             if steered {
-                form.outputs.iter().for_each(|&slot| args[slot] = matcher.build(args[slot]));
+                form.outputs
+                    .iter()
+                    .for_each(|&slot| args[slot] = matcher.build(matcher.terms.arg(pattern, slot)));
             }
             return self.call(system, forest, judgement, &args, tabled, steered);
         }
@@ -418,7 +420,8 @@ impl Search {
     fn conclude(&mut self, system: &System, forest: &mut Forest, rule: &Rule) -> Next {
         let form = &system.judgements[rule.judgement];
         let (base, nodes) = (self.top().terms as usize, self.top().nodes as usize);
-        let mut args = Args::from_slice(&self.stack[base..self.stack.len() - rule.metas.all.len()]);
+        let mut args: Args =
+            self.stack[base..self.stack.len() - rule.metas.all.len()].iter().copied().collect();
         let mut matcher = self.matcher(forest, rule);
         for &slot in &form.outputs {
             args[slot] = matcher.build(matcher.terms.arg(rule.conclusion, slot));

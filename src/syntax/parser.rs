@@ -1,11 +1,14 @@
 //! Running pest, safely: compiled rules where `grammar.pest` has them, `pest_vm` otherwise.
 
+use std::fmt::Write;
 use std::num::NonZeroUsize;
 use std::sync::{Mutex, PoisonError};
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 use pest::iterators::Pairs;
 use pest::{Parser as _, RuleType, Token};
+use pest_meta::ast::Expr;
+use pest_meta::optimizer::{OptimizedExpr, OptimizedRule};
 use rustc_hash::FxHashMap;
 
 use super::grammar::{Grammar, PREFIX, Reads};
@@ -68,8 +71,10 @@ impl Parser {
         if let Some((language, _)) = plausible.into_iter().find(is_this) {
             let (mut starts, mut reads) = (FxHashMap::default(), vec![None; Rule::all_rules().len() + 1]);
             reads[Rule::EOI as usize] = Some(Reads::End);
+            let mut name = String::new();
             for &rule in Rule::all_rules() {
-                let name = format!("{rule:?}");
+                name.clear();
+                let _ = write!(name, "{rule:?}");
                 let own = name.strip_prefix(language).and_then(|name| name.strip_prefix('_'));
                 reads[rule as usize] = own.map_or(shared_token(&name), |own| grammar.rules.get(own).copied());
                 starts.extend(own.map(|own| (own.to_owned(), rule)));
@@ -78,14 +83,17 @@ impl Parser {
         }
         let tokens = sections().find(|(name, _)| *name == "tokens").map_or("", |(_, text)| text);
         let text = format!("{tokens}\n{}", grammar.text.replace(PREFIX, "r_"));
-        let rules = limited(text.len(), || pest_meta::parse_and_optimize(&text).map(|(_, rules)| rules));
+        let rules = limited(text.len(), || {
+            let pairs = pest_meta::parser::parse(pest_meta::parser::Rule::grammar_rules, &text);
+            pest_meta::parser::consume_rules(pairs.map_err(|error| vec![error])?)
+        });
         let rules = rules.map_err(|errors| {
             let at = errors.first().map_or(0, offset);
             let line = text[..at].rsplit("\nr_").next().unwrap_or("");
             line.split(['_', ' ']).next().unwrap_or("").to_owned()
         })?;
         let reads = grammar.rules.iter().map(|(name, &reads)| (format!("r_{name}"), reads)).collect();
-        Ok(Parser::Interpreted { vm: pest_vm::Vm::new(rules), reads })
+        Ok(Parser::Interpreted { vm: pest_vm::Vm::new(rules.into_iter().map(runnable).collect()), reads })
     }
 
     pub(super) fn parse(&self, start: &str, text: &str) -> Result<Vec<Event>, Refusal> {
@@ -107,6 +115,31 @@ impl Parser {
             result => result,
         })
     }
+}
+
+/// A rule as `pest_vm` takes it. pest's optimiser would take most of the start-up time, and finds
+/// nothing to do: these rules are factored already, and use no stack.
+fn runnable(rule: pest_meta::ast::Rule) -> OptimizedRule {
+    fn convert(expr: Expr) -> OptimizedExpr {
+        let inner = |expr: Box<Expr>| Box::new(convert(*expr));
+        match expr {
+            Expr::Str(text) => OptimizedExpr::Str(text),
+            Expr::Ident(name) => OptimizedExpr::Ident(name),
+            Expr::PosPred(expr) => OptimizedExpr::PosPred(inner(expr)),
+            Expr::NegPred(expr) => OptimizedExpr::NegPred(inner(expr)),
+            Expr::Seq(first, second) => OptimizedExpr::Seq(inner(first), inner(second)),
+            Expr::Choice(first, second) => OptimizedExpr::Choice(inner(first), inner(second)),
+            Expr::Opt(expr) => OptimizedExpr::Opt(inner(expr)),
+            Expr::Rep(expr) => OptimizedExpr::Rep(inner(expr)),
+            Expr::RepOnce(expr) => convert(Expr::Seq(expr.clone(), Expr::Rep(expr).into())),
+            expr => {
+                let rule =
+                    pest_meta::ast::Rule { name: String::new(), ty: pest_meta::ast::RuleType::Silent, expr };
+                pest_meta::optimizer::optimize(vec![rule]).swap_remove(0).expr
+            }
+        }
+    }
+    OptimizedRule { name: rule.name, ty: rule.ty, expr: convert(rule.expr) }
 }
 
 /// Runs `parse` with a bound on backtracking. pest keeps that bound in a global, hence the lock.

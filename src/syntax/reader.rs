@@ -148,8 +148,12 @@ impl Reader<'_> {
         if self.scope.metas.is_some() {
             let (mut marked, mut copied) = (String::new(), 0);
             for word in words(text).filter(|word| !text[..word.start].ends_with(['?', '$'])) {
-                let is_keyword =
-                    self.syntax.grammar.keywords.iter().any(|keyword| *keyword == text[word.clone()]);
+                let is_keyword = self
+                    .syntax
+                    .grammar
+                    .keywords
+                    .binary_search_by(|keyword| keyword[..].cmp(&text[word.clone()]))
+                    .is_ok();
                 let sort = self.terms.signature().sort_of_metavariable(&text[word.clone()]);
                 // The `Y` of a symbol such as `->Y` is no metavariable.
                 let ends_symbol = |symbol: &String| {

@@ -31,7 +31,8 @@ impl Source {
             return Source { name: name.into(), text: text.into() };
         }
         let text = text.replace("\r\n", "\n");
-        let plain = text.nfc().filter_map(|c| match c {
+        let text = if unicode_normalization::is_nfc(&text) { text } else { text.nfc().collect() };
+        let plain = text.chars().filter_map(|c| match c {
             '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' => None,
             '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
             '\t' => Some('\t'),

@@ -284,7 +284,7 @@ impl Terms {
         args.iter().for_each(|arg| hasher.write_u32(arg.0));
         let hash = hasher.finish() as u32;
         let same = |&(term, other): &(Term, u32)| {
-            other == hash && self.head(term) == head && self.args(term) == args
+            other == hash && self.head(term) == head && self.args(term).iter().eq(args)
         };
         if let Some(&(term, _)) = self.table.find(spread(hash), same) {
             return term;
@@ -327,7 +327,7 @@ impl Terms {
             head,
             flags,
         });
-        self.args.extend_from_slice(args);
+        args.iter().for_each(|&arg| self.args.push(arg));
         Term(self.cells.len() as u32 - 1)
     }
 }

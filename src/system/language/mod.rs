@@ -1,0 +1,272 @@
+//! Sorts, productions and judgement forms to a signature and a syntax.
+
+mod builder;
+
+use builder::Builder;
+use std::sync::Arc;
+
+use super::Judgement;
+use super::file::{Line, Text};
+use super::merge::{Merged, SortKind, SortText, judgement_name};
+use crate::syntax::{Alias, Diagnostic, GrammarError, Meaning, Notation, Production, Reader, Scope, Syntax};
+use crate::term::{Ctor, Kind, Shape, Signature, Sort, Term, Terms};
+
+type Outcome<T> = Result<T, Diagnostic>;
+
+const JUDGEMENT_ATTRIBUTES: [&str; 10] =
+    ["called", "output", "subject", "side", "many", "final", "shown as", "incomplete", "means", "printed"];
+pub(super) struct Language {
+    pub syntax: Syntax,
+    pub terms: Terms,
+    pub judgements: Vec<Judgement>,
+    pub inferred: Vec<Ctor>,
+}
+
+pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
+    let mut signature = Signature::new();
+    signature.renaming = !merged.options.iter().any(|option| option == "no-renaming");
+    let symbols = merged.symbols.iter().cloned().collect();
+    let notation = Notation { symbols, soft: merged.soft.clone(), ..Notation::default() };
+    let mut builder = Builder { signature, notation, origins: Vec::new(), inferred: Vec::new() };
+    let sorts = merged.sorts.iter().map(|text| builder.declare(text)).collect::<Outcome<Vec<Sort>>>()?;
+    let sorts: Vec<(Sort, &SortText)> = sorts.into_iter().zip(&merged.sorts).collect();
+    sorts.iter().try_for_each(|&(sort, text)| builder.shape(sort, text))?;
+    sorts.iter().try_for_each(|&(sort, text)| builder.productions(sort, text))?;
+    let first_judgement = builder.origins.len();
+    for line in &merged.judgements {
+        line.allow(&JUDGEMENT_ATTRIBUTES)?;
+        builder.production(Sort::NONE, line, builder.form(&line.text)?)?;
+    }
+    builder.check_precedence()?;
+    builder.soften_helper_words();
+    let Builder { mut signature, notation, origins, inferred } = builder;
+    let mut syntax = Syntax::new(&signature, notation).map_err(|error| match error {
+        GrammarError::Ambiguous(first, second) => {
+            let first = &origins[first].0.text;
+            let help = format!("the other is `{}`, at {}", first.as_str(), first.error("").place());
+            origins[second]
+                .0
+                .text
+                .error("this production is ambiguous: another is written the same way")
+                .with_help(help)
+        }
+        GrammarError::Circular(sort) => {
+            let text = sorts.iter().find(|(other, _)| Some(*other) == sort).map(|(_, text)| &text.names[0]);
+            let text = text.unwrap_or(&merged.judgements[0].text);
+            text.error(
+                "this is ambiguous: through other sorts it can begin with itself, or repeat with no text",
+            )
+        }
+    })?;
+    // Subsets are patterns, so they are read with a draft of the signature that they then refine.
+    let mut draft = Terms::new(Arc::new(signature.clone()));
+    for &(sort, text) in sorts.iter().filter(|(_, text)| matches!(text.kind, SortKind::Subset(_))) {
+        for line in &text.forms {
+            line.allow(&["called"])?;
+            let pattern =
+                pattern(&syntax, &mut draft, &mut Scope::for_patterns(), &line.text, signature.root(sort))?;
+            super::subset::add(&mut signature, &draft, sort, pattern)
+                .map_err(|message| line.text.error(message))?;
+        }
+    }
+    let mut terms = Terms::new(Arc::new(signature));
+    for (index, (line, names)) in origins.iter().enumerate() {
+        complete(&mut syntax, &mut terms, index, line, names)?;
+    }
+    for &(sort, text) in &sorts {
+        let alias =
+            text.head.get("read from").map(|from| alias(&syntax, &mut terms, sort, &from, &text.head));
+        syntax.notation.aliases.extend(alias.transpose()?);
+    }
+    if !merged.options.iter().any(|option| option == "no-printed-sugar") {
+        for (index, (line, _)) in origins.iter().enumerate().filter(|(_, (line, _))| line.has("printed")) {
+            print_sugar(&mut syntax.notation, &terms, index).map_err(|message| line.text.error(message))?;
+        }
+    }
+    let forms = syntax.notation.productions.iter().zip(&origins).skip(first_judgement);
+    let forms: Vec<_> = forms.filter(|(_, (line, _))| !line.has("means")).collect();
+    let lines: Vec<&Line> = forms.iter().map(|(_, (line, _))| line).collect();
+    let judgements = forms
+        .iter()
+        .map(|(production, (line, names))| judgement(&mut terms, production, line, names, &lines));
+    let judgements = judgements.collect::<Outcome<_>>()?;
+    Ok(Language { syntax, terms, judgements, inferred })
+}
+
+pub(super) fn pattern(
+    syntax: &Syntax,
+    terms: &mut Terms,
+    scope: &mut Scope,
+    text: &Text,
+    sort: Sort,
+) -> Outcome<Term> {
+    Ok(Reader { syntax, terms, scope }.term(&text.source, text.span.clone(), sort)?.term)
+}
+
+/// A pattern of the first sort that reads `text`.
+pub(super) fn any_pattern(
+    syntax: &Syntax,
+    terms: &mut Terms,
+    scope: &mut Scope,
+    text: &Text,
+) -> Outcome<Term> {
+    let (signature, before) = (terms.signature().clone(), scope.metas.clone());
+    let mut furthest = text.error("expected a term");
+    for sort in signature.all_sorts().filter(|&sort| signature.root(sort) == sort) {
+        match pattern(syntax, terms, scope, text, sort) {
+            // One item is taken as an item, rather than as a list of it.
+            Ok(term)
+                if terms.kind(term) == Kind::Entry
+                    && terms.kind(terms.arg(term, 0)) == Kind::Empty
+                    && !text.as_str().starts_with('{')
+                    && terms.kind(terms.arg(term, 1)) == Kind::Node =>
+            {
+                return Ok(terms.arg(term, 1));
+            }
+            Ok(term) => return Ok(term),
+            Err(error) if error.span.start > furthest.span.start => furthest = error,
+            Err(_) => {}
+        }
+        scope.metas.clone_from(&before);
+    }
+    Err(furthest)
+}
+
+fn alias(syntax: &Syntax, terms: &mut Terms, sort: Sort, from: &Text, line: &Line) -> Outcome<Alias> {
+    let shapes = [sort_named(terms.signature(), from)?, sort].map(|sort| terms.signature().sort(sort).shape);
+    let [Shape::Name(from), Shape::Name(to)] = shapes else {
+        return Err(from.error("only names can be read from other names"));
+    };
+    let places = line.all("at").map(|text| any_pattern(syntax, terms, &mut Scope::for_patterns(), &text));
+    Ok(Alias { from, to, places: places.collect::<Outcome<_>>()? })
+}
+
+/// Has the production `index` printed wherever it fits.
+fn print_sugar(notation: &mut Notation, terms: &Terms, index: usize) -> Result<(), &'static str> {
+    let production = &notation.productions[index];
+    let Meaning::Sugar { pattern, ending: None } = production.meaning else {
+        return Err("`@ printed` is for sugar with `@ means`, and without `@ ending`");
+    };
+    if terms.metas_in(&[pattern]).len() != production.slots.len() {
+        return Err("to be printed, sugar must use each of its parts in what it means");
+    }
+    match &production.parts[..] {
+        _ if terms.as_meta(pattern).is_none() => {
+            notation.printed_sugar.entry(terms.head(pattern)).or_default().push(index);
+        }
+        [_, inner, _] if production.is_own(terms.signature(), inner) => {
+            notation.brackets.insert(production.sort, index);
+        }
+        _ => return Err("sugar that means its one part is printed as brackets, so write it like `{ c }`"),
+    }
+    Ok(())
+}
+
+fn sort_named(signature: &Signature, name: &Text) -> Outcome<Sort> {
+    signature.sort_of_metavariable(name.as_str()).ok_or_else(|| {
+        let names = signature.sorts.iter().flat_map(|sort| &sort.names).map(String::as_str);
+        name.error(format!("there is no sort called `{}`", name.as_str())).suggesting(name.as_str(), names)
+    })
+}
+
+/// The slot that an attribute means by `name`.
+fn slot_named(names: &[String], name: &Text) -> Outcome<usize> {
+    let mut slots = (0..names.len()).filter(|&slot| names[slot] == name.as_str());
+    match (slots.next(), slots.next()) {
+        (Some(slot), None) => Ok(slot),
+        (Some(_), _) => {
+            Err(name.error(format!("`{}` is used twice in this form: number them", name.as_str())))
+        }
+        _ => Err(name.error(format!("this form has no metavariable `{}`", name.as_str()))),
+    }
+}
+
+fn slots_named(names: &[String], list: &Text) -> Outcome<Vec<usize>> {
+    list.split(&[",", " "]).iter().map(|name| slot_named(names, name)).collect()
+}
+
+/// Reads the attributes of a production that are terms, now that there is a grammar to read them.
+fn complete(
+    syntax: &mut Syntax,
+    terms: &mut Terms,
+    index: usize,
+    line: &Line,
+    names: &[String],
+) -> Outcome<()> {
+    let production = &syntax.notation.productions[index];
+    let (sort, last) = (production.sort, production.slots.last().copied());
+    let mut scope = Scope::for_patterns();
+    if let Some(text) = line.get("unwraps") {
+        let wrapper = pattern(syntax, terms, &mut scope, &text, last.unwrap_or(sort))?;
+        if terms.args(wrapper).len() != 1 {
+            return Err(text.error("expected a construct with one part, such as `T list`"));
+        }
+        syntax.notation.productions[index].unwraps = Some(terms.head(wrapper));
+    }
+    let Some(text) = line.get("means") else { return Ok(()) };
+    let ending =
+        line.get("ending").map(|text| pattern(syntax, terms, &mut scope, &text, sort)).transpose()?;
+    let mut scope = Scope::for_patterns();
+    let declared =
+        if ending.is_some() { 2 } else { names.iter().filter_map(|name| scope.meta(terms, name)).count() };
+    let pattern = match sort {
+        Sort::NONE => {
+            Reader { syntax, terms, scope: &mut scope }.judgement(&text.source, text.span.clone())?.term
+        }
+        _ => pattern(syntax, terms, &mut scope, &text, sort)?,
+    };
+    let used = scope.metas.unwrap_or_default();
+    if pattern == Term::ABSENT || ending.is_some_and(|ending| terms.has_meta(ending) || names.len() != 1) {
+        return Err(
+            text.error("this must be written with real constructs, and `ending` needs one list to fold")
+        );
+    }
+    if let Some(meta) = used.get(declared).and_then(|&meta| terms.as_meta(meta)) {
+        return Err(text.error(format!("`{}` is not a part of the form that this explains", meta.name)));
+    }
+    syntax.notation.productions[index].meaning = Meaning::Sugar { pattern, ending };
+    Ok(())
+}
+
+fn judgement(
+    terms: &mut Terms,
+    production: &Production,
+    line: &Line,
+    names: &[String],
+    all: &[&Line],
+) -> Outcome<Judgement> {
+    let signature = terms.signature().clone();
+    let Meaning::Construct(ctor) = production.meaning else {
+        return Err(line.text.error("a judgement needs a symbol or a word of its own"));
+    };
+    let outputs =
+        line.all("output").map(|list| slots_named(names, &list)).collect::<Outcome<Vec<_>>>()?.concat();
+    let (outputs, inputs): (Vec<usize>, Vec<usize>) =
+        (0..names.len()).partition(|slot| outputs.contains(slot));
+    let is_tree = |&&slot: &&usize| signature.list(production.slots[slot]).is_none();
+    let subject = match line.get("subject") {
+        Some(name) => Some(slot_named(names, &name)?).filter(|slot| inputs.contains(slot)),
+        None => inputs.iter().find(is_tree).or(inputs.first()).copied(),
+    };
+    let shown_as = line.get("shown as").map(|name| {
+        let index = all.iter().position(|other| judgement_name(other).as_str() == name.as_str());
+        index.ok_or_else(|| name.error("no judgement is called this"))
+    });
+    let finals = line.all("final").flat_map(|list| list.split(&[",", " "]));
+    let mut scope = Scope::for_patterns();
+    let metas: Vec<Term> = names.iter().filter_map(|name| scope.meta(terms, name)).collect();
+    Ok(Judgement {
+        name: judgement_name(line).as_str().into(),
+        ctor,
+        form: terms.node(ctor, &metas),
+        subject: subject.ok_or_else(|| line.text.error("a judgement needs an input to be its subject"))?,
+        inputs,
+        outputs,
+        side: line.has("side"),
+        many: line.has("many"),
+        finals: finals.map(|name| sort_named(&signature, &name)).collect::<Outcome<_>>()?,
+        shown_as: shown_as.transpose()?,
+        incomplete: line.has("incomplete"),
+        index: Vec::new(),
+    })
+}
