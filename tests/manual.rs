@@ -28,7 +28,8 @@ fn run(line: &str, folder: &Path) {
     drop(pty.slave);
     let (mut reader, mut writer) =
         (pty.master.try_clone_reader().unwrap(), pty.master.take_writer().unwrap());
-    let (mut screen, mut buffer, mut is_open) = (vt100::Parser::new(24, 80, 0), [0; 4096], false);
+    let (mut screen, mut buffer, mut is_open) =
+        (vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0), [0; 4096], false);
     while let Ok(count @ 1..) = reader.read(&mut buffer) {
         screen.process(&buffer[..count]);
         if !is_open && screen.screen().alternate_screen() && !screen.screen().contents().trim().is_empty() {
