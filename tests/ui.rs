@@ -160,7 +160,7 @@ fn a_choice_can_be_taken_back_and_the_changed_cell_is_marked() {
     pty.send("nn").wait("store {l = 1 (was 0)}");
     underlined(&mut pty, "l = 1");
     // The second thread reads before the first writes, and writes last.
-    pty.send("pcn").wait("with {l = 7}").wait("Step 4 of 7").wait("l := 1 ‖ l := 0 + 7");
+    pty.send("pcn").wait("with {l = 7}").wait("Step 3 of 7").wait("l := 1 ‖ l := 0 + 7");
 }
 
 #[test]

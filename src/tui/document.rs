@@ -34,6 +34,8 @@ pub(crate) struct Document {
     pub(super) is_stale: bool,
     program_stamp: Stamp,
     rule_stamps: Vec<Stamp>,
+    /// A rule file changed and could not be loaded, so `system` is out of date.
+    has_broken_rules: bool,
 }
 
 impl Document {
@@ -48,6 +50,7 @@ impl Document {
             budgets,
             is_edited: false,
             is_stale: false,
+            has_broken_rules: false,
             program_stamp,
             rule_stamps,
         }
@@ -70,6 +73,7 @@ impl Document {
 
     pub(super) fn switch(&mut self, name: &str) -> Result<()> {
         self.system = system::load(name, self.path.as_deref().and_then(Path::parent))?;
+        self.has_broken_rules = false;
         self.rule_stamps = self.system.paths.iter().map(|path| stamp(path)).collect();
         Ok(())
     }
@@ -100,14 +104,19 @@ impl Document {
         };
         let rules = self.system.paths.iter().zip(&mut self.rule_stamps);
         if rules.map(|(path, old)| usize::from(changed(path, old))).sum::<usize>() > 0 {
+            self.has_broken_rules = true;
             return Some(self.switch(&self.system.name.clone()).map(|()| "The rules were reloaded"));
         }
         let path = self.path.clone().filter(|path| changed(path, &mut self.program_stamp))?;
-        if self.is_edited {
-            self.is_stale = true;
-            return Some(Ok("The file changed, but your edits here are kept"));
+        self.is_stale = self.is_edited;
+        let read = match self.is_edited {
+            true => Ok("The file changed, but your edits here are kept"),
+            false => self.read_program(&path).map(|()| "The program was reloaded"),
+        };
+        if self.has_broken_rules {
+            return Some(self.switch(&self.system.name.clone()).and(read));
         }
-        Some(self.read_program(&path).map(|()| "The program was reloaded"))
+        Some(read)
     }
 
     fn read_program(&mut self, path: &Path) -> Result<()> {

@@ -122,9 +122,9 @@ impl Pair {
         let mut lines = vec![details::outcome(run, &facts.unwrap_or_default(), width, theme)];
         lines.extend(details::explanation(run, width, 2, theme));
         if let Some(trace) = &run.trace {
-            let (rows, end) = ((height / 2).saturating_sub(lines.len()), lines.len().max(height / 2));
+            let (rows, end) = ((height / 2).saturating_sub(lines.len() + 1), lines.len().max(height / 2));
             let count = trace.steps.len() + 1;
-            // Row `n` is the configuration after `n` steps.
+            // Row `n` is the configuration after `n` steps. The one on show may take two lines.
             for row in (pane::top(self.at + 1, count, rows)..count).take(rows) {
                 let configuration = Trace::configuration(trace, &mut run.forest, row);
                 let parts = matches!(self.parting, Some(Parting::Step(step)) if step + 1 == row);
@@ -134,12 +134,9 @@ impl Pair {
                     if row == self.at + 1 { theme.cursor } else { theme.muted },
                 );
                 let mut line = Line::from(vec![sign, number, Span::raw(" ")]);
-                line.extend(step::configuration(
-                    Pen::new(&run.forest, theme),
-                    configuration,
-                    width.saturating_sub(line.width()),
-                ));
-                lines.push(if parts { line.style(theme.notice) } else { line });
+                let room = width.saturating_sub(line.width()) * if row == self.at + 1 { 7 } else { 4 } / 4;
+                line.extend(step::configuration(Pen::new(&run.forest, theme), configuration, room));
+                lines.extend(pane::wrap(if parts { line.style(theme.notice) } else { line }, width, 4));
             }
             lines.resize(end, Line::default());
             let title = match trace.steps.get(self.at) {

@@ -106,7 +106,7 @@ pub(super) fn line(
 ) -> Line<'static> {
     let width = usize::from(area.width);
     let mut line = Line::default();
-    for most in [usize::MAX, 10, 5, 4, 0] {
+    for most in [usize::MAX, 10, 6, 0] {
         line = Line::default();
         for (index, tab) in tabs.iter_mut().enumerate() {
             let start = line.width() as u16;
@@ -117,7 +117,13 @@ pub(super) fn line(
                 ));
             } else {
                 line.push_span(Span::styled(format!(" {} ", tab.key), theme.accent.bold()));
-                line.extend((most > 0).then(|| Span::raw(format!("{} ", pane::prefix(&tab.title, most)))));
+                let is_long = tab.title.chars().count() > most;
+                let title = if is_long {
+                    format!("{}. ", pane::prefix(&tab.title, 4))
+                } else {
+                    format!("{} ", tab.title)
+                };
+                line.extend((most > 0).then(|| Span::raw(title)));
             }
             tab.area = Rect::new(area.x + start, area.y, line.width() as u16 - start, 1);
         }

@@ -82,7 +82,7 @@ impl Fitter<'_> {
             [(5, 8), (1, 2), (2, 5), (1, 3), (1, 4)].map(|(part, of)| (width * part / of).max(NARROW));
         let rooms = shares.into_iter().map(|share| (share, MAX_PREMISES));
         let mut picture = self.seed(focus, full);
-        for room in rooms.chain([(NARROW, 4), (NARROW, 2), (NARROW, 1)]) {
+        for room in rooms.chain([(NARROW * 2 / 3, MAX_PREMISES), (NARROW, 4), (NARROW, 2), (NARROW, 1)]) {
             for own in [full, full.min(width * 3 / 4)] {
                 picture = self.seed(focus, own);
                 if self.can_open(&picture.items[0]) {
