@@ -24,6 +24,12 @@ const MATH: &str = r"
 ϑ\vartheta ι\iota κ\kappa λ\lambda μ\mu µ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi ϕ\phi
 χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega ΑA ΒB ΕE ΖZ ΗH ΙI
 ΚK ΜM ΝN ΟO ΡP ΤT ΧX ℕ\mathbb{N} ℤ\mathbb{Z} ℚ\mathbb{Q} ℝ\mathbb{R} 𝔹\mathbb{B} ℰ\mathcal{E} ℒ\mathcal{L} ℛ\mathcal{R}
+↬\looparrowright ↫\looparrowleft ⇏\nRightarrow ⇍\nLeftarrow ↚\nleftarrow ↮\nleftrightarrow ⟷\longleftrightarrow
+⟺\Longleftrightarrow ↣\rightarrowtail ↩\hookleftarrow ↞\twoheadleftarrow ⇉\rightrightarrows ⇄\rightleftarrows
+↕\updownarrow ↖\nwarrow ↙\swarrow ↺\circlearrowleft ↻\circlearrowright ↷\curvearrowright ⇢\dashrightarrow
+⊭\nvDash ⊮\nVdash ≮\nless ≯\ngtr ≰\nleq ≱\ngeq ≉\not\approx ≇\ncong ≍\asymp ≳\gtrsim ≽\succcurlyeq ⊐\sqsupset
+⊊\subsetneq ⊄\not\subset ∄\nexists ∤\nmid ∝\propto ⊘\oslash ⊛\circledast ⊞\boxplus ⊠\boxtimes ⊲\lhd ⊳\rhd ⊴\unlhd
+⊵\unrhd ▽\triangledown ◂\blacktriangleleft ◃\triangleleft ◦\circ ⋉\ltimes ⋊\rtimes ∴\therefore ∵\because ∓\mp ♮\natural
 << >> || {\{ }\} \\backslash ~\sim";
 
 /// The same, in text mode.

@@ -72,5 +72,5 @@
   }
 })
 #let shown(body) = block(width: 100%, breakable: false, above: 1.6em, below: 1.6em, align(center, body))
-#let named(name, tree) = grid(columns: 2, gutter: 0.5em, align: horizon, [#name~=], tree)
+#let named(name, tree) = grid(columns: 2, gutter: 1em, align: bottom, [#name~=], tree)
 #let row(width, head, body) = block(above: 0.25em, below: 0.25em, fit(box[#box(width: width, align(right, head))~#body]))
