@@ -87,7 +87,7 @@ fn a_mistake_deep_inside_is_found_quickly() {
 fn past_the_limits_is_exit_3() {
     for (input, cause) in [
         (vec![b' '; 65 << 20], "64 MB"),
-        ("(".repeat(1_000_000).into(), "nests too deeply"),
+        ("(".repeat(20_000_000).into(), "nests too deeply"),
         ("9".repeat(100_001).into(), "digits"),
     ] {
         let output = run("type", &input);

@@ -107,7 +107,8 @@ impl Terms {
             return true;
         }
         let value = self.resolve(value);
-        let fits = sort == Sort::NONE || self.is_of(value, sort);
+        // An absence matches any pattern, so it must stay in the optional slot where it was written.
+        let fits = value != Term::ABSENT && (sort == Sort::NONE || self.is_of(value, sort));
         if !fits || self.has_unknown(value) && self.unknowns_in(&[value]).contains(&unknown) {
             return false;
         }
