@@ -97,7 +97,8 @@ fn both_notations_are_read_and_give_one_derivation() {
 
 #[test]
 fn a_context_extends_the_initial_environment() {
-    let assign = |context| derivo(&["type", "-s", "small20", "--context", context, "-f", "summary", "-e", "x = 1;"]);
+    let assign =
+        |context| derivo(&["type", "-s", "small20", "--context", context, "-f", "summary", "-e", "x = 1;"]);
     assert_eq!(assign("x : mut int").get("result"), "void");
     assert_eq!(assign("x : int").get("result"), "terr");
 }

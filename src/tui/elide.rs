@@ -27,7 +27,7 @@ fn subterms(tokens: &[Token]) -> Vec<(u32, Range<usize>, usize)> {
 }
 
 /// An ellipsis that saves fewer columns than this costs the reader more than it saves.
-const WORTHWHILE: usize = 8;
+const WORTHWHILE: usize = 9;
 
 /// What gives way, from first to last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,10 +52,10 @@ pub(super) fn elide(tokens: &mut Vec<Token>, room: usize, kept: u32, ellipsis: &
             let (saved, marked) = (width.checked_sub(ellipsis.width() + 1)? + 1, marks(range.clone()));
             let sacrifice = match saved {
                 _ if depth < kept => Sacrifice::Tail,
+                ..WORTHWHILE => Sacrifice::Small,
                 _ if 3 * width > room + excess => Sacrifice::Large,
                 _ if saved >= excess => Sacrifice::Enough,
-                WORTHWHILE.. => Sacrifice::Modest,
-                _ => Sacrifice::Small,
+                _ => Sacrifice::Modest,
             };
             let size = if matches!(sacrifice, Sacrifice::Enough | Sacrifice::Large) {
                 saved

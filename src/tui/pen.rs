@@ -73,15 +73,24 @@ impl<'a> Pen<'a> {
 
     /// `phrase` in at most `width` columns. Subterms give way, so that its shape remains.
     pub fn line(&self, phrase: &Phrase, width: usize) -> Line<'static> {
-        // A draft is a few times too long, however large the term is.
-        let most = DRAFT * width.max(SHORT);
+        let is_judgement = |term| self.forest.system.judgement_of(self.forest.terms.head(term)).is_some();
+        self.fit(phrase, width, DRAFT, if phrase.terms().any(is_judgement) { 2 } else { 1 })
+    }
+
+    /// `term` with the ends of its parts left out. Of threads, it is the beginnings that tell what is next.
+    pub fn beginnings(&self, term: Term, width: usize) -> Line<'static> {
+        self.fit(&Phrase::default().term(term), width, 3 * DRAFT, u32::MAX)
+    }
+
+    /// Elides a draft that is at most `times` too long, however large the term is.
+    fn fit(&self, phrase: &Phrase, width: usize, times: usize, kept: u32) -> Line<'static> {
+        let most = times * width.max(SHORT);
         let draft =
             |depth| Some(self.print(phrase, most, depth)).filter(|tokens| elide::width(tokens) <= most);
         let mut tokens = draft(most as u32)
             .or_else(|| (1..=LEVELS).map_while(draft).last())
             .unwrap_or_else(|| self.print(phrase, width, 0));
-        let is_judgement = |term| self.forest.system.judgement_of(self.forest.terms.head(term)).is_some();
-        let kept = if phrase.terms().any(is_judgement) { 2 } else { 1 };
+
         elide::elide(&mut tokens, width, kept, self.theme.ellipsis());
         let span = |token: Token| {
             let style = if token.marked { self.theme.marked } else { self.theme.role(token.role) };

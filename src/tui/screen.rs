@@ -36,8 +36,7 @@ pub(crate) enum Transition {
     Push(Box<dyn Screen>),
     /// Back to the screen below. The program ends with its last screen.
     Pop,
-    /// Ends the program, whatever is below.
-    Quit,
+
     /// Puts text on the clipboard.
     Copy(String),
 }
@@ -51,8 +50,7 @@ impl Stack {
             Transition::Stay | Transition::Unchanged => {}
             Transition::Push(screen) => self.0.push(screen),
             Transition::Pop => drop(self.0.pop()),
-            // Freeing millions of nodes would only delay the exit.
-            Transition::Quit => std::mem::forget(std::mem::take(&mut self.0)),
+
             Transition::Copy(text) => return Some(text),
         }
         None

@@ -162,10 +162,17 @@ impl Explorer {
 
         self.draw_states(frame, states, pen);
 
-        let title = format!("{} from {}", pane::counted(self.steps.len(), "step"), self.at);
+        let title = match self.steps.len() {
+            0 => format!("No step from {}", self.at),
+            count => format!("{} from {}", pane::counted(count, "step"), self.at),
+        };
         let title =
             if self.at < self.graph.explored { title } else { format!("{} was not explored", self.at) };
         let inner = pane::titled(frame, steps, Line::styled(title, theme.strong), theme);
+        if self.steps.is_empty() {
+            let whole = run.forest.inputs(self.graph.states[self.at]);
+            pane::lines(frame, inner, pen.wrapped(&whole, width, usize::from(inner.height)), theme);
+        }
         let first = pane::top(self.chosen, self.steps.len(), usize::from(inner.height));
         let row = |(index, &(step, target)): (usize, &(NodeId, usize))| {
             let pointer =

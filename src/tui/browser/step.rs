@@ -110,7 +110,7 @@ pub(super) fn configuration(pen: Pen, configuration: Term, width: usize) -> Line
         rest.extend(pen.line(&Phrase(vec![Fragment::Operand(part)]), width * 3 / 5 / state.len()));
     }
     let mut line = Line::from(pen.theme.glyph("⟨", "<"));
-    line.extend(pen.term(term, width.saturating_sub(rest.width() + 2)));
+    line.extend(pen.beginnings(term, width.saturating_sub(rest.width() + 2)));
     line.extend(rest);
     line.push_span(pen.theme.glyph("⟩", ">"));
     line
