@@ -99,6 +99,17 @@ fn huge_derivations_open_and_can_be_searched() {
 }
 
 #[test]
+fn a_shortened_term_keeps_its_brackets_paired() {
+    let mut pty = Pty::open(&["samples/verona/strategy.verona"]);
+    pty.wait("Rules").send("3vverona+cbn\r").wait("They part at step 2").wait("first difference");
+    let text = pty.text();
+    assert!(text.contains('…'));
+    for (opener, closer) in [('(', ')'), ('{', '}'), ('⟨', '⟩')] {
+        assert_eq!(text.matches(opener).count(), text.matches(closer).count(), "{text}");
+    }
+}
+
+#[test]
 fn a_key_stops_a_program_that_never_ends() {
     let mut pty = Pty::open(&["-e", "let rec f(x:int):int = f(x + 1) in f 0", "--limit", "1000000000"]);
     pty.wait("ok  int")

@@ -66,15 +66,39 @@ pub(super) fn elide(tokens: &mut Vec<Token>, room: usize, kept: u32, ellipsis: &
         };
         let best = subterms(tokens).into_iter().filter_map(rank).min_by_key(|it| it.0);
         let Some(((marked, sacrifice, _), depth, mut range, whole)) = best else { return };
+        let mut rest = vec![Token { role: Role::Ellipsis, text: ellipsis.into(), marked, depth }];
         if sacrifice == Sacrifice::Tail {
             let most = whole.saturating_sub(excess).max(whole / 2).saturating_sub(ellipsis.width());
-            let is_break = |&end: &usize| {
-                tokens[end - 1].role == Role::Space
-                    && tokens[end - 2].role != Role::Ellipsis
-                    && width(&tokens[range.start..end]) <= most
-            };
-            range.start = (range.start + 2..range.end).rfind(is_break).unwrap_or(range.start);
+            let (len, closers) = beginning(&tokens[range.clone()], most);
+            range.start += len;
+            rest.extend(closers.chars().rev().map(|closer| Token {
+                role: Role::Symbol,
+                text: closer.into(),
+                marked,
+                depth,
+            }));
         }
-        tokens.splice(range, [Token { role: Role::Ellipsis, text: ellipsis.into(), marked, depth }]);
+        tokens.splice(range, rest);
     }
+}
+
+/// How many tokens, up to a space, fit in `room` together with the brackets that they leave to be
+/// closed; and those brackets, outermost first.
+fn beginning(tokens: &[Token], room: usize) -> (usize, String) {
+    const BRACKETS: [(&str, char); 5] = [("(", ')'), ("{", '}'), ("[", ']'), ("⟨", '⟩'), ("⦇", '⦈')];
+    let (mut best, mut closers, mut used) = ((0, String::new()), String::new(), 0);
+    for (at, token) in tokens.iter().enumerate() {
+        used += token.text.width();
+        if closers.chars().next_back().is_some_and(|closer| token.text.starts_with(closer)) {
+            closers.pop();
+        }
+        closers.extend(
+            BRACKETS.iter().find(|(opener, _)| token.text.ends_with(opener)).map(|&(_, closer)| closer),
+        );
+        let is_break = token.role == Role::Space && at > 0 && tokens[at - 1].role != Role::Ellipsis;
+        if is_break && used + closers.width() <= room {
+            best = (at + 1, closers.clone());
+        }
+    }
+    best
 }

@@ -82,6 +82,8 @@ fn event_loop(stack: &mut Stack, theme: &Theme) -> io::Result<Option<i32>> {
     let (sender, messages) = mpsc::channel();
     forward_signals(sender.clone())?;
     let mut terminal = take()?;
+    // crossterm listens for resizes only once it has been asked for an event.
+    event::poll(std::time::Duration::ZERO)?;
     thread::spawn(move || while sender.send(Message::Input(event::read())).is_ok() {});
     let (mut is_stale, mut ticked) = (true, Instant::now());
     while let Some(screen) = stack.0.last_mut() {
