@@ -44,5 +44,15 @@ fn metavariable_runs(text: &str) -> Vec<(Level, String)> {
 }
 
 pub(super) fn of(span: &Span) -> Vec<(Level, String)> {
-    if span.style == Style::Meta { metavariable_runs(&span.text) } else { runs(&span.text) }
+    let is_arrow = |c: char| matches!(c, '←'..='⇿' | '⟵'..='⟿');
+    let index = span.text.trim_start_matches(is_arrow);
+    let arrow = &span.text[..span.text.len() - index.len()];
+    match span.style {
+        Style::Meta | Style::Abbreviation => metavariable_runs(&span.text),
+        // Letters that tell one arrow from another, as in `→Y`.
+        Style::Symbol if !arrow.is_empty() && index.starts_with(char::is_alphabetic) => {
+            vec![(Level::Base, arrow.into()), (Level::Lower, index.into())]
+        }
+        _ => runs(&span.text),
+    }
 }

@@ -21,7 +21,7 @@ const PIXELS_PER_EM: usize = 16;
 const STYLE: &str = "text{font:100px 'Latin Modern Roman','Times New Roman',Times,serif;white-space:pre}\
     .keyword{font-family:'Latin Modern Sans',Arial,Helvetica,sans-serif}.name{font-style:italic}\
     .rule{font-size:88px;font-variant:small-caps}.fault,.open{fill:#b00020}.heading{font-weight:bold;font-size:120px}\
-    .code{font-family:'Latin Modern Mono','Courier New',monospace}line{stroke:#000;stroke-width:5}";
+    .code{font-family:'Latin Modern Mono','Courier New',monospace}.blank{fill:none;stroke:#999;stroke-width:4}line{stroke:#000;stroke-width:5}";
 
 struct Canvas<'a> {
     page: &'a Page,
@@ -45,7 +45,12 @@ impl Canvas<'_> {
             let (left, length) = (x + self.page.measure(indent), self.page.measure(inked));
             match inked {
                 [] => {}
-                [Span { style: Style::Blank, .. }] => self.stroke((left, left + length), y + 15),
+                [Span { style: Style::Blank, .. }] => {
+                    let _ = writeln!(
+                        self.elements,
+                        r#"<rect class="blank" x="{left}" y="{top}" width="{length}" height="120"/>"#
+                    );
+                }
                 _ => {
                     let spans: String = inked.iter().map(tspan).collect();
                     let _ = writeln!(

@@ -135,8 +135,7 @@ impl Fitter<'_> {
 
     /// Cuts off as few of `items` as lets them fit in one row, and says whether they do.
     fn cut(&mut self, node: &mut Node, items: &[usize]) -> bool {
-        let is_tree = |id: usize| self.extents[id].0 > 1 || self.part_of(id).is_some() || self.holds_part(id);
-        let mut trees: Vec<usize> = (0..items.len()).filter(|&at| is_tree(items[at])).collect();
+        let mut trees: Vec<usize> = (0..items.len()).filter(|&at| self.is_tree(items[at])).collect();
         trees.sort_by_key(|&at| Reverse((self.part_of(items[at]).is_some(), self.shapes[items[at]].width)));
         let (mut full, mut bare) = (items.to_vec(), items.to_vec());
         trees.into_iter().any(|at| {
@@ -146,20 +145,25 @@ impl Fitter<'_> {
         })
     }
 
-    fn holds_part(&self, id: usize) -> bool {
-        self.nodes[id].premises().any(|premise| self.part_of(premise).is_some())
+    /// Whether `id` is more than a side condition or one inference from side conditions.
+    fn is_tree(&self, id: usize) -> bool {
+        let mut near = self.nodes[id].premises().chain([id]);
+        self.extents[id].0 > 1 || near.any(|id| self.part_of(id).is_some())
     }
 
     fn arrange(&mut self, node: &mut Node, items: &[usize], room: usize) {
         if items.is_empty() || self.fits(node, vec![items.to_vec()]) {
             return;
         }
-        if items.len() <= self.page.max_premises.min(MOST_IN_A_ROW) && self.cut(node, items) {
+        let is_few = items.len() <= MOST_IN_A_ROW;
+        if is_few && self.cut(node, items) {
             return;
         }
         let mut row = items.to_vec();
         for id in &mut row {
-            let is_large = self.extents[*id].0 > SMALL_LEVELS || self.shapes[*id].width > room;
+            // Among very many premises, a part for each small tree would be harder to read than a stack.
+            let is_large = if is_few { self.is_tree(*id) } else { self.extents[*id].0 > SMALL_LEVELS };
+            let is_large = is_large || self.shapes[*id].width > room;
             if is_large && self.nodes[*id].label.is_some() {
                 *id = self.reference(*id, true);
             }

@@ -22,7 +22,7 @@ pub(crate) enum Style {
     Fault,
     /// The mark of a goal that is yet to be derived.
     Open,
-    /// A line to write on. Its text is underscores, each half an em wide.
+    /// A place to write in. Its text is underscores, each half an em wide.
     Blank,
     Space,
 }

@@ -5,7 +5,7 @@
 #let high(index) = super(typographic: false, size: 0.7em, index)
 #let rule(name) = text(size: 0.8em, smallcaps(name))
 #let fault(mark) = text(fill: rgb("#b00020"), mark)
-#let blank(width) = box(width: width, height: 0.8em, baseline: 0.15em, stroke: (bottom: 0.3pt))
+#let blank(width) = box(width: width, height: 1.2em, baseline: 0.35em, stroke: 0.3pt + gray)
 
 // A step stands on the steps before it: `rows` says how many are in each row above it.
 // With no `by` it has no bar.
