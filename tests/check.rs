@@ -259,3 +259,11 @@ fn the_samples_are_what_they_say() {
         assert_eq!(derivo(&["check", &path]).stdout, format!("{path}: {verdict}\n"));
     }
 }
+
+#[test]
+fn an_annotation_that_was_left_out_solves_no_unknown() {
+    let text = "if true then fn x => 0 else 1 -> fn x:?T => 0 by E-IfTrue {}
+|- if true then 1 else true : ?T by T-If {
+  |- true : bool by T-Bool {}; |- 1 : ?T by T-Int {}; |- true : ?T by T-Bool {} }";
+    assert_eq!(check("l1", text).code, 1);
+}

@@ -84,6 +84,7 @@ impl Proof {
         for &node in &nodes {
             self.judge(node, unknowns, &mut review);
         }
+        self.find_gaps(copies.into_values().collect(), &mut review);
         self.check_chain(&mut review);
         if review.roots.is_empty() {
             review.add(Finding::new(None, Mistake::NoDerivation, Phrase::new("this file has no derivation")));
@@ -140,6 +141,33 @@ impl Proof {
             },
         };
         review.set(node, standing);
+    }
+
+    /// An unknown may be matched with an annotation that was left out. The checker lets such a gap be
+    /// anything, so where a term is required, it must not count as a solution.
+    fn find_gaps(&self, mut nodes: Vec<NodeId>, review: &mut Review) {
+        let (forest, terms) = (&self.forest, &self.forest.terms);
+        let has_gap = |nodes: &[NodeId]| {
+            let judgements: Vec<Term> = nodes.iter().map(|&node| forest.judgement(node)).collect();
+            terms.subterms(&judgements, |_| true).into_iter().any(|term| {
+                let is_required =
+                    |slot: usize| terms.info(term).optional.checked_shr(slot as u32).unwrap_or(0) & 1 == 0;
+                terms
+                    .args(term)
+                    .iter()
+                    .enumerate()
+                    .any(|(slot, &arg)| arg == Term::ABSENT && is_required(slot))
+            })
+        };
+        if !has_gap(&nodes) {
+            return;
+        }
+        nodes.sort_unstable();
+        for node in nodes.into_iter().filter(|&node| has_gap(&[node])) {
+            let message =
+                Phrase::new("an unknown here stands for an annotation that was left out, which is no term");
+            review.add(Finding::new(Some(node), Mistake::Conflict, message));
+        }
     }
 
     /// Whether `judgement` is one that a trace steps by.
