@@ -11,7 +11,7 @@ use crate::term::Term;
 
 impl Editor {
     /// The premises that `rule` needs for `goal`. It solves nothing.
-    fn premises_for(&mut self, goal: Term, rule: RuleId) -> Result<Vec<Term>, Refusal> {
+    pub(super) fn premises_for(&mut self, goal: Term, rule: RuleId) -> Result<Vec<Term>, Refusal> {
         let mark = self.forest().terms.mark();
         let checked = self.proof.checker().apply(goal, rule);
         let premises = checked.premises.iter().map(|&term| self.proof.forest.terms.resolve(term)).collect();

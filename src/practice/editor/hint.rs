@@ -123,10 +123,20 @@ impl Editor {
     }
 
     fn no_way(&mut self, node: NodeId) -> Refusal {
-        match self.dead_end(node) {
-            Some(reason) => refusing(Phrase::new("this goal has no derivation: ").then(reason)),
-            None => refusal("a short search found no derivation here"),
+        if let Some(reason) = self.dead_end(node) {
+            return refusing(Phrase::new("this goal has no derivation: ").then(reason));
         }
+        let mut refusal = refusal("a short search found no derivation here, but there may be one");
+        // Where search cannot use the rules, this is all the help that there is.
+        if node == self.node() {
+            let (goal, system, mut rules) =
+                (self.forest().judgement(node), self.forest().system.clone(), self.rules());
+            rules.retain(|&rule| self.premises_for(goal, rule).is_ok());
+            let names: Vec<&str> = rules.iter().map(|&rule| &*system.rule(rule).name).collect();
+            let fitting = Phrase::new(format!("the rules that fit it are {}", names.join(", ")));
+            refusal.help.extend((!names.is_empty()).then_some(fitting));
+        }
+        refusal
     }
 
     /// The highest step from `spot` down that can be done again, and rightly.

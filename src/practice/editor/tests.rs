@@ -4,6 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::{Editor, Mode, Spot};
+use crate::generate::{Generator, Request};
 use crate::practice::{Mistake, Proof, Standing, write_roots};
 use crate::proof::{By, Forest, NodeId};
 use crate::search::{Budget, Problem, Random, Run};
@@ -139,6 +140,37 @@ fn following_the_hints_completes_every_derivable_goal() {
             follow_hints(&mut editor(system, goal, mode), goal, by_name);
         }
     });
+}
+
+#[test]
+fn following_the_hints_completes_generated_goals() {
+    let mut count = 0;
+    for name in ["l1", "verona"] {
+        let mut generator = Generator::new(system::load(name, None).unwrap(), 3).unwrap();
+        for view in ["type", "eval", "trace"].repeat(3) {
+            let Some((_, run)) = generator.program(Request { view, size: 8, rules: &[] }, |_, _| true) else {
+                continue;
+            };
+            let Some(&root) = run.roots().first() else { continue };
+            let mut editor = Editor::on_goal(&run.forest, run.forest.judgement(root), Mode::Guided);
+            let goal = conclusion(&editor);
+            follow_hints(&mut editor, &goal, true);
+            count += 1;
+        }
+    }
+    assert!(count >= 12, "{count}");
+}
+
+#[test]
+fn rules_that_search_cannot_run_are_named_and_applied_by_hand() {
+    let system = system::load(concat!(env!("CARGO_MANIFEST_DIR"), "/samples/own/logic.rules"), None).unwrap();
+    let mut editor = editor(&system, "p /\\ q |- q", Mode::Guided);
+    let refusal = editor.hint().unwrap_err();
+    let help = editor.forest().printer().phrase(&refusal.help[0]);
+    assert!(help.contains("And-E2") && !help.contains("And-I"), "{help}");
+    apply(&mut editor, "And-E2");
+    apply(&mut editor, "Hyp");
+    assert!(editor.review.passes(), "{}", editor.text(None).unwrap());
 }
 
 #[test]

@@ -174,9 +174,12 @@ impl Build {
             .and_then(|path| path.file_name())
             .map(|name| name.display().to_string());
         let name = self.question.as_ref().map(|question| question.title.clone()).or(name);
+        // The folders of a rule file would push the verdict off the screen.
+        let system = editor.forest().system.name.rsplit(std::path::is_separator).next();
+        let is_users = !editor.forest().system.paths.is_empty();
         let mut parts = vec![
             Span::styled(printable(name.as_deref().unwrap_or("By hand")), theme.strong),
-            Span::raw(printable(&editor.forest().system.name)),
+            Span::raw(printable(system.filter(|_| is_users).unwrap_or(&editor.forest().system.name))),
             Span::raw(if self.is_handed_in { "review" } else { editor.mode().word() }),
         ];
         let (open, faulty) = (editor.review.count(Standing::Open), editor.review.count(Standing::Faulty));
