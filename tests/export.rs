@@ -174,6 +174,27 @@ fn the_extension_picks_the_format() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_is_written_through() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, link) = (folder.path().join("file.txt"), folder.path().join("link.txt"));
+    std::fs::write(&file, "old").unwrap();
+    std::os::unix::fs::symlink(&file, &link).unwrap();
+    text(&["type", "-e", "1", "-o", link.to_str().unwrap()]);
+    assert!(link.is_symlink() && std::fs::read_to_string(&file).unwrap().contains("T-Int"));
+}
+
+#[test]
+fn a_hand_built_proof_shows_its_faults_and_open_goals() {
+    let proof = "system l1\n|- 1 + 2 : int by T-Op+ { |- 1 : int by T-Bool {}; |- 2 : int by ? }";
+    let tree = common::derivo_with_input(&["export", "-"], proof.as_bytes()).stdout;
+    assert!(
+        ["┄ T-Bool ✗ [1]", "┄ ?", "─ T-Op+\n", "\n[1] "].iter().all(|mark| tree.contains(mark)),
+        "{tree}"
+    );
+}
+
 #[test]
 fn latex_has_one_inference_for_each_node() {
     let record = "{a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7}";

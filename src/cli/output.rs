@@ -69,7 +69,12 @@ pub(super) fn emit(options: &Options, write: impl FnOnce(&mut dyn Write) -> Resu
             .or_else(|error| if error.downcast_ref().is_some_and(is_closed) { Ok(()) } else { Err(error) });
     };
     let cannot = || format!("cannot write {}", path.display());
-    let mut file = AtomicWriteFile::open(path).with_context(cannot)?;
+    // A pipe or a device is written to, and a link is followed: neither is replaced.
+    if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+        return bounded(&mut std::fs::File::create(path).with_context(cannot)?);
+    }
+    let target = path.canonicalize().unwrap_or_else(|_| path.clone());
+    let mut file = AtomicWriteFile::open(target).with_context(cannot)?;
     bounded(&mut file)?;
     file.commit().with_context(cannot)
 }

@@ -17,8 +17,6 @@ pub(super) const SHORT: usize = 14;
 pub(crate) struct Names {
     /// In ASCII, or `None` for a term that stays as it is.
     known: RefCell<FxHashMap<Term, Option<String>>>,
-    /// The terms that have a name, in the order in which they got it.
-    order: RefCell<Vec<Term>>,
     counts: RefCell<FxHashMap<String, usize>>,
 }
 
@@ -28,10 +26,6 @@ impl Names {
         let stem = stem(forest, term)?;
         let mut known = self.known.borrow_mut();
         if let Some(nickname) = forest.terms.nickname(term) {
-            known.entry(term).or_insert_with(|| {
-                self.order.borrow_mut().push(term);
-                None
-            });
             return Some(nickname.to_owned());
         }
         let name = known.entry(term).or_insert_with(|| {
@@ -39,16 +33,10 @@ impl Names {
                 let mut counts = self.counts.borrow_mut();
                 let count = counts.entry(stem.to_owned()).or_default();
                 *count += 1;
-                self.order.borrow_mut().push(term);
                 format!("{stem}{count}")
             })
         });
         Some(Printer { unicode, ..forest.printer() }.metavariable(name.as_ref()?))
-    }
-
-    /// The term that got the name number `index`. Printing it may name more.
-    pub fn named(&self, index: usize) -> Option<Term> {
-        self.order.borrow().get(index).copied()
     }
 }
 
