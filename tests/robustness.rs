@@ -64,6 +64,11 @@ fn control_characters_are_not_echoed() {
 }
 
 #[test]
+fn a_colour_code_is_named_as_the_cause() {
+    assert!(run("type", b"\x1b[32m1").stderr.contains("a control character"));
+}
+
+#[test]
 fn twenty_thousand_nested_constructs() {
     let nested = |open: &str, inner: &str, close: &str| open.repeat(20_000) + inner + &close.repeat(20_000);
     for (program, kind) in [

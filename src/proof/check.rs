@@ -265,7 +265,17 @@ impl Checker<'_> {
         if let Some(given) = given.filter(|given| given.len() != count && !is_vague) {
             return Err(Fault::PremiseCount { expected: count, found: given.len() });
         }
-        let settled = self.settle(trial, waiting, &inputs)?;
+        let mut settled = self.settle(trial, waiting, &inputs)?;
+        // A helper is defined by cases, so a later case holds only where no earlier one does.
+        if given.is_some() && system.judgements[rule.judgement].side {
+            match self.side(trial, rule.judgement, rule.conclusion, true) {
+                Truth::Fails(Some(mismatch)) => {
+                    let found = trial.matcher(self.forest).show(mismatch.pattern);
+                    return Err(Fault::Computed { expected: mismatch.found, found });
+                }
+                truth => settled &= truth == Truth::Holds,
+            }
+        }
         Ok(if settled && !is_vague { Verdict::Correct } else { Verdict::Waiting })
     }
 

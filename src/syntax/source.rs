@@ -173,7 +173,11 @@ impl Diagnostic {
             .annotation(AnnotationKind::Primary.span(start - from..end - from));
         let title = format!("{}: {}", self.place(), self.message);
         let group = Level::ERROR.no_name().primary_title(title).element(snippet);
-        let group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        let unreadable = source.text[from..to].contains(char::REPLACEMENT_CHARACTER);
+        let unreadable = unreadable
+            .then_some("`\u{fffd}` stands for a control character, such as a terminal's colour code");
+        let help = self.help.iter().map(String::as_str).chain(unreadable);
+        let group = group.elements(help.map(|help| Level::HELP.message(help)));
         let renderer = if color { Renderer::styled() } else { Renderer::plain() };
         renderer.term_width(100).render(&[group])
     }
