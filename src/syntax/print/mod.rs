@@ -112,10 +112,6 @@ impl<'a> Printer<'a> {
         text
     }
 
-    pub fn tokens(&self, term: Term) -> Vec<Token> {
-        self.phrase_tokens(&Phrase::default().term(term))
-    }
-
     pub fn phrase(&self, phrase: &Phrase) -> String {
         self.phrase_tokens(phrase).into_iter().map(|token| token.text).collect()
     }
