@@ -268,6 +268,7 @@ fn a_graph_lists_outcomes_and_steps() {
     );
     assert_eq!(json["graph"][0]["next"], serde_json::json!([1, 2]));
     let dot = written(&["-f", "dot"]);
+    assert!(dot.contains("end-L or end-R") && dot.matches(" -> ").count() == 10, "{dot}");
     assert!(dot.matches("peripheries=2").count() == 2 && dot.contains("s0 -> s2"), "{dot}");
     assert_eq!(written(&[]).lines().filter(|line| line.trim_start().starts_with('(')).count(), states);
     assert_eq!(written(&["--depth", "1"]).matches("(goes on)").count(), 2);

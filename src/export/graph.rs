@@ -76,8 +76,16 @@ impl Sheet {
             let own = steps.get(state).map_or(&[][..], Vec::as_slice);
             let end = graph.ends.iter().find(|end| end.state == state);
             let is_cut = state >= graph.explored || own.iter().any(|&(_, target)| target >= shown);
-            let edges = own.iter().filter(|&&(_, target)| target < shown);
-            let edges = edges.map(|&(step, target)| (target, rules_of(&scribe, step, ascii)));
+            // Two derivations of one step are one edge.
+            let mut edges: Vec<(usize, Line)> = Vec::new();
+            for &(step, target) in own.iter().filter(|&&(_, target)| target < shown) {
+                let rules = rules_of(&scribe, step, ascii);
+                match edges.iter_mut().find(|(other, _)| *other == target) {
+                    Some((_, known)) => known.extend([prose(" or "), rules].concat()),
+                    None => edges.push((target, rules)),
+                }
+            }
+            let edges = edges.into_iter();
             if is_dot {
                 self.network
                     .states
