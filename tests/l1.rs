@@ -198,6 +198,12 @@ fn syntax_errors() {
 }
 
 #[test]
+fn a_store_is_not_silently_ignored() {
+    let output = derivo(&["eval", "--store", "l = 1", "-e", "1"]);
+    assert!(output.stderr.contains("note: `l1` has no use for a store"), "{output:?}");
+}
+
+#[test]
 fn budgets() {
     let endless = "let rec f(x:int):int = f (x + 1) in f 0";
     for command in ["eval", "trace"] {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Review;
 use crate::proof::{By, Checker, Forest, NodeId};
-use crate::search::{Run, Search, Trace};
+use crate::search::{Budget, Run, Search, Trace};
 use crate::syntax::{Diagnostic, Occurrences, Parsed, Reader, Scope, Source, Span};
 use crate::system::{Status, System};
 use crate::term::{Mark, Term};
@@ -204,22 +204,6 @@ impl Proof {
         let result = last.and_then(|last| Some(forest.terms.arg(last, *forest.form(last).outputs.first()?)));
         let trace = first.filter(|_| roots.len() > 1).map(|start| Trace { start, steps: roots.clone() });
         let root = roots.first().copied().filter(|_| trace.is_none());
-        let (search, view, store, explanation, limit, notes) = Default::default();
-        Run {
-            forest,
-            search,
-            view,
-            source,
-            parsed,
-            status,
-            result,
-            store,
-            root,
-            trace,
-            explanation,
-            limit,
-            notes,
-            tables: Vec::new(),
-        }
+        Run { status, result, root, trace, ..Run::new(forest, Budget::default(), &source, parsed) }
     }
 }

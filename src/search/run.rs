@@ -60,7 +60,8 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    fn new(forest: Forest, budget: Budget, source: &Source, parsed: Parsed) -> Run {
+    /// A run in which nothing has been derived yet.
+    pub fn new(forest: Forest, budget: Budget, source: &Source, parsed: Parsed) -> Run {
         let (search, source, status) = (Search::new(budget), source.clone(), Status::Ok);
         let (view, result, store, root, trace, explanation, limit, notes, tables) = Default::default();
         Run {

@@ -73,7 +73,16 @@ pub(super) fn read<'a>(forest: &mut Forest, view: &'a View, problem: &Problem) -
         {
             return Ok(None);
         }
-        let notes = bindings.default_store(forest, parsed.term).into_iter().collect();
+        let mut notes: Vec<Phrase> = bindings.default_store(forest, parsed.term).into_iter().collect();
+        let views = &forest.system.views;
+        for (name, is_ignored) in [
+            ("store", problem.store.is_some() && views.iter().all(|view| view.store.is_none())),
+            ("context", problem.context.is_some() && views.iter().all(|view| view.context.is_none())),
+        ] {
+            notes.extend(
+                is_ignored.then(|| Phrase::new(format!("`{}` has no use for a {name}", forest.system.name))),
+            );
+        }
         return Ok(Some(Setup { parsed, bindings, notes }));
     }
     let is_syntax = errors.len() == view.programs.len();
