@@ -34,7 +34,7 @@ pub(super) fn resolve(
         // Under the root, a context gains the variables whose binders were opened.
         let is_variable = match is_known {
             true => keys > 1 && scope.bound.contains(&variable),
-            false => keys > 0 && scope.has_root || scope.has_root && scope.bound.contains(&variable),
+            false => scope.has_root && (keys > 0 || scope.bound.contains(&variable)),
         };
         if !is_known && (is_variable || keys == 0 && !terms.is_free(variable, term)) {
             continue;
