@@ -215,3 +215,28 @@ fn an_export_from_the_editor_marks_the_mistakes() {
     assert!(desk.read("a.txt").contains('✗'));
     assert_eq!(desk.read("a.proof"), "system l1\n|- 1 : bool by T-Int {}");
 }
+
+#[test]
+fn the_tutorial_works_as_written() {
+    let (desk, page) = (Desk::new(), include_str!("../docs/tutorial.md"));
+    let start = |goal: &str, file: &str, more: &[&str]| {
+        assert!(page.contains(format!("derivo build '{goal}' -o {file} {}", more.join(" ")).trim_end()));
+        desk.build(&[&[goal, "-o", file], more].concat())
+    };
+    let mut pty = start("|- fn x:int => x + 1 : ?T", "first.proof", &[]);
+    pty.send(&rules(&["T-App"])).wait("T-App cannot fit");
+    pty.send(&rules(&["T-Fn", "T-Op+"])).wait("x + 1 : int → int");
+    quit(pty.send(&format!("u{REDO}tttF")));
+    desk.assert_proves("first.proof", "|- fn x:int => x + 1 : int -> int");
+
+    let mut pty = start("1 + (2 + 3) -> ?e", "steps.proof", &[]);
+    quit(pty.send(&format!("{}u{}s{}", rules(&["E-Op1"]), rules(&["E-Op2", "E-Op+"]), rules(&["E-Op+"]))));
+    assert!(desk.read("steps.proof").contains("1 + 5 -> 6 by E-Op+"));
+    assert_eq!(derivo(&["check", &desk.path("steps.proof")]).code, 0);
+
+    let mut pty = start("|- not true : ?T", "mine.proof", &["--practice"]);
+    pty.send(&format!("{}|- true : int{ENTER}", rules(&["T-Not"]))).wait("✗");
+    pty.send(&format!("{UP}{ENTER}\x7f\x7f\x7fbool{ENTER}{}", rules(&["T-Bool"])));
+    quit(pty.send(&format!("{ENTER}\x7f\x7fbool{ENTER}")));
+    desk.assert_proves("mine.proof", "|- not true : bool");
+}

@@ -8,10 +8,11 @@ use serde_json::{Value, json};
 
 use super::arguments::{Format, Options};
 use super::{LIMIT_REACHED, UNUSABLE_INPUT, input, open, output};
+use crate::export::write_proof;
 use crate::practice::{Editor, Mode, Proof, Report, Review, Store};
 use crate::syntax::{Diagnostic, Source, printable};
 use crate::tui;
-use crate::tui::build::{Build, write_proof};
+use crate::tui::build::Build;
 
 const JSON_VERSION: u32 = 1;
 

@@ -10,6 +10,7 @@ mod html;
 mod json;
 mod latex;
 mod outline;
+mod reviewed;
 mod rules;
 mod script;
 mod sheet;
@@ -32,6 +33,7 @@ use crate::proof::{Forest, NodeId};
 use crate::search::{Graph, Run};
 use crate::system::System;
 pub(crate) use format::Format;
+pub(crate) use reviewed::write_proof;
 pub(crate) use sheet::Sheet;
 
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use crossterm::event::{Event, KeyCode};
 
-use super::{Build, write_proof};
+use super::Build;
+use crate::export::write_proof;
 use crate::export::{Format, Options};
 use crate::practice::{Mode, Refusal, Store, Trouble};
 use crate::proof::By;

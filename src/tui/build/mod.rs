@@ -3,7 +3,6 @@
 mod act;
 mod dialog;
 mod draw;
-mod export;
 mod message;
 
 use std::path::{Path, PathBuf};
@@ -19,7 +18,6 @@ use crate::proof::{Forest, NodeId};
 use crate::syntax::{Source, printable};
 use crate::term::Term;
 use dialog::Dialog;
-pub(crate) use export::write_proof;
 
 /// What the last key has to say. The next key clears it.
 enum Notice {

@@ -1,10 +1,10 @@
-//! A reviewed proof in the formats of `export`, with whatever keeps a node from passing marked.
+//! A reviewed proof in any format, with whatever keeps a node from passing marked.
 
 use std::io::Write;
 
 use anyhow::Result;
 
-use crate::export::{self, Format, Marks, Options, Sheet, Subject};
+use super::{Format, Marks, Options, Sheet, Subject};
 use crate::practice::{Mistake, Proof, Review};
 
 pub(crate) fn write_proof(
@@ -24,8 +24,8 @@ pub(crate) fn write_proof(
         _ if format == Format::Proof => {
             Ok(out.write_all(proof.text_for(options.file.as_deref())?.as_bytes())?)
         }
-        _ if is_run => export::write(Subject::Run(&mut proof.run(review)), format, options, out),
-        [root] => export::write(
+        _ if is_run => super::write(Subject::Run(&mut proof.run(review)), format, options, out),
+        [root] => super::write(
             Subject::Tree { forest: &mut proof.forest, root, marks: &marks },
             format,
             options,
