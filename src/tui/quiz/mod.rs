@@ -34,9 +34,9 @@ const HELP: Section = (
 );
 
 enum Stage {
-    Question(Question),
+    Question(Box<Question>),
     /// Which of the solution's derivations is shown.
-    Solution(TreeView, usize),
+    Solution(Box<TreeView>, usize),
     Review,
 }
 
@@ -56,7 +56,7 @@ struct Quiz {
 
 /// A quiz of `exercises`, of which there is at least one. `setter` makes any more that are asked for.
 pub(crate) fn play(setter: Setter, mut exercises: Vec<Exercise>) -> Box<dyn Screen> {
-    let stage = Stage::Question(Question::new(&mut exercises[0]));
+    let stage = Stage::Question(Question::new(&mut exercises[0]).into());
     Box::new(Quiz {
         setter,
         exercises,
@@ -137,13 +137,13 @@ impl Quiz {
         if let Answer::Fault { path, .. } | Answer::IllTyped { path, .. } = &exercise.key {
             view.go(&exercise.forest, path);
         }
-        self.stage = Stage::Solution(view, index);
+        self.stage = Stage::Solution(view.into(), index);
     }
 
     fn ask_next(&mut self) {
         match self.exercises.get_mut(self.marks.len()) {
             Some(exercise) if !self.is_reviewing => {
-                (self.at, self.stage) = (self.marks.len(), Stage::Question(Question::new(exercise)));
+                (self.at, self.stage) = (self.marks.len(), Stage::Question(Question::new(exercise).into()));
             }
             _ => self.stage = Stage::Review,
         }
