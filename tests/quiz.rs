@@ -245,6 +245,7 @@ fn the_start_screen_leads_to_a_quiz_with_a_system_a_level_and_a_seed() {
     screen.send(&format!("2{ENTER}")).wait("Seed").send(&format!("{CLEAR}seven{ENTER}")).wait("whole number");
     screen.send(&format!("{CLEAR}7{ENTER}")).wait("Question 1 of 6");
     // The question and its solution are drawn in next to no room.
-    screen.resize(14, 3).send("s").wait("Wrong").resize(80, 24).wait("You skipped");
+    screen.resize(14, 3).wait("? help").send("s").wait("Wrong");
+    screen.resize(80, 24).wait("You skipped").wait("q end quiz");
     screen.send("q").wait("Review: arith, level 2, seed 7").send("q").wait_gone("Review");
 }
