@@ -18,13 +18,13 @@ const MAX_STATES: usize = 80;
 const MAX_QUOTED: usize = 200;
 
 /// A derivation that is part of the evidence.
-pub(super) struct Exhibit {
+pub(crate) struct Exhibit {
     pub title: String,
     pub forest: Forest,
     pub root: NodeId,
 }
 
-pub(super) struct Counterexample {
+pub(crate) struct Counterexample {
     pub program: Program,
     /// What goes wrong, in a sentence.
     pub reason: String,

@@ -1,7 +1,6 @@
 //! Searching for counterexamples to progress, preservation, determinism and agreement.
 
 mod check;
-mod report;
 mod shrink;
 
 use std::sync::Arc;
@@ -24,7 +23,7 @@ const ENOUGH: usize = 50;
 const HOPELESS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Property {
+pub(crate) enum Property {
     Progress,
     Preservation,
     Determinism,
@@ -46,25 +45,25 @@ impl Property {
 }
 
 /// What the search came to for one property.
-struct Outcome {
-    property: Property,
+pub(crate) struct Outcome {
+    pub property: Property,
     /// Why the system does not state it, if it does not.
-    untested: Option<&'static str>,
+    pub untested: Option<&'static str>,
     /// The programs on which it was seen to hold.
-    passed: usize,
+    pub passed: usize,
     /// Those on which a budget ran out, that big steps do not cover, or that search could not type again.
-    undecided: usize,
-    failed: usize,
-    counterexample: Option<Counterexample>,
+    pub undecided: usize,
+    pub failed: usize,
+    pub counterexample: Option<Counterexample>,
 }
 
 pub(crate) struct Report {
-    system: Arc<System>,
-    seed: u64,
+    pub system: Arc<System>,
+    pub seed: u64,
     /// How many different programs were tried.
-    programs: usize,
-    outcomes: Vec<Outcome>,
-    unexercised: Vec<RuleId>,
+    pub programs: usize,
+    pub outcomes: Vec<Outcome>,
+    pub unexercised: Vec<RuleId>,
 }
 
 /// Tries up to `count` different programs. The same seed and count give the same report.

@@ -1,7 +1,6 @@
 //! Exercises made from a system's rules, and the marking of their answers.
 
 mod answer;
-mod handout;
 mod plant;
 mod setter;
 
@@ -12,7 +11,6 @@ use crate::proof::{Forest, NodeId};
 use crate::syntax::Phrase;
 use crate::term::Term;
 pub(crate) use answer::{Blank, Mark};
-pub(crate) use handout::{files, sheet};
 #[cfg(test)]
 pub(super) use plant::carried_slip;
 pub(crate) use setter::{Plan, Setter};
@@ -136,6 +134,15 @@ impl Exercise {
         match self.kind {
             Kind::Step | Kind::Outcomes => self.forest.inputs(self.goal()),
             _ => Phrase::default().term(self.goal()),
+        }
+    }
+
+    /// The trees that show the answer, and the node to point at in them.
+    pub fn revealed(&self) -> (Vec<NodeId>, Option<NodeId>) {
+        match &self.key {
+            Key::Fault { path, .. } => (vec![self.given], self.forest.at(self.given, path)),
+            Key::IllTyped { path, .. } => (self.solution.clone(), self.forest.at(self.solution[0], path)),
+            _ => (self.solution.clone(), None),
         }
     }
 

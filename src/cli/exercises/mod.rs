@@ -1,5 +1,8 @@
 //! `quiz`, `grade` and `test`.
 
+mod counterexamples;
+mod handout;
+
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -185,16 +188,16 @@ fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
     let title = format!("on {}", setter.description());
     let Some(folder) = &options.output else {
         let mut sheet = Sheet::new(output::format(options), &output::settings(options))?;
-        quiz::sheet(&mut exercises, &title, false, &mut sheet)?;
+        handout::sheet(&mut exercises, &title, false, &mut sheet)?;
         if options.solution {
             sheet.page_break();
-            quiz::sheet(&mut exercises, &title, true, &mut sheet)?;
+            handout::sheet(&mut exercises, &title, true, &mut sheet)?;
         }
         return output::emit(options, |out| sheet.write(out)).map(|()| 0);
     };
     let settings = export::Options { standalone: true, color: false, ..output::settings(options) };
     let files =
-        quiz::files(&mut exercises, &title, folder, options.format.unwrap_or(Format::Html), &settings)?;
+        handout::files(&mut exercises, &title, folder, options.format.unwrap_or(Format::Html), &settings)?;
     write_new(&files)?;
     output::say(&printable(&format!("wrote {count} exercises {title} to {}", folder.display())));
     Ok(0)

@@ -5,8 +5,8 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::json;
 
-use super::{Outcome, Report};
 use crate::export::{Marks, Sheet};
+use crate::generate::theorems::{Outcome, Report};
 
 const NO_PROOF: &str = "This is a search, not a proof: a property can fail on a program that was not tried.";
 
@@ -37,7 +37,7 @@ impl Outcome {
 }
 
 impl Report {
-    pub fn found_counterexample(&self) -> bool {
+    pub(super) fn found_counterexample(&self) -> bool {
         self.outcomes.iter().any(|outcome| outcome.failed > 0)
     }
 
@@ -58,7 +58,7 @@ impl Report {
     }
 
     /// Each counterexample with its derivations, and then the verdicts, where a terminal leaves them in view.
-    pub fn add_to(&mut self, sheet: &mut Sheet) -> Result<()> {
+    pub(super) fn add_to(&mut self, sheet: &mut Sheet) -> Result<()> {
         for outcome in &mut self.outcomes {
             let Some(found) = &mut outcome.counterexample else { continue };
             sheet.heading(&format!("A counterexample to {}", outcome.property.name()));
@@ -83,7 +83,7 @@ impl Report {
         Ok(())
     }
 
-    pub fn write_summary(&self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn write_summary(&self, out: &mut dyn Write) -> Result<()> {
         writeln!(out, "programs: {}", self.programs)?;
         for outcome in &self.outcomes {
             let name = outcome.property.name();
@@ -96,7 +96,7 @@ impl Report {
         Ok(self.unexercised_names().iter().try_for_each(|name| writeln!(out, "unexercised: {name}"))?)
     }
 
-    pub fn write_json(&self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn write_json(&self, out: &mut dyn Write) -> Result<()> {
         let property = |outcome: &Outcome| {
             let found = outcome.counterexample.as_ref();
             json!({

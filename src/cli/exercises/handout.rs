@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{Exercise, Key, Kind};
 use crate::export::{Format, Marks, Options, Sheet};
+use crate::practice::quiz::{Exercise, Key, Kind};
 use crate::practice::write_roots;
 use crate::proof::NodeId;
 use crate::search::Trace;
@@ -14,7 +14,7 @@ use crate::syntax::Phrase;
 const SOLUTIONS: &str = "solutions";
 
 /// The questions, or their solutions, under `title`.
-pub(crate) fn sheet(exercises: &mut [Exercise], title: &str, solved: bool, sheet: &mut Sheet) -> Result<()> {
+pub(super) fn sheet(exercises: &mut [Exercise], title: &str, solved: bool, sheet: &mut Sheet) -> Result<()> {
     sheet.heading(&format!("{} {title}", if solved { "Solutions to the exercises" } else { "Exercises" }));
     for (index, exercise) in exercises.iter_mut().enumerate() {
         sheet.heading(&format!("Exercise {}", index + 1));
@@ -46,26 +46,14 @@ fn solution(exercise: &mut Exercise, sheet: &mut Sheet) -> Result<()> {
     roots.into_iter().try_for_each(|root| sheet.tree(&mut exercise.forest, root, &marks))
 }
 
-impl Exercise {
-    /// The trees that show the answer, and the node to point at in them.
-    pub fn revealed(&self) -> (Vec<NodeId>, Option<NodeId>) {
-        match &self.key {
-            Key::Fault { path, .. } => (vec![self.given], self.forest.at(self.given, path)),
-            Key::IllTyped { path, .. } => (self.solution.clone(), self.forest.at(self.solution[0], path)),
-            _ => (self.solution.clone(), None),
-        }
-    }
-
-    fn file(&self, comments: &[String], roots: &[NodeId], path: &Path) -> Result<Vec<u8>> {
-        let mut text: Vec<u8> =
-            comments.iter().flat_map(|line| format!("// {line}\n").into_bytes()).collect();
-        write_roots(&self.forest, roots, Some(path), &mut text)?;
-        Ok(text)
-    }
+fn file(exercise: &Exercise, comments: &[String], roots: &[NodeId], path: &Path) -> Result<Vec<u8>> {
+    let mut text: Vec<u8> = comments.iter().flat_map(|line| format!("// {line}\n").into_bytes()).collect();
+    write_roots(&exercise.forest, roots, Some(path), &mut text)?;
+    Ok(text)
 }
 
 /// Every file of a handout in `folder`, with its contents. All that gives an answer away is in one subfolder.
-pub(crate) fn files(
+pub(super) fn files(
     exercises: &mut [Exercise],
     title: &str,
     folder: &Path,
@@ -82,7 +70,7 @@ pub(crate) fn files(
             _ => None,
         });
         let path = folder.join(&name);
-        files.push((path.clone(), exercise.file(&comments, &[exercise.given], &path)?));
+        files.push((path.clone(), file(exercise, &comments, &[exercise.given], &path)?));
         let mut comments = vec![format!("Solution to exercise {}.", index + 1)];
         comments.extend(exercise.explanation().map(|explanation| printer.phrase(&explanation)));
         let roots =
@@ -91,7 +79,7 @@ pub(crate) fn files(
             comments.push(format!("Goal: {}", printer.text(exercise.goal())));
         }
         let path = folder.join(SOLUTIONS).join(&name);
-        files.push((path.clone(), exercise.file(&comments, roots, &path)?));
+        files.push((path.clone(), file(exercise, &comments, roots, &path)?));
     }
     for (solved, folder) in [(false, folder.to_owned()), (true, folder.join(SOLUTIONS))] {
         let (mut page, mut text) = (Sheet::new(format, options)?, Vec::new());
