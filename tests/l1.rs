@@ -174,6 +174,7 @@ fn judgements() {
         ("1 + 2 -> 4", 1),
         ("if true then fn x => 0 else 1 -> fn x:?T => 0", 1),
         ("|- 1 : bool", 1),
+        ("1 + ?e -> 3", 3),
         ("|- 1 =>> 1 + 1", 2),
     ] {
         let output = derivo(&["prove", "-f", "summary", judgement]);

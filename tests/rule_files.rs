@@ -59,7 +59,7 @@ fn mistakes_are_located() {
     for (addition, place, message) in [
         ("sort v in exp ::= n", "6:11", "there is no sort called `exp`"),
         ("sort t += n", "6:6", "there is no sort called `t`"),
-        ("--- Num\nk => n", "7:1", "expected"),
+        ("--- Num\nk => n", "7:1", "`k` is not a metavariable"),
         ("sort x is name\nsort e += x\n\n--- Var\nz => 0", "10:1", "`z` is not a metavariable"),
         ("--- Any\ne1 + e2 => n", "7:1", "nothing determines the output `n`"),
         ("judgement e ~> e", "6:11", "`e` is used twice"),
@@ -70,6 +70,8 @@ fn mistakes_are_located() {
         ("drop Nothing", "6:6", "there is no rule called `Nothing`"),
         ("n => n", "6:1", "a rule with a line of `---`"),
         ("---\nn => n", "6:4", "expected the rule's name"),
+        ("--- Sum\ne1 + k => n", "7:6", "`k` is not a metavariable"),
+        ("judgement e ~ n\nview eval\n  goal e ~ n", "7:6", "write `@ output n`"),
         ("format 2", "6:8", "needs a newer one"),
         ("extends l2", "6:9", "did you mean `l1`?"),
         ("view eval\n  result n", "6:6", "this view has no goal"),

@@ -84,6 +84,12 @@ fn stores() {
 }
 
 #[test]
+fn slips_get_the_likely_mend() {
+    assert!(summary("eval", "while", "l := l + 1").stderr.contains("did you mean `!l`?"));
+    assert!(derivo(&["prove", "-s", "while", "l := 1 -> ?e"]).stderr.contains("`<e, s> -> <e', s'>`"));
+}
+
+#[test]
 fn store_typing() {
     for (judgement, code) in [
         ("l : ref int, m : ref (ref int) |- {l = 1, m = l}", 0),
@@ -154,6 +160,8 @@ fn subtyping() {
     assert_eq!(prove("{a: int, b: bool, c: int} <: {c: int, a: int}"), ["rec-perm", "rec-width", "s-trans"]);
     assert_eq!(prove("{a: int, b: bool} <: {a: int}"), ["rec-width"]);
     assert_eq!(prove("{a: int, b: bool} <: {b: bool, a: int}"), ["rec-perm"]);
+    assert_eq!(prove("{a: int, b: int} <: {b: ?T}"), ["rec-perm", "rec-width", "s-trans"]);
+    assert_eq!(prove("{a: int, b: int} <: {b: ?T, a: int}"), ["rec-perm"]);
     let inside = "(fn r:ref {a: int} => #a !r) (ref {a = 1, b = 2})";
     has(summary("type", "verona+sub", inside), &[("result", "int")]);
     assert!(rules(&["type", "-s", "verona+sub", "-e", inside]).ends_with(&[

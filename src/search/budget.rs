@@ -58,6 +58,8 @@ pub(crate) enum Limit {
     Integer,
     /// A goal about this subject needs its own derivation.
     Loop(Term),
+    /// The goal leaves a subject unknown, and trying shapes for it led nowhere.
+    Guessing,
     Cancelled,
 }
 
@@ -77,6 +79,9 @@ impl Limit {
             Limit::Loop(subject) => Phrase::new("this never ends: deriving the result of ")
                 .quoted(subject)
                 .text(" needs that very derivation"),
+            Limit::Guessing => Phrase::new(
+                "stopped: search cannot guess the term that a judgement is about; write it in place of its unknown",
+            ),
             Limit::Cancelled => Phrase::new("stopped at your request"),
         }
     }

@@ -14,6 +14,9 @@ use crate::proof::{By, Decide, Forest, NodeId};
 use crate::system::{Choices, Matcher, Premise, Repetition, Rule, RuleId, System, Truth};
 use crate::term::{Ctor, Mark, Term};
 
+/// Every rule fits an unknown, so a congruence rule would guess for ever.
+const MAX_GUESSES: u32 = 500;
+
 type Args = SmallVec<[Term; 6]>;
 
 /// A judgement form and its inputs.
@@ -87,6 +90,8 @@ pub(crate) struct Search {
     loop_floor: Option<u32>,
     pub(super) applications: u64,
     calls: u64,
+    /// The goals so far whose subject was an unknown.
+    guesses: u32,
     /// A rule for search only was used, so the result needs checking.
     pub(super) used_shortcut: bool,
     /// Look for every step, even where the rule file says that there is only one.
@@ -130,6 +135,7 @@ impl Search {
     ) -> Result<Outcome, Limit> {
         let system = forest.system.clone();
         let goal = forest.terms.resolve(goal);
+        self.guesses = 0;
         let args = Args::from_slice(forest.terms.args(goal));
         let steered = forest.terms.head(args[system.judgements[judgement].subject]) == Ctor::UNKNOWN;
         let outcome = self
@@ -223,6 +229,10 @@ impl Search {
             }
         }
         self.spend(forest)?;
+        self.guesses += u32::from(steered);
+        if self.guesses > MAX_GUESSES {
+            return Err(Limit::Guessing);
+        }
         if let Some(parent) = self.frames.last_mut() {
             parent.next_choice = self.choices.next as u32;
         }

@@ -179,6 +179,8 @@ impl Search {
         let mut nearest: Vec<Miss> = misses.open.drain(first..).map(|(_, miss)| miss).collect();
         let best = nearest.iter().map(|miss| miss.closeness).max();
         nearest.retain(|miss| Some(miss.closeness) == best);
+        // What a rule's author says comes before what is worked out from the rule.
+        nearest.sort_by_key(|miss| miss.explanation.is_none());
         let applied = nearest.first().filter(|miss| !matches!(miss.why, Why::Shape { .. }));
         if let Some(miss) =
             applied.filter(|miss| system.rule(miss.rule).transparent && miss.why == Why::Premise)

@@ -10,7 +10,7 @@ use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace};
 use crate::proof::{Checker, Forest, Instance, NodeId};
 use crate::syntax::{Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Status, System, View};
-use crate::term::Term;
+use crate::term::{Sort, Term};
 
 /// A program and what it runs with.
 #[derive(Clone, Debug)]
@@ -274,7 +274,11 @@ impl Run {
     ) -> Result<(Status, Option<Term>, Option<Term>), Limit> {
         let mut bindings = Bindings::of(&mut self.forest, view, judgement);
         bindings.all_hold(self, &view.then)?;
-        let mut status = otherwise;
+        let form = self.forest.form(judgement);
+        let is_final =
+            |&sort: &Sort| self.forest.terms.is_of(self.forest.terms.arg(judgement, form.subject), sort);
+        let mut status =
+            if view.outcomes.is_empty() && form.finals.iter().any(is_final) { Status::Ok } else { otherwise };
         for (candidate, test) in &view.outcomes {
             if bindings.clone().all_hold(self, std::slice::from_ref(test))?.is_none() {
                 status = *candidate;

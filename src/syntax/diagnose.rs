@@ -89,11 +89,21 @@ pub(super) fn explain(
     if input.text.len() > MAX_MENDED_BYTES {
         return error;
     }
+    if let Some(word) = failure.stray_metavariable() {
+        let names: Vec<&str> =
+            signature.sorts.iter().flat_map(|sort| &sort.names).map(String::as_str).collect();
+        let message = format!("`{}` is not a metavariable: no sort has that name", &input.text[word.clone()]);
+        return input.error(word, message).with_help(format!("the sorts are {}", names.join(", ")));
+    }
     if let Some((word, keyword)) = failure.misspelt_keyword() {
         let message = format!("`{}` is not a keyword", &input.text[word.clone()]);
         return input.error(word, message).with_help(format!("did you mean `{keyword}`?"));
     }
-    match failure.reserved(&span).or_else(|| failure.unclosed()).or_else(|| failure.missing(&literals, &span))
+    match failure
+        .reserved(&span)
+        .or_else(|| failure.unclosed())
+        .or_else(|| failure.missing(&literals, &span))
+        .or_else(|| failure.missing_sign())
     {
         Some(help) => error.with_help(help),
         None => error,
@@ -109,8 +119,13 @@ impl Failure<'_> {
             let end = text.trim_end().len();
             return (end..end, "the end of the text".into());
         };
-        let symbols =
-            self.syntax.grammar.literals.iter().flatten().filter(|symbol| rest.starts_with(*symbol));
+        let symbols = self
+            .syntax
+            .grammar
+            .literals
+            .iter()
+            .flatten()
+            .filter(|symbol| !symbol.is_empty() && rest.starts_with(*symbol));
         let word =
             rest.char_indices().skip(1).find(|&(_, c)| !is_name_char(c)).map_or(rest.len(), |(at, _)| at);
         let is_word = is_name_char(first) || ('\u{e000}'..'\u{f000}').contains(&first);
@@ -153,6 +168,30 @@ impl Failure<'_> {
         let best = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
         best.filter(|(reach, word, _)| *reach > self.at.max(word.end) + 2)
             .map(|(_, word, keyword)| (word, keyword))
+    }
+
+    /// In a rule, a lone letter that is neither a metavariable nor a word of the language.
+    fn stray_metavariable(&self) -> Option<Span> {
+        let text = &self.input.text;
+        let is_mark = |c: char| ('\u{e000}'..'\u{f000}').contains(&c);
+        let is_stray = |word: &Span| {
+            let spelling = &text[word.clone()];
+            word.start <= self.at
+                && !text[..word.start].ends_with(is_mark)
+                && spelling.chars().filter(|c| c.is_alphabetic()).count() == 1
+                && !self.syntax.grammar.literals.iter().flatten().any(|literal| literal.contains(spelling))
+        };
+        words(text).find(is_stray).filter(|_| text.contains(is_mark))
+    }
+
+    /// A sign that the name before the error needs in front of it, as a location needs its `!`.
+    fn missing_sign(&self) -> Option<String> {
+        let text = &self.input.text;
+        let name = words(&text[..self.at]).last().filter(|name| text[name.end..self.at].trim().is_empty())?;
+        let signs = self.syntax.grammar.literals.iter().map(|spellings| spellings[0].as_str());
+        let mut signs = signs.filter(|sign| sign.len() == 1 && !sign.starts_with(is_name_char));
+        let sign = signs.find(|sign| self.reach(&(name.start..name.start), sign) == usize::MAX)?;
+        Some(format!("did you mean `{sign}{}`?", &text[name]))
     }
 
     fn reserved(&self, span: &Span) -> Option<String> {
@@ -198,7 +237,8 @@ impl Failure<'_> {
                     _ => format!("`{literal}` may be missing before `{}` on line {line}", brief(rest)),
                 });
             }
-            if !found.is_empty() && self.reach(found, &spaced) == usize::MAX {
+            let is_alike = text[found.clone()].chars().next().is_some_and(|first| literal.starts_with(first));
+            if is_alike && self.reach(found, &spaced) == usize::MAX {
                 return Some(format!("write `{literal}` in its place"));
             }
         }

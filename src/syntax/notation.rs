@@ -141,6 +141,8 @@ pub(crate) struct Alias {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notation {
     pub aliases: Vec<Alias>,
+    /// The judgement forms that users write, for messages.
+    pub forms: Vec<String>,
     pub productions: Vec<Production>,
     pub lists: FxHashMap<Sort, ListNotation>,
     /// How a literal or a metavariable is drawn, where the language has its own way.

@@ -258,6 +258,12 @@ impl Reader<'_> {
             let explain =
                 |refusal| diagnose::explain(syntax, self.terms.signature(), &input, &starts, refusal);
             error = refusals.reduce(Refusal::furthest).map(explain);
+            if self.scope.metas.is_none() && !syntax.notation.forms.is_empty() {
+                let forms: Vec<String> =
+                    syntax.notation.forms.iter().map(|form| format!("`{form}`")).collect();
+                error =
+                    error.map(|error| error.with_help(format!("a judgement is one of {}", forms.join(", "))));
+            }
         }
         Err(error.unwrap_or_else(|| input.error(0..input.text.len(), "this system has no judgements")))
     }

@@ -163,6 +163,23 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
     if view.programs.is_empty() {
         view.programs.push(subject);
     }
+    let given =
+        terms.metas_in(&[&view.programs[..], view.context.as_slice(), view.store.as_slice()].concat());
+    let inputs: Vec<Term> = judgement.inputs.iter().map(|&slot| terms.arg(view.goal, slot)).collect();
+    for meta in
+        terms.metas_in(&inputs).into_iter().filter(|meta| view.given.is_empty() && !given.contains(meta))
+    {
+        if let Some(meta) = terms.as_meta(meta).filter(|meta| terms.signature().list(meta.sort).is_none()) {
+            let help = format!(
+                "if search is to work it out, write `@ output {}` after the judgement's form",
+                meta.name
+            );
+            return Err(head
+                .text
+                .error(format!("nothing gives `{}` to this view's goal", meta.name))
+                .with_help(help));
+        }
+    }
     let output = judgement.outputs.first().map(|&slot| terms.arg(view.goal, slot));
     view.result = view.result.or(if view.is_trace() { Some(subject) } else { output });
     let patterns = [&view.programs[..], &[view.goal], view.result.as_slice()].concat();

@@ -8,7 +8,9 @@ use std::sync::Arc;
 use super::Judgement;
 use super::file::{Line, Text};
 use super::merge::{Merged, SortKind, SortText, judgement_name};
-use crate::syntax::{Alias, Diagnostic, GrammarError, Meaning, Notation, Production, Reader, Scope, Syntax};
+use crate::syntax::{
+    Alias, Diagnostic, GrammarError, Meaning, Notation, Printer, Production, Reader, Scope, Syntax,
+};
 use crate::term::{Ctor, Kind, Shape, Signature, Sort, Term, Terms};
 
 type Outcome<T> = Result<T, Diagnostic>;
@@ -89,7 +91,10 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
     let judgements = forms
         .iter()
         .map(|(production, (line, names))| judgement(&mut terms, production, line, names, &lines));
-    let judgements = judgements.collect::<Outcome<_>>()?;
+    let judgements: Vec<Judgement> = judgements.collect::<Outcome<_>>()?;
+    let written = judgements.iter().filter(|judgement| !judgement.side && judgement.shown_as.is_none());
+    syntax.notation.forms =
+        written.map(|judgement| Printer::new(&syntax.notation, &terms).text(judgement.form)).collect();
     Ok(Language { syntax, terms, judgements, inferred })
 }
 
