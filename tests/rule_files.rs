@@ -107,6 +107,18 @@ fn a_rule_that_search_cannot_run_works_by_hand() {
 }
 
 #[test]
+fn a_handout_finds_its_rules_from_its_own_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::copy("samples/own/stlc.rules", folder.path().join("own.rules")).unwrap();
+    let arguments = ["quiz", "-s", "own.rules", "--count", "1", "--seed", "1", "-o", "week"];
+    assert!(common::command().args(arguments).current_dir(&folder).output().unwrap().status.success());
+    for (file, header) in [("week", "system ../own.rules"), ("week/solutions", "system ../../own.rules")] {
+        let text = std::fs::read_to_string(folder.path().join(file).join("exercise-01.proof")).unwrap();
+        assert!(text.contains(header), "{text}");
+    }
+}
+
+#[test]
 fn overlapping_steps_show_in_the_graph() {
     let rules = "extends l1\n\ne2 -> e2'\n--- Par2\n(e1, e2) -> (e1, e2')\n";
     assert_eq!(

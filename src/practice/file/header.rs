@@ -45,7 +45,7 @@ pub(super) fn system(
 
 /// What a header in `file` must say to mean `system`: its rule files are relative to that file.
 pub(super) fn name(system: &System, file: Option<&Path>) -> String {
-    let folder = file.and_then(|file| std::path::absolute(file).ok()?.parent()?.canonicalize().ok());
+    let folder = file.and_then(|file| real_path(std::path::absolute(file).ok()?.parent()?));
     let Some(folder) = folder else { return system.name.clone() };
     let relocate = |part: &str| {
         let path = system.paths.iter().rfind(|path| path.ends_with(part) || *path == Path::new(part))?;
@@ -53,6 +53,11 @@ pub(super) fn name(system: &System, file: Option<&Path>) -> String {
     };
     let parts = || system.name.split('+').map(|part| relocate(part).unwrap_or_else(|| part.into()));
     relocate(&system.name).unwrap_or_else(|| parts().collect::<Vec<_>>().join("+"))
+}
+
+/// `folder` with its links followed, though its last parts may be yet to be made.
+fn real_path(folder: &Path) -> Option<PathBuf> {
+    folder.ancestors().find_map(|made| Some(made.canonicalize().ok()?.join(folder.strip_prefix(made).ok()?)))
 }
 
 fn relative(path: &Path, folder: &Path) -> PathBuf {
