@@ -249,3 +249,21 @@ fn the_start_screen_leads_to_a_quiz_with_a_system_a_level_and_a_seed() {
     screen.resize(80, 24).wait("You skipped").wait("q end quiz");
     screen.send("q").wait("Review: arith, level 2, seed 7").send("q").wait_gone("Review");
 }
+
+#[test]
+fn written_exercises_find_the_teachers_rule_file_from_where_they_are() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("my.rules"), "format 1\nextends arith\n").unwrap();
+    let run = |within: &str, arguments: &[&str]| {
+        common::command()
+            .current_dir(folder.path().join(within))
+            .args(arguments)
+            .output()
+            .unwrap()
+            .status
+            .code()
+    };
+    assert_eq!(run("", &["quiz", "-s", "my.rules", "--count", "1", "-o", "term/week"]), Some(0));
+    assert_eq!(run("term/week", &["check", "exercise-01.proof"]), Some(1));
+    assert_eq!(run("term/week/solutions", &["check", "exercise-01.proof"]), Some(0));
+}

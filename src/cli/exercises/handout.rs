@@ -11,7 +11,7 @@ use crate::proof::NodeId;
 use crate::search::Trace;
 use crate::syntax::Phrase;
 
-const SOLUTIONS: &str = "solutions";
+pub(super) const SOLUTIONS: &str = "solutions";
 
 /// The questions, or their solutions, under `title`.
 pub(super) fn sheet(exercises: &mut [Exercise], title: &str, solved: bool, sheet: &mut Sheet) -> Result<()> {

@@ -196,9 +196,17 @@ fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
         return output::emit(options, |out| sheet.write(out)).map(|()| 0);
     };
     let settings = export::Options { standalone: true, color: false, ..output::settings(options) };
-    let files =
-        handout::files(&mut exercises, &title, folder, options.format.unwrap_or(Format::Html), &settings)?;
-    write_new(&files)?;
+    // A header names a rule file relative to the proof file's folder, which must be there to be resolved.
+    let solutions = folder.join(handout::SOLUTIONS);
+    let is_new = !solutions.exists();
+    std::fs::create_dir_all(&solutions).with_context(|| format!("cannot write {}", solutions.display()))?;
+    let format = options.format.unwrap_or(Format::Html);
+    let written =
+        handout::files(&mut exercises, &title, folder, format, &settings).and_then(|files| write_new(&files));
+    if written.is_err() && is_new {
+        let _ = std::fs::remove_dir(&solutions);
+    }
+    written?;
     output::say(&printable(&format!("wrote {count} exercises {title} to {}", folder.display())));
     Ok(0)
 }
@@ -211,8 +219,6 @@ fn write_new(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
         bail!("{} is there already, so nothing was written: name another folder", path.display());
     }
     files.iter().try_for_each(|(path, text)| {
-        let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        made.and_then(|()| std::fs::write(path, text))
-            .with_context(|| format!("cannot write {}", path.display()))
+        std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
     })
 }
