@@ -12,7 +12,7 @@ use super::miss::{Misses, Setback};
 use super::{Budget, Limit};
 use crate::proof::{By, Decide, Forest, NodeId};
 use crate::system::{Choices, Matcher, Premise, Repetition, Rule, RuleId, System, Truth};
-use crate::term::{Ctor, Mark, Term};
+use crate::term::{Ctor, Mark, Signature, Term};
 
 /// Every rule fits an unknown, so a congruence rule would guess for ever.
 const MAX_GUESSES: u32 = 500;
@@ -341,8 +341,8 @@ impl Search {
                 }
                 Premise::Condition(ref condition) => {
                     let (frame, form) = (self.top(), &system.judgements[rule.judgement]);
-                    let inputs: Args =
-                        form.inputs.iter().map(|&slot| self.stack[frame.terms as usize + slot]).collect();
+                    let inputs = form.inputs.iter().map(|&slot| self.stack[frame.terms as usize + slot]);
+                    let inputs = if premise.is_fresh() { inputs.collect() } else { Vec::new() };
                     match self.matcher(forest, rule).decide(&condition.test, &inputs) {
                         Truth::Holds => {}
                         Truth::Waits => self.postpone(forest, rule, condition),
@@ -354,7 +354,7 @@ impl Search {
                 }
             };
             let form = &system.judgements[judgement];
-            let mut args = Args::from_elem(Term::ABSENT, form.inputs.len() + form.outputs.len());
+            let args = &mut [Term::ABSENT; Signature::MAX_SLOTS][..form.inputs.len() + form.outputs.len()];
             let mut matcher = self.matcher(forest, rule);
             form.inputs.iter().for_each(|&slot| args[slot] = matcher.build(matcher.terms.arg(pattern, slot)));
             let steered = matcher.terms.head(args[form.subject]) == Ctor::UNKNOWN;
@@ -363,7 +363,7 @@ impl Search {
                     .iter()
                     .for_each(|&slot| args[slot] = matcher.build(matcher.terms.arg(pattern, slot)));
             }
-            return self.call(system, forest, judgement, &args, tabled, steered);
+            return self.call(system, forest, judgement, args, tabled, steered);
         }
     }
 
@@ -430,18 +430,17 @@ impl Search {
     fn conclude(&mut self, system: &System, forest: &mut Forest, rule: &Rule) -> Next {
         let form = &system.judgements[rule.judgement];
         let (base, nodes) = (self.top().terms as usize, self.top().nodes as usize);
-        let mut args: Args =
-            self.stack[base..self.stack.len() - rule.metas.all.len()].iter().copied().collect();
-        let mut matcher = self.matcher(forest, rule);
         for &slot in &form.outputs {
-            args[slot] = matcher.build(matcher.terms.arg(rule.conclusion, slot));
+            let pattern = forest.terms.arg(rule.conclusion, slot);
+            self.stack[base + slot] = self.matcher(forest, rule).build(pattern);
         }
+        let args = &self.stack[base..self.stack.len() - rule.metas.all.len()];
         self.used_shortcut |= rule.shown != self.top().rule || rule.transparent;
         let node = if rule.transparent {
             self.nodes[self.nodes.len() - 1]
         } else {
             let judgement =
-                forest.terms.unshared(system.judgements[form.shown_as.unwrap_or(rule.judgement)].ctor, &args);
+                forest.terms.unshared(system.judgements[form.shown_as.unwrap_or(rule.judgement)].ctor, args);
             self.applications += 1;
             forest.add(judgement, By::Rule(rule.shown), &self.nodes[nodes..])
         };

@@ -1,15 +1,15 @@
 //! Productions to pest rules.
 //!
 //! Each sort is read by precedence climbing. A *head* is a form that needs nothing on its left; a
-//! *tail* continues a term. `e_3` is a head followed by tails of level 3 or tighter. Alternatives
-//! are merged in a trie, because pest takes exponential time on shared prefixes.
+//! *tail* continues a term. `e_3` is a head followed by tails of level 3 or tighter.
 
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
 use super::notation::{Assoc, Braces, Notation, Piece, Production};
-use super::symbols::{ends_in_word, is_name_start};
+use super::symbols::{ends_in_word, is_name_char, is_name_start};
+use super::trie::Trie;
 use crate::term::{Ctor, Shape, Signature, Sort};
 
 /// Stands for the language's name at the start of each rule's name.
@@ -66,36 +66,6 @@ pub(super) struct Grammar {
     pub keywords: Vec<String>,
     /// The literals that one form needs and another may end with.
     pub contested: Vec<usize>,
-}
-
-/// Edges are pest expressions. Those that read a literal come first, so a keyword beats a name.
-#[derive(Default)]
-struct Trie {
-    edges: Vec<(bool, String, Trie)>,
-    ends: bool,
-}
-
-impl Trie {
-    fn insert(&mut self, path: &[(Child, String)]) {
-        let Some(((child, edge), rest)) = path.split_first() else { return self.ends = true };
-        let index = self.edges.iter().position(|(_, other, _)| other == edge).unwrap_or_else(|| {
-            let is_literal = matches!(child, Child::Literal(_));
-            let at = self.edges.iter().take_while(|edge| edge.0 || !is_literal).count();
-            self.edges.insert(at, (is_literal, edge.clone(), Trie::default()));
-            at
-        });
-        self.edges[index].2.insert(rest);
-    }
-
-    fn alternatives(&self) -> Vec<String> {
-        let continued =
-            |(_, edge, rest): &(bool, String, Trie)| match (rest.alternatives().as_slice(), rest.ends) {
-                ([], _) => edge.clone(),
-                ([only], false) => format!("{edge} ~ {only}"),
-                (many, ends) => format!("{edge} ~ ({}){}", many.join(" | "), if ends { "?" } else { "" }),
-            };
-        self.edges.iter().map(continued).collect()
-    }
 }
 
 fn quote(text: &str) -> String {
@@ -276,6 +246,7 @@ impl<'a> Generator<'a> {
             signature.root(other) == sort || self.notation.respelt(signature, other) == Some(sort)
         });
         let own = own.filter(|&other| !signature.sort(other).names.is_empty());
+        let is_own_only = own.clone().all(|other| signature.root(other) == sort);
         let marks: Vec<String> =
             own.map(|s| format!("\"\\u{{{:X}}}\"", META_MARK + u32::from(s.0))).collect();
         // The items of a list have no metavariables: one in their place stands for a list.
@@ -289,6 +260,13 @@ impl<'a> Generator<'a> {
             Shape::Integer => format!("integer | {holes}"),
             Shape::Name(_) => format!("{PREFIX}name | {holes}"),
             Shape::List(list) => self.list(sort, list.item, &holes),
+            // Most terms in rules are metavariables. One that no form can start with is tried first.
+            Shape::Tree
+                if !marks.is_empty() && self.notation.respelt(signature, sort).is_none() && is_own_only =>
+            {
+                let meta = format!("{PREFIX}{name}_meta");
+                [vec![meta], self.trees(sort)?, vec!["unknown | abbreviation".into()]].concat().join("\n  | ")
+            }
             Shape::Tree | Shape::Subset(_) => [self.trees(sort)?, vec![holes]].concat().join("\n  | "),
         };
         self.rule(&format!("{name}_head"), Some(Reads::Head(sort)), &head);
@@ -352,10 +330,35 @@ impl<'a> Generator<'a> {
             let body = [tails[index].alternatives(), vec!["never".into()]].concat().join("\n  | ");
             self.rule(&format!("{name}_tail{level}"), Some(Reads::Tail(sort)), &body);
             let tighter = levels.get(index + 1).map(|next| format!(" | {PREFIX}{name}_from{next}"));
-            let body = format!("{PREFIX}{name}_tail{level}{}", tighter.unwrap_or_default());
+            let guard = self.guard(tails[index].literals()).unwrap_or_default();
+            let body = format!("{guard}{PREFIX}{name}_tail{level}{}", tighter.unwrap_or_default());
             self.rule(&format!("{name}_from{level}"), None, &body);
         }
-        Ok(heads.alternatives())
+        let mut alternatives = heads.alternatives();
+        let count = heads.literals().flatten().count();
+        if let Some(guard) = self.guard(heads.literals().take(count)).filter(|_| count > 2) {
+            let group: Vec<String> = alternatives.drain(..count).collect();
+            alternatives.insert(0, format!("{guard}({})", group.join("\n    | ")));
+        }
+        Ok(alternatives)
+    }
+
+    /// A look at the next character, which spares trying each of `literals` in turn.
+    fn guard(&self, literals: impl Iterator<Item = Option<usize>>) -> Option<String> {
+        let mut firsts = Vec::new();
+        for literal in literals {
+            for text in &self.grammar.literals[literal?] {
+                firsts.push(text.chars().next()?);
+                firsts.extend(char::from_u32(META_MARK).filter(|_| self.notation.soft.contains(text)));
+            }
+        }
+        firsts.sort_unstable();
+        firsts.dedup();
+        let range = |run: &[char]| {
+            format!("'{}'..'{}'", run[0].escape_default(), run[run.len() - 1].escape_default())
+        };
+        let ranges: Vec<String> = firsts.chunk_by(|&a, &b| a as u32 + 1 == b as u32).map(range).collect();
+        Some(format!("&({}) ~ ", ranges.join(" | ")))
     }
 
     fn remember(
@@ -414,13 +417,17 @@ impl<'a> Generator<'a> {
             );
         }
         all.retain(|text| text.starts_with(is_name_start) && !self.notation.soft.contains(text));
+        let is_word = |text: &&str| ends_in_word(text) && text.chars().all(is_name_char);
+        let (mut words, others): (Vec<&str>, Vec<&str>) =
+            all.iter().map(String::as_str).chain(["by"]).partition(is_word);
+        // With the longest first, one look at what follows serves for all.
+        words.sort_by_key(|word| std::cmp::Reverse(word.len()));
+        let words =
+            format!("({}) ~ !name_char", words.into_iter().map(quote).collect::<Vec<_>>().join(" | "));
         let reserved: Vec<String> =
-            all.iter().map(|word| whole_token(word)).chain([whole_token("by")]).collect();
-        self.rule(
-            "name",
-            Some(Reads::Name),
-            &format!("!({}) ~ name_start ~ name_char* ~ gap", reserved.join(" | ")),
-        );
+            std::iter::once(words).chain(others.into_iter().map(whole_token)).collect();
+        let name = format!("&name_start ~ !({}) ~ name_start ~ name_char* ~ gap", reserved.join(" | "));
+        self.rule("name", Some(Reads::Name), &name);
         self.grammar.keywords = all;
     }
 }

@@ -17,6 +17,7 @@ mod resolve;
 mod source;
 mod sugar;
 mod symbols;
+mod trie;
 
 pub(crate) use form::{Form, FormError, read_form};
 pub(crate) use notation::{

@@ -64,8 +64,9 @@ impl Parser {
     /// Fails with the sort's name in the rule that pest refuses.
     pub fn new(grammar: &Grammar) -> Result<Parser, String> {
         let is_this = |(name, text): &(&str, &str)| {
-            let ours = grammar.text.replace(PREFIX, &format!("{name}_"));
-            text.trim().lines().eq(ours.trim().lines())
+            let prefix = format!("{name}_");
+            let ours = grammar.text.lines().map(|line| line.replace(PREFIX, &prefix));
+            ours.eq(text.trim().lines())
         };
         let plausible = sections().filter(|(_, text)| text.len() > grammar.text.len());
         if let Some((language, _)) = plausible.into_iter().find(is_this) {
@@ -124,6 +125,7 @@ fn runnable(rule: pest_meta::ast::Rule) -> OptimizedRule {
         let inner = |expr: Box<Expr>| Box::new(convert(*expr));
         match expr {
             Expr::Str(text) => OptimizedExpr::Str(text),
+            Expr::Range(from, to) => OptimizedExpr::Range(from, to),
             Expr::Ident(name) => OptimizedExpr::Ident(name),
             Expr::PosPred(expr) => OptimizedExpr::PosPred(inner(expr)),
             Expr::NegPred(expr) => OptimizedExpr::NegPred(inner(expr)),

@@ -1,10 +1,8 @@
 //! Matching a rule's patterns against terms, and building terms from them. Search and the checker
 //! share this, so a rule means the same to both. Recursion follows the pattern, whose depth is bounded.
 
-use smallvec::SmallVec;
-
 use super::Metas;
-use crate::term::{Ctor, Fit, Kind, Term, Terms};
+use crate::term::{Ctor, Fit, Kind, Signature, Term, Terms};
 
 /// Backtracking by replay: a match that has several ways asks which to take, and after a failure
 /// the whole rule is tried again with the next combination of answers.
@@ -215,11 +213,11 @@ impl Matcher<'_> {
         if self.terms.kind(pattern) == Kind::Entry {
             return self.build_list(pattern);
         }
-        let mut args: SmallVec<[Term; 8]> = SmallVec::new();
-        for index in 0..self.terms.args(pattern).len() {
-            args.push(self.build(self.terms.arg(pattern, index)));
+        let args = &mut [Term::ABSENT; Signature::MAX_SLOTS][..self.terms.args(pattern).len()];
+        for (index, arg) in args.iter_mut().enumerate() {
+            *arg = self.build(self.terms.arg(pattern, index));
         }
-        self.terms.make(self.terms.head(pattern), &args)
+        self.terms.make(self.terms.head(pattern), args)
     }
 
     /// What `pattern` stands for so far, with the rest left as metavariables. It is for showing.

@@ -205,7 +205,7 @@ impl Signature {
         &mut self.sorts[usize::from(sort.0)]
     }
 
-    pub fn all_sorts(&self) -> impl Iterator<Item = Sort> + use<> {
+    pub fn all_sorts(&self) -> impl Iterator<Item = Sort> + Clone + use<> {
         (1..self.sorts.len() as u8).map(Sort)
     }
 
@@ -245,6 +245,6 @@ impl Signature {
         let named =
             |name: &str| self.all_sorts().find(|&sort| self.sort(sort).names.iter().any(|n| n == name));
         let stem = word.split('_').next().unwrap_or(word);
-        named(word).or_else(|| named(stem.trim_end_matches(|c: char| c.is_numeric() || "'′".contains(c))))
+        named(stem.trim_end_matches(|c: char| c.is_numeric() || "'′".contains(c)))
     }
 }

@@ -5,7 +5,7 @@ mod shrink;
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
 use super::grammar::Style;
@@ -68,16 +68,11 @@ pub(crate) struct Report {
 
 /// Tries up to `count` different programs. The same seed and count give the same report.
 pub(crate) fn test(
-    mut system: Arc<System>,
+    system: Arc<System>,
     seed: u64,
     count: usize,
     mut progress: impl FnMut(usize),
 ) -> Result<Report> {
-    // Search takes the first rule that fits unless it is told otherwise, which would hide every choice.
-    let own = Arc::get_mut(&mut system).context("the system is in use elsewhere")?;
-    for judgement in 0..own.judgements.len() {
-        own.judgements[judgement].many |= own.is_step(judgement);
-    }
     let mut generator = Generator::new(system.clone(), seed)?;
     let mut tester = Tester::new(system.clone());
     let outcome = |property| Outcome {
