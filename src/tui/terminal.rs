@@ -113,7 +113,11 @@ fn event_loop(stack: &mut Stack, theme: &Theme) -> io::Result<Option<i32>> {
                 Transition::Stay
             }
             Ok(Message::Input(event)) => match event? {
-                Event::Resize(..) => Transition::Stay,
+                // Even back at its old size, the terminal may have lost what was on it.
+                Event::Resize(..) => {
+                    terminal.resize(terminal.size()?.into())?;
+                    Transition::Stay
+                }
                 event if is_deliberate(&event) => screen.handle(&event),
                 _ => Transition::Unchanged,
             },
