@@ -105,6 +105,8 @@ fn a_term_that_doubles_ends_cleanly() {
     let output =
         derivo(&["trace", "-f", "summary", "--limit", "300", "-e", "let rec f(x) = f (x, x) in f 1"]);
     assert!(output.code == 3 && output.get("result").ends_with("..."));
+    let output = derivo(&["trace", "-f", "json", "--limit", "300", "-e", "let rec f(x) = f (x, x) in f 1"]);
+    assert!(output.code == 3 && output.stdout.is_empty() && output.stderr.contains("limit of 1 GB"));
 }
 
 #[test]

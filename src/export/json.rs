@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Marks, Subject, graph, rules, summary};
+use super::{Marks, Subject, TooLarge, graph, rules, summary};
 use crate::layout::Schema;
 use crate::proof::{By, Checker, NodeId};
 use crate::search::{Budget, Graph, Run, Search};
@@ -13,12 +13,22 @@ use crate::syntax::Phrase;
 use crate::system::System;
 
 const VERSION: u32 = 1;
+/// So many take a gigabyte, and a minute to print before the limit on output would stop them.
+const MAX_SUBTERMS: u64 = 1 << 29;
 /// Facts that are counts, which are written digit for digit, however large.
 const COUNTS: [&str; 3] = ["nodes", "steps", "states"];
 /// Facts that a summary repeats, and that get a richer form here.
 const LISTS: [&str; 3] = ["rule", "final", "stuck"];
 
 pub(super) fn write(subject: Subject, out: &mut dyn Write) -> Result<()> {
+    if let Subject::Run(run) = &subject {
+        let nodes = run.forest.distinct(&[run.roots(), run.root.as_slice()].concat());
+        let judgements: Vec<_> = nodes.into_iter().map(|node| run.forest.judgement(node)).collect();
+        if run.forest.terms.unfolded_size(&judgements) > MAX_SUBTERMS {
+            let message = "as JSON this would be over the limit of 1 GB: try `-f proof`, which names long terms, or `-f summary`";
+            return Err(TooLarge(message.into()).into());
+        }
+    }
     let system = match &subject {
         Subject::Run(run) | Subject::Graph(run, _) => &run.forest.system,
         Subject::Tree { forest, .. } => &forest.system,

@@ -232,6 +232,21 @@ impl Terms {
         found
     }
 
+    /// How many subterms `roots` have when they are written out, as far as that can be counted.
+    pub fn unfolded_size(&self, roots: &[Term]) -> u64 {
+        let mut parts = self.subterms(roots, |term| !self.args(term).is_empty());
+        // A term is made after its arguments.
+        parts.sort_unstable();
+        let mut sizes: FxHashMap<Term, u64> = FxHashMap::default();
+        let total = |sizes: &FxHashMap<Term, u64>, terms: &[Term]| {
+            terms.iter().map(|term| sizes.get(term).copied().unwrap_or(1)).fold(0, u64::saturating_add)
+        };
+        for part in parts {
+            sizes.insert(part, total(&sizes, self.args(part)).saturating_add(1));
+        }
+        total(&sizes, roots)
+    }
+
     /// The unsolved unknowns of `roots`, in reading order.
     pub fn unknowns_in(&self, roots: &[Term]) -> Vec<Term> {
         let mut found = self.subterms(roots, |term| self.has_unknown(term));
