@@ -22,6 +22,7 @@ fn run(line: &str, folder: &Path) {
     let mut command = CommandBuilder::new("sh");
     command.args(["-c", &format!("derivo() {{ \"$DERIVO\" \"$@\"; }}; {line}")]);
     command.cwd(folder);
+    command.env("TERM", "xterm-256color");
     command.env("DERIVO", env!("CARGO_BIN_EXE_derivo"));
     ["HOME", "XDG_STATE_HOME", "XDG_DATA_HOME"].into_iter().for_each(|name| command.env(name, folder));
     let mut child = pty.slave.spawn_command(command).unwrap();
