@@ -21,14 +21,7 @@ const COUNTS: [&str; 3] = ["nodes", "steps", "states"];
 const LISTS: [&str; 3] = ["rule", "final", "stuck"];
 
 pub(super) fn write(subject: Subject, out: &mut dyn Write) -> Result<()> {
-    if let Subject::Run(run) = &subject {
-        let nodes = run.forest.distinct(&[run.roots(), run.root.as_slice()].concat());
-        let judgements: Vec<_> = nodes.into_iter().map(|node| run.forest.judgement(node)).collect();
-        if run.forest.terms.unfolded_size(&judgements) > MAX_SUBTERMS {
-            let message = "as JSON this would be over the limit of 1 GB: try `-f proof`, which names long terms, or `-f summary`";
-            return Err(TooLarge(message.into()).into());
-        }
-    }
+    let nodes = if let Subject::Run(run) = &subject { nodes_of(run)? } else { Vec::new() };
     let system = match &subject {
         Subject::Run(run) | Subject::Graph(run, _) => &run.forest.system,
         Subject::Tree { forest, .. } => &forest.system,
@@ -40,7 +33,7 @@ pub(super) fn write(subject: Subject, out: &mut dyn Write) -> Result<()> {
         write!(out, ",\"{key}\":{value}")?;
     }
     match subject {
-        Subject::Run(run) => write_run(run, out)?,
+        Subject::Run(run) => write_run(run, &nodes, out)?,
         Subject::Tree { forest, root, marks } => {
             let nodes = forest.distinct(&[root]);
             write!(out, ",\"root\":{}", nodes.len() - 1)?;
@@ -56,24 +49,34 @@ fn index(nodes: &[NodeId], node: &NodeId) -> usize {
     nodes.partition_point(|other| other < node)
 }
 
-fn write_run(run: &mut Run, out: &mut dyn Write) -> Result<()> {
+/// The distinct nodes of a run, unless they are too much to write.
+fn nodes_of(run: &Run) -> Result<Vec<NodeId>> {
     let nodes = run.forest.distinct(&[run.roots(), run.root.as_slice()].concat());
+    let judgements: Vec<_> = nodes.iter().map(|&node| run.forest.judgement(node)).collect();
+    if run.forest.terms.unfolded_size(&judgements) > MAX_SUBTERMS {
+        let message = "as JSON this would be over the limit of 1 GB: try `-f proof`, which names long terms, or `-f summary`";
+        return Err(TooLarge(message.into()).into());
+    }
+    Ok(nodes)
+}
+
+fn write_run(run: &mut Run, nodes: &[NodeId], out: &mut dyn Write) -> Result<()> {
     let error = run.explanation.as_ref().map(|explanation| explanation.headline.clone());
     if let Some(error) = error.or(run.limit.map(|limit| limit.phrase())) {
         write!(out, ",\"error\":{}", json!(run.forest.printer().phrase(&error)))?;
     }
     if let Some(root) = &run.root {
-        write!(out, ",\"root\":{}", index(&nodes, root))?;
+        write!(out, ",\"root\":{}", index(nodes, root))?;
     }
     if let Some(trace) = &run.trace {
         let to = |step: &NodeId| run.forest.printer().phrase(&run.forest.outputs(*step));
         array(
             "trace",
-            trace.steps.iter().map(|step| json!({"to": to(step), "root": index(&nodes, step)})),
+            trace.steps.iter().map(|step| json!({"to": to(step), "root": index(nodes, step)})),
             out,
         )?;
     }
-    derivation(run.checker(), &nodes, &Marks::default(), out)
+    derivation(run.checker(), nodes, &Marks::default(), out)
 }
 
 /// A node that the tree uses twice is written once.

@@ -15,7 +15,7 @@ fn text(run: &Run, phrase: &Phrase) -> String {
 }
 
 /// The index of the first step after which two traces differ, or which only one of them takes.
-pub(crate) fn parting(left: &mut Run, right: &mut Run) -> Option<usize> {
+pub(crate) fn parting(left: &Run, right: &Run) -> Option<usize> {
     let (a, b) = (left.roots(), right.roots());
     let differs = |(&a, &b): (&NodeId, &NodeId)| {
         text(left, &left.forest.outputs(a)) != text(right, &right.forest.outputs(b))

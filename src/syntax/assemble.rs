@@ -131,11 +131,11 @@ impl<'a> Assembler<'a> {
         let term = match (reads, shape) {
             (Reads::Literal(_), _) => return self.construct(Reads::Head(sort), sort, values),
             (Reads::Name, Shape::Name(_)) if self.scope.metas.is_some() => {
-                let names =
-                    self.terms.signature().sorts.iter().flat_map(|sort| &sort.names).map(String::as_str);
-                let help = format!("the sorts are {}", names.collect::<Vec<_>>().join(", "));
-                let message = format!("`{text}` is not a metavariable: no sort has that name");
-                return Err(self.input.error(span.clone(), message).with_help(help));
+                return Err(super::diagnose::not_a_metavariable(
+                    self.terms.signature(),
+                    self.input,
+                    span.clone(),
+                ));
             }
             (Reads::Name, Shape::Name(ctor)) => self.terms.name(ctor, &text.replace('′', "'")),
             (Reads::Integer, _) => self.integer(text, span)?,

@@ -33,6 +33,19 @@ pub(super) fn brief(text: &str) -> String {
     if short.len() < text.len() { short + "..." } else { short }
 }
 
+/// Whether `c` may be the mark that the reader puts before a metavariable.
+fn is_mark(c: char) -> bool {
+    ('\u{e000}'..'\u{f000}').contains(&c)
+}
+
+/// The error for a word in a rule that names no sort.
+pub(super) fn not_a_metavariable(signature: &Signature, input: &Input, word: Span) -> Diagnostic {
+    let names: Vec<&str> = signature.sorts.iter().flat_map(|sort| &sort.names).map(String::as_str).collect();
+    let text = &input.source.text[input.span(word.clone())];
+    let message = format!("`{text}` is not a metavariable: no sort has that name");
+    input.error(word, message).with_help(format!("the sorts are {}", names.join(", ")))
+}
+
 fn one_of(mut options: Vec<String>) -> String {
     let last = options.pop().unwrap_or_default();
     if options.is_empty() { last } else { format!("{} or {last}", options.join(", ")) }
@@ -90,10 +103,7 @@ pub(super) fn explain(
         return error;
     }
     if let Some(word) = failure.stray_metavariable() {
-        let names: Vec<&str> =
-            signature.sorts.iter().flat_map(|sort| &sort.names).map(String::as_str).collect();
-        let message = format!("`{}` is not a metavariable: no sort has that name", &input.text[word.clone()]);
-        return input.error(word, message).with_help(format!("the sorts are {}", names.join(", ")));
+        return not_a_metavariable(signature, input, word);
     }
     if let Some((word, keyword)) = failure.misspelt_keyword() {
         let message = format!("`{}` is not a keyword", &input.text[word.clone()]);
@@ -128,7 +138,7 @@ impl Failure<'_> {
             .filter(|symbol| !symbol.is_empty() && rest.starts_with(*symbol));
         let word =
             rest.char_indices().skip(1).find(|&(_, c)| !is_name_char(c)).map_or(rest.len(), |(at, _)| at);
-        let is_word = is_name_char(first) || ('\u{e000}'..'\u{f000}').contains(&first);
+        let is_word = is_name_char(first) || is_mark(first);
         let len = if is_word { word } else { symbols.map(String::len).max().unwrap_or(first.len_utf8()) };
         let span = self.at..self.at + len;
         (span.clone(), format!("`{}`", brief(&self.input.source.text[self.input.span(span)])))
@@ -173,7 +183,6 @@ impl Failure<'_> {
     /// In a rule, a lone letter that is neither a metavariable nor a word of the language.
     fn stray_metavariable(&self) -> Option<Span> {
         let text = &self.input.text;
-        let is_mark = |c: char| ('\u{e000}'..'\u{f000}').contains(&c);
         let is_stray = |word: &Span| {
             let spelling = &text[word.clone()];
             word.start <= self.at

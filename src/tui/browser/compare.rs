@@ -58,10 +58,10 @@ pub(super) struct Comparison {
 impl Comparison {
     pub fn new(kind: Kind, documents: [Document; 2]) -> Self {
         let job = Job::start(move |watch| {
-            let mut left = kind.run(&documents[0], watch.clone())?;
-            let mut right = kind.run(&documents[1], watch)?;
+            let left = kind.run(&documents[0], watch.clone())?;
+            let right = kind.run(&documents[1], watch)?;
             let parting = match left.trace.is_some() && right.trace.is_some() {
-                true => search::parting(&mut left, &mut right).map(Parting::Step),
+                true => search::parting(&left, &right).map(Parting::Step),
                 false => search::parting_node(&left, &right).map(Parting::Node),
             };
             let sides = [left, right].map(|mut run| {
