@@ -185,6 +185,32 @@ fn a_link_is_written_through() {
     assert!(link.is_symlink() && std::fs::read_to_string(&file).unwrap().contains("T-Int"));
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_file_yet_to_be_made_stays_a_link_and_a_loop_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let (link, circle) = (folder.path().join("link.txt"), folder.path().join("circle.txt"));
+    std::os::unix::fs::symlink("new.txt", &link).unwrap();
+    std::os::unix::fs::symlink("circle.txt", &circle).unwrap();
+    text(&["type", "-e", "1", "-o", link.to_str().unwrap()]);
+    assert!(std::fs::read_to_string(folder.path().join("new.txt")).unwrap().contains("T-Int"));
+    assert_eq!(derivo(&["type", "-e", "1", "-o", circle.to_str().unwrap()]).code, 2);
+    assert!(link.is_symlink() && circle.is_symlink());
+}
+
+#[test]
+fn a_read_only_file_is_not_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("kept.txt");
+    std::fs::write(&file, "old").unwrap();
+    let mut permissions = file.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&file, permissions).unwrap();
+    let output = derivo(&["type", "-e", "1", "-o", file.to_str().unwrap()]);
+    assert!(output.code == 2 && output.stderr.contains("it is read-only"), "{output:?}");
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "old");
+}
+
 #[test]
 fn a_hand_built_proof_shows_its_faults_and_open_goals() {
     let proof = "system l1\n|- 1 + 2 : int by T-Op+ { |- 1 : int by T-Bool {}; |- 2 : int by ? }";

@@ -148,6 +148,22 @@ fn editing_in_place_loses_nothing() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "true");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_pipe_takes_an_export_but_not_the_only_copy_of_a_program() {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let mut command = pty::command(&["-e", "1"]);
+    command.cwd(folder.path());
+    let mut pty = Pty::spawn(command, 80, 24);
+    pty.wait("ok  int").send(&format!("\x13{CLEAR}pipe\r\r")).wait("it is not a plain file");
+    pty.send(&format!("esummary\r{CLEAR}pipe\r\r"));
+    assert_eq!(fs::read_to_string(&pipe).unwrap(), "status: ok\nresult: int\nnodes: 1\n");
+    pty.wait("Wrote pipe");
+    assert!(!pipe.is_file());
+}
+
 #[test]
 fn the_program_and_its_rule_file_are_reloaded() {
     let folder = tempfile::tempdir().unwrap();

@@ -10,13 +10,11 @@ mod output;
 mod proofs;
 mod rules;
 
-use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
 
-use crate::syntax::{Diagnostic, printable};
 use arguments::{Arguments, Command};
 
 const UNUSABLE_INPUT: u8 = 2;
@@ -25,7 +23,7 @@ const LIMIT_REACHED: u8 = 3;
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    ExitCode::from(run(&arguments).unwrap_or_else(|error| fail(&arguments, &error)))
+    ExitCode::from(run(&arguments).unwrap_or_else(|error| output::complain(&error, &arguments.options)))
 }
 
 fn run(arguments: &Arguments) -> Result<u8> {
@@ -41,18 +39,4 @@ fn run(arguments: &Arguments) -> Result<u8> {
         Some(Command::Exercises(command)) => exercises::run(command, options),
         None => open::run(&arguments.program, options),
     }
-}
-
-fn fail(arguments: &Arguments, error: &anyhow::Error) -> u8 {
-    let is_closed_pipe = |error: &std::io::Error| error.kind() == ErrorKind::BrokenPipe;
-    if error.downcast_ref().is_some_and(is_closed_pipe) {
-        return 0;
-    }
-    let diagnostic = error.downcast_ref::<Diagnostic>();
-    match diagnostic {
-        Some(diagnostic) => output::diagnose(diagnostic, &arguments.options),
-        None => output::say(&format!("error: {}", printable(&format!("{error:#}")))),
-    }
-    let is_limit = error.is::<output::TooLarge>() || diagnostic.is_some_and(|diagnostic| diagnostic.is_limit);
-    if is_limit { LIMIT_REACHED } else { UNUSABLE_INPUT }
 }

@@ -1,41 +1,19 @@
 //! Results to standard output or a file, and diagnostics to standard error.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 
-use anyhow::{Context, Result};
-use atomic_write_file::AtomicWriteFile;
+use anyhow::Result;
 use clap::ColorChoice;
 
 use super::arguments::{Format, Options};
-pub(super) use crate::export::TooLarge;
-use crate::export::{self, Subject};
+use super::{LIMIT_REACHED, UNUSABLE_INPUT};
+use crate::export::{self, Subject, TooLarge};
+use crate::practice::sink;
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase, Printer, printable};
 
-/// No output is longer than this.
-const MAX_OUTPUT: usize = 1 << 30;
 /// A term in a message is cut to about this many characters.
 const MESSAGE_TERM: usize = 160;
-
-fn too_long() -> TooLarge {
-    TooLarge("the output is longer than the limit of 1 GB: try `-f summary`".into())
-}
-
-struct Bounded<'a> {
-    inner: &'a mut dyn Write,
-    written: usize,
-}
-
-impl Write for Bounded<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.written += bytes.len();
-        if self.written > MAX_OUTPUT { Err(io::Error::other(too_long())) } else { self.inner.write(bytes) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
-    }
-}
 
 pub(super) fn uses_color(options: &Options, stream: &impl IsTerminal) -> bool {
     match options.color {
@@ -55,28 +33,26 @@ pub(super) fn diagnose(diagnostic: &Diagnostic, options: &Options) {
     say(&diagnostic.render(uses_color(options, &io::stderr())));
 }
 
+/// Says what went wrong, and gives the exit code for it.
+pub(super) fn complain(error: &anyhow::Error, options: &Options) -> u8 {
+    let diagnostic = error.downcast_ref::<Diagnostic>();
+    match diagnostic {
+        Some(diagnostic) => diagnose(diagnostic, options),
+        None => say(&format!("error: {}", printable(&format!("{error:#}")))),
+    }
+    let is_limit = error.is::<TooLarge>() || diagnostic.is_some_and(|diagnostic| diagnostic.is_limit);
+    if is_limit { LIMIT_REACHED } else { UNUSABLE_INPUT }
+}
+
 /// Calls `write` on the file of `-o`, which is replaced only if all goes well, or on standard output.
 /// A reader that stops early, as `head` does, is no error.
 pub(super) fn emit(options: &Options, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let bounded = |inner: &mut dyn Write| {
-        let mut out = BufWriter::new(Bounded { inner, written: 0 });
-        let result = write(&mut out).and_then(|()| Ok(out.flush()?));
-        if out.get_ref().written > MAX_OUTPUT { Err(too_long().into()) } else { result }
+    let written = match &options.output {
+        Some(path) => sink::write(path, |out| export::limited(out, write)),
+        None => export::limited(&mut io::stdout().lock(), write),
     };
-    let Some(path) = &options.output else {
-        let is_closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
-        return bounded(&mut io::stdout().lock())
-            .or_else(|error| if error.downcast_ref().is_some_and(is_closed) { Ok(()) } else { Err(error) });
-    };
-    let cannot = || format!("cannot write {}", path.display());
-    // A pipe or a device is written to, and a link is followed: neither is replaced.
-    if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        return bounded(&mut std::fs::File::create(path).with_context(cannot)?);
-    }
-    let target = path.canonicalize().unwrap_or_else(|_| path.clone());
-    let mut file = AtomicWriteFile::open(target).with_context(cannot)?;
-    bounded(&mut file)?;
-    file.commit().with_context(cannot)
+    let is_closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+    written.or_else(|error| if error.downcast_ref().is_some_and(is_closed) { Ok(()) } else { Err(error) })
 }
 
 /// The format that `-f` names, or else the extension given to `-o`.

@@ -7,7 +7,7 @@ use clap::Subcommand;
 use serde_json::{Value, json};
 
 use super::arguments::{Format, Options};
-use super::{LIMIT_REACHED, UNUSABLE_INPUT, input, open, output};
+use super::{input, open, output};
 use crate::export::write_proof;
 use crate::practice::{Editor, Mode, Proof, Report, Review, Store};
 use crate::syntax::{Diagnostic, Source, printable};
@@ -148,17 +148,11 @@ fn check(files: &[PathBuf], goal: Option<&str>, options: &Options) -> Result<u8>
                 code = code.max(u8::from(!review.passes()));
             }
             Err(error) => {
-                let diagnostic = error.downcast_ref::<Diagnostic>();
-                match diagnostic {
-                    Some(diagnostic) => output::diagnose(diagnostic, options),
-                    None => output::say(&format!("error: {}", printable(&format!("{error:#}")))),
-                }
+                code = code.max(output::complain(&error, options));
                 objects.push(unreadable(path, &error));
                 if files.len() > 1 {
                     lines += &format!("{}: unreadable\n", printable(&path.display().to_string()));
                 }
-                let is_limit = diagnostic.is_some_and(|diagnostic| diagnostic.is_limit);
-                code = code.max(if is_limit { LIMIT_REACHED } else { UNUSABLE_INPUT });
             }
         }
     }

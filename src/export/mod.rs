@@ -9,6 +9,7 @@ mod graph;
 mod html;
 mod json;
 mod latex;
+mod limit;
 mod outline;
 mod reviewed;
 mod rules;
@@ -33,6 +34,7 @@ use crate::proof::{Forest, NodeId};
 use crate::search::{Graph, Run};
 use crate::system::System;
 pub(crate) use format::Format;
+pub(crate) use limit::{TooLarge, limited};
 pub(crate) use reviewed::write_proof;
 pub(crate) use sheet::Sheet;
 
@@ -69,18 +71,6 @@ pub(crate) enum Subject<'a> {
     Graph(&'a mut Run, &'a Graph),
     Rules(&'a Arc<System>),
 }
-
-/// The output would be past a limit. This says which, and what to do instead.
-#[derive(Debug)]
-pub(crate) struct TooLarge(pub String);
-
-impl std::fmt::Display for TooLarge {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for TooLarge {}
 
 /// Writes nothing if `subject` is [`TooLarge`] for `format`.
 pub(crate) fn write(

@@ -8,6 +8,7 @@ mod proof;
 pub(crate) mod quiz;
 mod report;
 mod review;
+pub(crate) mod sink;
 mod store;
 
 pub(crate) use editor::{Editor, Hint, Mode, Refusal, Spot};

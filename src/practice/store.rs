@@ -2,12 +2,10 @@
 //! that is safe, and otherwise to a rescue file.
 
 use std::fs;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use atomic_write_file::AtomicWriteFile;
-
-use super::Editor;
+use super::{Editor, sink};
 use crate::syntax::Source;
 
 const RESCUED: &str = "rescued";
@@ -53,6 +51,12 @@ fn claim(stem: &Path) -> io::Result<PathBuf> {
     Err(ErrorKind::AlreadyExists.into())
 }
 
+/// Gives the text that was written.
+fn save(editor: &mut Editor, path: &Path) -> anyhow::Result<String> {
+    let text = editor.text(Some(path))?;
+    sink::save(path, &text).map(|()| text)
+}
+
 impl Store {
     /// For `path`, which had the text `seen` when the proof was read from it, or else was not there.
     pub fn new(path: Option<PathBuf>, seen: Option<Source>) -> Store {
@@ -65,20 +69,6 @@ impl Store {
             true => Store { rescue: Some(path), trouble: Some(Trouble::Unnamed), ..Store::default() },
             false => Store::new(Some(path), Some(seen)),
         }
-    }
-
-    /// Replaces a file whole, or not at all.
-    pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-        // Renaming into place would replace a link, a device or a read-only file without a murmur.
-        let path = path.canonicalize().unwrap_or_else(|_| path.into());
-        match fs::metadata(&path) {
-            Ok(about) if !about.is_file() => return Err(io::Error::other("it is not a plain file")),
-            Ok(about) if about.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-            _ => {}
-        }
-        let mut file = AtomicWriteFile::open(&path)?;
-        file.write_all(bytes)?;
-        file.commit()
     }
 
     /// The newest rescue file from an earlier run: that of the file `path`, or of work without a file.
@@ -119,35 +109,27 @@ impl Store {
 
     /// Writes the proof to `path`, whatever is there. If that works, it is the proof's file from now on.
     pub fn overwrite(&mut self, editor: &mut Editor, path: PathBuf) {
-        match editor
-            .text(Some(&path))
-            .and_then(|text| Ok(Store::write(&path, text.as_bytes()).map(|()| text)?))
-        {
+        match save(editor, &path) {
             Ok(text) => {
-                if self
-                    .rescue
-                    .as_ref()
-                    .is_some_and(|rescue| rescue.canonicalize().ok() == path.canonicalize().ok())
-                {
-                    self.rescue = None;
-                }
+                // Work that was saved over its own rescue file must not be discarded with it.
+                self.rescue.take_if(|rescue| rescue.canonicalize().ok() == path.canonicalize().ok());
                 (self.path, self.seen) = (Some(path), Some(Source::new("", &text)));
                 self.discard();
             }
             Err(error) => {
-                self.rescue(editor, Trouble::Failed(format!("cannot save {}: {error:#}", path.display())))
+                let why = format!("cannot save {}: {}", path.display(), error.root_cause());
+                self.rescue(editor, Trouble::Failed(why));
             }
         }
     }
 
     fn rescue(&mut self, editor: &mut Editor, trouble: Trouble) {
         let mut save = |path: PathBuf| {
-            let saved =
-                editor.text(Some(&path)).ok().and_then(|text| Store::write(&path, text.as_bytes()).ok());
+            let saved = save(editor, &path).ok();
             if saved.is_none() && fs::metadata(&path).is_ok_and(|about| about.len() == 0) {
                 let _ = fs::remove_file(&path);
             }
-            saved.map(|()| path)
+            saved.map(|_| path)
         };
         let apart = || {
             fs::create_dir_all(rescue_folder()).ok()?;

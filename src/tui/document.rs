@@ -1,13 +1,12 @@
 //! The program on show, its system, and the files that they came from.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use anyhow::{Context, Result};
-use atomic_write_file::AtomicWriteFile;
+use anyhow::Result;
 
+use crate::practice::sink;
 use crate::search::{Budget, Problem};
 use crate::syntax::Source;
 use crate::system::{self, System};
@@ -88,7 +87,7 @@ impl Document {
     }
 
     pub(super) fn save(&mut self, path: PathBuf) -> Result<()> {
-        write_file(&path, self.problem.program.text.as_bytes())?;
+        sink::save(&path, &self.problem.program.text)?;
         self.problem.program.name = path.display().to_string().into();
         (self.program_stamp, self.is_edited, self.is_stale) = (stamp(&path), false, false);
         self.path = Some(path);
@@ -127,14 +126,4 @@ impl Document {
             _ => Ok(()),
         }
     }
-}
-
-/// Replaces the file whole, or not at all.
-pub(super) fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        let mut file = AtomicWriteFile::open(path.canonicalize().as_deref().unwrap_or(path))?;
-        file.write_all(bytes)?;
-        file.commit()
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
 }

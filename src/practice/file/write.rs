@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{PLAIN, abbreviate, header};
-use crate::practice::Proof;
 use crate::practice::proof::{Comment, Item, Note, Notes};
+use crate::practice::{Proof, sink};
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Printer, Source};
@@ -44,25 +44,12 @@ impl Proof {
         }
         let mut forest = self.forest.clone();
         forest.terms.undo(self.unsolved);
-        let mut out = Bounded(&mut text);
-        Writer::new(&forest, &self.notes, &self.source, &mut out).file(&items, file)?;
+        // A larger file could not be read again.
+        let excess = || anyhow!("the proof is larger than the limit of {} MB", Source::MAX_BYTES >> 20);
+        sink::bounded(&mut text, Source::MAX_BYTES, excess, |out| {
+            Writer::new(&forest, &self.notes, &self.source, out).file(&items, file)
+        })?;
         Ok(String::from_utf8(text)?)
-    }
-}
-
-/// Refuses a file that could not be read again.
-struct Bounded<'a>(&'a mut Vec<u8>);
-
-impl Write for Bounded<'_> {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        if self.0.len() + bytes.len() > Source::MAX_BYTES {
-            return Err(std::io::Error::other("the proof is larger than the limit of 64 MB"));
-        }
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
     }
 }
 

@@ -1,15 +1,16 @@
 //! `e`: choosing a format and a place, and writing there.
 
+use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow};
 use clap::ValueEnum;
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use crate::export::{self, Format, Options, Subject};
-use crate::tui::document::write_file;
+use crate::practice::sink;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::Reply;
 use crate::tui::save::SaveAs;
@@ -34,14 +35,14 @@ impl Order {
     pub fn carry_out(&self, subject: Subject, ascii: bool) -> Result<Receipt> {
         let options =
             Options { ascii, standalone: self.path.is_some(), file: self.path.clone(), ..Options::default() };
-        let mut bytes = Vec::new();
-        export::write(subject, self.format, &options, &mut bytes)?;
+        let contents = |out: &mut dyn Write| export::write(subject, self.format, &options, out);
         if let Some(path) = &self.path {
-            return write_file(path, &bytes).map(|()| (format!("Wrote {}", path.display()), None));
+            sink::write(path, |out| export::limited(out, contents))?;
+            return Ok((format!("Wrote {}", path.display()), None));
         }
-        if bytes.len() > MAX_CLIPBOARD {
-            bail!("this is too long for a terminal's clipboard: export it to a file");
-        }
+        let mut bytes = Vec::new();
+        let excess = || anyhow!("this is too long for a terminal's clipboard: export it to a file");
+        sink::bounded(&mut bytes, MAX_CLIPBOARD, excess, contents)?;
         let text = String::from_utf8(bytes)?;
         Ok((
             format!("Sent {} to the terminal's clipboard", pane::counted(text.lines().count(), "line")),

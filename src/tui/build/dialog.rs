@@ -6,9 +6,8 @@ use anyhow::{Context, Result, bail};
 use crossterm::event::{Event, KeyCode};
 
 use super::Build;
-use crate::export::write_proof;
-use crate::export::{Format, Options};
-use crate::practice::{Mode, Refusal, Store, Trouble};
+use crate::export::{Format, Options, limited, write_proof};
+use crate::practice::{Editor, Mode, Refusal, Store, Trouble, sink};
 use crate::proof::By;
 use crate::syntax::Printer;
 use crate::system::{Premise, RuleId};
@@ -237,18 +236,14 @@ impl Build {
     fn export(&mut self, path: &Path) -> Result<()> {
         let format = Format::of_path(path)
             .context("End the name in .tex, .typ, .svg, .html, .txt, .json or .proof.")?;
-        let text = match format {
-            Format::Proof => self.editor.text(Some(path))?.into_bytes(),
-            _ if self.editor.mode() == Mode::Exam => {
-                bail!("That format shows verdicts, so it must wait until you hand in.")
-            }
-            _ => {
-                let (options, mut text) =
-                    (Options { standalone: true, ascii: !self.is_unicode, ..Options::default() }, Vec::new());
-                write_proof(&mut self.editor.proof, &self.editor.review, format, &options, &mut text)?;
-                text
-            }
-        };
-        Store::write(path, &text).with_context(|| format!("cannot write {}", path.display()))
+        if format == Format::Proof {
+            return sink::save(path, &self.editor.text(Some(path))?);
+        }
+        if self.editor.mode() == Mode::Exam {
+            bail!("That format shows verdicts, so it must wait until you hand in.");
+        }
+        let options = Options { standalone: true, ascii: !self.is_unicode, ..Options::default() };
+        let Editor { proof, review, .. } = &mut self.editor;
+        sink::write(path, |out| limited(out, |out| write_proof(proof, review, format, &options, out)))
     }
 }

@@ -1,0 +1,78 @@
+//! Where written bytes go: to a file that loses nothing if the writing fails, and only up to a limit.
+
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use atomic_write_file::AtomicWriteFile;
+
+/// A longer chain of links is taken for a loop.
+const MAX_LINKS: usize = 40;
+
+/// Replaces the file at `path` with what `contents` writes, whole or not at all. A link is followed, a
+/// device or a pipe is written to, and a read-only file is refused: renaming would replace any of them.
+pub(crate) fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    match fs::metadata(path) {
+        Ok(about) if !about.is_file() => contents(&mut fs::File::create(path).with_context(|| cannot(path))?),
+        Ok(about) if about.permissions().readonly() => Err(anyhow!("it is read-only").context(cannot(path))),
+        _ => {
+            let mut file = target(path).and_then(AtomicWriteFile::open).with_context(|| cannot(path))?;
+            contents(&mut file)?;
+            file.commit().with_context(|| cannot(path))
+        }
+    }
+}
+
+/// As [`write()`], for the only copy of somebody's work, which a device or a pipe would not keep.
+pub(crate) fn save(path: &Path, text: &str) -> Result<()> {
+    if fs::metadata(path).is_ok_and(|about| !about.is_file()) {
+        return Err(anyhow!("it is not a plain file").context(cannot(path)));
+    }
+    write(path, |out| out.write_all(text.as_bytes()).with_context(|| cannot(path)))
+}
+
+fn cannot(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}
+
+/// Where the links from `path` end. Unlike `canonicalize`, this needs no file to be there yet.
+fn target(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(next) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(next);
+    }
+    Err(io::Error::other("its links go round in a loop"))
+}
+
+/// Gives `out` what `contents` writes, and fails with `excess` once that is more than `most` bytes.
+pub(crate) fn bounded(
+    out: &mut dyn Write,
+    most: usize,
+    excess: impl FnOnce() -> anyhow::Error,
+    contents: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let mut out = BufWriter::new(Bounded { out, room: Some(most) });
+    let written = contents(&mut out).and_then(|()| Ok(out.flush()?));
+    if out.get_ref().room.is_none() { Err(excess()) } else { written }
+}
+
+struct Bounded<'a> {
+    out: &'a mut dyn Write,
+    /// `None` once there was too little.
+    room: Option<usize>,
+}
+
+impl Write for Bounded<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.room = self.room.and_then(|room| room.checked_sub(bytes.len()));
+        self.room.ok_or(io::ErrorKind::FileTooLarge)?;
+        self.out.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
