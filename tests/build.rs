@@ -216,6 +216,29 @@ fn an_export_from_the_editor_marks_the_mistakes() {
     assert_eq!(desk.read("a.proof"), "system l1\n|- 1 : bool by T-Int {}");
 }
 
+/// Each call squares a number of 5,000 digits, so that a hint's search takes seconds.
+fn slow_goal() -> String {
+    format!("|- let rec f = (fn x => if x * x = 0 then 0 else f (x + 1)) in f {} =>> ?v", "9".repeat(5000))
+}
+
+#[test]
+fn esc_stops_a_long_hint_and_drops_what_was_typed_ahead() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&[&slow_goal(), "-o", "a.proof"]);
+    pty.send("tq").wait("Esc stops it").wait("1 open goal").send(ESC).wait("stopped at your request");
+    quit(pty.send(&rules(&["BS-LetRec"])).wait("BS-LetRec ").wait_gone("Rules of this judgement"));
+    assert!(desk.read("a.proof").contains("by BS-LetRec"));
+}
+
+#[test]
+fn ctrl_c_during_a_long_hint_says_where_the_work_is() {
+    let desk = Desk::new();
+    let mut pty = desk.build(&[&slow_goal()]);
+    pty.send(&rules(&["BS-LetRec"])).wait("no file yet").wait_gone("Esc stops it");
+    assert_eq!(pty.send("t").wait("Esc stops it").send("\x03").exit_code(), 130);
+    assert!(pty.text().contains("Your work is in"), "{}", pty.text());
+}
+
 #[test]
 fn the_tutorial_works_as_written() {
     let (desk, page) = (Desk::new(), include_str!("../docs/tutorial.md"));

@@ -123,6 +123,28 @@ fn a_key_stops_a_program_that_never_ends() {
 }
 
 #[test]
+fn a_stopped_export_leaves_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("program.json"), "old").unwrap();
+    let program = "let rec go(n:int):int = if n = 0 then 0 else 1 + go(n-1) in go 30000";
+    let mut command = pty::command(&["-e", program]);
+    command.cwd(folder.path());
+    let mut pty = Pty::spawn(command, 80, 24);
+    pty.wait("ok  int").send("2").wait("ok  30000").send("ejson\r\r").wait("It exists").send(ENTER);
+    pty.wait("done in").send(ESC).wait("stopped at your request");
+    assert_eq!(fs::read_to_string(folder.path().join("program.json")).unwrap(), "old");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn esc_stops_the_making_of_a_quiz() {
+    let mut pty = Pty::open(&[]);
+    pty.wait("Find a sample").send(&format!("\tsmall20\r3\r{CLEAR}x")).wait("Seed: x");
+    pty.send("\x7f1\r").wait("Esc stops it");
+    pty.send(ESC).wait("stopped at your request").wait("Seed: 1");
+}
+
+#[test]
 fn switching_and_comparing_variants() {
     let mut pty = Pty::open(&["-e", "(fn x:int => 0) (1 / 0)"]);
     pty.wait("ok  int").send("3").wait("stuck").send("vl1+cbn\r").wait("They part at step 1").wait("ok  0");

@@ -1,5 +1,6 @@
 //! Proof files, editing by hand, hints, quizzes and marking. Nothing here knows the screen.
 
+mod brake;
 mod editor;
 mod feedback;
 mod file;
@@ -11,6 +12,7 @@ mod review;
 pub(crate) mod sink;
 mod store;
 
+pub(crate) use brake::Brake;
 pub(crate) use editor::{Editor, Hint, Mode, Refusal, Spot};
 pub(crate) use feedback::{Finding, Mistake};
 pub(crate) use file::{write_roots, write_run};

@@ -1,11 +1,12 @@
 //! The terminal interface: keys to state, and state to frames. A frame costs what is visible.
 //!
-//! [`terminal`] runs a stack of [`Screen`]s. The other modules are screens, or the panes they are made of.
+//! [`event_loop`] runs a stack of [`Screen`]s. The other modules are screens, or the panes they are made of.
 
 mod browser;
 pub(crate) mod build;
 mod document;
 mod elide;
+mod event_loop;
 mod help;
 mod job;
 mod keys;

@@ -6,13 +6,18 @@ use crossterm::event::Event;
 use ratatui::Frame;
 
 use super::Theme;
+use crate::practice::Brake;
 
-pub(crate) trait Screen {
+/// Only `draw` runs on the UI's thread, so the rest may take its time.
+pub(crate) trait Screen: Send {
     /// Must cope with any size, down to one cell.
     fn draw(&mut self, frame: &mut Frame, theme: &Theme);
 
     /// Gets key presses, pastes, clicks and the wheel, but never Ctrl-C or Ctrl-Z.
     fn handle(&mut self, event: &Event) -> Transition;
+
+    /// Gives the screen what Esc pulls if the next `handle` or `tick` takes long.
+    fn heed(&mut self, _: Brake) {}
 
     /// How long to wait for an event before [`Screen::tick`]. `None` waits for ever.
     fn pace(&self) -> Option<Duration> {
@@ -36,7 +41,6 @@ pub(crate) enum Transition {
     Push(Box<dyn Screen>),
     /// Back to the screen below. The program ends with its last screen.
     Pop,
-
     /// Puts text on the clipboard.
     Copy(String),
 }
@@ -50,7 +54,6 @@ impl Stack {
             Transition::Stay | Transition::Unchanged => {}
             Transition::Push(screen) => self.0.push(screen),
             Transition::Pop => drop(self.0.pop()),
-
             Transition::Copy(text) => return Some(text),
         }
         None

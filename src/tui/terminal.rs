@@ -1,28 +1,31 @@
-//! The event loop, and the promise that the terminal is left as it was found.
+//! The promise that the terminal is left as it was found, whatever ends or suspends the program.
 
 use std::io::{self, IsTerminal, Stdout, Write};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
-use std::time::Instant;
 
-use anyhow::{Context, Result, bail};
-use crossterm::clipboard::CopyToClipboard;
-use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
+use anyhow::{Result, bail};
+use crossterm::event::{self, Event};
 use crossterm::{cursor, execute, terminal};
-use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
+use super::event_loop::event_loop;
 use super::screen::Stack;
-use super::{Screen, Theme, Transition, keys};
+use super::{Screen, Theme, keys};
 
+pub(super) type Terminal = ratatui::Terminal<CrosstermBackend<Stdout>>;
+
+/// What the first worker to panic had to say. It is held back until it can be read.
+static FAULT: OnceLock<String> = OnceLock::new();
 /// Whether the terminal is in the UI's modes.
 static TAKEN: AtomicBool = AtomicBool::new(false);
 /// Shells report a death by signal as this plus the signal's number.
 const SIGNALLED: i32 = 128;
 const SIGINT: i32 = 2;
 
-enum Message {
+pub(super) enum Message {
     Input(io::Result<Event>),
     Suspend,
     End(i32),
@@ -35,7 +38,7 @@ pub(crate) fn is_interactive() -> bool {
     io::stdout().is_terminal() && has_keys && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
-fn take() -> io::Result<Terminal<CrosstermBackend<Stdout>>> {
+fn take() -> io::Result<Terminal> {
     TAKEN.store(true, Ordering::SeqCst);
     terminal::enable_raw_mode()?;
     execute!(io::stdout(), terminal::EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
@@ -59,84 +62,52 @@ pub(crate) fn run(first: Box<dyn Screen>, theme: Theme) -> Result<()> {
     }
     let (report, ui) = (std::panic::take_hook(), thread::current().id());
     std::panic::set_hook(Box::new(move |panic| {
-        // A worker's panic is reported by the screen that waits for it.
         if thread::current().id() == ui || !TAKEN.load(Ordering::SeqCst) {
             restore();
             report(panic);
+        } else {
+            FAULT.get_or_init(|| panic.to_string());
         }
     }));
     let mut stack = Stack(vec![first]);
     let ended = event_loop(&mut stack, &theme);
     restore();
-    for farewell in stack.0.iter_mut().rev().filter_map(|screen| screen.interrupted()) {
+    let farewells = stack.0.iter_mut().rev().filter_map(|screen| screen.interrupted());
+    for farewell in farewells.chain(FAULT.get().cloned()) {
         let _ = writeln!(io::stderr(), "{farewell}");
     }
-    match ended.context("the terminal failed")? {
+    match ended? {
         Some(signal) => std::process::exit(SIGNALLED + signal),
         None => Ok(()),
     }
 }
 
-/// Returns the signal that ended it, if one did.
-fn event_loop(stack: &mut Stack, theme: &Theme) -> io::Result<Option<i32>> {
+/// Takes the terminal, and starts to listen to it and to signals.
+pub(super) fn open() -> io::Result<(Terminal, Receiver<Message>)> {
     let (sender, messages) = mpsc::channel();
     forward_signals(sender.clone())?;
-    let mut terminal = take()?;
+    let terminal = take()?;
     // crossterm listens for resizes only once it has been asked for an event.
     event::poll(std::time::Duration::ZERO)?;
-    thread::spawn(move || while sender.send(Message::Input(event::read())).is_ok() {});
-    let (mut is_stale, mut ticked) = (true, Instant::now());
-    while let Some(screen) = stack.0.last_mut() {
-        if is_stale {
-            terminal.draw(|frame| screen.draw(frame, theme))?;
-        }
-        let message = match screen.pace() {
-            Some(pace) => messages.recv_timeout(pace.saturating_sub(ticked.elapsed())),
-            None => messages.recv().map_err(RecvTimeoutError::from),
-        };
-        let message = match message {
-            Ok(Message::Input(Ok(event))) if keys::control(&event) == Some('c') => Ok(Message::End(SIGINT)),
-            Ok(Message::Input(Ok(event))) if keys::control(&event) == Some('z') => Ok(Message::Suspend),
-            other => other,
-        };
-        let transition = match message {
-            Err(RecvTimeoutError::Disconnected) => return Ok(None),
-            Err(RecvTimeoutError::Timeout) => {
-                ticked = Instant::now();
-                screen.tick()
-            }
-            Ok(Message::End(signal)) => return Ok(Some(signal)),
-            Ok(Message::Suspend) => {
-                restore();
-                suspend()?;
-                terminal = take()?;
-                Transition::Stay
-            }
-            Ok(Message::Input(event)) => match event? {
-                // Even back at its old size, the terminal may have lost what was on it.
-                Event::Resize(..) => {
-                    terminal.resize(terminal.size()?.into())?;
-                    Transition::Stay
-                }
-                event if is_deliberate(&event) => screen.handle(&event),
-                _ => Transition::Unchanged,
-            },
-        };
-        is_stale = !matches!(transition, Transition::Unchanged);
-        if let Some(text) = stack.follow(transition) {
-            execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))?;
-        }
-    }
-    Ok(None)
+    thread::spawn(move || while sender.send(next_message()).is_ok() {});
+    Ok((terminal, messages))
 }
 
-fn is_deliberate(event: &Event) -> bool {
-    use MouseEventKind::{Drag, Moved, Up};
-    match event {
-        Event::Key(key) => key.kind != KeyEventKind::Release,
-        Event::Mouse(mouse) => !matches!(mouse.kind, Moved | Drag(_) | Up(_)),
-        other => matches!(other, Event::Paste(_)),
+fn next_message() -> Message {
+    let event = event::read();
+    match event.as_ref().ok().and_then(keys::control) {
+        Some('c') => Message::End(SIGINT),
+        Some('z') => Message::Suspend,
+        _ => Message::Input(event),
     }
+}
+
+/// Hands the terminal to the shell, and takes it again when the program goes on.
+pub(super) fn suspend() -> io::Result<Terminal> {
+    restore();
+    #[cfg(unix)]
+    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+    take()
 }
 
 #[cfg(unix)]
@@ -161,17 +132,7 @@ fn forward_signals(sender: Sender<Message>) -> io::Result<()> {
     Ok(())
 }
 
-#[cfg(unix)]
-fn suspend() -> io::Result<()> {
-    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)
-}
-
 #[cfg(not(unix))]
 fn forward_signals(_: Sender<Message>) -> io::Result<()> {
-    Ok(())
-}
-
-#[cfg(not(unix))]
-fn suspend() -> io::Result<()> {
     Ok(())
 }

@@ -34,7 +34,8 @@ impl Editor {
     pub fn apply(&mut self, rule: RuleId) -> Result<(), Refusal> {
         let spot = self.spot.clone();
         let items = if self.mode == Mode::Guided {
-            self.guided(&spot, rule)?
+            let items = self.guided(&spot, rule);
+            self.unless_stopped(items)?
         } else {
             let old = self.written(&spot);
             let (judgement, premises) = (self.forest().judgement(old), self.forest().premises(old).to_vec());

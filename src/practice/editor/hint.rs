@@ -52,7 +52,10 @@ impl Editor {
             .filter(|(revision, advice, _)| *revision == self.revision && advice.spot == self.spot);
         let (advice, stage) = match last {
             Some((_, advice, hint)) => (advice, hint.stage + 1),
-            None => (self.advice()?, 1),
+            None => {
+                let advice = self.advice();
+                (self.unless_stopped(advice)?, 1)
+            }
         };
         self.hints_used += 1;
         self.spot = advice.spot.clone();
@@ -201,8 +204,9 @@ impl Editor {
         if self.review.standing(node) != Standing::Open {
             return Err(refusal("this is no open goal"));
         }
-        let plan = self.plan(&spot, Effort::Much).ok_or_else(|| self.no_way(node))?;
-        let items = self.completing(&spot, plan);
+        let plan = self.plan(&spot, Effort::Much).ok_or_else(|| self.no_way(node));
+        let items = plan.map(|plan| self.completing(&spot, plan));
+        let items = self.unless_stopped(items)?;
         self.hints_used += 1;
         self.commit(items);
         self.advance();
@@ -214,6 +218,9 @@ impl Editor {
         self.allows_help()?;
         let (before, mut count) = (self.proof.items.clone(), 0);
         for spot in self.spots(|node| self.review.standing(node) == Standing::Open, MAX_TRIVIAL) {
+            if self.brake.check().is_err() {
+                break;
+            }
             let node = self.shown(&spot);
             // With its subject unknown, a goal could be closed only by guessing.
             let is_known = !self.forest().terms.has_unknown(self.forest().subject(node));
@@ -224,10 +231,10 @@ impl Editor {
                 count += 1;
             }
         }
-        if count == 0 {
-            return Err(refusal("no open goal can be closed by a rule without premises"));
-        }
         let items = std::mem::replace(&mut self.proof.items, before);
+        let closed = (count > 0).then_some(items);
+        let closed = closed.ok_or_else(|| refusal("no open goal can be closed by a rule without premises"));
+        let items = self.unless_stopped(closed).inspect_err(|_| self.refresh())?;
         self.hints_used += 1;
         self.commit(items);
         self.advance();

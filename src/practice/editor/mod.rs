@@ -17,7 +17,7 @@ use anyhow::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::proof::Item;
-use super::{Finding, Mistake, Proof, Review, Standing, Unknowns};
+use super::{Brake, Finding, Mistake, Proof, Review, Standing, Unknowns};
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::{Phrase, Source};
 use crate::term::{Ctor, Term};
@@ -73,6 +73,8 @@ pub(crate) struct Editor {
     pub hints_used: usize,
     /// Counts the changes to the proof.
     pub revision: u64,
+    /// Stops its searches. An edit that was stopped changes nothing.
+    pub brake: Brake,
     mode: Mode,
     past: Vec<State>,
     future: Vec<State>,
@@ -90,9 +92,21 @@ impl Editor {
         if let Some(goal) = goal.filter(|_| proof.notes.is_empty()) {
             let _ = proof.typed(&Source::new("", &proof.printed(goal)));
         }
-        let (review, spot, hints_used, revision, past, future, dead_ends, hint) = Default::default();
-        let mut editor =
-            Editor { proof, review, spot, goal, hints_used, revision, mode, past, future, dead_ends, hint };
+        let (review, spot, hints_used, revision, brake, past, future, dead_ends, hint) = Default::default();
+        let mut editor = Editor {
+            proof,
+            review,
+            spot,
+            goal,
+            hints_used,
+            revision,
+            brake,
+            mode,
+            past,
+            future,
+            dead_ends,
+            hint,
+        };
         editor.refresh();
         editor.spot = editor.next_open().unwrap_or_default();
         editor
@@ -173,6 +187,11 @@ impl Editor {
             Mode::Guided => Unknowns::Solved,
             Mode::Practice | Mode::Exam => Unknowns::Written,
         });
+    }
+
+    /// What a search that was stopped did not find may be there all the same.
+    fn unless_stopped<T>(&self, found: Result<T, Refusal>) -> Result<T, Refusal> {
+        self.brake.check().map_err(|stopped| refusal(stopped.to_string())).and(found)
     }
 
     /// Looks at the proof as it would be with `items`.

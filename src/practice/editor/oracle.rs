@@ -19,11 +19,6 @@ pub(super) enum Effort {
     Much,
 }
 
-fn search(effort: Effort) -> Search {
-    let applications = if effort == Effort::Little { 10_000 } else { 300_000 };
-    Search::new(Budget { applications, ..Budget::default() })
-}
-
 /// Whether search finds a derivation of `judgement` whenever there is one.
 fn is_complete(system: &System, judgement: usize) -> bool {
     let (mut reached, mut next) = (vec![judgement], 0);
@@ -61,16 +56,22 @@ fn picks_names(forest: &Forest, root: NodeId) -> bool {
 }
 
 impl Editor {
+    fn search(&self, effort: Effort) -> Search {
+        let applications = if effort == Effort::Little { 10_000 } else { 300_000 };
+        Search::new(Budget { applications, watch: self.brake.watch.clone(), ..Budget::default() })
+    }
+
     /// A derivation of `goal`, whose unknowns it leaves as they are. With `settles`, what no rule
     /// determines takes its default.
     pub(super) fn derivation(&mut self, goal: Term, effort: Effort, settles: bool) -> Option<NodeId> {
-        let (mark, forest) = (self.forest().terms.mark(), &mut self.proof.forest);
+        let (mark, mut search) = (self.forest().terms.mark(), self.search(effort));
+        let forest = &mut self.proof.forest;
         let found = match settles {
-            true => match search(effort).derive(forest, goal) {
+            true => match search.derive(forest, goal) {
                 Ok(Derived::Proof(root)) => Some(root),
                 _ => None,
             },
-            false => search(effort).find(forest, goal).ok().flatten(),
+            false => search.find(forest, goal).ok().flatten(),
         };
         forest.terms.undo(mark);
         found
@@ -132,23 +133,24 @@ impl Editor {
             let mark = self.forest().terms.mark();
             let reason = self.refutation(goal);
             self.proof.forest.terms.undo(mark);
+            self.brake.check().ok()?;
             self.dead_ends.insert(key.clone(), reason);
         }
         self.dead_ends[&key].clone()
     }
 
     fn refutation(&mut self, goal: Term) -> Option<Phrase> {
-        let forest = &mut self.proof.forest;
+        let forest = self.forest();
         let is_given = forest.inputs(goal).terms().all(|term| forest.terms.is_ground(term));
         let form = forest.system.judgement_of(forest.terms.head(goal))?;
         if !is_given || !is_complete(&forest.system, form) {
             return None;
         }
-        if search(Effort::Little).find(forest, goal).ok()?.is_some() {
+        if self.search(Effort::Little).find(&mut self.proof.forest, goal).ok()?.is_some() {
             return None;
         }
-        let asked = tree::asking(forest, goal);
-        let other = search(Effort::Little).find(forest, asked).ok()?;
+        let asked = tree::asking(&mut self.proof.forest, goal);
+        let other = self.search(Effort::Little).find(&mut self.proof.forest, asked).ok()?;
         // A result that is left waiting, such as a substitution, is no clash.
         let could_fit = |other: NodeId| {
             picks_names(&self.proof.forest, other)
@@ -158,7 +160,7 @@ impl Editor {
             return None;
         }
         let Ok(Derived::Failure(_, explanation)) =
-            search(Effort::Little).derive(&mut self.proof.forest, goal)
+            self.search(Effort::Little).derive(&mut self.proof.forest, goal)
         else {
             return None;
         };

@@ -10,7 +10,7 @@ use super::{Exercise, Key, Kind, Level, plant};
 use crate::generate::{
     Dice, Generator, Program, Request, first_case, rules_in_play, rules_used, small_budget, view_named,
 };
-use crate::practice::{Proof, Report};
+use crate::practice::{Brake, Proof, Report};
 use crate::proof::{By, Forest, NodeId};
 use crate::search::{Graph, Run};
 use crate::system::{Premise, RuleId, Status, System};
@@ -37,13 +37,15 @@ pub(crate) struct Plan {
 
 pub(crate) struct Setter {
     pub plan: Plan,
+    pub brake: Brake,
     generator: Generator,
     seen: FxHashSet<Program>,
 }
 
 impl Setter {
     pub fn new(system: Arc<System>, plan: Plan) -> Result<Setter> {
-        Ok(Setter { generator: Generator::new(system, plan.seed)?, plan, seen: FxHashSet::default() })
+        let generator = Generator::new(system, plan.seed)?;
+        Ok(Setter { plan, brake: Brake::default(), generator, seen: FxHashSet::default() })
     }
 
     pub fn system(&self) -> &Arc<System> {
@@ -65,7 +67,9 @@ impl Setter {
         let mut kinds = std::collections::VecDeque::from(asked.clone());
         let mut exercises = Vec::new();
         while let Some(kind) = kinds.pop_front().filter(|_| exercises.len() < count) {
-            if let Some(exercise) = (0..TRIES).find_map(|_| self.exercise(kind)) {
+            let made = (0..TRIES).find_map(|_| self.brake.check().ok().and_then(|()| self.exercise(kind)));
+            self.brake.check()?;
+            if let Some(exercise) = made {
                 self.seen.insert(exercise.program.clone());
                 exercises.push(exercise);
                 kinds.push_back(kind);

@@ -10,6 +10,7 @@ use super::panel::Request;
 use super::tabs::{Kind, State};
 use super::{Browser, manual, systems};
 use crate::export::Subject;
+use crate::practice::Brake;
 use crate::syntax::Diagnostic;
 use crate::tui::help::Help;
 use crate::tui::picker::Picker;
@@ -56,14 +57,13 @@ impl Browser {
                 ))));
             }
             Answer::Export(order) if self.shows_rules() => {
-                return Ok(
-                    self.deliver(order.carry_out(Subject::Rules(&self.document.system), !self.theme.unicode))
-                );
+                let rules = Subject::Rules(&self.document.system);
+                return Ok(self.deliver(order.carry_out(rules, !self.theme.unicode, &Brake::default())));
             }
             Answer::Export(order) => {
                 let ascii = !self.theme.unicode;
-                self.work(move |mut panel| {
-                    let receipt = panel.export(&order, ascii);
+                self.work(move |mut panel, brake| {
+                    let receipt = panel.export(&order, ascii, brake);
                     (panel, Some(receipt))
                 });
             }

@@ -57,9 +57,9 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub fn new(kind: Kind, documents: [Document; 2]) -> Self {
-        let job = Job::start(move |watch| {
-            let left = kind.run(&documents[0], watch.clone())?;
-            let right = kind.run(&documents[1], watch)?;
+        let job = Job::start(move |brake| {
+            let left = kind.run(&documents[0], brake.watch.clone())?;
+            let right = kind.run(&documents[1], brake.watch)?;
             let parting = match left.trace.is_some() && right.trace.is_some() {
                 true => search::parting(&left, &right).map(Parting::Step),
                 false => search::parting_node(&left, &right).map(Parting::Node),

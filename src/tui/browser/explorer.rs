@@ -163,6 +163,7 @@ impl Explorer {
         self.draw_states(frame, states, pen);
 
         let title = match self.steps.len() {
+            0 if self.status(self.at).is_none() => format!("The steps from {} were not worked out", self.at),
             0 => format!("No step from {}", self.at),
             count => format!("{} from {}", pane::counted(count, "step"), self.at),
         };

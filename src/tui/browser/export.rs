@@ -10,7 +10,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use crate::export::{self, Format, Options, Subject};
-use crate::practice::sink;
+use crate::practice::{Brake, sink};
 use crate::tui::picker::Picker;
 use crate::tui::prompt::Reply;
 use crate::tui::save::SaveAs;
@@ -32,12 +32,12 @@ pub(super) type Receipt = (String, Option<String>);
 
 impl Order {
     /// A file is a whole document, and the clipboard gets a fragment to paste into one.
-    pub fn carry_out(&self, subject: Subject, ascii: bool) -> Result<Receipt> {
+    pub fn carry_out(&self, subject: Subject, ascii: bool, brake: &Brake) -> Result<Receipt> {
         let options =
             Options { ascii, standalone: self.path.is_some(), file: self.path.clone(), ..Options::default() };
         let contents = |out: &mut dyn Write| export::write(subject, self.format, &options, out);
         if let Some(path) = &self.path {
-            sink::write(path, |out| export::limited(out, contents))?;
+            sink::write(path, |out| export::limited(&mut brake.on(out), contents))?;
             return Ok((format!("Wrote {}", path.display()), None));
         }
         let mut bytes = Vec::new();

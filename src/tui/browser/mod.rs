@@ -30,6 +30,7 @@ use super::document::Document;
 use super::job::{self, Job};
 use super::prompt::Reply;
 use super::{Screen, Theme, Transition, keys, pane};
+use crate::practice::Brake;
 use dialog::Dialog;
 use export::Receipt;
 use panel::{Panel, Request};
@@ -117,12 +118,12 @@ impl Browser {
     }
 
     /// Lends the current panel to another thread.
-    fn work(&mut self, work: impl FnOnce(Box<Panel>) -> Finished + Send + 'static) {
+    fn work(&mut self, work: impl FnOnce(Box<Panel>, &Brake) -> Finished + Send + 'static) {
         let state = &mut self.tabs[self.current].state;
         *state = match std::mem::replace(state, State::Waiting(Default::default())) {
-            State::Ready(mut panel) => State::Working(Job::start(move |watch| {
-                panel.run.search.budget.watch = watch;
-                let mut finished = work(panel);
+            State::Ready(mut panel) => State::Working(Job::start(move |brake| {
+                panel.run.search.budget.watch = brake.watch.clone();
+                let mut finished = work(panel, &brake);
                 finished.0.run.search.budget.watch = Default::default();
                 Ok(finished)
             })),
@@ -136,11 +137,11 @@ impl Browser {
             Request::Ignored => return false,
             Request::Done => {}
             Request::Say(message) => self.message = Some(message),
-            Request::Follow(trace, at) => self.work(move |mut panel| {
+            Request::Follow(trace, at) => self.work(move |mut panel, _| {
                 panel.follow(trace, at);
                 (panel, None)
             }),
-            Request::Replay => self.work(|mut panel| {
+            Request::Replay => self.work(|mut panel, _| {
                 panel.replay();
                 (panel, None)
             }),
@@ -177,7 +178,7 @@ impl Browser {
             return Ok(Transition::Stay);
         }
         match (keys::plain(event), &self.tabs[self.current].state) {
-            (Some(KeyCode::Esc | KeyCode::Char(' ')), State::Working(job)) => job.watch.cancel(),
+            (Some(KeyCode::Esc | KeyCode::Char(' ')), State::Working(job)) => job.stop(),
             (Some(KeyCode::Esc), _) if self.shows_rules() && self.sheet.is_filtered() => {
                 self.sheet.search("")
             }
@@ -256,6 +257,14 @@ impl Screen for Browser {
         match (transition, self.advance()) {
             (Transition::Stay, copy @ Transition::Copy(_)) => copy,
             (transition, _) => transition,
+        }
+    }
+
+    fn heed(&mut self, brake: Brake) {
+        for tab in &mut self.tabs {
+            if let State::Ready(panel) = &mut tab.state {
+                panel.run.search.budget.watch = brake.watch.clone();
+            }
         }
     }
 

@@ -15,6 +15,7 @@ use super::inspector::Inspector;
 use super::query::Query;
 use super::stepper::{Move, Stepper};
 use crate::export::{Marks, Subject};
+use crate::practice::Brake;
 use crate::proof::NodeId;
 use crate::search::{Graph, Run, Trace};
 use crate::tui::keys::Key;
@@ -101,14 +102,14 @@ impl Panel {
         }
     }
 
-    pub fn export(&mut self, order: &Order, ascii: bool) -> Result<Receipt> {
+    pub fn export(&mut self, order: &Order, ascii: bool, brake: &Brake) -> Result<Receipt> {
         let marks = Marks::default();
         let subject = match (self.node().filter(|_| order.is_subtree), &self.explorer) {
             (Some(root), _) => Subject::Tree { forest: &mut self.run.forest, root, marks: &marks },
             (_, Some(explorer)) if self.stepper.is_none() => Subject::Graph(&mut self.run, &explorer.graph),
             _ => Subject::Run(&mut self.run),
         };
-        order.carry_out(subject, ascii)
+        order.carry_out(subject, ascii, brake)
     }
 
     /// Goes on from `trace` to the end, and shows the run after `at` steps.

@@ -56,7 +56,8 @@ impl Kind {
 
     pub fn start(&self, document: &Document, bookmark: Bookmark) -> State {
         let (kind, document) = (self.clone(), document.clone());
-        State::Working(Job::start(move |watch| {
+        State::Working(Job::start(move |brake| {
+            let watch = brake.watch;
             let panel = if kind == Kind::Graph {
                 let budget = Budget { watch, ..(document.budgets)("graph") };
                 let (run, graph) = Graph::explore(document.system, &document.problem, budget)?;

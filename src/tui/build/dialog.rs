@@ -243,7 +243,9 @@ impl Build {
             bail!("That format shows verdicts, so it must wait until you hand in.");
         }
         let options = Options { standalone: true, ascii: !self.is_unicode, ..Options::default() };
-        let Editor { proof, review, .. } = &mut self.editor;
-        sink::write(path, |out| limited(out, |out| write_proof(proof, review, format, &options, out)))
+        let Editor { proof, review, brake, .. } = &mut self.editor;
+        sink::write(path, |out| {
+            limited(&mut brake.on(out), |out| write_proof(proof, review, format, &options, out))
+        })
     }
 }

@@ -64,7 +64,7 @@ impl Build {
         let width = usize::from(if is_wide { body.width * 3 / 5 } else { body.width });
         let is_picking = matches!(self.dialog, Some(Dialog::Rule { .. }));
         let has_prompt = self.prompt().is_some();
-        let answer = self.right_answer();
+        let answer = self.answer.as_ref().and_then(|(_, answer)| *answer);
         let mut lines = self.messages(theme, width);
         let least = if self.is_handed_in { 4 } else { MESSAGE_ROWS.max(body.height / 4) };
         let wanted = if is_picking {
@@ -122,17 +122,6 @@ impl Build {
             area = ours;
         }
         self.tree.draw(frame, area, &mut Marked { editor: &mut self.editor, is_judged: true }, theme);
-    }
-
-    fn right_answer(&mut self) -> Option<NodeId> {
-        let spot = self.editor.spot.clone();
-        if !self.is_handed_in || !self.editor.needs_work(self.editor.node()) {
-            return None;
-        }
-        if self.answer.as_ref().is_none_or(|(known, _)| *known != spot) {
-            self.answer = Some((spot.clone(), self.editor.right_answer(&spot)));
-        }
-        self.answer.as_ref()?.1
     }
 
     fn draw_picker(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) {

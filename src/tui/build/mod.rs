@@ -13,7 +13,7 @@ use ratatui::Frame;
 
 use super::tree::TreeView;
 use super::{Screen, Theme, Transition};
-use crate::practice::{Editor, Hint, Mode, Proof, Refusal, Spot, Store, Trouble};
+use crate::practice::{Brake, Editor, Hint, Mode, Proof, Refusal, Spot, Store, Trouble};
 use crate::proof::{Forest, NodeId};
 use crate::syntax::{Source, printable};
 use crate::term::Term;
@@ -29,7 +29,7 @@ enum Notice {
 /// A quiz's question, which is handed in rather than saved.
 struct Question {
     title: String,
-    on_hand_in: Box<dyn FnMut(&mut Editor)>,
+    on_hand_in: Box<dyn FnMut(&mut Editor) + Send>,
 }
 
 pub(crate) struct Build {
@@ -43,7 +43,7 @@ pub(crate) struct Build {
     question: Option<Question>,
     /// It was handed in, and is now under review.
     is_handed_in: bool,
-    /// In a review, the right derivation for a place, if search found one.
+    /// In a review, the right derivation for the place of the cursor, if search found one.
     answer: Option<(Spot, Option<NodeId>)>,
     /// The revision that the store has.
     kept: u64,
@@ -95,7 +95,7 @@ impl Build {
     pub fn question(
         editor: Editor,
         title: impl Into<String>,
-        on_hand_in: Box<dyn FnMut(&mut Editor)>,
+        on_hand_in: Box<dyn FnMut(&mut Editor) + Send>,
     ) -> Build {
         let question = Some(Question { title: title.into(), on_hand_in });
         Build { question, notice: None, ..Build::new(editor, Store::default()) }
@@ -126,6 +126,18 @@ impl Build {
         }
     }
 
+    /// Makes the searches that the next frame needs, here where they can be stopped.
+    fn search_ahead(&mut self) {
+        let (spot, node) = (self.editor.spot.clone(), self.editor.node());
+        self.editor.dead_end(node);
+        if !self.is_handed_in || !self.editor.needs_work(node) {
+            self.answer = None;
+        } else if self.answer.as_ref().is_none_or(|(known, _)| *known != spot) {
+            let answer = self.editor.right_answer(&spot);
+            self.answer = self.editor.brake.check().ok().map(|()| (spot, answer));
+        }
+    }
+
     fn say(&mut self, text: impl Into<String>) {
         self.notice = Some(Notice::Plain(text.into()));
     }
@@ -149,7 +161,12 @@ impl Screen for Build {
             None => self.act(event),
         };
         self.follow_editor();
+        self.search_ahead();
         transition
+    }
+
+    fn heed(&mut self, brake: Brake) {
+        self.editor.brake = brake;
     }
 
     fn interrupted(&mut self) -> Option<String> {

@@ -14,6 +14,7 @@ use super::keys::{self, Key};
 use super::pen::Pen;
 use super::tree::{self, Derivation, Note, TreeView};
 use super::{Screen, Theme, Transition, pane};
+use crate::practice::Brake;
 use crate::practice::quiz::{Exercise, Key as Answer, Mark, Setter};
 use crate::proof::{By, Checker, Forest, NodeId};
 use crate::search::Search;
@@ -201,7 +202,7 @@ impl Screen for Quiz {
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         // The editor is a screen of its own, and leaves its mark here.
         if let Stage::Question(question) = &self.stage
-            && let Some(mark) = question.handed_in.take()
+            && let Some(mark) = question.handed_in()
         {
             self.answered(mark);
         }
@@ -223,6 +224,10 @@ impl Screen for Quiz {
             Stage::Review => self.draw_review(frame, body, theme),
         };
         keys::draw(frame, foot, &keys, theme);
+    }
+
+    fn heed(&mut self, brake: Brake) {
+        self.setter.brake = brake;
     }
 
     fn handle(&mut self, event: &Event) -> Transition {

@@ -1,7 +1,6 @@
 //! Asking one question, and taking its answer.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
 
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
@@ -38,13 +37,18 @@ pub(super) struct Question {
     given: Vec<Term>,
     /// Why the last entry could not be read.
     error: Option<String>,
-    pub handed_in: Rc<Cell<Option<Mark>>>,
+    handed_in: Arc<OnceLock<Mark>>,
 }
 
 impl Question {
     pub fn new(exercise: &mut Exercise) -> Self {
         let (tree, blank) = (TreeView::new(exercise.given), exercise.blank());
-        Question { tree, blank, entry: None, given: Vec::new(), error: None, handed_in: Rc::default() }
+        Question { tree, blank, entry: None, given: Vec::new(), error: None, handed_in: Arc::default() }
+    }
+
+    /// The mark, once a derivation has been handed in.
+    pub fn handed_in(&self) -> Option<Mark> {
+        self.handed_in.get().cloned()
     }
 
     pub fn is_typing(&self) -> bool {
@@ -153,11 +157,9 @@ impl Question {
         let (editor, title) = (Editor::new(exercise.proof(), mode), exercise.kind.title());
         let (exercise, handed_in) = (exercise.clone(), self.handed_in.clone());
         let hand_in = move |editor: &mut Editor| {
-            handed_in.set(Some(exercise.mark_derivation(
-                &mut editor.proof,
-                &editor.review,
-                editor.hints_used,
-            )));
+            handed_in.get_or_init(|| {
+                exercise.mark_derivation(&mut editor.proof, &editor.review, editor.hints_used)
+            });
         };
         Transition::Push(Box::new(Build::question(editor, title, Box::new(hand_in))))
     }

@@ -7,6 +7,7 @@ use ratatui::layout::{Constraint, Layout};
 use ratatui::style::Style;
 
 use super::heading;
+use crate::practice::Brake;
 use crate::practice::quiz::{Level, Plan, Setter, USUAL_COUNT, fresh_seed};
 use crate::system::{load, shipped};
 use crate::tui::picker::Picker;
@@ -30,12 +31,13 @@ struct Setup {
     names: Vec<String>,
     step: Step,
     error: Option<String>,
+    brake: Brake,
 }
 
 /// The quiz as the start screen opens it.
 pub(crate) fn start() -> Box<dyn Screen> {
     let names = systems().into_iter().map(|(name, _)| name).collect();
-    Box::new(Setup { names, step: ask_system(), error: None })
+    Box::new(Setup { names, step: ask_system(), error: None, brake: Brake::default() })
 }
 
 fn systems() -> Vec<(String, String)> {
@@ -57,10 +59,11 @@ fn ask_level(system: String) -> Step {
     Step::Level(system, Picker::new("Level:", levels.into()))
 }
 
-fn begin(system: &str, level: Level, seed: &str) -> Result<Step> {
+fn begin(system: &str, level: Level, seed: &str, brake: Brake) -> Result<Step> {
     let seed = seed.trim().parse().ok().context("a seed is a whole number, such as 7")?;
     let plan = Plan { level, seed, kinds: Vec::new(), rules: Vec::new(), size: None, ill_typed: true };
     let mut setter = Setter::new(load(system, None)?, plan)?;
+    setter.brake = brake;
     let exercises = setter.exercises(USUAL_COUNT, |_| ())?;
     Ok(Step::Playing(super::play(setter, exercises)))
 }
@@ -93,6 +96,13 @@ impl Screen for Setup {
         keys::draw(frame, foot, &[("Enter", "go on"), ("Esc", "back")], theme);
     }
 
+    fn heed(&mut self, brake: Brake) {
+        match &mut self.step {
+            Step::Playing(quiz) => quiz.heed(brake),
+            _ => self.brake = brake,
+        }
+    }
+
     fn handle(&mut self, event: &Event) -> Transition {
         let next = match &mut self.step {
             Step::Playing(quiz) => return quiz.handle(event),
@@ -116,7 +126,7 @@ impl Screen for Setup {
             Step::Seed(system, level, prompt) => match prompt.handle(event) {
                 Reply::Pending => return Transition::Stay,
                 Reply::Cancelled => Ok(ask_level(system.clone())),
-                Reply::Done(seed) => begin(system, *level, &seed),
+                Reply::Done(seed) => begin(system, *level, &seed, self.brake.clone()),
             },
         };
         match next {
