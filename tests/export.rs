@@ -199,6 +199,14 @@ fn a_link_to_a_file_yet_to_be_made_stays_a_link_and_a_loop_is_refused() {
 }
 
 #[test]
+fn a_light_background_gets_no_cyan_or_yellow() {
+    let args = ["export", "samples/proofs/half-done.proof", "--color", "always"];
+    let tree = String::from_utf8(command().args(args).env("DERIVO_THEME", "light").output().unwrap().stdout)
+        .unwrap();
+    assert!(tree.contains("\x1b[34mT-Fn") && tree.contains("\x1b[1;35m?"), "{tree:?}");
+}
+
+#[test]
 fn a_read_only_file_is_not_replaced() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("kept.txt");

@@ -267,6 +267,18 @@ fn the_start_screen_opens_samples_from_anywhere() {
 }
 
 #[test]
+fn short_names_are_bright_only_on_a_dark_background() {
+    // Magenta is colour 5 of the palette, and 13 when bright.
+    for (theme, magenta) in [("dark", 13), ("light", 5)] {
+        let mut command = pty::command(&[FACTORIAL]);
+        command.env("DERIVO_THEME", theme);
+        Pty::spawn(command, 80, 24).until("a name in magenta", |pty| {
+            pty.styled(|cell| cell.fgcolor() == vt100::Color::Idx(magenta)).contains("Γ₁")
+        });
+    }
+}
+
+#[test]
 fn no_colour_and_no_unicode() {
     let mut command = pty::command(&[FACTORIAL, "--ascii"]);
     command.env("NO_COLOR", "1");

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use clap::ColorChoice;
 
 use super::arguments::{Options, Program};
-use super::{derive, input, proofs};
+use super::{derive, input, output, proofs};
 use crate::search::Run;
 use crate::tui::{self, Browser, Budgets, Document, Screen, Start, Theme};
 
@@ -54,9 +53,5 @@ fn budgets(options: &Options) -> Budgets {
 }
 
 pub(super) fn theme(options: &Options) -> Theme {
-    let color = match options.color {
-        ColorChoice::Auto => std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
-        choice => choice == ColorChoice::Always,
-    };
-    Theme::new(color, options.ascii)
+    Theme::new(output::uses_color(options, &std::io::stdout()), output::is_light(), options.ascii)
 }

@@ -24,6 +24,14 @@ pub(super) fn uses_color(options: &Options, stream: &impl IsTerminal) -> bool {
     }
 }
 
+/// `DERIVO_THEME`, or else `COLORFGBG`, says whether the terminal's background is light.
+pub(super) fn is_light() -> bool {
+    match std::env::var("DERIVO_THEME") {
+        Ok(name) => name == "light",
+        Err(_) => std::env::var("COLORFGBG").is_ok_and(|it| it.ends_with(";7") || it.ends_with(";15")),
+    }
+}
+
 /// A line on standard error. If that is closed, there is nobody to tell.
 pub(super) fn say(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
@@ -72,6 +80,7 @@ pub(super) fn settings(options: &Options) -> export::Options {
     export::Options {
         ascii: options.ascii,
         color: options.color == ColorChoice::Always || is_shown && uses_color(options, &io::stdout()),
+        is_light: is_light(),
         standalone: options.standalone,
         no_fit: options.no_fit,
         steps_only: options.steps_only,

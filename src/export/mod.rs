@@ -43,6 +43,8 @@ pub(crate) struct Options {
     /// Only `tree`, `outline` and `dot` heed this.
     pub ascii: bool,
     pub color: bool,
+    /// The colours are for a light background.
+    pub is_light: bool,
     /// A whole LaTeX or Typst document, rather than a fragment.
     pub standalone: bool,
     /// Name nothing, break nothing and cut nothing.

@@ -4,8 +4,8 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::Sheet;
 use super::sheet::Block;
+use super::{Options, Sheet};
 use crate::layout::{Figure, Line, Span, Style, prose};
 
 /// Draws figures side by side, as lines.
@@ -50,20 +50,21 @@ pub(super) fn draw(sheet: &Sheet, figures: &[Figure]) -> Vec<Line> {
     rows.into_iter().map(join).collect()
 }
 
-/// Colours from the terminal's own palette, which read on light and dark alike.
-fn color(style: Style) -> Option<&'static str> {
-    match style {
-        Style::Keyword => Some("1"),
-        Style::Rule => Some("36"),
-        Style::Abbreviation => Some("35"),
-        Style::Fault => Some("1;31"),
-        Style::Open => Some("1;33"),
-        _ => None,
-    }
+/// The colours of the UI, from the terminal's own palette.
+fn color(style: Style, is_light: bool) -> Option<&'static str> {
+    let [on_dark, on_light] = match style {
+        Style::Keyword => ["1", "1"],
+        Style::Rule => ["36", "34"],
+        Style::Abbreviation => ["95", "35"],
+        Style::Fault => ["1;91", "1;31"],
+        Style::Open => ["1;95", "1;35"],
+        _ => return None,
+    };
+    Some(if is_light { on_light } else { on_dark })
 }
 
-fn paint(line: &[Span], colored: bool) -> String {
-    let piece = |span: &Span| match color(span.style).filter(|_| colored) {
+fn paint(line: &[Span], options: &Options) -> String {
+    let piece = |span: &Span| match color(span.style, options.is_light).filter(|_| options.color) {
         Some(code) => format!("\x1b[{code}m{}\x1b[0m", span.text),
         None => span.text.clone(),
     };
@@ -106,7 +107,7 @@ pub(super) fn write(sheet: &Sheet, draw: Draw, out: &mut dyn Write) -> Result<()
             writeln!(out)?;
         }
         for line in lines(sheet, block, draw) {
-            writeln!(out, "{}", paint(&line, sheet.options.color).trim_end())?;
+            writeln!(out, "{}", paint(&line, &sheet.options).trim_end())?;
         }
         previous = Some(block);
     }

@@ -76,7 +76,7 @@ fn random_keys_at_any_size_draw_only_what_is_printable() {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     for (seed, &(system, program)) in programs.iter().cycle().take(rounds * programs.len()).enumerate() {
         let ascii = program.is_ascii() && !program.contains('\u{1b}') && system != "l1" && seed % 3 == 0;
-        let (theme, mut random) = (Theme::new(seed % 2 == 0, ascii), Random(seed as u64));
+        let (theme, mut random) = (Theme::new(seed % 2 == 0, false, ascii), Random(seed as u64));
         let (mut browser, mut above) = (browser(system, program, budget.clone(), theme), Stack(Vec::new()));
         for _ in 0..25 {
             let size = sizes[random.below(sizes.len())];
@@ -112,7 +112,7 @@ fn frame_times() {
         ("go 33333: depth 100,000", go(33_333)),
         ("go 200000: depth 600,000", go(200_000)),
     ];
-    let theme = Theme::new(true, false);
+    let theme = Theme::new(true, false, false);
     for (name, program) in cases {
         let mut browser = browser("l1", &program, Budget::default(), theme);
         browser.handle(&key(KeyCode::Char('2')));
@@ -155,7 +155,7 @@ impl Screen for Panics {
 fn a_panic_restores_the_terminal_before_it_is_reported() {
     const CHILD: &str = "DERIVO_TEST_PANICS";
     if std::env::var_os(CHILD).is_some() {
-        return super::run(Box::new(Panics), Theme::new(true, false)).unwrap();
+        return super::run(Box::new(Panics), Theme::new(true, false, false)).unwrap();
     }
     let pty = portable_pty::native_pty_system().openpty(portable_pty::PtySize::default()).unwrap();
     let mut command = portable_pty::CommandBuilder::new(std::env::current_exe().unwrap());

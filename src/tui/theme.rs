@@ -22,24 +22,23 @@ pub(crate) struct Theme {
 }
 
 impl Theme {
-    /// `DERIVO_THEME`, or else `COLORFGBG`, says whether the background is light.
-    pub fn new(color: bool, ascii: bool) -> Theme {
-        let is_light = match std::env::var("DERIVO_THEME") {
-            Ok(name) => name == "light",
-            Err(_) => std::env::var("COLORFGBG").is_ok_and(|it| it.ends_with(";7") || it.ends_with(";15")),
-        };
+    pub fn new(color: bool, is_light: bool, ascii: bool) -> Theme {
         // `--color always` outranks `NO_COLOR`, which crossterm would otherwise obey by itself.
         crossterm::style::force_color_output(true);
         let ink = |hue: Color| if color { Style::new().fg(hue) } else { Style::new() };
-        let accent = ink(if is_light { Color::Blue } else { Color::Cyan });
+        // Plain red and magenta sink into a dark background, and cyan into a light one.
+        let [accent, bad, notice] = match is_light {
+            true => [Color::Blue, Color::Red, Color::Magenta].map(ink),
+            false => [Color::Cyan, Color::LightRed, Color::LightMagenta].map(ink),
+        };
         Theme {
             unicode: !ascii,
             accent,
             muted: Style::new().dim(),
             strong: Style::new().bold(),
             good: ink(Color::Green),
-            bad: ink(Color::Red).bold(),
-            notice: ink(Color::Magenta),
+            bad: bad.bold(),
+            notice,
             cursor: Style::new().fg(Color::Reset).not_dim().reversed(),
             marked: accent.bold().underlined(),
         }

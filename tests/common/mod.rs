@@ -25,7 +25,10 @@ impl Output {
 
 pub fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_derivo"));
-    command.current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("NO_COLOR").env_remove("COLUMNS");
+    command.current_dir(env!("CARGO_MANIFEST_DIR"));
+    for name in ["NO_COLOR", "COLUMNS", "COLORFGBG", "DERIVO_THEME"] {
+        command.env_remove(name);
+    }
     command
 }
 
