@@ -92,6 +92,17 @@ fn each_kind_of_mistake_is_told_apart_and_pointed_at() {
 }
 
 #[test]
+fn a_list_that_no_split_fits_is_not_quoted_in_pieces() {
+    // rec-width drops fields from the end only.
+    let output = check("verona+sub", "{a:int, b:bool} <: {b:bool} by rec-width {}");
+    let message = "rec-width needs `ts` to be the same everywhere, and no way to split the list allows that";
+    assert!(
+        output.code == 1 && output.stderr.contains(message) && !output.stderr.contains("``"),
+        "{output:?}"
+    );
+}
+
+#[test]
 fn every_slip_is_reported_and_none_spreads() {
     let text = "|- (1 + true, (2, 3)) : ?A * ?B by T-Par {
   |- 1 + true : ?A by T-Op+ {

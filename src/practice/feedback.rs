@@ -371,6 +371,15 @@ impl Step<'_> {
                 help.push(Phrase::new(format!("in the rule, {place} is ")).quoted(pattern));
                 (Mistake::WrongContext, message.text(", but it has ").quoted(found))
             }
+            // What the metavariable stood for is only the first way to split the list, of which all failed.
+            (Some(_), _) if self.is_piece(mismatch.pattern) => {
+                let message = Phrase::new(format!("{name} needs ")).quoted(mismatch.pattern);
+                help.push(Phrase::new(format!("in the rule, {place} is ")).quoted(pattern));
+                (
+                    Mistake::Conflict,
+                    message.text(" to be the same everywhere, and no way to split the list allows that"),
+                )
+            }
             (Some(earlier), _) => {
                 let message =
                     Phrase::new(format!("{name} uses ")).quoted(mismatch.pattern).text(" for two things: ");
@@ -412,6 +421,19 @@ impl Step<'_> {
         let path = path.map(|path| [path, parting(terms, expected, mismatch.found)].concat());
         let subterm = [vec![slot], path.unwrap_or_default()].concat();
         Finding { help, premise, subterm, ..Finding::new(None, kind, message) }
+    }
+
+    /// Whether `meta` is one of several pieces of a list, as in `{ts, ts'}`.
+    fn is_piece(&self, meta: Term) -> bool {
+        let (terms, rule) = (self.terms(), self.proof.forest.system.rule(self.checked.rule));
+        let is_split = |list: Term| {
+            let (rest, items) = terms.items(list);
+            let spliced = items.into_iter().filter(|&item| terms.kind(item) == Kind::Splice);
+            let pieces: Vec<Term> =
+                spliced.map(|item| terms.arg(item, 0)).chain(terms.as_meta(rest).map(|_| rest)).collect();
+            pieces.len() > 1 && pieces.contains(&meta)
+        };
+        terms.subterms(&[rule.conclusion], |_| true).into_iter().any(is_split)
     }
 
     /// Where the rule first has the metavariable `meta`.
