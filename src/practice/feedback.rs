@@ -1,10 +1,7 @@
 //! From the checker's faults to sentences that teach: what kind of slip it is, and where.
 
-use std::collections::VecDeque;
-
-use rustc_hash::FxHashSet;
-
-use super::Proof;
+use super::subterm::{breaking_point, parting, path_to};
+use super::{Finding, Mistake, Proof};
 use crate::proof::{Checked, Fault, NodeId, Verdict};
 use crate::syntax::{Phrase, closest};
 use crate::system::{Choices, Matcher, Mismatch, Premise};
@@ -13,119 +10,7 @@ use crate::term::{Kind, Term, Terms};
 /// With more premises than this, no other order of them is tried.
 const MAX_REORDERED: usize = 5;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mistake {
-    UnknownRule,
-    RuleDoesNotFit,
-    MissingPremise,
-    SurplusPremise,
-    PremiseOrder,
-    WrongPremise,
-    /// One metavariable stands for two things.
-    Conflict,
-    WrongContext,
-    WrongResult,
-    SideCondition,
-    BrokenSequence,
-    WrongGoal,
-    Open,
-    Unsolved,
-    Undecided,
-    NoDerivation,
-}
-
-impl Mistake {
-    /// Its name in JSON.
-    pub fn word(self) -> &'static str {
-        match self {
-            Mistake::UnknownRule => "unknown-rule",
-            Mistake::RuleDoesNotFit => "rule-does-not-fit",
-            Mistake::MissingPremise => "missing-premise",
-            Mistake::SurplusPremise => "surplus-premise",
-            Mistake::PremiseOrder => "premise-order",
-            Mistake::WrongPremise => "wrong-premise",
-            Mistake::Conflict => "metavariable-conflict",
-            Mistake::WrongContext => "wrong-context",
-            Mistake::WrongResult => "wrong-result",
-            Mistake::SideCondition => "side-condition",
-            Mistake::BrokenSequence => "broken-sequence",
-            Mistake::WrongGoal => "wrong-goal",
-            Mistake::Open => "open-goal",
-            Mistake::Unsolved => "unsolved-unknown",
-            Mistake::Undecided => "undecided",
-            Mistake::NoDerivation => "no-derivation",
-        }
-    }
-
-    /// Whether something is wrong, rather than not done yet.
-    pub fn is_fault(self) -> bool {
-        !matches!(self, Mistake::Open | Mistake::Unsolved | Mistake::Undecided | Mistake::NoDerivation)
-    }
-}
-
-/// One thing that keeps a proof from passing.
-#[derive(Clone, Debug)]
-pub(crate) struct Finding {
-    pub node: Option<NodeId>,
-    pub kind: Mistake,
-    pub message: Phrase,
-    pub help: Vec<Phrase>,
-    /// The premise that `subterm` is in, if it is not in the node's own judgement.
-    pub premise: Option<usize>,
-    /// The argument indices from that judgement to the part at fault.
-    pub subterm: Vec<usize>,
-}
-
-impl Finding {
-    pub(super) fn new(node: Option<NodeId>, kind: Mistake, message: Phrase) -> Finding {
-        Finding { node, kind, message, help: Vec::new(), premise: None, subterm: Vec::new() }
-    }
-}
-
-/// The path to the topmost occurrence of `target`.
-pub(super) fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<usize>> {
-    let (mut visits, mut queue, mut seen) = (vec![(within, 0, 0)], VecDeque::from([0]), FxHashSet::default());
-    while let Some(at) = queue.pop_front() {
-        if visits[at].0 == target {
-            let back = std::iter::successors(Some(at), |&at| Some(visits[at].1)).take_while(|&at| at != 0);
-            let back: Vec<usize> = back.map(|at| visits[at].2).collect();
-            return Some(back.into_iter().rev().collect());
-        }
-        for (index, &arg) in terms.args(visits[at].0).iter().enumerate().filter(|(_, arg)| seen.insert(**arg))
-        {
-            queue.push_back(visits.len());
-            visits.push((arg, at, index));
-        }
-    }
-    None
-}
-
-/// The path to the smallest part of `found` that holds all its differences from `expected`.
-pub(super) fn parting(terms: &Terms, mut expected: Term, mut found: Term) -> Vec<usize> {
-    let mut path = Vec::new();
-    while terms.head(expected) == terms.head(found) {
-        let pairs = terms.args(expected).iter().zip(terms.args(found)).enumerate();
-        let is_open = |term: Term| matches!(terms.kind(term), Kind::Unknown | Kind::Meta);
-        let mut differing = pairs.filter(|(_, (a, b))| a != b && !is_open(**a) && !is_open(**b));
-        let (Some((index, (&a, &b))), None) = (differing.next(), differing.next()) else { break };
-        path.push(index);
-        (expected, found) = (a, b);
-    }
-    path
-}
-
-/// The path to where the match of `pattern` against `term` broke. It recurses on the pattern alone.
-fn breaking_point(terms: &Terms, pattern: Term, term: Term, mismatch: &Mismatch) -> Option<Vec<usize>> {
-    if pattern == mismatch.pattern && term == mismatch.found {
-        return Some(Vec::new());
-    }
-    let pairs = terms.args(pattern).iter().zip(terms.args(term)).enumerate();
-    pairs.filter(|_| terms.head(pattern) == terms.head(term)).find_map(|(index, (&pattern, &term))| {
-        Some([vec![index], breaking_point(terms, pattern, term, mismatch)?].concat())
-    })
-}
-
-pub(super) fn ordinal(index: usize) -> String {
+fn ordinal(index: usize) -> String {
     let words = ["first", "second", "third", "fourth", "fifth", "sixth"];
     words.get(index).map_or_else(|| format!("premise {}", index + 1), |word| format!("the {word} premise"))
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::file::PLAIN;
-use super::{Finding, Mistake, Proof};
+use super::{Finding, Mistake, Proof, subterm};
 use crate::proof::{By, NodeId, Verdict};
 use crate::search::Trace;
 use crate::syntax::Phrase;
@@ -235,8 +235,7 @@ impl Proof {
                 }
                 Unknowns::Written => " is still an unknown: write what it stands for",
             });
-            let subterm =
-                super::feedback::path_to(&self.forest.terms, judgement, unknown).unwrap_or_default();
+            let subterm = subterm::path_to(&self.forest.terms, judgement, unknown).unwrap_or_default();
             review.set(node, Standing::Waiting);
             review.add(Finding { subterm, ..Finding::new(Some(node), Mistake::Unsolved, message) });
         }
@@ -261,7 +260,7 @@ impl Proof {
             let conclusion = self.forest.judgement(root);
             let message =
                 Phrase::new("this derives ").quoted(conclusion).text(", but the goal is ").quoted(goal);
-            let subterm = super::feedback::parting(&self.forest.terms, goal, conclusion);
+            let subterm = subterm::parting(&self.forest.terms, goal, conclusion);
             review
                 .findings
                 .push(Finding { subterm, ..Finding::new(Some(root), Mistake::WrongGoal, message) });

@@ -2,10 +2,9 @@
 
 mod counterexamples;
 mod handout;
+mod progress;
 
-use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, Subcommand};
@@ -19,6 +18,7 @@ use crate::practice::quiz::{self, Kind, Level, Plan, Setter};
 use crate::syntax::{Source, closest, printable};
 use crate::system::{RuleId, System};
 use crate::tui;
+use progress::Progress;
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Command {
@@ -70,41 +70,6 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
         Command::Quiz(arguments) => quiz(arguments, options),
         Command::Grade { goal, files } => grade(goal, files, options),
         Command::Test { count } => test(*count as usize, options),
-    }
-}
-
-/// A count on standard error, once a run has gone on for a while: in place on a terminal, and otherwise a line now and then.
-struct Progress {
-    noun: &'static str,
-    total: usize,
-    next: Instant,
-    is_drawn: bool,
-}
-
-impl Progress {
-    fn new(noun: &'static str, total: usize) -> Self {
-        let patience = if std::io::stderr().is_terminal() { 500 } else { 2000 };
-        Progress { noun, total, next: Instant::now() + Duration::from_millis(patience), is_drawn: false }
-    }
-
-    fn show(&mut self, done: usize) {
-        if Instant::now() < self.next {
-            return;
-        }
-        let text = format!("{done} of {} {}", self.total, self.noun);
-        self.is_drawn = std::io::stderr().is_terminal();
-        let (text, pause) = if self.is_drawn { (format!("\r{text}"), 100) } else { (text + "\n", 2000) };
-        let _ = std::io::stderr().write_all(text.as_bytes());
-        self.next = Instant::now() + Duration::from_millis(pause);
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        if self.is_drawn {
-            let width = format!("{0} of {0} {1}", self.total, self.noun).len();
-            let _ = write!(std::io::stderr(), "\r{:width$}\r", "");
-        }
     }
 }
 

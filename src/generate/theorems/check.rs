@@ -1,19 +1,16 @@
 //! The four properties, on one program and on every configuration that it reaches.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
 use super::Property;
-use crate::generate::{Program, opened, replaced, rules_used, small_budget, typing, view_named};
+use super::explore::Exploration;
+use crate::generate::{Program, opened, replaced, small_budget, typing};
 use crate::proof::{Forest, NodeId};
-use crate::search::{Budget, Derived, Run, Search, Trace};
+use crate::search::{Budget, Derived, Run, Search};
 use crate::syntax::{Phrase, Printer};
-use crate::system::{RuleId, Status, System, View};
+use crate::system::{Status, System};
 use crate::term::{Term, Terms};
 
-/// How many configurations of one program are looked at.
-const MAX_STATES: usize = 80;
 /// A term in a sentence is cut to about this many characters.
 const MAX_QUOTED: usize = 200;
 
@@ -39,148 +36,6 @@ pub(super) enum Finding {
     Fails(Box<Counterexample>),
 }
 
-pub(super) struct Tester {
-    system: Arc<System>,
-    pub exercised: FxHashSet<RuleId>,
-}
-
-/// A configuration, and the state and step that first led to it.
-struct State {
-    configuration: Term,
-    from: Option<(usize, NodeId)>,
-}
-
-/// The small steps of one program.
-struct Exploration<'a> {
-    program: &'a Program,
-    view: &'a View,
-    /// The goal that types the first configuration, where that is not the typing of the program.
-    assignment: Option<Term>,
-    run: Run,
-    states: Vec<State>,
-    /// The states that take no step.
-    ends: Vec<usize>,
-    /// Two steps from one state that lead to different ones.
-    fork: Option<(usize, NodeId, NodeId)>,
-    is_complete: bool,
-}
-
-impl Tester {
-    pub fn new(system: Arc<System>) -> Self {
-        Tester { system, exercised: FxHashSet::default() }
-    }
-
-    pub fn note(&mut self, forest: &Forest, roots: &[NodeId]) {
-        self.exercised.extend(rules_used(forest, roots));
-    }
-
-    pub fn why_untested(&self, property: Property) -> Option<&'static str> {
-        let system = &*self.system;
-        if view_named(system, "trace").is_none() {
-            return Some("the system has no small steps");
-        }
-        match (property, view_named(system, "type")) {
-            (Property::Progress | Property::Preservation, None) => Some("the system has no typing"),
-            (Property::Preservation, _) => configuration_typing(system)
-                .is_none()
-                .then_some("no view types the configurations of small steps"),
-            (Property::Agreement, _) => {
-                view_named(system, "eval").is_none().then_some("the system has no big steps")
-            }
-            _ => None,
-        }
-    }
-
-    /// What `program` says of each property that the system has and that is `wanted`.
-    pub fn examine(
-        &mut self,
-        program: &Program,
-        wanted: impl Fn(Property) -> bool,
-    ) -> Vec<(Property, Finding)> {
-        let system = self.system.clone();
-        let mut exploration = self.explore(&system, program, "trace");
-        let assignment = configuration_typing(&system)
-            .filter(|view| view.name != "type" && wanted(Property::Preservation));
-        let mut assigned = assignment.map(|view| self.explore(&system, program, &view.name));
-        let big = program.run(&system, "eval");
-        if let Some(big) = big.as_ref().filter(|big| big.explanation.is_none()) {
-            self.note(&big.forest, big.roots());
-        }
-        let properties = Property::ALL
-            .into_iter()
-            .filter(|&property| wanted(property) && self.why_untested(property).is_none());
-        let mut check = |property| {
-            let assigned = assigned.as_mut().filter(|_| property == Property::Preservation);
-            assigned.unwrap_or(&mut exploration).as_mut()?.check(property, big.as_ref())
-        };
-        properties.map(|property| (property, check(property).unwrap_or(Finding::Undecided))).collect()
-    }
-
-    /// Takes every step from the subject of the goal that the view `from` sets.
-    fn explore<'a>(
-        &mut self,
-        system: &'a Arc<System>,
-        program: &'a Program,
-        from: &str,
-    ) -> Option<Exploration<'a>> {
-        let (mut run, goal) = Run::prepare(system.clone(), from, &program.problem(), small_budget()).ok()?;
-        let (mut view, mut start, mut assignment) = (&system.views[run.view?], goal?, None);
-        if !view.is_trace() {
-            (view, assignment) = (view_named(system, "trace")?, goal);
-            let (forest, step) = (&mut run.forest, &system.judgements[view.judgement]);
-            let mut args = vec![Term::ABSENT; 1 + step.outputs.len()];
-            args[step.subject] = forest.terms.arg(start, forest.form(start).subject);
-            start = forest.terms.unshared(step.ctor, &args);
-        }
-        let mut states = vec![State { configuration: start, from: None }];
-        let mut seen = FxHashSet::from_iter([identity(&mut run.forest, start)]);
-        let (mut ends, mut fork, mut taken, mut next) = (Vec::new(), None, Vec::new(), 0);
-        while next < states.len().min(MAX_STATES) {
-            let Ok(steps) = run.search.steps_from(&mut run.forest, states[next].configuration) else { break };
-            let mut first = None;
-            for &step in &steps {
-                let configuration = Trace::after(&mut run.forest, step);
-                let target = identity(&mut run.forest, configuration);
-                let (other, other_target) = first.get_or_insert_with(|| (step, target.clone()));
-                fork = fork.or((*other_target != target).then_some((next, *other, step)));
-                if seen.insert(target) {
-                    states.push(State { configuration, from: Some((next, step)) });
-                }
-            }
-            ends.extend(steps.is_empty().then_some(next));
-            taken.extend(steps);
-            next += 1;
-        }
-        self.note(&run.forest, &taken);
-        let is_complete = next == states.len();
-        Some(Exploration { program, view, assignment, run, states, ends, fork, is_complete })
-    }
-}
-
-/// The view whose judgement types what small steps work on. That is `type`, unless programs are elaborated
-/// first: then it is a further view that gives a type to the elaborated terms.
-fn configuration_typing(system: &System) -> Option<&View> {
-    let (steps, types, signature) =
-        (view_named(system, "trace")?, view_named(system, "type")?, system.terms.signature());
-    let subject = |view: &View| signature.root(typing::subject_sort(system, view));
-    let result =
-        |view: &View| view.result.map(|result| signature.root(typing::sort_of(&system.terms, result)));
-    let parts = system.judgements[steps.judgement].inputs.len();
-    if subject(types) == subject(steps) {
-        return (parts == 1 + usize::from(steps.store.is_some() && types.store.is_some())).then_some(types);
-    }
-    system
-        .views
-        .iter()
-        .find(|view| parts == 1 && subject(view) == subject(steps) && result(view) == result(types))
-}
-
-/// What tells one configuration from another.
-fn identity(forest: &mut Forest, configuration: Term) -> Vec<Term> {
-    let inputs = forest.form(configuration).inputs.clone();
-    inputs.iter().map(|&slot| forest.terms.canonical(forest.terms.arg(configuration, slot))).collect()
-}
-
 fn sentence(forest: &Forest, phrase: &Phrase) -> String {
     Printer { limit: MAX_QUOTED, ..forest.printer() }.phrase(phrase)
 }
@@ -191,7 +46,7 @@ fn exhibit(title: impl Into<String>, forest: &Forest, root: NodeId) -> Exhibit {
 
 impl Exploration<'_> {
     /// `None` where it cannot be told.
-    fn check(&mut self, property: Property, big: Option<&Run>) -> Option<Finding> {
+    pub fn check(&mut self, property: Property, big: Option<&Run>) -> Option<Finding> {
         let failure = match property {
             Property::Progress => self.progress()?,
             Property::Preservation => self.preservation()?,

@@ -1,7 +1,9 @@
 //! Searching for counterexamples to progress, preservation, determinism and agreement.
 
 mod check;
+mod explore;
 mod shrink;
+mod tester;
 
 use std::sync::Arc;
 
@@ -11,7 +13,8 @@ use rustc_hash::FxHashSet;
 use super::grammar::Style;
 use super::{Dice, Generator, Program, rules_in_play};
 use crate::system::{RuleId, System};
-use check::{Counterexample, Finding, Tester};
+use check::{Counterexample, Finding};
+use tester::Tester;
 
 /// The sizes of the programs go round and round these.
 const SIZES: [usize; 10] = [3, 4, 5, 6, 7, 8, 10, 12, 16, 22];

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Property;
-use super::check::{Counterexample, Finding, Tester};
+use super::check::{Counterexample, Finding};
+use super::tester::Tester;
 use crate::generate::{Generator, Program, leaves, places, replaced, typing, view_named};
 use crate::syntax::{Reader, Scope, Source};
 use crate::term::{Kind, Term, Visit};

@@ -3,6 +3,7 @@
 use super::oracle::Effort;
 use super::{Editor, Mode, Refusal, Spot, refusal, refusing, tree};
 use crate::practice::proof::Item;
+use crate::practice::subterm::path_to;
 use crate::practice::{Mistake, Standing};
 use crate::proof::{By, NodeId};
 use crate::syntax::Phrase;
@@ -81,8 +82,7 @@ impl Editor {
             (Task::Fill, 1) => {
                 let judgement = forest.judgement(node);
                 let unknown = forest.terms.unknowns_in(&[judgement]).first().copied().unwrap_or(judgement);
-                subterm =
-                    crate::practice::feedback::path_to(&forest.terms, judgement, unknown).unwrap_or_default();
+                subterm = path_to(&forest.terms, judgement, unknown).unwrap_or_default();
                 Phrase::new("Look at ").quoted(unknown).text(". What does this step need it to be?")
             }
             (Task::Fill, 2) => Phrase::new("Make it ").quoted(right).text("."),

@@ -3,6 +3,7 @@
 mod act;
 mod dialog;
 mod draw;
+mod files;
 mod message;
 
 use std::path::{Path, PathBuf};

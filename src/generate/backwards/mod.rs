@@ -4,8 +4,10 @@
 //! A rule that fails gives way to another, but a premise that succeeded is never tried again in another way.
 //! Recursion is bounded by [`MAX_DEPTH`], and the whole attempt by [`FUEL`].
 
+mod weight;
+
 use super::Dice;
-use super::grammar::{Filler, USUAL, fitness};
+use super::grammar::Filler;
 use crate::proof::Forest;
 use crate::search::Search;
 use crate::system::{Choices, Matcher, Premise, Rule, System, Test, Truth};
@@ -81,7 +83,8 @@ impl<'a, 'b> Backwards<'a, 'b> {
         }
         // Where errors are derived, the rules that say so are no way to a well-typed program.
         let rules = system.sheet(judgement).map(|id| system.rule(id)).filter(|rule| rule.explains.is_none());
-        let mut options = rules.map(|rule| (self.weight(&system, rule, goal, size), rule)).collect();
+        let weighted = |rule| (weight::weight(&system, terms, self.filler.style, rule, goal, size), rule);
+        let mut options = rules.map(weighted).collect();
         let (mark, nodes, mut setbacks) = (self.forest.terms.mark(), self.nodes, 0);
         while let Some(rule) = self.filler.random.draw(&mut options).filter(|_| setbacks < SETBACKS) {
             self.fuel = self.fuel.checked_sub(1)?;
@@ -100,47 +103,6 @@ impl<'a, 'b> Backwards<'a, 'b> {
             self.nodes = nodes;
         }
         None
-    }
-
-    fn weight(&self, system: &System, rule: &Rule, goal: Term, size: usize) -> usize {
-        let (form, terms) = (&system.judgements[rule.judgement], &self.forest.terms);
-        let subject = terms.arg(rule.conclusion, form.subject);
-        let branches = node_patterns(system, rule).count();
-        let mut weight = fitness(branches, size);
-        for slot in (0..terms.args(goal).len()).filter(|&slot| slot != form.subject) {
-            let (pattern, wanted) = (terms.arg(rule.conclusion, slot), terms.arg(goal, slot));
-            if terms.kind(pattern) == Kind::Node && terms.kind(wanted) == Kind::Node {
-                if terms.head(pattern) != terms.head(wanted) {
-                    return 0;
-                }
-                // Only the rule that builds a pair gets nearer to a pair, however little room is left.
-                if !terms.args(pattern).is_empty() {
-                    weight = weight.max(USUAL) * 3;
-                }
-            } else if form.outputs.contains(&slot) && is_unconstrained(terms, rule, pattern, subject) {
-                // It fits every goal, as `raise` does, and would be everywhere.
-                weight /= 4;
-            } else if form.outputs.contains(&slot) && !self.filler.style.awkward {
-                // An empty list of who knows what, or a projection, makes types larger than they need be.
-                let is_vague = branches == 0 && terms.kind(pattern) == Kind::Node && terms.has_meta(pattern);
-                let projects = branches == 1 && terms.kind(pattern) == Kind::Meta;
-                weight /= if is_vague || projects { 4 } else { 1 };
-            }
-        }
-        if branches == 0 && rule.premises.iter().any(|premise| lookup(premise).is_some()) {
-            weight *= 6;
-        }
-        // A dozen operators share one construct, and must not crowd out the others.
-        let (head, style) = (terms.head(subject), self.filler.style);
-        let liking = match rule.guard {
-            Some((_, operator)) => style.liking(head) * style.liking(operator) / 25,
-            None => style.liking(head),
-        };
-        // Whatever brings a name into scope makes the rest more interesting.
-        let declares =
-            form.outputs.iter().any(|&slot| terms.kind(terms.arg(rule.conclusion, slot)) == Kind::Entry);
-        let binds = declares || !terms.info(subject).binders.is_empty();
-        (weight * liking * (1 + usize::from(binds))).max(1)
     }
 
     /// Matches the conclusion of `rule` with `goal`.
@@ -375,17 +337,4 @@ impl<'a, 'b> Backwards<'a, 'b> {
         }
         (terms.unify(pair[0], pair[1]) == Fit::Yes).then_some(())
     }
-}
-
-/// Whether `output` is a metavariable of which neither the premises nor the subject say anything.
-fn is_unconstrained(terms: &Terms, rule: &Rule, output: Term, subject: Term) -> bool {
-    let mentions = |premise: &Premise| match premise {
-        Premise::Derive { pattern, .. } | Premise::Not { pattern, .. } => {
-            terms.metas_in(&[*pattern]).contains(&output)
-        }
-        Premise::Condition(_) => true,
-    };
-    terms.kind(output) == Kind::Meta
-        && !terms.metas_in(&[subject]).contains(&output)
-        && !rule.premises.iter().any(mentions)
 }

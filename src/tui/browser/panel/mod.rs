@@ -1,15 +1,14 @@
 //! One view of the program, once it has been worked out: a derivation, a trace or a graph.
 
+mod draw;
+mod hunt;
+
 use std::time::Duration;
 
 use anyhow::Result;
 use crossterm::event::{Event, KeyCode};
-use ratatui::Frame;
-use ratatui::layout::{Margin, Rect};
-use ratatui::text::Line;
 
-use super::details;
-use super::explorer::{self, Explorer};
+use super::explorer::Explorer;
 use super::export::{Order, Receipt};
 use super::inspector::Inspector;
 use super::query::Query;
@@ -18,14 +17,10 @@ use crate::export::{Marks, Subject};
 use crate::practice::Brake;
 use crate::proof::NodeId;
 use crate::search::{Graph, Run, Trace};
-use crate::tui::keys::Key;
-use crate::tui::tree::Seek;
-use crate::tui::{Theme, keys, pane};
+use crate::tui::{keys, pane};
+use hunt::Hunt;
 
 const PLAY: Duration = Duration::from_millis(450);
-/// How many nodes a search looks at between two frames.
-const VISITS: usize = 1000;
-const RULE_VISITS: usize = 100_000;
 
 /// What a panel made of an event.
 pub(super) enum Request {
@@ -36,13 +31,6 @@ pub(super) enum Request {
     Follow(Trace, usize),
     /// Likewise [`Panel::replay`].
     Replay,
-}
-
-/// A search that is under way.
-enum Hunt {
-    Nodes(Seek),
-    /// The step last looked at, the direction, and how many are left.
-    Steps(usize, bool, usize),
 }
 
 /// A step and a path in its tree, to come back to after a reload.
@@ -158,21 +146,6 @@ impl Panel {
         self.inspector.as_ref().map(|inspector| inspector.tree.node())
     }
 
-    pub fn search(&mut self, text: &str) -> Request {
-        self.query = (!text.trim().is_empty()).then(|| Query::new(&self.run.forest.system, text));
-        self.hunt(true)
-    }
-
-    fn hunt(&mut self, forward: bool) -> Request {
-        let hunt = match (&self.stepper, &self.inspector) {
-            _ if self.query.is_none() => None,
-            (Some(stepper), _) => Some(Hunt::Steps(stepper.at, forward, self.run.roots().len() + 1)),
-            (_, Some(inspector)) => Some(Hunt::Nodes(Seek::new(&inspector.tree.cursor, forward))),
-            _ => None,
-        };
-        hunt.map_or(Request::Done, |hunt| self.pursue(hunt))
-    }
-
     pub fn pace(&self) -> Option<Duration> {
         let is_playing = self.stepper.as_ref().is_some_and(|stepper| stepper.is_playing);
         if self.hunt.is_some() { Some(Duration::ZERO) } else { is_playing.then_some(PLAY) }
@@ -189,43 +162,6 @@ impl Panel {
         let request = self.make(stepper.forward(&self.run));
         self.stepper.iter_mut().for_each(|stepper| stepper.is_playing = stepper.step().is_some());
         request
-    }
-
-    fn pursue(&mut self, hunt: Hunt) -> Request {
-        let Some(query) = &self.query else { return Request::Ignored };
-        let (forest, visits) = (&self.run.forest, if query.is_rule() { RULE_VISITS } else { VISITS });
-        let missed = Request::Say(format!("Nothing here matches `{}`", query.typed));
-        match hunt {
-            Hunt::Nodes(mut seek) => {
-                match (seek.run(forest, visits, |node| query.matches(forest, node)), &mut self.inspector) {
-                    (Some(true), Some(inspector)) => inspector.tree.jump(seek.cursor),
-                    (None, _) => self.hunt = Some(Hunt::Nodes(seek)),
-                    _ => return missed,
-                }
-            }
-            Hunt::Steps(mut at, forward, mut left) => {
-                let (steps, mut spent) = (self.run.roots(), 0);
-                while spent < RULE_VISITS / 4 {
-                    if left == 0 {
-                        return missed;
-                    }
-                    (at, left) = ((at + if forward { 1 } else { steps.len() }) % (steps.len() + 1), left - 1);
-                    let Some(&step) = steps.get(at) else { continue };
-                    let nodes = if query.is_rule() { forest.distinct(&[step]) } else { vec![step] };
-                    spent += nodes.len() * RULE_VISITS / visits;
-                    if let Some(node) = nodes.into_iter().find(|&node| query.matches(forest, node)) {
-                        let path = forest.path_to(step, node).unwrap_or_default();
-                        self.go(at);
-                        self.inspector
-                            .iter_mut()
-                            .for_each(|inspector| inspector.tree.go(&self.run.forest, &path));
-                        return Request::Done;
-                    }
-                }
-                self.hunt = Some(Hunt::Steps(at, forward, left));
-            }
-        }
-        Request::Done
     }
 
     fn make(&mut self, next: Move) -> Request {
@@ -282,79 +218,5 @@ impl Panel {
             }
         }
         Request::Done
-    }
-
-    pub fn keys(&self) -> Vec<Key> {
-        let is_paging = self.inspector.as_ref().is_some_and(Inspector::is_paging);
-        let mut keys = Vec::new();
-        match &self.stepper {
-            _ if self.hunt.is_some() => return vec![("Esc", "stop searching")],
-            _ if is_paging => return vec![("↑↓", "scroll"), ("Esc", "back")],
-            Some(stepper) => {
-                keys.push(("n p", "step"));
-                keys.extend(self.explorer.is_some().then_some(("Esc", "graph")));
-                keys.extend(stepper.has_choice().then_some(("c", "choose")));
-                keys.extend(self.query.is_some().then_some((". ,", "match")));
-                keys.extend([
-                    ("P", if stepper.is_playing { "pause" } else { "play" }),
-                    ("t", "jump"),
-                    ("r", "run to rule"),
-                ]);
-            }
-            None if self.explorer.is_some() => keys.extend(explorer::KEYS),
-            None if self.query.is_some() => keys.extend([("n p", "match"), ("Esc", "end search")]),
-            None => keys.extend(self.run.explanation.is_some().then_some(("n", "failure"))),
-        }
-        if self.inspector.is_some() {
-            keys.extend([("←↑↓→", "move"), ("Enter", "details"), ("Tab", "outline"), ("b", "by hand")]);
-            keys.extend([("Space", "fold"), ("z", "zoom"), ("/", "search")]);
-        }
-        keys
-    }
-
-    pub fn draw(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) {
-        if let Some(explorer) = self.explorer.as_mut().filter(|_| self.stepper.is_none()) {
-            return explorer.draw(frame, area, &self.run, theme);
-        }
-        let inner = area.inner(Margin::new(1, 0));
-        let (width, height) = (usize::from(inner.width), usize::from(area.height));
-        let is_paging = self.inspector.as_ref().is_some_and(Inspector::is_paging);
-        let mut lines = vec![details::outcome(&self.run, &self.facts, width, theme)];
-        if !is_paging
-            && self
-                .stepper
-                .as_ref()
-                .is_none_or(|stepper| stepper.step().is_none() || self.run.limit.is_some())
-        {
-            lines.extend(details::explanation(&self.run, width, (height / 5).max(2), theme));
-        }
-        let root = self.inspector.as_ref().map(|inspector| inspector.tree.root());
-        let node = if self.stepper.is_some() { root } else { self.node() };
-        let shown = node.map(|node| self.run.forest.judgement(node)).or(self.run.result);
-        lines.extend(
-            shown
-                .into_iter()
-                .flat_map(|term| details::entries(&self.run, term, width, (height / 10).max(2), theme)),
-        );
-        let mut rest = pane::below(area, lines.len());
-        pane::lines(frame, inner, lines, theme);
-        if let Some(stepper) = self.stepper.as_ref().filter(|_| !is_paging) {
-            let inner = pane::titled(frame, rest, stepper.title(&self.run, theme), theme);
-            let history = if self.inspector.is_some() {
-                height.saturating_sub(26) / 4
-            } else {
-                height.saturating_sub(12)
-            };
-            let lines = stepper.lines(&mut self.run, width, (height / 12).clamp(2, 4), history, theme);
-            rest = pane::below(rest, 1 + lines.len());
-            pane::lines(frame, inner, lines, theme);
-            if self.inspector.is_some() {
-                pane::titled(frame, rest, Line::styled("Its derivation", theme.strong), theme);
-                rest = pane::below(rest, 1);
-            }
-        }
-        if let Some(inspector) = &mut self.inspector {
-            inspector.draw(frame, rest, &mut self.run, theme);
-        }
     }
 }

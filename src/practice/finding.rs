@@ -1,0 +1,73 @@
+//! What keeps a proof from passing: the kind of slip, its place, and what to say of it.
+
+use crate::proof::NodeId;
+use crate::syntax::Phrase;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mistake {
+    UnknownRule,
+    RuleDoesNotFit,
+    MissingPremise,
+    SurplusPremise,
+    PremiseOrder,
+    WrongPremise,
+    /// One metavariable stands for two things.
+    Conflict,
+    WrongContext,
+    WrongResult,
+    SideCondition,
+    BrokenSequence,
+    WrongGoal,
+    Open,
+    Unsolved,
+    Undecided,
+    NoDerivation,
+}
+
+impl Mistake {
+    /// Its name in JSON.
+    pub fn word(self) -> &'static str {
+        match self {
+            Mistake::UnknownRule => "unknown-rule",
+            Mistake::RuleDoesNotFit => "rule-does-not-fit",
+            Mistake::MissingPremise => "missing-premise",
+            Mistake::SurplusPremise => "surplus-premise",
+            Mistake::PremiseOrder => "premise-order",
+            Mistake::WrongPremise => "wrong-premise",
+            Mistake::Conflict => "metavariable-conflict",
+            Mistake::WrongContext => "wrong-context",
+            Mistake::WrongResult => "wrong-result",
+            Mistake::SideCondition => "side-condition",
+            Mistake::BrokenSequence => "broken-sequence",
+            Mistake::WrongGoal => "wrong-goal",
+            Mistake::Open => "open-goal",
+            Mistake::Unsolved => "unsolved-unknown",
+            Mistake::Undecided => "undecided",
+            Mistake::NoDerivation => "no-derivation",
+        }
+    }
+
+    /// Whether something is wrong, rather than not done yet.
+    pub fn is_fault(self) -> bool {
+        !matches!(self, Mistake::Open | Mistake::Unsolved | Mistake::Undecided | Mistake::NoDerivation)
+    }
+}
+
+/// One thing that keeps a proof from passing.
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub node: Option<NodeId>,
+    pub kind: Mistake,
+    pub message: Phrase,
+    pub help: Vec<Phrase>,
+    /// The premise that `subterm` is in, if it is not in the node's own judgement.
+    pub premise: Option<usize>,
+    /// The argument indices from that judgement to the part at fault.
+    pub subterm: Vec<usize>,
+}
+
+impl Finding {
+    pub(super) fn new(node: Option<NodeId>, kind: Mistake, message: Phrase) -> Finding {
+        Finding { node, kind, message, help: Vec::new(), premise: None, subterm: Vec::new() }
+    }
+}

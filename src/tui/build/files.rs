@@ -1,0 +1,68 @@
+//! Saving and exporting at the user's request.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use super::Build;
+use super::dialog::{Dialog, Purpose};
+use crate::export::{Format, Options, limited, write_proof};
+use crate::practice::{Editor, Mode, Store, Trouble, sink};
+use crate::tui::Transition;
+
+impl Build {
+    pub(super) fn leaving(&self, wants_to: bool) -> Transition {
+        let is_safe = self.store.trouble.is_none() && self.dialog.is_none();
+        if wants_to && is_safe { Transition::Pop } else { Transition::Stay }
+    }
+
+    pub(super) fn save(&mut self, then_leave: bool) {
+        let Some(path) = self.store.path.clone() else {
+            self.dialog = Some(self.save_as_dialog(then_leave));
+            return;
+        };
+        self.store.keep(&mut self.editor);
+        match self.store.trouble {
+            None => self.say(format!("Saved {}.", path.display())),
+            Some(Trouble::Changed) => {
+                self.dialog = Some(Dialog::Overwrite { path, purpose: Purpose::Save { then_leave } })
+            }
+            Some(_) => self.dialog = Some(self.save_as_dialog(then_leave)),
+        }
+    }
+
+    pub(super) fn write(&mut self, path: PathBuf, purpose: Purpose, may_overwrite: bool) -> Transition {
+        if !may_overwrite && Store::holds_other_work(&path, None) {
+            self.dialog = Some(Dialog::Overwrite { path, purpose });
+            return Transition::Stay;
+        }
+        let Purpose::Save { then_leave } = purpose else {
+            let said = self
+                .export(&path)
+                .map_or_else(|error| format!("{error:#}"), |()| format!("Wrote {}.", path.display()));
+            self.say(said);
+            return Transition::Stay;
+        };
+        self.store.overwrite(&mut self.editor, path.clone());
+        if self.store.trouble.is_none() {
+            self.say(format!("Saved {}.", path.display()));
+        }
+        self.leaving(then_leave)
+    }
+
+    fn export(&mut self, path: &Path) -> Result<()> {
+        let format = Format::of_path(path)
+            .context("End the name in .tex, .typ, .svg, .html, .txt, .json or .proof.")?;
+        if format == Format::Proof {
+            return sink::save(path, &self.editor.text(Some(path))?);
+        }
+        if self.editor.mode() == Mode::Exam {
+            bail!("That format shows verdicts, so it must wait until you hand in.");
+        }
+        let options = Options { standalone: true, ascii: !self.is_unicode, ..Options::default() };
+        let Editor { proof, review, brake, .. } = &mut self.editor;
+        sink::write(path, |out| {
+            limited(&mut brake.on(out), |out| write_proof(proof, review, format, &options, out))
+        })
+    }
+}
