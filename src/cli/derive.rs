@@ -6,12 +6,12 @@ use anyhow::Result;
 
 use super::arguments::{Options, Program};
 use super::{input, output};
+use crate::export::Subject;
 use crate::search::Run;
 use crate::syntax::Source;
 
 pub(super) fn view(name: &str, program: &Program, options: &Options) -> Result<u8> {
-    let problem = input::problem(program, options)?;
-    let system = input::system_of(&problem, program.file.as_deref(), options)?;
+    let (problem, system) = input::load(program, options)?;
     finish(Run::view(system, name, &problem, input::budget(name, options))?, options)
 }
 
@@ -23,7 +23,7 @@ pub(super) fn prove(judgement: &str, options: &Options) -> Result<u8> {
 }
 
 pub(super) fn finish(mut run: Run, options: &Options) -> Result<u8> {
-    let written = output::write_run(&mut run, options);
+    let written = output::write(Subject::Run(&mut run), options);
     output::explain(&run, options);
     let code = run.status.exit_code();
     // The process is about to end, and freeing millions of nodes takes a while.

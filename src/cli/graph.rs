@@ -25,8 +25,7 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
         Command::View { name, program } => return derive::view(name, program, options),
         Command::Graph(program) => program,
     };
-    let problem = input::problem(program, options)?;
-    let system = input::system_of(&problem, program.file.as_deref(), options)?;
+    let (problem, system) = input::load(program, options)?;
     let (mut run, graph) = Graph::explore(system, &problem, input::budget("graph", options))?;
     if graph.states.is_empty() {
         return derive::finish(run, options);

@@ -33,7 +33,7 @@ pub(super) fn system_name(file: Option<&Path>, options: &Options) -> String {
 }
 
 /// The system for a program: that of `-s`, of its `// system:` comment, or of its extension.
-pub(super) fn system_of(problem: &Problem, file: Option<&Path>, options: &Options) -> Result<Arc<System>> {
+fn system_of(problem: &Problem, file: Option<&Path>, options: &Options) -> Result<Arc<System>> {
     let variants = options.system.as_deref().unwrap_or("");
     match problem.declared_system().filter(|_| variants.is_empty() || variants.starts_with('+')) {
         Some(name) => system::load(&format!("{name}{variants}"), file.and_then(Path::parent)),
@@ -45,7 +45,12 @@ pub(super) fn system(file: Option<&Path>, options: &Options) -> Result<Arc<Syste
     system::load(&system_name(file, options), None)
 }
 
-pub(super) fn problem(program: &Program, options: &Options) -> Result<Problem> {
+pub(super) fn load(program: &Program, options: &Options) -> Result<(Problem, Arc<System>)> {
+    let problem = problem(program, options)?;
+    system_of(&problem, program.file.as_deref(), options).map(|system| (problem, system))
+}
+
+fn problem(program: &Program, options: &Options) -> Result<Problem> {
     let program = match (&program.text, &program.file) {
         (Some(text), _) => Source::new("<expression>", text),
         (None, Some(path)) => read(path)?,

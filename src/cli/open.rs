@@ -24,8 +24,7 @@ pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
     } else if let Some(file) = proof {
         tui::build::open(input::read(file)?, Some(file.into()), options.system.as_deref())?
     } else {
-        let problem = input::problem(program, options)?;
-        let system = input::system_of(&problem, file, options)?;
+        let (problem, system) = input::load(program, options)?;
         Box::new(Browser::new(Document::new(problem, system, program.file.clone(), budgets), theme))
     };
     tui::run(screen, theme).map(|()| 0)
@@ -33,8 +32,7 @@ pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
 
 /// Prints the first of the system's views.
 fn print(program: &Program, options: &Options) -> Result<u8> {
-    let problem = input::problem(program, options)?;
-    let system = input::system_of(&problem, program.file.as_deref(), options)?;
+    let (problem, system) = input::load(program, options)?;
     let usual = ["type", "eval", "trace"].into_iter().find_map(|name| system.views_named(name).next());
     let run = match usual.or(system.views.first()).map(|view| view.name.clone()) {
         Some(name) => Run::view(system, &name, &problem, input::budget(&name, options))?,

@@ -96,10 +96,6 @@ pub(super) fn write(subject: Subject, options: &Options) -> Result<()> {
     emit(options, |out| export::write(subject, format(options), &settings(options), out))
 }
 
-pub(super) fn write_run(run: &mut Run, options: &Options) -> Result<()> {
-    write(Subject::Run(run), options)
-}
-
 /// Says on standard error what was assumed, and why a run failed or stopped.
 pub(super) fn explain(run: &Run, options: &Options) {
     let printer = Printer { limit: MESSAGE_TERM, ..run.forest.printer() };

@@ -46,10 +46,7 @@ fn tree(
         None => format!("n{block}_{id}"),
     };
     let is_box = |id: usize| figure.nodes[id].label.is_some() || !figure.nodes[id].rows.is_empty();
-    let shared = |id: usize| {
-        let node = &figure.nodes[id];
-        node.part.or_else(|| figure.nodes[node.premises().next().filter(|_| node.label.is_none())?].part)
-    };
+    let shared = |id: usize| figure.nodes[id].cited(&figure.nodes);
     for (id, node) in figure.nodes.iter().enumerate().filter(|&(id, _)| is_box(id) && shared(id).is_none()) {
         let mut lines: Vec<String> = node.label.iter().map(|label| format!("[{}]", plain(label))).collect();
         for premise in node.premises() {

@@ -95,8 +95,8 @@ pub(crate) fn write(
     if options.solution && !options.blank.is_empty() {
         sheet.page_break();
         sheet.heading("Solution");
-        sheet.blank(&[]);
-        sheet.depth(options.depth.filter(|_| !options.blank.contains(&Blank::Subtrees)));
+        sheet.options.blank.clear();
+        sheet.options.depth = options.depth.filter(|_| !options.blank.contains(&Blank::Subtrees));
         add(&mut sheet, &mut subject)?;
     }
     sheet.write(out)

@@ -97,16 +97,6 @@ impl Sheet {
         self.blocks.push(Block::PageBreak);
     }
 
-    /// What is left blank in all that follows.
-    pub fn blank(&mut self, blanks: &[Blank]) {
-        self.options.blank = blanks.to_vec();
-    }
-
-    /// How many levels above the root are shown in all that follows.
-    pub fn depth(&mut self, depth: Option<usize>) {
-        self.options.depth = depth;
-    }
-
     pub(super) fn text(&mut self, line: &Line) {
         // On paper, the backquotes around a term become quotation marks.
         let (mut line, mut quotes) = (line.clone(), ['‘', '’'].into_iter().cycle());

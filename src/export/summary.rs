@@ -5,6 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::{Subject, graph, rules};
+use crate::generate::first_case;
 use crate::proof::By;
 use crate::search::Run;
 
@@ -40,10 +41,8 @@ pub(super) fn facts(subject: &Subject) -> Facts {
         }
         Subject::Rules(system) => {
             let sections = rules::sections(system);
-            let firsts = sections
-                .iter()
-                .flat_map(|(_, rules)| rules)
-                .filter(|&&id| system.cases(id).first().is_none_or(|&first| first == id));
+            let firsts =
+                sections.iter().flat_map(|(_, rules)| rules).filter(|&&id| first_case(system, id) == id);
             let mut facts = vec![("title", system.title.clone())];
             facts.extend(firsts.map(|&id| ("rule", system.rule(id).name.to_string())));
             facts

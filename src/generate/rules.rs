@@ -1,6 +1,6 @@
 //! Questions about a system's views and rules.
 
-use std::collections::BTreeSet;
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
@@ -18,19 +18,32 @@ pub(crate) fn rules_used(forest: &Forest, roots: &[NodeId]) -> FxHashSet<RuleId>
     rules.map(|rule| first_case(&forest.system, rule)).collect()
 }
 
-/// The rules that the derivations of these views can show, in the order of the sheet.
-pub(crate) fn rules_in_play(system: &System, views: &[&str]) -> Vec<RuleId> {
-    let views = system.views.iter().filter(|view| views.contains(&view.name.as_str()));
-    let (mut waiting, mut reached): (Vec<usize>, _) =
-        (views.map(|view| view.judgement).collect(), BTreeSet::new());
-    while let Some(judgement) = waiting.pop() {
-        let rules = reached.insert(judgement).then(|| system.sheet(judgement)).into_iter().flatten();
-        for premise in rules.flat_map(|rule| &system.rule(rule).premises) {
-            if let (Premise::Derive { judgement, .. }, true) = (premise, premise.is_node(system)) {
-                waiting.push(*judgement);
+/// The judgements `starts`, and those that their rules lead to through premises that `counts` takes, nearest first.
+pub(crate) fn reached(
+    system: &System,
+    starts: impl IntoIterator<Item = usize>,
+    counts: impl Fn(&Premise) -> bool,
+) -> Vec<usize> {
+    let (mut waiting, mut reached) = (VecDeque::from_iter(starts), Vec::new());
+    while let Some(form) = waiting.pop_front() {
+        if reached.contains(&form) {
+            continue;
+        }
+        reached.push(form);
+        for premise in system.sheet(form).flat_map(|id| &system.rule(id).premises).filter(|it| counts(it)) {
+            if let Premise::Derive { judgement, .. } | Premise::Not { judgement, .. } = *premise {
+                waiting.push_back(judgement);
             }
         }
     }
+    reached
+}
+
+/// The rules that the derivations of these views can show, in the order of the sheet.
+pub(crate) fn rules_in_play(system: &System, views: &[&str]) -> Vec<RuleId> {
+    let views = system.views.iter().filter(|view| views.contains(&view.name.as_str()));
+    let mut reached = reached(system, views.map(|view| view.judgement), |premise| premise.is_node(system));
+    reached.sort_unstable();
     let searched = system.rules.iter().filter(|rule| rule.usage != Usage::ByHand);
     let searched: FxHashSet<RuleId> = searched.map(|rule| first_case(system, rule.shown)).collect();
     reached
@@ -47,6 +60,11 @@ pub(crate) fn is_judged(system: &System, sort: Sort) -> bool {
         signature.root(signature.ctor(form.ctor).slots[form.subject]) == signature.root(sort)
     };
     signature.list(sort).is_none() && system.judgements.iter().any(|form| !form.side && is_about(form))
+}
+
+/// Whether some judgement has a part of `sort`, as it has a context but not the fields of a record.
+pub(crate) fn is_carried(system: &System, sort: Sort) -> bool {
+    system.judgements.iter().any(|form| system.terms.signature().ctor(form.ctor).slots.contains(&sort))
 }
 
 /// One id for all the cases of a rule.

@@ -44,6 +44,11 @@ impl Node {
         self.rows.iter().flatten().copied()
     }
 
+    /// The part that it stands for, alone or as a name over a conclusion. `nodes` has its premises.
+    pub fn cited(&self, nodes: &[Node]) -> Option<usize> {
+        self.part.or_else(|| nodes[self.premises().next().filter(|_| self.label.is_none())?].part)
+    }
+
     /// Its box, given those of earlier nodes. Rows, bar and conclusion are centred on one axis.
     pub(super) fn shape(&self, page: &Page, shapes: &[Shape]) -> Shape {
         let text = self.text.iter().map(|line| page.measure(line)).max().unwrap_or(0) as isize;

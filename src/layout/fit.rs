@@ -103,8 +103,7 @@ impl Fitter<'_> {
 
     /// The root of the part that `id` already stands for.
     fn part_of(&self, id: usize) -> Option<usize> {
-        let node = &self.nodes[id];
-        node.part.or_else(|| self.nodes[node.premises().next().filter(|_| node.label.is_none())?].part)
+        self.nodes[id].cited(&self.nodes)
     }
 
     /// What stands for `id` once it is cut off: its name, over its conclusion if that is short.

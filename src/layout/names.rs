@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use crate::generate::is_carried;
 use crate::proof::Forest;
 use crate::syntax::Printer;
 use crate::term::{Kind, Term};
@@ -48,17 +49,13 @@ pub(super) fn stem(forest: &Forest, term: Term) -> Option<&str> {
         _ if terms.has_meta(term) => None,
         _ if terms.nickname(term).is_some() => terms.nickname(term),
         Kind::Entry => {
-            let is_carried = system
-                .judgements
-                .iter()
-                .any(|form| terms.signature().ctor(form.ctor).slots.contains(&info.sort));
             let is_keyed = terms.list_info(term).is_some_and(|list| list.keyed);
             terms
                 .signature()
                 .sort(info.sort)
                 .names
                 .first()
-                .filter(|_| is_carried && is_keyed)
+                .filter(|_| is_keyed && is_carried(system, info.sort))
                 .map(String::as_str)
         }
         Kind::Node => {

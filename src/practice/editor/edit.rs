@@ -1,6 +1,7 @@
 //! The edits that the student makes: rules, judgements, premises and steps.
 
 use super::{Editor, Mode, Refusal, Spot, refusal, tree};
+use crate::generate::first_case;
 use crate::practice::proof::Item;
 use crate::proof::{By, NodeId};
 use crate::search::Trace;
@@ -20,8 +21,8 @@ impl Editor {
     /// Every rule of the judgement under the cursor, whether or not it fits, in the sheet's order.
     pub fn rules(&self) -> Vec<RuleId> {
         let system = &self.forest().system;
-        let is_first = |&rule: &RuleId| system.cases(rule).first().is_none_or(|&first| first == rule);
-        system.sheet(self.form(self.node())).filter(is_first).collect()
+
+        system.sheet(self.form(self.node())).filter(|&rule| first_case(system, rule) == rule).collect()
     }
 
     /// The rule that `name` means for the judgement under the cursor.

@@ -97,11 +97,11 @@ impl Editor {
     fn advice(&mut self) -> Result<Advice, Refusal> {
         let standing = self.review.standing(self.node());
         let first = |test: &dyn Fn(NodeId) -> bool| self.spots(test, 1).pop();
-        let is_ready = |node| !self.forest().premises(node).iter().any(|&premise| self.lacks_term(premise));
+
         let spot = matches!(standing, Standing::Open | Standing::Faulty).then(|| self.spot.clone());
         let spot = spot.or_else(|| first(&|node| self.review.standing(node) == Standing::Faulty));
         let spot = spot.or_else(|| first(&|node| self.review.standing(node) == Standing::Open));
-        let spot = spot.or_else(|| first(&|node| self.lacks_term(node) && is_ready(node)));
+        let spot = spot.or_else(|| first(&|node| self.lacks_term(node) && self.is_ready(node)));
         let spot = spot.or_else(|| first(&|node| self.review.standing(node) != Standing::Correct));
         let spot = spot.ok_or_else(|| refusal("there is nothing left to do here"))?;
         let node = self.shown(&spot);

@@ -242,6 +242,11 @@ impl Editor {
         self.forest().terms.has_unknown(self.forest().judgement(node)) && is_theirs
     }
 
+    /// Whether the premises of a shown node are written out. Results are worked out from the top down.
+    fn is_ready(&self, node: NodeId) -> bool {
+        !self.forest().premises(node).iter().any(|&premise| self.lacks_term(premise))
+    }
+
     /// Whether a shown node needs the student. In an exam, that a node is faulty is a secret.
     pub fn needs_work(&self, node: NodeId) -> bool {
         match self.review.standing(node) {
@@ -284,9 +289,8 @@ impl Editor {
     /// The next open goal, or failing that, a node that needs other work.
     fn next_open(&self) -> Option<Spot> {
         let open = self.seek(true, |node| self.review.standing(node) == Standing::Open);
-        // Results are worked out from the top of the tree down.
-        let is_ready = |node| !self.forest().premises(node).iter().any(|&premise| self.lacks_term(premise));
-        open.or_else(|| self.seek(true, |node| self.needs_work(node) && is_ready(node)))
+
+        open.or_else(|| self.seek(true, |node| self.needs_work(node) && self.is_ready(node)))
     }
 
     /// Goes on to what is next, unless the step under the cursor is seen to be wrong.
@@ -302,7 +306,9 @@ impl Editor {
         let filled = self.review.passes().then(|| self.proof.filled_items());
         let kept = filled.map(|items| std::mem::replace(&mut self.proof.items, items));
         let text = self.proof.text_for(file);
-        self.proof.items = kept.unwrap_or_else(|| std::mem::take(&mut self.proof.items));
+        if let Some(items) = kept {
+            self.proof.items = items;
+        }
         text
     }
 }

@@ -1,11 +1,12 @@
 //! What search can tell the editor: a derivation to steer by, and goals that have none.
 
 use super::{Editor, Mode, Spot, tree};
+use crate::generate::reached;
 use crate::practice::Standing;
 use crate::proof::{Forest, NodeId};
 use crate::search::{Budget, Derived, Search};
 use crate::syntax::Phrase;
-use crate::system::{Judgement, Premise, Rule, System, Usage};
+use crate::system::{Judgement, Premise, Rule, RuleId, System, Usage};
 use crate::term::{Fit, Term};
 
 /// How many conclusions below a goal are tried for a plan, besides the root.
@@ -21,23 +22,15 @@ pub(super) enum Effort {
 
 /// Whether search finds a derivation of `judgement` whenever there is one.
 fn is_complete(system: &System, judgement: usize) -> bool {
-    let (mut reached, mut next) = (vec![judgement], 0);
-    while let Some(&form) = reached.get(next) {
-        next += 1;
-        for (id, rule) in system.sheet(form).map(|id| (id, system.rule(id))) {
-            let stands_in =
-                |other: &Rule| other.usage != Usage::ByHand && system.cases(other.shown).contains(&id);
-            if rule.note.is_some() || rule.usage == Usage::ByHand && !system.rules.iter().any(stands_in) {
-                return false;
-            }
-            for premise in &rule.premises {
-                if let Premise::Derive { judgement, .. } | Premise::Not { judgement, .. } = *premise
-                    && !reached.contains(&judgement)
-                {
-                    reached.push(judgement);
-                }
-            }
-        }
+    let reached = reached(system, [judgement], |_| true);
+    let is_beyond_search = |id: RuleId| {
+        let stands_in =
+            |other: &Rule| other.usage != Usage::ByHand && system.cases(other.shown).contains(&id);
+        let rule = system.rule(id);
+        rule.note.is_some() || rule.usage == Usage::ByHand && !system.rules.iter().any(stands_in)
+    };
+    if reached.iter().flat_map(|&form| system.sheet(form)).any(is_beyond_search) {
+        return false;
     }
     let guides = |form: &&Judgement| form.shown_as.is_some_and(|shown| reached.contains(&shown));
     let forms = reached.iter().map(|&form| &system.judgements[form]);

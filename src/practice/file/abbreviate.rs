@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::generate::is_carried;
 use crate::proof::{Forest, NodeId};
 use crate::term::{Kind, Term};
 
@@ -44,7 +45,7 @@ pub(super) fn long_terms(forest: &Forest, judgements: &[Term], named: &FxHashSet
     order.retain(|&term| {
         let length =
             parts(term).map(|(part, _)| *lengths.get(&part).unwrap_or(&1)).fold(1, usize::saturating_add);
-        let is_context = terms.kind(term) == Kind::Entry && is_carried(forest, term);
+        let is_context = terms.kind(term) == Kind::Entry && is_carried(&forest.system, terms.info(term).sort);
         let is_closure =
             forest.system.syntax.notation.production(terms.head(term)).is_some_and(|p| p.runtime);
         let long = if is_context || is_closure { LONG_CONTEXT } else { LONG_TERM };
@@ -53,11 +54,6 @@ pub(super) fn long_terms(forest: &Forest, judgements: &[Term], named: &FxHashSet
         deserves_name
     });
     order
-}
-
-fn is_carried(forest: &Forest, list: Term) -> bool {
-    let (signature, sort) = (forest.terms.signature(), forest.terms.info(list).sort);
-    forest.system.judgements.iter().any(|form| signature.ctor(form.ctor).slots.contains(&sort))
 }
 
 /// The nodes to name, among the distinct `nodes` under `tops`.

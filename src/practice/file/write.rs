@@ -37,7 +37,7 @@ pub(crate) fn write_roots(
 
 impl Proof {
     /// The text to save as `file`, with unknowns as they were written.
-    pub fn text_for(&mut self, file: Option<&Path>) -> Result<String> {
+    pub fn text_for(&self, file: Option<&Path>) -> Result<String> {
         let (mut text, mut items) = (Vec::new(), self.items.clone());
         if !items.contains(&Item::System) {
             items.insert(0, Item::System);

@@ -2,22 +2,13 @@
 
 use super::*;
 use crate::generate::{Dice, Generator, Request};
+use crate::practice::quiz::{carried_slip, paths};
 use crate::practice::write_roots;
 use crate::proof::{By, Forest};
 use crate::search::Random;
 use crate::system::load;
 
 const KINDS: usize = 10;
-
-fn paths(forest: &Forest, root: NodeId) -> Vec<Vec<usize>> {
-    let (mut paths, mut next) = (vec![Vec::new()], 0);
-    while let Some(path) = paths.get(next).cloned() {
-        let count = forest.premises(forest.at(root, &path).unwrap()).len();
-        paths.extend((0..count).map(|index| [&path[..], &[index]].concat()));
-        next += 1;
-    }
-    paths
-}
 
 /// The judgement with another number or truth value for its result, if that is one.
 fn with_wrong_result(forest: &mut Forest, judgement: Term) -> Option<Term> {
@@ -31,9 +22,9 @@ fn with_wrong_result(forest: &mut Forest, judgement: Term) -> Option<Term> {
 /// A tree with a mistake of the given kind, and the steps that it should cost.
 fn plant(run: &mut Run, random: &mut Random, kind: usize) -> Option<(NodeId, usize)> {
     let root = run.root?;
-    let path = random.pick(&paths(&run.forest, root))?;
+    let (path, node) = random.pick(&paths(&run.forest, root))?;
     let forest = &mut run.forest;
-    let node = forest.at(root, &path)?;
+
     let (judgement, by, mut premises) =
         (forest.judgement(node), forest.by(node), forest.premises(node).to_vec());
     let misnamed = forest.misnamed("No-Such-Rule");
@@ -63,7 +54,7 @@ fn plant(run: &mut Run, random: &mut Random, kind: usize) -> Option<(NodeId, usi
             (new, 1)
         }
         // A wrong result that every step below takes over.
-        7 => return Some((crate::practice::quiz::carried_slip(run, random, root, &path)?, 1)),
+        7 => return Some((carried_slip(run, random, root, &path)?, 1)),
         // An open goal, with correct but irrelevant work beside it.
         8 => {
             let first = *premises.first()?;

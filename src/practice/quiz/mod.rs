@@ -12,7 +12,7 @@ use crate::syntax::Phrase;
 use crate::term::Term;
 pub(crate) use answer::{Blank, Mark};
 #[cfg(test)]
-pub(super) use plant::carried_slip;
+pub(super) use plant::{carried_slip, paths};
 pub(crate) use setter::{Plan, Setter};
 
 /// One of each kind.

@@ -9,7 +9,7 @@ use crate::term::{Kind, Term};
 const TRIES: usize = 60;
 
 /// The path to each node of a small tree, those nearest the root first.
-pub(super) fn paths(forest: &Forest, root: NodeId) -> Vec<(Vec<usize>, NodeId)> {
+pub(in crate::practice) fn paths(forest: &Forest, root: NodeId) -> Vec<(Vec<usize>, NodeId)> {
     let (mut paths, mut next) = (vec![(Vec::new(), root)], 0);
     while let Some((path, node)) = paths.get(next).cloned() {
         let above = forest.premises(node).iter().enumerate();

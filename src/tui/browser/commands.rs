@@ -130,7 +130,7 @@ impl Browser {
             'b' => {
                 let at = self.panel().and_then(|panel| Some((panel.node()?, &panel.run.forest)));
                 let (node, forest) = at.context("There is no judgement under the cursor")?;
-                return build::by_hand(forest, forest.judgement(node)).map(Transition::Push);
+                return Ok(Transition::Push(build::by_hand(forest, forest.judgement(node))));
             }
             'e' => {
                 let rules = self.shows_rules().then_some(("the rule sheet", false));

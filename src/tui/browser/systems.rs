@@ -1,5 +1,6 @@
 //! What the pickers of systems and of rules offer.
 
+use crate::generate::reached;
 use crate::search::Run;
 use crate::system::{self, System};
 use crate::tui::Theme;
@@ -33,22 +34,13 @@ pub(super) fn near(current: &System) -> Vec<(String, String)> {
 /// The rules that a step of `run` may use, each with its conclusion.
 pub(super) fn step_rules(run: &Run, theme: &Theme) -> Vec<(String, String)> {
     let (system, pen) = (&run.forest.system, Pen::new(&run.forest, theme));
-    let mut judgements = Vec::from_iter(run.view.map(|view| system.views[view].judgement));
-    let (mut items, mut next): (Vec<(String, String)>, _) = (Vec::new(), 0);
-    while let Some(&judgement) = judgements.get(next) {
-        for rule in system.sheet(judgement).map(|id| system.rule(id)) {
-            for premise in rule.premises.iter().filter(|premise| premise.is_node(system)) {
-                if let system::Premise::Derive { judgement, .. } = premise
-                    && !judgements.contains(judgement)
-                {
-                    judgements.push(*judgement);
-                }
-            }
-            if items.iter().all(|(name, _)| **name != *rule.name) {
-                items.push((rule.name.to_string(), pen.term(rule.conclusion, 60).to_string()));
-            }
+    let own = run.view.map(|view| system.views[view].judgement);
+    let judgements = reached(system, own, |premise| premise.is_node(system));
+    let mut items: Vec<(String, String)> = Vec::new();
+    for rule in judgements.into_iter().flat_map(|form| system.sheet(form)).map(|id| system.rule(id)) {
+        if items.iter().all(|(name, _)| **name != *rule.name) {
+            items.push((rule.name.to_string(), pen.term(rule.conclusion, 60).to_string()));
         }
-        next += 1;
     }
     items
 }

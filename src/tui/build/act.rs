@@ -51,8 +51,7 @@ impl Build {
             (Some(KeyCode::Char('b')), _) if is_exam => self.say("There is no help in an exam."),
             (Some(KeyCode::Char('b')), _) => {
                 let forest = self.editor.forest();
-                return by_hand(forest, forest.judgement(self.editor.node()))
-                    .map_or(Transition::Stay, Transition::Push);
+                return Transition::Push(by_hand(forest, forest.judgement(self.editor.node())));
             }
             (Some(KeyCode::Char(key @ ('n' | 'p'))), _) => {
                 match self.editor.seek(key == 'n', |node| self.editor.needs_work(node)) {

@@ -52,8 +52,8 @@ pub(crate) struct Build {
 }
 
 /// Derives a judgement of another forest by hand.
-pub(crate) fn by_hand(forest: &Forest, judgement: Term) -> Result<Box<dyn Screen>> {
-    Ok(Box::new(Build::new(Editor::on_goal(forest, judgement, Mode::Guided), Store::default())))
+pub(crate) fn by_hand(forest: &Forest, judgement: Term) -> Box<dyn Screen> {
+    Box::new(Build::new(Editor::on_goal(forest, judgement, Mode::Guided), Store::default()))
 }
 
 /// Goes on with the proof in `source`, which is saved to `path` if it came from there.

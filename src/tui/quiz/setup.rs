@@ -28,7 +28,6 @@ enum Step {
 }
 
 struct Setup {
-    names: Vec<String>,
     step: Step,
     error: Option<String>,
     brake: Brake,
@@ -36,8 +35,7 @@ struct Setup {
 
 /// The quiz as the start screen opens it.
 pub(crate) fn start() -> Box<dyn Screen> {
-    let names = systems().into_iter().map(|(name, _)| name).collect();
-    Box::new(Setup { names, step: ask_system(), error: None, brake: Brake::default() })
+    Box::new(Setup { step: ask_system(), error: None, brake: Brake::default() })
 }
 
 fn systems() -> Vec<(String, String)> {
@@ -110,7 +108,7 @@ impl Screen for Setup {
                 Reply::Pending => return Transition::Stay,
                 Reply::Cancelled => return Transition::Pop,
                 Reply::Done(index) => {
-                    let name = index.map_or(picker.prompt.text().trim(), |index| &self.names[index]);
+                    let name = index.map_or(picker.prompt.text().trim(), |index| picker.name(index));
                     load(name, None).map(|_| ask_level(name.to_owned()))
                 }
             },

@@ -187,7 +187,7 @@ impl Fitter<'_> {
 
     fn label(&mut self, node: NodeId, lead: &'static str) -> Line<'static> {
         let (mark, theme) = (self.note(node).mark, self.theme);
-        let name = self.derivation.forest().rule_name(node).filter(|_| mark != Mark::Hidden);
+        let name = self.derivation.forest().rule_name(node);
         let style = if mark == Mark::Faulty { theme.bad } else { theme.accent };
         let mut label = Line::from(Span::styled(lead, theme.muted));
         label.extend(name.map(|name| Span::styled(name.to_owned(), style)));

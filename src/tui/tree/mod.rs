@@ -54,8 +54,6 @@ pub(super) enum Mark {
     Open,
     /// It cannot be judged until an unknown is solved.
     Waiting,
-    /// Its rule's name is kept from the user.
-    Hidden,
 }
 
 impl Mark {
@@ -66,7 +64,7 @@ impl Mark {
             Mark::Faulty => Span::styled(theme.glyph("✗", "X"), theme.bad),
             Mark::Broken => Span::styled(theme.glyph("✗", "X"), theme.muted),
             Mark::Blamed => Span::styled("!", theme.bad),
-            Mark::Open | Mark::Hidden => Span::styled("?", theme.notice.bold()),
+            Mark::Open => Span::styled("?", theme.notice.bold()),
             Mark::Waiting => Span::styled("~", theme.notice),
         })
     }

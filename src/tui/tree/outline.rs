@@ -91,7 +91,7 @@ impl Outline {
             let (node, mark) = (row.stop.node, derivation.note(row.stop.node).mark);
             let forest = derivation.forest();
             let style = if mark == Mark::Faulty { theme.bad } else { theme.accent };
-            let name = forest.rule_name(node).filter(|_| mark != Mark::Hidden);
+            let name = forest.rule_name(node);
             let words =
                 name.map(|name| Span::styled(name.to_owned(), style)).into_iter().chain(mark.sign(theme));
             let mut line: Line = words.flat_map(|word| [word, Span::raw(" ")]).collect();
