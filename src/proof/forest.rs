@@ -56,7 +56,7 @@ impl Forest {
         Forest { system, terms, nodes: Vec::new(), premises: Vec::new(), wrong_names: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, judgement: Term, by: By, premises: &[NodeId]) -> NodeId {
         let mut size = u32::from(matches!(by, By::Rule(_) | By::Misnamed(_)));
         let mut unknown = if self.terms.has_unknown(judgement) { HAS_UNKNOWN } else { 0 };

@@ -2,8 +2,8 @@
 
 use super::explain::{explain, mentioned};
 use super::infer::apply_defaults;
-use super::machine::Outcome;
 use super::miss::Misses;
+use super::table::Outcome;
 use super::{Explanation, Limit, Search, name_unknowns};
 use crate::proof::{By, Checker, Forest, NodeId};
 use crate::syntax::Phrase;
@@ -105,7 +105,8 @@ impl Search {
         (self.misses, self.applications) = (Some(Misses::default()), 0);
         let outcome = self.solve(forest, judgement, goal);
         let misses = self.misses.take().unwrap_or_default();
-        self.forget_failures();
+        // What was remembered while explaining means nothing afterwards.
+        self.table.forget(|outcome| matches!(outcome, Outcome::Failed(_)));
         let found = match outcome? {
             Outcome::Failed(root) => root,
             _ => forest.add(goal, By::Failed, &[]),

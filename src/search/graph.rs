@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::{Budget, Limit, Problem, Run, Trace};
 use crate::proof::{Forest, NodeId};
 use crate::system::{Premise, Status, System, Test};
-use crate::term::{Kind, SortSet, Term, Visit};
+use crate::term::{Age, ByAge, Kind, SortSet, Term, Visit};
 
 /// A configuration with no step.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +35,7 @@ pub(crate) struct Graph {
     bounds: Vec<u32>,
     /// The state from which each was first reached.
     parents: Vec<u32>,
-    index: FxHashMap<Inputs, u32>,
+    index: ByAge<FxHashMap<Inputs, u32>>,
     /// The sorts of names that rules make up, and those names of the start, which are not fresh.
     fresh_sorts: SortSet,
     given: FxHashSet<Term>,
@@ -101,7 +101,7 @@ impl Graph {
 
     fn state_of(&mut self, forest: &mut Forest, configuration: Term, parent: usize) -> u32 {
         let key = self.key(forest, configuration);
-        *self.index.entry(key).or_insert_with(|| {
+        *self.index.part(Age::of(&key)).entry(key).or_insert_with(|| {
             self.states.push(configuration);
             self.parents.push(parent as u32);
             self.states.len() as u32 - 1
@@ -182,7 +182,8 @@ impl Graph {
         let steps = run.search.steps_from(&mut run.forest, configuration).unwrap_or_default();
         let with_target = |step: NodeId| {
             let next = Trace::after(&mut run.forest, step);
-            let target = *self.index.get(&self.key(&mut run.forest, next))? as usize;
+            let key = self.key(&mut run.forest, next);
+            let target = *self.index.get(Age::of(&key))?.get(&key)? as usize;
             (target < self.states.len()).then_some((step, target))
         };
         steps.into_iter().filter_map(with_target).collect()

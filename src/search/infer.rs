@@ -25,8 +25,8 @@ impl Search {
         }
         let bindings = matcher.bindings.to_vec();
         self.pending.push(Pending {
-            rule: self.top().rule,
-            premise: self.top().premise.into(),
+            rule: self.top.rule,
+            premise: self.top.premise.into(),
             bindings,
             node: None,
         });

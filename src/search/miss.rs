@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Search;
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::Phrase;
-use crate::system::{Condition, Mismatch, Premise, RuleId, System, Test, Usage};
+use crate::system::{Candidate, Condition, Mismatch, Premise, RuleId, System, Test, Usage};
 use crate::term::{Sort, Term};
 
 /// Why the machine gives up the rule that it is trying.
@@ -78,7 +78,7 @@ impl Misses {
 
 impl Search {
     fn need(&mut self, system: &System, forest: &mut Forest, pattern: Term) -> Need {
-        let shown = self.matcher(forest, system.rule(self.top().rule)).show(pattern);
+        let shown = self.matcher(forest, system.rule(self.top.rule)).show(pattern);
         Need(shown, forest.terms.as_meta(shown).map(|meta| meta.sort))
     }
 
@@ -87,7 +87,7 @@ impl Search {
     }
 
     pub(super) fn note_miss(&mut self, system: &System, forest: &mut Forest, setback: Setback) {
-        let frame = self.top();
+        let frame = &self.top;
         let (id, index) = (frame.rule, usize::from(frame.premise));
         let (rule, form) = (system.rule(id), &system.judgements[usize::from(frame.judgement)]);
         let mut premises = self.nodes[frame.nodes as usize..].to_vec();
@@ -116,8 +116,10 @@ impl Search {
                 return;
             }
             Setback::Shape(mismatch) => {
-                closeness =
-                    usize::from(rule.guard.is_some() && rule.may_fit(&forest.terms, goal[form.subject]));
+                let (terms, subject) = (&forest.terms, goal[form.subject]);
+                let may_fit = terms.has_unknown(subject)
+                    || Candidate::new(id, rule).may_fit(terms, terms.args(subject));
+                closeness = usize::from(rule.guard.is_some() && may_fit);
                 let (part, found) = self.detail(system, forest, mismatch);
                 Why::Shape { part, found }
             }
@@ -170,9 +172,8 @@ impl Search {
 
     /// The node for the goal on top, whose rules have all failed.
     pub(super) fn partial_derivation(&mut self, system: &System, forest: &mut Forest) -> NodeId {
-        let (depth, frame) = (self.frames.len(), self.top());
-        let index = usize::from(frame.judgement);
-        let form = &system.judgements[index];
+        let (depth, frame) = (self.frames.len(), &self.top);
+        let form = &system.judgements[usize::from(frame.judgement)];
         let mut args = self.stack[frame.terms as usize..].to_vec();
         let misses = self.misses.get_or_insert_default();
         let first = misses.open.iter().rposition(|(at, _)| *at < depth).map_or(0, |at| at + 1);
@@ -188,7 +189,7 @@ impl Search {
             return miss.premises[miss.premises.len() - 1];
         }
         args = applied.map_or(args, |miss| miss.goal.clone());
-        let ctor = system.judgements[form.shown_as.unwrap_or(index)].ctor;
+        let ctor = system.shown_ctor(form);
         for &slot in &form.outputs {
             args[slot] = forest.terms.unknown(forest.terms.signature().ctor(ctor).slots[slot], None);
         }

@@ -10,6 +10,7 @@ mod machine;
 mod miss;
 mod run;
 mod setup;
+mod table;
 mod trace;
 
 pub(crate) use budget::{Budget, Limit, Watch};

@@ -47,11 +47,12 @@ pub(super) struct Assembler<'a> {
 
 impl<'a> Assembler<'a> {
     pub fn new(syntax: &'a Syntax, terms: &'a mut Terms, scope: &'a mut Scope, input: &'a Input<'a>) -> Self {
-        Assembler { syntax, terms, scope, input, occurrences: Occurrences::default() }
+        Assembler { syntax, terms, scope, input, occurrences: Occurrences::for_text(&input.text) }
     }
 
     pub fn run(mut self, events: &[Event], whole: Whole) -> Outcome<Parsed> {
-        let (mut values, mut open): (Vec<Value>, Vec<(usize, usize)>) = (Vec::new(), Vec::new());
+        let (mut values, mut open): (Vec<Value>, Vec<(usize, usize)>) =
+            (Vec::with_capacity(16), Vec::with_capacity(16));
         for &event in events {
             let (reads, end) = match event {
                 Event::Start(at) => {
@@ -85,13 +86,13 @@ impl<'a> Assembler<'a> {
 
     /// `span` without the gap at its end.
     fn token(&self, reads: Reads, span: Span) -> Span {
-        let text = &self.input.text[span.clone()];
+        let text = &self.input.text.as_bytes()[span.clone()];
         let first =
-            if reads == Reads::Integer { text.find(|c: char| c.is_ascii_digit()).unwrap_or(0) } else { 0 };
-        let ends = |&(at, c): &(usize, char)| {
-            at > first && (c.is_whitespace() || text[at..].starts_with("(*") || text[at..].starts_with("//"))
+            if reads == Reads::Integer { text.iter().position(u8::is_ascii_digit).unwrap_or(0) } else { 0 };
+        let ends = |&at: &usize| {
+            matches!(text[at..], [b' ' | b'\n' | b'\t', ..] | [b'(', b'*', ..] | [b'/', b'/', ..])
         };
-        span.start..span.start + text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
+        span.start..span.start + (first + 1..text.len()).find(ends).unwrap_or(text.len())
     }
 
     fn text(&self, span: &Span) -> &'a str {
@@ -137,6 +138,7 @@ impl<'a> Assembler<'a> {
                     span.clone(),
                 ));
             }
+            (Reads::Name, Shape::Name(ctor)) if text.is_ascii() => self.terms.name(ctor, text),
             (Reads::Name, Shape::Name(ctor)) => self.terms.name(ctor, &text.replace('′', "'")),
             (Reads::Integer, _) => self.integer(text, span)?,
             _ => return Ok(Value { sort, ..values[0].clone() }),
@@ -159,9 +161,13 @@ impl<'a> Assembler<'a> {
 
     /// The occurrence of `value` in a slot of `sort`.
     fn fill(&mut self, value: &Value, sort: Sort) -> Outcome<u32> {
+        if let What::Occurrence(occurrence) = value.what
+            && self.terms.is_of(self.occurrences.term(occurrence), sort)
+        {
+            return Ok(occurrence);
+        }
         let text = self.text(&value.span);
-        let signature = self.terms.signature().clone();
-        let noun = &signature.sort(sort).noun;
+        let noun = |terms: &Terms, sort: Sort| terms.signature().sort(sort).noun.clone();
         let input = self.input;
         let wrong = |message: String| input.error(value.span.clone(), message);
         let term = match value.what {
@@ -175,7 +181,8 @@ impl<'a> Assembler<'a> {
                 self.scope.unknowns.insert(text[1..].into(), unknown);
                 let current = self.terms.follow(unknown);
                 if self.terms.head(current) == Ctor::UNKNOWN && self.terms.narrow(current, sort).is_none() {
-                    let first = &signature.sort(self.terms.unknown_sort(current)).noun;
+                    let [first, noun] =
+                        [self.terms.unknown_sort(current), sort].map(|sort| noun(self.terms, sort));
                     return Err(wrong(format!("`{text}` stands for {first}, so it cannot also be {noun}")));
                 }
                 self.terms.resolve(unknown)
@@ -197,6 +204,7 @@ impl<'a> Assembler<'a> {
         if !self.terms.is_of(term, sort)
             && !super::resolve::may_become(&self.syntax.notation, self.terms, term, sort)
         {
+            let noun = noun(self.terms, sort);
             return Err(wrong(format!("expected {noun}, but `{}` is not one", super::diagnose::brief(text))));
         }
         Ok(match value.what {

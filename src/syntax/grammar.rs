@@ -5,10 +5,11 @@
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::guard::{any_word, first_literals, next_is};
 use super::notation::{Assoc, Braces, Notation, Piece, Production};
-use super::symbols::{ends_in_word, is_name_char, is_name_start};
+use super::symbols::{ends_in_word, is_name_char, is_name_start, words};
 use super::trie::Trie;
 use crate::term::{Ctor, Shape, Signature, Sort};
 
@@ -16,6 +17,9 @@ use crate::term::{Ctor, Shape, Signature, Sort};
 pub(super) const PREFIX: &str = "\u{2}";
 /// In a rule's text, a metavariable is marked by the character this far above its sort's number.
 pub(super) const META_MARK: u32 = 0xE000;
+
+/// Of many alternatives, this many share a guard.
+const GROUP: usize = 4;
 
 /// What a pest rule reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +46,8 @@ pub(super) enum Child {
     Term(Sort),
 }
 
+pub(super) type Children = smallvec::SmallVec<[Child; 12]>;
+
 /// One way to write a production.
 #[derive(Clone, Debug)]
 pub(super) struct Spelling {
@@ -60,15 +66,19 @@ pub(super) struct Grammar {
     pub rules: FxHashMap<String, Reads>,
     /// The spellings of each literal.
     pub literals: Vec<Vec<String>>,
-    pub spellings: FxHashMap<(Reads, Vec<Child>), Spelling>,
+    pub spellings: FxHashMap<(Reads, Children), Spelling>,
     /// Each judgement's production, with its literals in order.
     pub judgements: Vec<(usize, Vec<usize>)>,
+    /// The words that cannot be names, in order and as a set.
     pub keywords: Vec<String>,
+    pub reserved: FxHashSet<String>,
+    /// The symbols that end in a word, such as `->Y`.
+    pub mixed: Vec<String>,
     /// The literals that one form needs and another may end with.
     pub contested: Vec<usize>,
 }
 
-fn quote(text: &str) -> String {
+pub(super) fn quote(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
@@ -83,6 +93,8 @@ struct Generator<'a> {
     pieces: Vec<Piece>,
     /// The levels at which each sort has tails.
     levels: FxHashMap<Sort, Vec<u8>>,
+    /// What reads a term of each sort at each level.
+    terms: FxHashMap<(Sort, u8), String>,
     grammar: Grammar,
 }
 
@@ -91,8 +103,8 @@ pub(super) fn generate(signature: &Signature, notation: &Notation) -> Result<Gra
     let mut declared: Vec<&str> = notation.literals().collect();
     declared.sort_unstable();
     declared.dedup();
-    let (pieces, levels, grammar) = Default::default();
-    let mut generator = Generator { signature, notation, declared, pieces, levels, grammar };
+    let (pieces, levels, terms, grammar) = Default::default();
+    let mut generator = Generator { signature, notation, declared, pieces, levels, terms, grammar };
     for production in notation.productions.iter().filter(|p| p.is_tail(signature)) {
         let variants = generator.operator_variants(production);
         let levels = generator.levels.entry(production.sort).or_default();
@@ -144,8 +156,13 @@ impl<'a> Generator<'a> {
         }
     }
 
-    fn term(&self, sort: Sort, level: u8) -> String {
-        format!("{PREFIX}{}_head{}", sort_name(self.signature, sort), self.tails(sort, level))
+    fn term(&mut self, sort: Sort, level: u8) -> String {
+        if let Some(known) = self.terms.get(&(sort, level)) {
+            return known.clone();
+        }
+        let term = format!("{PREFIX}{}_head{}", sort_name(self.signature, sort), self.tails(sort, level));
+        self.terms.insert((sort, level), term.clone());
+        term
     }
 
     fn operator_variants(&self, production: &Production) -> Vec<OperatorVariant<'a>> {
@@ -170,7 +187,7 @@ impl<'a> Generator<'a> {
                 let parts: Vec<_> = production.parts.iter().filter(|p| p.optional.is_none_or(kept)).collect();
                 let mut spelling =
                     Spelling { production: index, slots: Vec::new(), operator: None, precedence };
-                let mut path = Vec::new();
+                let mut path = Vec::with_capacity(parts.len());
                 for (place, part) in parts.iter().enumerate() {
                     let Piece::Slot(slot) = part.piece else {
                         let (child, mut edge) = self.literal(&part.piece);
@@ -193,10 +210,10 @@ impl<'a> Generator<'a> {
                         continue;
                     }
                     let sort = signature.root(production.slots[slot]);
-                    let name = sort_name(signature, sort);
                     let last = parts[place + 1..].iter().all(|part| part.optional.is_some());
                     let level = production.slot_level(slot, last && sort == production.sort, precedence);
                     let edge = if operator_slot == Some(slot) {
+                        let name = sort_name(signature, sort);
                         format!("&{PREFIX}{name}_meta ~ {PREFIX}{name}_head")
                     } else if place == 1 && production.is_juxtaposition(signature) {
                         format!("{}{}", self.not_an_argument(sort, level), self.term(sort, level))
@@ -236,7 +253,35 @@ impl<'a> Generator<'a> {
                 refused.push(edge);
             }
         }
-        format!("!({}) ~ ", refused.join(" | "))
+        format!("{}!({}) ~ ", self.starts_term(sort).unwrap_or_default(), refused.join(" | "))
+    }
+
+    /// A guard for a term of `sort`. After each term, pest looks for an argument, and there is seldom one.
+    fn starts_term(&self, sort: Sort) -> Option<String> {
+        let literals = first_literals(self.signature, self.notation, sort)?;
+        let literals: Vec<String> =
+            literals.iter().flat_map(|piece| self.notation.spellings(piece, &self.declared)).collect();
+        // What `pinned`, numbers, names, unknowns and abbreviations start with.
+        let tokens = ('0'..='9').chain('A'..='Z').chain('a'..='z').chain("\u{1}_?$é".chars()).map(Some);
+        let firsts =
+            literals.iter().map(|literal| literal.chars().next()).chain(tokens).collect::<Option<_>>()?;
+        let is_other = |word: &&str| {
+            self.is_reserved_word(word)
+                && literals.iter().all(|literal| !word.starts_with(literal) && !literal.starts_with(word))
+        };
+        let others: Vec<&str> = self.declared.iter().copied().filter(is_other).collect();
+        Some(
+            next_is(firsts)
+                + &if others.is_empty() { String::new() } else { format!("!({}) ~ ", any_word(others)) },
+        )
+    }
+
+    /// Whether `text` is one word that cannot be a name.
+    fn is_reserved_word(&self, text: &str) -> bool {
+        text.starts_with(is_name_start)
+            && ends_in_word(text)
+            && text.chars().all(is_name_char)
+            && self.notation.soft.iter().all(|soft| soft != text)
     }
 
     fn sort(&mut self, sort: Sort) -> Result<(), (usize, usize)> {
@@ -278,7 +323,8 @@ impl<'a> Generator<'a> {
     fn list(&mut self, sort: Sort, item: Sort, holes: &str) -> String {
         let notation = &self.notation.lists[&sort];
         let name = format!("{}_item", sort_name(self.signature, sort));
-        self.rule(&name, None, &format!("{} | {holes}", self.term(self.signature.root(item), 0)));
+        let body = format!("{} | {holes}", self.term(self.signature.root(item), 0));
+        self.rule(&name, None, &body);
         let separator = self.symbol(&notation.separator);
         let items = format!("({PREFIX}{name} ~ ({separator} ~ (ellipsis | {PREFIX}{name}))*)?");
         if let Some(start) = &notation.start {
@@ -337,7 +383,13 @@ impl<'a> Generator<'a> {
         let mut alternatives = heads.alternatives();
         let count = heads.literals().flatten().count();
         if let Some(guard) = self.guard(heads.literals().take(count)).filter(|_| count > 2) {
-            let group: Vec<String> = alternatives.drain(..count).collect();
+            let (group, literals): (Vec<String>, Vec<_>) =
+                alternatives.drain(..count).zip(heads.literals()).unzip();
+            let guarded = |(group, literals): (&[String], &[Option<usize>])| {
+                let guard = self.guard(literals.iter().copied()).filter(|_| count > 2 * GROUP);
+                format!("{}({})", guard.unwrap_or_default(), group.join("\n      | "))
+            };
+            let group: Vec<String> = group.chunks(GROUP).zip(literals.chunks(GROUP)).map(guarded).collect();
             alternatives.insert(0, format!("{guard}({})", group.join("\n    | ")));
         }
         Ok(alternatives)
@@ -352,19 +404,13 @@ impl<'a> Generator<'a> {
                 firsts.extend(char::from_u32(META_MARK).filter(|_| self.notation.soft.contains(text)));
             }
         }
-        firsts.sort_unstable();
-        firsts.dedup();
-        let range = |run: &[char]| {
-            format!("'{}'..'{}'", run[0].escape_default(), run[run.len() - 1].escape_default())
-        };
-        let ranges: Vec<String> = firsts.chunk_by(|&a, &b| a as u32 + 1 == b as u32).map(range).collect();
-        Some(format!("&({}) ~ ", ranges.join(" | ")))
+        Some(next_is(firsts))
     }
 
     fn remember(
         &mut self,
         reads: Reads,
-        children: Vec<Child>,
+        children: Children,
         spelling: Spelling,
     ) -> Result<(), (usize, usize)> {
         let production = spelling.production;
@@ -416,18 +462,19 @@ impl<'a> Generator<'a> {
                 &format!("({}) ~ gap", tokens.join(" | ")),
             );
         }
+        let is_mixed =
+            |text: &&String| text.ends_with(is_name_char) && words(text).next() != Some(0..text.len());
+        self.grammar.mixed = all.iter().filter(is_mixed).cloned().collect();
         all.retain(|text| text.starts_with(is_name_start) && !self.notation.soft.contains(text));
-        let is_word = |text: &&str| ends_in_word(text) && text.chars().all(is_name_char);
         let (mut words, others): (Vec<&str>, Vec<&str>) =
-            all.iter().map(String::as_str).chain(["by"]).partition(is_word);
-        // With the longest first, one look at what follows serves for all.
-        words.sort_by_key(|word| std::cmp::Reverse(word.len()));
-        let words =
-            format!("({}) ~ !name_char", words.into_iter().map(quote).collect::<Vec<_>>().join(" | "));
+            all.iter().map(String::as_str).partition(|text| self.is_reserved_word(text));
+        words.push("by");
+        let words = any_word(words);
         let reserved: Vec<String> =
             std::iter::once(words).chain(others.into_iter().map(whole_token)).collect();
         let name = format!("&name_start ~ !({}) ~ name_start ~ name_char* ~ gap", reserved.join(" | "));
         self.rule("name", Some(Reads::Name), &name);
+        self.grammar.reserved = all.iter().cloned().collect();
         self.grammar.keywords = all;
     }
 }

@@ -7,6 +7,7 @@ mod assemble;
 mod diagnose;
 mod form;
 mod grammar;
+mod guard;
 mod notation;
 mod occurrence;
 mod parser;

@@ -24,6 +24,12 @@ pub(crate) struct Occurrences {
 }
 
 impl Occurrences {
+    /// With room for what a short `text` has.
+    pub(super) fn for_text(text: &str) -> Self {
+        let room = text.len().min(4096) / 2;
+        Occurrences { nodes: Vec::with_capacity(room), children: Vec::with_capacity(room), root: 0 }
+    }
+
     pub(super) fn add(&mut self, term: Term, span: Span, children: &[u32]) -> u32 {
         let (start, end) = (span.start as u32, span.end as u32);
         self.nodes.push(Occurrence { term, start, end, children: self.children.len() as u32 });

@@ -146,20 +146,15 @@ impl Reader<'_> {
         let text = &source.text[span.clone()];
         let mut input = Input { source, start: span.start, text: text.into(), marks: Vec::new() };
         if self.scope.metas.is_some() {
-            let (mut marked, mut copied) = (String::new(), 0);
+            let (mut marked, mut copied) = (String::with_capacity(text.len() * 2), 0);
             for word in words(text).filter(|word| !text[..word.start].ends_with(['?', '$'])) {
-                let is_keyword = self
-                    .syntax
-                    .grammar
-                    .keywords
-                    .binary_search_by(|keyword| keyword[..].cmp(&text[word.clone()]))
-                    .is_ok();
+                let is_keyword = self.syntax.grammar.reserved.contains(&text[word.clone()]);
                 let sort = self.terms.signature().sort_of_metavariable(&text[word.clone()]);
                 // The `Y` of a symbol such as `->Y` is no metavariable.
                 let ends_symbol = |symbol: &String| {
                     symbol.len() > word.len() && text[..word.end].ends_with(symbol.as_str())
                 };
-                let mut symbols = self.syntax.grammar.literals.iter().flatten();
+                let mut symbols = self.syntax.grammar.mixed.iter();
                 // Marked as of no sort, a soft word is no longer taken for a name.
                 let is_soft = self.syntax.notation.soft.iter().any(|soft| *soft == text[word.clone()]);
                 let sort = sort.filter(|_| !is_keyword).or(is_soft.then_some(Sort::NONE));

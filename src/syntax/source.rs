@@ -27,7 +27,8 @@ impl Source {
 
     /// Takes `text` with one kind of line end, space and accent, and with no control character.
     pub fn new(name: &str, text: &str) -> Self {
-        if text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n' | b'\t')) {
+        // Greek letters, which rule files often have, need no mending either.
+        if text.chars().all(|c| matches!(c, ' '..='~' | '\n' | '\t' | 'Α'..='ω')) {
             return Source { name: name.into(), text: text.into() };
         }
         let text = text.replace("\r\n", "\n");

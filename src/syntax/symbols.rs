@@ -32,7 +32,9 @@ pub(super) const ANGLES: [(&str, &[&str]); 2] = [("<", &["⟨", "〈"]), (">", &
 
 /// Agrees with `name_char` in `grammar.pest`.
 pub(crate) fn is_name_char(c: char) -> bool {
-    c.is_alphanumeric() || "_'′".contains(c) || unicode_normalization::char::is_combining_mark(c)
+    c.is_alphanumeric()
+        || matches!(c, '_' | '\'' | '′')
+        || !c.is_ascii() && unicode_normalization::char::is_combining_mark(c)
 }
 
 pub(super) fn is_name_start(c: char) -> bool {

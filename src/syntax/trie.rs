@@ -27,12 +27,30 @@ impl Trie {
     }
 
     pub fn alternatives(&self) -> Vec<String> {
-        let continued =
-            |(_, edge, rest): &(_, String, Trie)| match (rest.alternatives().as_slice(), rest.ends) {
-                ([], _) => edge.clone(),
-                ([only], false) => format!("{edge} ~ {only}"),
-                (many, ends) => format!("{edge} ~ ({}){}", many.join(" | "), if ends { "?" } else { "" }),
-            };
-        self.edges.iter().map(continued).collect()
+        let written = |(_, edge, rest): &(_, String, Trie)| {
+            let mut text = edge.clone();
+            rest.write_after(&mut text);
+            text
+        };
+        self.edges.iter().map(written).collect()
+    }
+
+    /// Writes these alternatives as what follows `text`.
+    fn write_after(&self, text: &mut String) {
+        let is_group = self.edges.len() > 1 || self.ends && !self.edges.is_empty();
+        for (index, (_, edge, rest)) in self.edges.iter().enumerate() {
+            text.push_str(if index > 0 {
+                " | "
+            } else if is_group {
+                " ~ ("
+            } else {
+                " ~ "
+            });
+            text.push_str(edge);
+            rest.write_after(text);
+        }
+        if is_group {
+            text.push_str(if self.ends { ")?" } else { ")" });
+        }
     }
 }

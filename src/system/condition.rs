@@ -32,6 +32,12 @@ pub(crate) struct Condition {
     pub phrase: Phrase,
 }
 
+impl Condition {
+    pub fn is_fresh(&self) -> bool {
+        matches!(self.test, Test::Fresh { .. })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Truth {
     Holds,
@@ -43,17 +49,24 @@ pub(crate) enum Truth {
     TooLarge,
 }
 
+impl From<Result<(), Mismatch>> for Truth {
+    fn from(fits: Result<(), Mismatch>) -> Truth {
+        fits.map_or_else(|mismatch| Truth::Fails(Some(mismatch)), |()| Truth::Holds)
+    }
+}
+
 fn truth(holds: bool) -> Truth {
     if holds { Truth::Holds } else { Truth::Fails(None) }
 }
 
 impl Matcher<'_> {
     fn verdict(&mut self, pattern: Term, term: Term) -> Truth {
-        self.matches(pattern, term).map_or_else(|mismatch| Truth::Fails(Some(mismatch)), |()| Truth::Holds)
+        self.matches(pattern, term).into()
     }
 
     fn known(&mut self, pattern: Term) -> Option<Term> {
-        self.is_bound(pattern).then(|| self.build(pattern)).filter(|&term| self.terms.is_ground(term))
+        let term = self.is_bound(pattern).then(|| self.build(pattern))?;
+        self.terms.is_ground(term).then_some(term)
     }
 
     /// Decides `test`, and matches what it computes. `inputs` are those of the conclusion.
@@ -69,13 +82,13 @@ impl Matcher<'_> {
             },
             Test::HasKey { list, key, wanted } => {
                 let (list, key) = (self.build(list), self.known(key)?);
-                truth(self.find(list, key)?.is_some() == wanted)
+                truth(self.terms.item_with(list, key)?.is_some() == wanted)
             }
             Test::Update { result, list, item } => {
                 let (list, item) = (self.build(list), self.build(item));
                 let info = self.terms.list_info(list)?;
                 let key = Some(self.terms.key(&info, item)).filter(|&key| self.terms.is_ground(key))?;
-                let old = self.find(list, key)?;
+                let old = self.terms.item_with(list, key)?;
                 let (start, mut items) = self.terms.items(list);
                 match items.iter().rposition(|&other| Some(other) == old) {
                     Some(index) => items[index] = item,
@@ -120,12 +133,10 @@ impl Matcher<'_> {
             Value::Big(value) => Some(self.terms.integer(value)),
             Value::Truth(value) => {
                 let sort = self.terms.as_meta(result)?.sort;
-                let mut terms = booleans
-                    .iter()
-                    .map(|pair| self.terms.node(pair[usize::from(value)], &[]))
-                    .collect::<Vec<_>>();
-                terms.retain(|&term| self.terms.is_of(term, sort));
-                terms.first().copied()
+                let signature = self.terms.signature();
+                let mut constants = booleans.iter().map(|pair| pair[usize::from(value)]);
+                let constant = constants.find(|&ctor| signature.ctor(ctor).may_be_of(sort))?;
+                Some(self.terms.node(constant, &[]))
             }
         }
     }
@@ -136,7 +147,7 @@ impl Matcher<'_> {
         let info = self.terms.list_info(list)?;
         let key = self.terms.key(&info, item);
         if let Some(key) = self.known(key) {
-            return self.find(list, key);
+            return self.terms.item_with(list, key);
         }
         let (start, items) = self.terms.items(list);
         if self.terms.kind(start) != Kind::Empty || info.keyed && self.is_bound(key) {
@@ -144,20 +155,6 @@ impl Matcher<'_> {
         }
         let items = self.terms.visible(&info, items);
         Some(items.get(self.choices.choose(items.len())).copied())
-    }
-
-    /// The newest item with `key`. `None` if that cannot be told yet.
-    fn find(&mut self, mut list: Term, key: Term) -> Option<Option<Term>> {
-        let info = self.terms.list_info(list)?;
-        while self.terms.head(list) == info.entry {
-            let item = self.terms.arg(list, 1);
-            let other = Some(self.terms.key(&info, item)).filter(|&other| self.terms.is_ground(other))?;
-            if self.terms.equivalent(other, key) {
-                return Some(Some(item));
-            }
-            list = self.terms.arg(list, 0);
-        }
-        (self.terms.head(list) == info.empty).then_some(None)
     }
 
     /// With unknowns about, only a clash is final.

@@ -131,6 +131,11 @@ impl Formula {
             }
             Formula::Not(inner) => apply(Operator::Equal, evaluate(inner)?, Value::Truth(false)),
             Formula::Apply(operator, operands) => {
+                if let [Formula::Slot(a), Formula::Slot(b)] = **operands
+                    && let (Some(a), Some(b)) = (bindings[a].small(), bindings[b].small())
+                {
+                    return apply_small(*operator, a, b);
+                }
                 apply(*operator, evaluate(&operands[0])?, evaluate(&operands[1])?)
             }
         }
@@ -176,22 +181,24 @@ fn apply(operator: Operator, a: Value, b: Value) -> Result<Value, Undefined> {
             _ => compare(operator, &a, &b),
         },
         (Value::Truth(_), _) | (_, Value::Truth(_)) => Err(Undefined::Never),
-        (Value::Small(a), Value::Small(b)) => {
-            let result = match operator {
-                Operator::Add => a.checked_add(b),
-                Operator::Subtract => a.checked_sub(b),
-                Operator::Multiply => a.checked_mul(b),
-                Operator::Divide => a.checked_div(b),
-                Operator::Remainder => a.checked_rem(b),
-                _ => return compare(operator, &a, &b),
-            };
-            result
-                .map_or_else(|| apply_big(operator, &a.into(), &b.into()), |result| Ok(Value::Small(result)))
-        }
+        (Value::Small(a), Value::Small(b)) => apply_small(operator, a, b),
         (Value::Small(a), Value::Big(b)) => apply_big(operator, &a.into(), &b),
         (Value::Big(a), Value::Small(b)) => apply_big(operator, &a, &b.into()),
         (Value::Big(a), Value::Big(b)) => apply_big(operator, &a, &b),
     }
+}
+
+#[inline]
+fn apply_small(operator: Operator, a: i64, b: i64) -> Result<Value, Undefined> {
+    let result = match operator {
+        Operator::Add => a.checked_add(b),
+        Operator::Subtract => a.checked_sub(b),
+        Operator::Multiply => a.checked_mul(b),
+        Operator::Divide => a.checked_div(b),
+        Operator::Remainder => a.checked_rem(b),
+        _ => return compare(operator, &a, &b),
+    };
+    result.map_or_else(|| apply_big(operator, &a.into(), &b.into()), |result| Ok(Value::Small(result)))
 }
 
 fn apply_big(operator: Operator, a: &BigInt, b: &BigInt) -> Result<Value, Undefined> {

@@ -183,6 +183,7 @@ impl Matcher<'_> {
     }
 
     /// Whether every metavariable of `pattern` has been matched.
+    #[inline]
     pub fn is_bound(&self, pattern: Term) -> bool {
         match self.terms.as_meta(pattern) {
             Some(meta) => self.bindings[meta.slot] != Term::UNBOUND,

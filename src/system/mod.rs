@@ -2,7 +2,8 @@
 //! terms. Nothing here searches.
 //!
 //! Loading goes [`file`] (text to declarations), [`merge`] (a system and its variants to one list),
-//! [`language`] (sorts and productions), then [`schema`] and [`view`] (rules, read in that language).
+//! [`language`] (sorts and productions), then [`schema`] and [`view`] (rules, read in that language),
+//! and last [`plan`] (rules made ready for search).
 
 mod catalog;
 mod condition;
@@ -13,6 +14,7 @@ mod list_pattern;
 mod matcher;
 mod merge;
 mod modes;
+mod plan;
 mod premise;
 mod schema;
 mod subset;
@@ -23,6 +25,7 @@ use std::sync::Arc;
 pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
 pub(crate) use condition::{Condition, Test, Truth};
 pub(crate) use matcher::{Choices, Matcher, Mismatch, Repetition};
+pub(crate) use plan::Candidate;
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
 pub(crate) use view::{Status, View};
 
@@ -52,7 +55,14 @@ pub(crate) struct Judgement {
     /// Search may miss a derivation that exists.
     pub incomplete: bool,
     /// The rules that search tries, by the head of the subject.
-    pub index: Vec<Vec<RuleId>>,
+    pub index: Vec<Vec<Candidate>>,
+}
+
+impl Judgement {
+    #[inline]
+    pub fn arity(&self) -> usize {
+        self.inputs.len() + self.outputs.len()
+    }
 }
 
 /// A language and its rules, with variants applied.
@@ -96,6 +106,12 @@ impl System {
     #[inline]
     pub fn judgement_of(&self, head: Ctor) -> Option<usize> {
         self.judgement_of.get(usize::from(head.0)).copied().flatten()
+    }
+
+    /// The constructor of the judgements that derivations of `form` conclude.
+    #[inline]
+    pub fn shown_ctor(&self, form: &Judgement) -> Ctor {
+        form.shown_as.map_or(form.ctor, |shown| self.judgements[shown].ctor)
     }
 
     /// Whether `judgement` is what a trace steps by.

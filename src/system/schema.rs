@@ -1,14 +1,17 @@
-//! Inference rules: reading them, replacing those of earlier files, and indexing them.
+//! Inference rules: reading them, and replacing those of earlier files.
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::file::{RuleText, Text};
+use super::plan::{self, Plan};
 use super::premise::PatternReader;
 use super::{Condition, System, modes};
 use crate::syntax::{Diagnostic, Fragment, Phrase, Source, Span};
 use crate::term::{Ctor, Kind, Term, Terms};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default, PartialOrd, Ord)]
 pub(crate) struct RuleId(pub u16);
 
 const MAX_RULES: usize = 10_000;
@@ -74,6 +77,7 @@ pub(crate) struct Rule {
     pub transparent: bool,
     /// An argument of the subject and the head that it must have, which search tests first.
     pub guard: Option<(usize, Ctor)>,
+    pub plan: Plan,
     pub source: Source,
     pub span: Span,
 }
@@ -89,7 +93,7 @@ impl Premise {
     }
 
     pub fn is_fresh(&self) -> bool {
-        matches!(self, Premise::Condition(Condition { test: super::Test::Fresh { .. }, .. }))
+        matches!(self, Premise::Condition(condition) if condition.is_fresh())
     }
 
     /// How it is written, if it is a side condition.
@@ -103,18 +107,6 @@ impl Premise {
                 (!self.is_node(system)).then(|| Phrase::default().term(*pattern))
             }
         }
-    }
-}
-
-impl Rule {
-    /// A quick test of the subject, which tells the rule for `+` from that for `*`.
-    #[inline]
-    pub fn may_fit(&self, terms: &Terms, subject: Term) -> bool {
-        let Some((index, head)) = self.guard else { return true };
-        terms
-            .args(subject)
-            .get(index)
-            .is_none_or(|&arg| terms.head(arg) == head || terms.has_unknown(subject))
     }
 }
 
@@ -161,15 +153,19 @@ impl Metas {
 
 /// The set of the metavariables in `patterns`.
 pub(super) fn slots(terms: &Terms, patterns: &[Term]) -> u64 {
-    let metas = terms.metas_in(patterns);
-    metas.iter().filter_map(|&meta| terms.as_meta(meta)).fold(0, |set, meta| set | 1 << meta.slot)
+    let of = |&pattern: &Term| match terms.as_meta(pattern) {
+        Some(meta) => 1 << meta.slot,
+        None if terms.has_meta(pattern) => slots(terms, terms.args(pattern)),
+        None => 0,
+    };
+    patterns.iter().map(of).fold(0, |all, set| all | set)
 }
 
 pub(super) fn compile(system: &mut System, texts: &[RuleText]) -> Result<(), Diagnostic> {
     if let Some(text) = texts.get(MAX_RULES) {
         return Err(text.bar.text.error("a system has at most 10,000 rules"));
     }
-    let mut rules: Vec<(Rule, usize)> = Vec::new();
+    let (mut rules, mut names) = (Vec::<(Rule, usize)>::with_capacity(texts.len()), FxHashSet::default());
     for (index, text) in texts.iter().enumerate() {
         let is_replaced =
             || texts[index..].iter().any(|later| later.name == text.name && later.layer > text.layer);
@@ -189,9 +185,12 @@ pub(super) fn compile(system: &mut System, texts: &[RuleText]) -> Result<(), Dia
         };
         let replaces =
             |(other, layer): &(Rule, usize)| is_same(other) && *layer < text.layer && !text.bar.has("extra");
-        let mut place = rules.iter().position(replaces);
-        rules.retain(|other| !replaces(other));
-        place = place.or_else(|| rules.iter().rposition(|(other, _)| is_same(other)).map(|at| at + 1));
+        let mut place = None;
+        if !names.insert(text.name.as_str()) {
+            place = rules.iter().position(replaces);
+            rules.retain(|other| !replaces(other));
+            place = place.or_else(|| rules.iter().rposition(|(other, _)| is_same(other)).map(|at| at + 1));
+        }
         if let Some(name) = text.bar.get("before") {
             let at = rules
                 .iter()
@@ -202,7 +201,7 @@ pub(super) fn compile(system: &mut System, texts: &[RuleText]) -> Result<(), Dia
     }
     system.rules = rules.into_iter().map(|(rule, _)| rule).collect();
     link(system)?;
-    index(system);
+    plan::compile(system);
     Ok(())
 }
 
@@ -261,6 +260,7 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
         cases: Vec::new(),
         transparent: bar.has("transparent"),
         guard: guard.map(|(index, &arg)| (index, terms.head(arg))),
+        plan: Plan::default(),
         source: bar.text.source.clone(),
         span: bar.text.span.clone(),
     };
@@ -289,12 +289,15 @@ fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<usize>> {
 
 /// Gives each rule its cases, and each rule for search the rule that it is shown as.
 fn link(system: &mut System) -> Result<(), Diagnostic> {
+    let mut sheet: FxHashMap<(usize, Arc<str>), Vec<RuleId>> = FxHashMap::default();
+    for (id, rule) in system.rules.iter().enumerate().filter(|(_, rule)| rule.usage != Usage::Search) {
+        sheet.entry((rule.judgement, rule.name.clone())).or_default().push(RuleId(id as u16));
+    }
     for index in 0..system.rules.len() {
         let rule = &system.rules[index];
         let own = &system.judgements[rule.judgement];
         let judgement = own.shown_as.unwrap_or(rule.judgement);
-        let cases: Vec<RuleId> =
-            system.sheet(judgement).filter(|&id| system.rule(id).name == rule.name).collect();
+        let cases = sheet.get(&(judgement, rule.name.clone())).cloned().unwrap_or_default();
         let error = |message: &str| Err(rule.source.error(rule.span.clone(), message));
         let slots = |ctor: Ctor| system.terms.signature().ctor(ctor).slots.len();
         if slots(own.ctor) != slots(system.judgements[judgement].ctor) {
@@ -321,28 +324,4 @@ fn link(system: &mut System) -> Result<(), Diagnostic> {
         (system.rules[index].shown, system.rules[index].cases) = (shown, cases);
     }
     Ok(())
-}
-
-fn index(system: &mut System) {
-    let (terms, signature) = (&system.terms, system.terms.signature());
-    for judgement in &mut system.judgements {
-        judgement.index = vec![Vec::new(); signature.ctors.len()];
-    }
-    for (id, rule) in system.rules.iter().enumerate().filter(|(_, rule)| rule.usage != Usage::ByHand) {
-        let judgement = &mut system.judgements[rule.judgement];
-        let subject = terms.arg(rule.conclusion, judgement.subject);
-        for (head, info) in signature.ctors.iter().enumerate() {
-            let sorts = info.subsorts.iter().fold(info.sorts, |sorts, (more, _)| sorts | more);
-            let may_match = match terms.as_meta(subject) {
-                Some(meta) => sorts & meta.sort.bit() != 0,
-                None if matches!(terms.kind(subject), Kind::Node | Kind::Integer) => {
-                    usize::from(terms.head(subject).0) == head
-                }
-                None => true,
-            };
-            if may_match || matches!(info.kind, Kind::Unknown | Kind::Substitution { .. }) {
-                judgement.index[head].push(RuleId(id as u16));
-            }
-        }
-    }
 }

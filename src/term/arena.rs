@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::signature::{Ctor, CtorInfo, Kind, Signature, Sort, SortSet};
+use super::{Age, ByAge, Ctor, CtorInfo, Kind, ListInfo, Signature, Sort, SortSet};
 
 /// A term of one [`Terms`]. With the top bit set it is a small integer, and takes no cell.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
@@ -26,6 +26,12 @@ impl Term {
     #[inline]
     pub fn small(self) -> Option<i64> {
         (self.0 & SMALL != 0).then(|| i64::from((self.0 << 1) as i32 >> 1))
+    }
+
+    /// Grows as a run goes on: a term's place in the arena, or the size of a small integer.
+    #[inline]
+    pub(super) fn serial(self) -> u32 {
+        self.small().map_or(self.0, |value| value.unsigned_abs() as u32)
     }
 }
 
@@ -63,13 +69,37 @@ struct Cell {
     flags: u8,
 }
 
+/// What making a term needs to know of its constructor, worked out once.
+#[derive(Clone, Copy)]
+struct Head {
+    sorts: SortSet,
+    flags: u8,
+    /// It binds no name, has no key and is in no subset, so its cell only sums up its arguments.
+    is_simple: bool,
+    list: Option<ListInfo>,
+}
+
+impl Head {
+    fn new(signature: &Signature, info: &CtorInfo) -> Head {
+        let list = signature.list(info.sort).filter(|_| matches!(info.kind, Kind::Empty | Kind::Entry));
+        let is_loose = match info.kind {
+            Kind::Entry => list.is_some_and(|list| list.order.is_loose()),
+            _ => signature.renaming && !info.binders.is_empty(),
+        };
+        let is_simple = info.binders.is_empty() && info.inert == 0 && info.subsorts.is_empty();
+        Head { sorts: info.sorts, flags: if is_loose { LOOSE } else { 0 }, is_simple, list }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Terms {
     signature: Arc<Signature>,
+    heads: Arc<[Head]>,
     cells: Vec<Cell>,
     args: Vec<Term>,
     /// Each shared term with its hash, so that growing the table reads no cell.
-    table: HashTable<(Term, u32)>,
+    table: ByAge<HashTable<(Term, u32)>>,
+    shared: usize,
     integers: Vec<Arc<BigInt>>,
     integer_ids: FxHashMap<Arc<BigInt>, Term>,
     integer_bytes: usize,
@@ -81,7 +111,7 @@ pub(crate) struct Terms {
     pub(super) trail: Vec<u32>,
     /// What the program called some terms, as `type Nat = t in e` does: each name, and its term.
     pub(super) nicknames: Vec<(Term, Term)>,
-    pub(super) canonical: FxHashMap<Term, (Term, u32)>,
+    pub(super) canonical: ByAge<FxHashMap<Term, (Term, u32)>>,
 }
 
 fn spread(hash: u32) -> u64 {
@@ -91,10 +121,12 @@ fn spread(hash: u32) -> u64 {
 impl Terms {
     pub fn new(signature: Arc<Signature>) -> Self {
         let mut terms = Terms {
+            heads: signature.ctors.iter().map(|info| Head::new(&signature, info)).collect(),
             signature,
             cells: Vec::new(),
             args: Vec::new(),
-            table: HashTable::new(),
+            table: ByAge::default(),
+            shared: 0,
             integers: Vec::new(),
             integer_ids: FxHashMap::default(),
             integer_bytes: 0,
@@ -105,7 +137,7 @@ impl Terms {
             unknowns: Vec::new(),
             trail: Vec::new(),
             nicknames: Vec::new(),
-            canonical: FxHashMap::default(),
+            canonical: ByAge::default(),
         };
         terms.leaf(Ctor::ABSENT, 0, 0, 0);
         terms.leaf(Ctor::INTEGER, 0, 0, 0);
@@ -119,10 +151,7 @@ impl Terms {
 
     /// Roughly the memory in use, for budgets.
     pub fn bytes(&self) -> usize {
-        self.cells.len() * size_of::<Cell>()
-            + self.args.len() * 4
-            + self.table.capacity() * 9
-            + self.integer_bytes
+        self.cells.len() * size_of::<Cell>() + self.args.len() * 4 + self.shared * 14 + self.integer_bytes
     }
 
     #[inline]
@@ -165,6 +194,18 @@ impl Terms {
     #[inline]
     pub fn is_of(&self, term: Term, sort: Sort) -> bool {
         self.cell(term).sorts & sort.bit() != 0
+    }
+
+    /// Whether `term` is all there: it has no unknown or metavariable, and was not left out.
+    #[inline]
+    pub fn is_written(&self, term: Term) -> bool {
+        self.is_ground(term) && term != Term::ABSENT
+    }
+
+    /// How the lists with this head behave, if it makes lists.
+    #[inline]
+    pub(super) fn list_of(&self, head: Ctor) -> Option<ListInfo> {
+        self.heads[usize::from(head.0)].list
     }
 
     #[inline]
@@ -286,26 +327,43 @@ impl Terms {
         let same = |&(term, other): &(Term, u32)| {
             other == hash && self.head(term) == head && self.args(term).iter().eq(args)
         };
-        if let Some(&(term, _)) = self.table.find(spread(hash), same) {
+        let age = Age::of(args);
+        if let Some(&(term, _)) = self.table.get(age).and_then(|part| part.find(spread(hash), same)) {
             return term;
         }
         let term = self.unshared(head, args);
-        self.table.insert_unique(spread(hash), (term, hash), |&(_, hash)| spread(hash));
+        self.table.part(age).insert_unique(spread(hash), (term, hash), |&(_, hash)| spread(hash));
+        self.shared += 1;
         term
     }
 
     /// A term with an id of its own, which is faster to make. It suits judgements: they are never
     /// part of another term, and are compared by their arguments.
+    #[inline(always)]
     pub fn unshared(&mut self, head: Ctor, args: &[Term]) -> Term {
+        let Head { sorts, flags, is_simple, .. } = self.heads[usize::from(head.0)];
+        let mut cell =
+            Cell { sorts, start: self.args.len() as u32, len: args.len() as u32, free: 0, head, flags };
+        for &arg in args {
+            let Cell { flags, free, .. } = *self.cell(arg);
+            (cell.flags, cell.free) = (cell.flags | flags, cell.free | free);
+            self.args.push(arg);
+        }
+        if !is_simple {
+            (cell.free, cell.sorts) = self.free_and_sorts(head, args);
+        }
+        self.cells.push(cell);
+        Term(self.cells.len() as u32 - 1)
+    }
+
+    fn free_and_sorts(&self, head: Ctor, args: &[Term]) -> (u32, SortSet) {
         let info = self.signature.ctor(head);
-        let (mut flags, mut free, mut sorts) = (0, 0, info.sorts);
+        let (mut free, mut sorts) = (0, info.sorts);
         for (index, &arg) in args.iter().enumerate() {
-            let cell = self.cell(arg);
-            flags |= cell.flags;
             let slot = 1u32.checked_shl(index as u32).unwrap_or(0);
-            let mut names = if info.inert & slot != 0 { 0 } else { cell.free };
+            let mut names = if info.inert & slot != 0 { 0 } else { self.free_bits(arg) };
             for binder in info.binders.iter().filter(|binder| binder.scope & slot != 0) {
-                names &= !(self.cell(args[binder.name]).free & !OTHER_NAMES);
+                names &= !(self.free_bits(args[binder.name]) & !OTHER_NAMES);
             }
             free |= names;
         }
@@ -314,21 +372,7 @@ impl Terms {
                 sorts |= set;
             }
         }
-        let loose = match info.kind {
-            Kind::Entry => self.signature.list(info.sort).is_some_and(|list| list.order.is_loose()),
-            _ => self.signature.renaming && !info.binders.is_empty(),
-        };
-        flags |= if loose { LOOSE } else { 0 };
-        self.cells.push(Cell {
-            sorts,
-            start: self.args.len() as u32,
-            len: args.len() as u32,
-            free,
-            head,
-            flags,
-        });
-        args.iter().for_each(|&arg| self.args.push(arg));
-        Term(self.cells.len() as u32 - 1)
+        (free, sorts)
     }
 }
 

@@ -1,6 +1,6 @@
 //! One representative for terms that differ only in bound names or in the order of a context.
 
-use super::{Kind, Term, Terms};
+use super::{Age, Kind, Term, Terms};
 
 impl Terms {
     /// Whether two terms without unknowns are equal, as far as the system identifies terms.
@@ -49,13 +49,17 @@ impl Terms {
                     self.number_binders(rebuilt, &mut height)
                 }
             };
-            self.canonical.insert(term, (result, height));
+            self.canonical.part(Age::of(&[term])).insert(term, (result, height));
         }
         self.representative(root).map_or(root, |(term, _)| term)
     }
 
     fn representative(&self, term: Term) -> Option<(Term, u32)> {
-        if self.is_loose(term) { self.canonical.get(&term).copied() } else { Some((term, 0)) }
+        if self.is_loose(term) {
+            self.canonical.get(Age::of(&[term]))?.get(&term).copied()
+        } else {
+            Some((term, 0))
+        }
     }
 
     fn number_binders(&mut self, mut term: Term, height: &mut u32) -> Term {

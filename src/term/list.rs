@@ -8,9 +8,9 @@ use super::{Ctor, Kind, ListInfo, Order, Term, Terms};
 
 impl Terms {
     /// How the list `term` behaves, if it is a list.
+    #[inline]
     pub fn list_info(&self, term: Term) -> Option<ListInfo> {
-        let info = self.info(term);
-        matches!(info.kind, Kind::Empty | Kind::Entry).then(|| self.signature().list(info.sort)).flatten()
+        self.list_of(self.head(term))
     }
 
     /// What a list starts from (the empty list, an unknown or a metavariable), and its items in order.
@@ -24,10 +24,24 @@ impl Terms {
         (rest, items)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn key(&self, list: &ListInfo, item: Term) -> Term {
         let item = self.follow(item);
         if list.keyed && self.kind(item) == Kind::Node { self.follow(self.arg(item, 0)) } else { item }
+    }
+
+    /// The newest item of `list` with the known `key`. `None` if that cannot be told yet.
+    pub fn item_with(&mut self, mut list: Term, key: Term) -> Option<Option<Term>> {
+        let info = self.list_info(list)?;
+        while self.head(list) == info.entry {
+            let item = self.arg(list, 1);
+            let other = Some(self.key(&info, item)).filter(|&other| self.is_ground(other))?;
+            if self.equivalent(other, key) {
+                return Some(Some(item));
+            }
+            list = self.arg(list, 0);
+        }
+        (self.head(list) == info.empty).then_some(None)
     }
 
     /// The items that no later item shadows, in order.
@@ -46,10 +60,10 @@ impl Terms {
 
     /// `rest` with one more item, which in a store or a set replaces the item with the same key.
     pub fn push(&mut self, list: &ListInfo, rest: Term, item: Term) -> Term {
-        let key = self.key(list, item);
-        if !matches!(list.order, Order::Map | Order::Set) || !self.is_ground(key) {
+        let replaces = matches!(list.order, Order::Map | Order::Set);
+        let Some(key) = replaces.then(|| self.key(list, item)).filter(|&key| self.is_ground(key)) else {
             return self.node(list.entry, &[rest, item]);
-        }
+        };
         let (mut before, mut after, mut replaced) = (rest, Vec::new(), false);
         while self.kind(before) == Kind::Entry {
             let (earlier, last) = (self.arg(before, 0), self.arg(before, 1));

@@ -4,6 +4,7 @@
 //! that doubles at each step stays small. Every walk uses an explicit stack: input controls depth.
 
 mod arena;
+mod by_age;
 mod equivalence;
 mod list;
 mod rewrite;
@@ -11,6 +12,7 @@ mod signature;
 mod unify;
 
 pub(crate) use arena::{Meta, Term, Terms};
+pub(crate) use by_age::{Age, ByAge};
 pub(crate) use rewrite::Visit;
 pub(crate) use signature::{Binder, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signature, Sort, SortSet};
 pub(crate) use unify::{Fit, Mark};

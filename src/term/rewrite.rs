@@ -33,7 +33,7 @@ impl Terms {
             Kind::Substitution { value, name, body } if args.iter().all(|&arg| self.is_ground(arg)) => {
                 self.substitute(args[usize::from(body)], args[usize::from(name)], args[usize::from(value)])
             }
-            Kind::Entry => match self.signature().list(info.sort) {
+            Kind::Entry => match self.list_of(head) {
                 Some(list) => self.push(&list, args[0], args[1]),
                 None => self.node(head, args),
             },
@@ -89,9 +89,11 @@ impl Terms {
     /// `term` with each solved unknown replaced by its solution.
     #[inline]
     pub fn resolve(&mut self, term: Term) -> Term {
-        if !self.has_unknown(term) {
-            return term;
-        }
+        if self.has_unknown(term) { self.resolve_unknowns(term) } else { term }
+    }
+
+    #[inline(never)]
+    fn resolve_unknowns(&mut self, term: Term) -> Term {
         self.rewrite(term, |terms, term| {
             let term = terms.follow(term);
             if terms.has_unknown(term) { Visit::Descend(term, 0) } else { Visit::Replace(term) }

@@ -88,6 +88,11 @@ impl CtorInfo {
         let (binders, subsorts) = (Vec::new(), Vec::new());
         CtorInfo { kind, sort, slots, optional: 0, inert: 0, binders, sorts: sort.bit(), subsorts }
     }
+
+    /// Whether some term with this head is of `sort`.
+    pub fn may_be_of(&self, sort: Sort) -> bool {
+        self.subsorts.iter().fold(self.sorts, |sorts, (more, _)| sorts | more) & sort.bit() != 0
+    }
 }
 
 /// When two lists are equal, and what adding an item does. An item's key is its first slot.
@@ -242,9 +247,9 @@ impl Signature {
 
     /// The sort of a metavariable such as `e1'` or `T_2`: a sort's name and a suffix.
     pub fn sort_of_metavariable(&self, word: &str) -> Option<Sort> {
-        let named =
-            |name: &str| self.all_sorts().find(|&sort| self.sort(sort).names.iter().any(|n| n == name));
-        let stem = word.split('_').next().unwrap_or(word);
-        named(stem.trim_end_matches(|c: char| c.is_numeric() || "'′".contains(c)))
+        let stem = &word[..word.bytes().position(|byte| byte == b'_').unwrap_or(word.len())];
+        let stem = stem.trim_end_matches(|c: char| c.is_numeric() || c == '\'' || c == '′');
+        let is_stem = |name: &String| name.as_bytes().first() == stem.as_bytes().first() && name == stem;
+        Some(Sort(self.sorts.iter().position(|sort| sort.names.iter().any(is_stem))? as u8))
     }
 }

@@ -17,7 +17,7 @@ pub(crate) enum Fit {
 }
 
 /// A moment in the solving of unknowns, to return to with [`Terms::undo`].
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub(crate) struct Mark {
     solved: u32,
     unknowns: u32,

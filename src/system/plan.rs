@@ -1,0 +1,256 @@
+//! Rules made ready for search: indexed by their subject, with their patterns taken apart ahead of time.
+//!
+//! A [`Pattern`] only shortens the common case, a term without unknowns. All else goes to
+//! [`Matcher::matches`] and [`Matcher::build`], which say what a pattern means and which the checker uses.
+
+use super::{Condition, Judgement, Matcher, Mismatch, Premise, Rule, RuleId, System, Test, Truth, Usage};
+use crate::term::{Ctor, Kind, Signature, Sort, Term, Terms};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pattern {
+    term: Term,
+    form: Form,
+}
+
+#[derive(Clone, Debug)]
+#[repr(u8)]
+enum Form {
+    Meta {
+        slot: usize,
+        sort: Sort,
+    },
+    /// A construct with no arguments.
+    Constant,
+    /// A construct. The metavariables in the set `binders` name its binders.
+    Node {
+        head: Ctor,
+        binders: u64,
+        args: Box<[Pattern]>,
+    },
+    /// A list and one more item. It is built ahead, but matched in the general way.
+    Entry(Ctor, Box<[Pattern; 2]>),
+    Other,
+}
+
+/// The patterns of a judgement in a rule, each with its slot in the judgement.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Parts {
+    pub inputs: Box<[(usize, Pattern)]>,
+    pub outputs: Box<[(usize, Pattern)]>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Plan {
+    pub conclusion: Parts,
+    /// One for each premise. That of a side condition is empty.
+    pub premises: Box<[Parts]>,
+    /// One for each premise: what it looks up, if it does.
+    lookups: Box<[Option<Lookup>]>,
+}
+
+/// `G(x) = T`: the slots of the list and of the key, and the item.
+#[derive(Clone, Debug)]
+struct Lookup(usize, usize, Pattern);
+
+impl Lookup {
+    fn new(terms: &Terms, premise: &Premise) -> Option<Lookup> {
+        let Premise::Condition(Condition { test: Test::Lookup { list, item }, .. }) = *premise else {
+            return None;
+        };
+        let list = terms.as_meta(list)?;
+        let key = terms.as_meta(terms.key(&terms.signature().list(list.sort)?, item))?;
+        Some(Lookup(list.slot, key.slot, Pattern::new(terms, item)))
+    }
+}
+
+/// A rule to try, with its [`Rule::guard`] at hand.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Candidate {
+    pub rule: RuleId,
+    /// It has only side conditions, none about freshness, and its bindings are few.
+    pub is_axiom: bool,
+    guard: Option<(u8, Ctor)>,
+}
+
+impl Candidate {
+    pub fn new(id: RuleId, rule: &Rule) -> Self {
+        let is_plain = |premise: &Premise| matches!(premise, Premise::Condition(_)) && !premise.is_fresh();
+        let is_axiom = rule.premises.iter().all(is_plain) && rule.metas.all.len() <= Signature::MAX_SLOTS;
+        Candidate { rule: id, is_axiom, guard: rule.guard.map(|(index, head)| (index as u8, head)) }
+    }
+
+    /// A quick test of the arguments of a subject without unknowns: it tells the rule for `+` from that for `*`.
+    #[inline]
+    pub fn may_fit(self, terms: &Terms, args: &[Term]) -> bool {
+        self.guard.is_none_or(|(index, head)| {
+            args.get(usize::from(index)).is_none_or(|&arg| terms.head(arg) == head)
+        })
+    }
+}
+
+impl Pattern {
+    fn new(terms: &Terms, term: Term) -> Pattern {
+        let (info, head, args) = (terms.info(term), terms.head(term), terms.args(term));
+        let part = |&arg: &Term| Pattern::new(terms, arg);
+        let form = match (terms.as_meta(term), info.kind) {
+            (Some(meta), _) => Form::Meta { slot: meta.slot, sort: meta.sort },
+            (_, Kind::Node) if args.is_empty() => Form::Constant,
+            _ if !terms.has_meta(term) => Form::Other,
+            (_, Kind::Node) => {
+                let names = info.binders.iter().filter_map(|binder| terms.as_meta(args[binder.name]));
+                let binders = names.fold(0, |set, meta| set | 1 << meta.slot);
+                Form::Node { head, binders, args: args.iter().map(part).collect() }
+            }
+            (_, Kind::Entry) if !matches!(terms.kind(args[1]), Kind::Each | Kind::Splice) => {
+                Form::Entry(head, [part(&args[0]), part(&args[1])].into())
+            }
+            _ => Form::Other,
+        };
+        Pattern { term, form }
+    }
+}
+
+impl Parts {
+    fn new(terms: &Terms, form: &Judgement, judgement: Term) -> Parts {
+        let part = |&slot: &usize| (slot, Pattern::new(terms, terms.arg(judgement, slot)));
+        Parts {
+            inputs: form.inputs.iter().map(part).collect(),
+            outputs: form.outputs.iter().map(part).collect(),
+        }
+    }
+}
+
+impl Matcher<'_> {
+    /// Matches each of `parts` against its slot of `args`.
+    #[inline(always)]
+    pub fn fit_all(&mut self, parts: &[(usize, Pattern)], args: &[Term]) -> Result<(), Mismatch> {
+        for (slot, pattern) in parts {
+            self.fit(pattern, args[*slot])?;
+        }
+        Ok(())
+    }
+
+    /// Builds each of `parts` in its slot of `args`.
+    #[inline(always)]
+    pub fn fill_all(&mut self, parts: &[(usize, Pattern)], args: &mut [Term]) {
+        for (slot, pattern) in parts {
+            args[*slot] = self.fill(pattern);
+        }
+    }
+
+    /// As [`Matcher::decide`], for `test`, the premise `index` of the rule that has `plan`.
+    #[inline]
+    pub fn hold(&mut self, plan: &Plan, index: usize, test: &Test, inputs: &[Term]) -> Truth {
+        if let Some(Lookup(list, key, item)) = &plan.lookups[index]
+            && let [list, key] = [self.bindings[*list], self.bindings[*key]]
+            && [list, key].iter().all(|&term| term != Term::UNBOUND && self.terms.is_ground(term))
+            && let Some(Some(found)) = self.terms.item_with(list, key)
+        {
+            return self.fit(item, found).into();
+        }
+        self.decide(test, inputs)
+    }
+
+    /// As [`Matcher::matches`].
+    #[inline(always)]
+    pub fn fit(&mut self, pattern: &Pattern, term: Term) -> Result<(), Mismatch> {
+        if !self.terms.is_written(term) {
+            return self.matches(pattern.term, term);
+        }
+        let fits = match pattern.form {
+            Form::Meta { slot, sort } if self.bindings[slot] == Term::UNBOUND => {
+                let fits = self.terms.is_of(term, sort);
+                self.bindings[slot] = if fits { term } else { Term::UNBOUND };
+                fits
+            }
+            Form::Meta { slot, .. } if self.bindings[slot] == term => true,
+            Form::Constant => pattern.term == term,
+            Form::Node { head, binders, ref args } if self.terms.head(term) == head => {
+                return self.fit_arguments(pattern.term, binders, args, term);
+            }
+            Form::Node { .. } => false,
+            _ => return self.matches(pattern.term, term),
+        };
+        if fits { Ok(()) } else { Err(Mismatch { pattern: pattern.term, found: term, earlier: None }) }
+    }
+
+    fn fit_arguments(
+        &mut self,
+        whole: Term,
+        mut binders: u64,
+        args: &[Pattern],
+        term: Term,
+    ) -> Result<(), Mismatch> {
+        while binders != 0 {
+            // The binder may have to be renamed.
+            if self.bindings[binders.trailing_zeros() as usize] != Term::UNBOUND || !self.names.is_empty() {
+                return self.matches(whole, term);
+            }
+            binders &= binders - 1;
+        }
+        for (index, arg) in args.iter().enumerate() {
+            self.fit(arg, self.terms.arg(term, index))?;
+        }
+        Ok(())
+    }
+
+    /// As [`Matcher::build`].
+    #[inline(always)]
+    fn fill(&mut self, pattern: &Pattern) -> Term {
+        if let Form::Meta { slot, .. } = pattern.form
+            && let bound = self.bindings[slot]
+            && bound != Term::UNBOUND
+            && !self.terms.has_unknown(bound)
+        {
+            return bound;
+        }
+        self.fill_structure(pattern)
+    }
+
+    fn fill_structure(&mut self, pattern: &Pattern) -> Term {
+        let (head, patterns) = match &pattern.form {
+            Form::Node { head, args, .. } => (*head, &args[..]),
+            Form::Entry(head, args) => (*head, &args[..]),
+            Form::Meta { .. } | Form::Constant | Form::Other => return self.build(pattern.term),
+        };
+        let args = &mut [Term::ABSENT; Signature::MAX_SLOTS][..patterns.len()];
+        for (arg, pattern) in args.iter_mut().zip(patterns) {
+            *arg = self.fill(pattern);
+        }
+        self.terms.make(head, args)
+    }
+}
+
+/// Gives each rule that search may use its plan, and its places in its judgement's index.
+pub(super) fn compile(system: &mut System) {
+    let (terms, signature) = (&system.terms, system.terms.signature());
+    for judgement in &mut system.judgements {
+        judgement.index = vec![Vec::new(); signature.ctors.len()];
+    }
+    for (id, rule) in system.rules.iter_mut().enumerate().filter(|(_, rule)| rule.usage != Usage::ByHand) {
+        let parts = |premise: &Premise| match *premise {
+            Premise::Derive { judgement, pattern, .. } | Premise::Not { judgement, pattern } => {
+                Parts::new(terms, &system.judgements[judgement], pattern)
+            }
+            Premise::Condition(_) => Parts::default(),
+        };
+        rule.plan = Plan {
+            conclusion: Parts::new(terms, &system.judgements[rule.judgement], rule.conclusion),
+            premises: rule.premises.iter().map(parts).collect(),
+            lookups: rule.premises.iter().map(|premise| Lookup::new(terms, premise)).collect(),
+        };
+        let judgement = &mut system.judgements[rule.judgement];
+        let subject = terms.arg(rule.conclusion, judgement.subject);
+        let (meta, has_head) =
+            (terms.as_meta(subject), matches!(terms.kind(subject), Kind::Node | Kind::Integer));
+        for (head, info) in signature.ctors.iter().enumerate() {
+            let may_match = match meta {
+                Some(meta) => info.may_be_of(meta.sort),
+                None => !has_head || usize::from(terms.head(subject).0) == head,
+            };
+            if may_match || matches!(info.kind, Kind::Unknown | Kind::Substitution { .. }) {
+                judgement.index[head].push(Candidate::new(RuleId(id as u16), rule));
+            }
+        }
+    }
+}
