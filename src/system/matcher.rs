@@ -1,5 +1,6 @@
-//! Matching a rule's patterns against terms, and building terms from them. Search and the checker
-//! share this, so a rule means the same to both. Recursion follows the pattern, whose depth is bounded.
+//! Matching a rule's patterns against terms, and building terms from them. This is what a rule
+//! means to the checker, and to search, which takes the shortcuts of `plan` first.
+//! Recursion follows the pattern, whose depth is bounded.
 
 use super::Metas;
 use crate::term::{Ctor, Fit, Kind, Signature, Term, Terms};

@@ -1,148 +1,14 @@
-//! The search machine: from a judgement's inputs to its derivations, with an explicit stack.
+//! Applying rules to the top goal: the conclusion, each premise in turn, and going back when one fails.
 
-use super::infer::Pending;
-use super::miss::{Misses, Setback};
-use super::table::{Key, Outcome, Table};
-use super::{Budget, Limit};
-use crate::proof::{By, Decide, Forest, NodeId};
-use crate::system::{Choices, Condition, Matcher, Premise, Repetition, Rule, RuleId, System, Truth};
-use crate::term::{Ctor, Mark, Signature, Term};
-
-/// Every rule fits an unknown, so a congruence rule would guess for ever.
-const MAX_GUESSES: u32 = 500;
-
-/// The arguments of a goal, and room to spare.
-type Args = [Term; Signature::MAX_SLOTS];
-
-/// A goal being worked on. Its vectors are stretches of the machine's stacks, from these bases on.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Frame {
-    pub judgement: u16,
-    /// The rule being tried, as an index into the candidates for its subject, and its next premise.
-    candidate: u16,
-    pub premise: u16,
-    pub rule: RuleId,
-    tabled: bool,
-    /// The subject is an unknown, so the outputs are given too, to steer by.
-    steered: bool,
-    /// The goal's arguments, then the rule's bindings.
-    pub terms: u32,
-    pub nodes: u32,
-    /// Answers so far, for a judgement that has many, lie under the premises.
-    answers: u32,
-    recent: u32,
-    choices: u32,
-    next_choice: u32,
-    pub pending: u32,
-    mark: Mark,
-}
-
-#[derive(Clone, Copy)]
-enum Next {
-    /// Match the conclusion of the current rule.
-    Attempt,
-    /// Go on with its next premise.
-    Proceed,
-    /// Take the outcome of the premise.
-    Receive(Outcome),
-    Return(Outcome),
-}
-
-/// One search keeps its answers between goals. It belongs to one [`Forest`].
-#[derive(Default)]
-pub(crate) struct Search {
-    pub budget: Budget,
-    pub(super) table: Table,
-    /// The goal being worked on, and those that wait for it. The first of them stands for the caller.
-    pub(super) top: Frame,
-    pub(super) frames: Vec<Frame>,
-    pub(super) stack: Vec<Term>,
-    pub(super) nodes: Vec<NodeId>,
-    choices: Choices,
-    /// The repeated premises under way, each with the depth of its frame.
-    repetitions: Vec<(usize, Repetition)>,
-    pub(super) later: Vec<(Term, Term)>,
-    pub(super) pending: Vec<Pending>,
-    /// Set while a failed search is run again to explain it.
-    pub(super) misses: Option<Misses>,
-    /// Frames above this depth met a goal that was under way, so their answers may be incomplete.
-    loop_floor: Option<u32>,
-    pub(super) applications: u64,
-    calls: u64,
-    /// The goals so far whose subject was an unknown.
-    guesses: u32,
-    /// A rule for search only was used, so the result needs checking.
-    pub(super) used_shortcut: bool,
-    /// Look for every step, even where the rule file says that there is only one.
-    pub(super) every_step: bool,
-}
-
-/// Pushes the first `count` of `terms`. Copying a fixed number is much the quickest way.
-#[inline(always)]
-fn push_first(stack: &mut Vec<Term>, terms: &Args, count: usize) {
-    let end = stack.len() + count;
-    stack.extend_from_slice(terms);
-    stack.resize(end, Term::UNBOUND);
-}
-
-impl Decide for Search {
-    fn answers(&mut self, forest: &mut Forest, judgement: usize, goal: Term) -> Option<Vec<Term>> {
-        // Showing and checking are not part of the run that the budget is for.
-        let spent = (std::mem::take(&mut self.applications), std::mem::take(&mut self.calls));
-        let nodes = self.all(forest, judgement, goal);
-        (self.applications, self.calls) = spent;
-        Some(nodes.ok()?.into_iter().map(|node| forest.judgement(node)).collect())
-    }
-}
+use super::{Args, Next, Search, push_first};
+use crate::proof::{By, Forest, NodeId};
+use crate::search::Limit;
+use crate::search::miss::Setback;
+use crate::search::table::Outcome;
+use crate::system::{Choices, Condition, Matcher, Premise, Rule, RuleId, System, Truth};
+use crate::term::{Ctor, Signature, Term};
 
 impl Search {
-    pub fn new(budget: Budget) -> Self {
-        Search { budget, ..Search::default() }
-    }
-
-    /// Gives the next goal the whole budget.
-    pub fn restart_count(&mut self) {
-        (self.applications, self.calls) = (0, 0);
-    }
-
-    /// Every derivation with the inputs of `goal`: one at most, unless the judgement has many.
-    pub fn all(&mut self, forest: &mut Forest, judgement: usize, goal: Term) -> Result<Vec<NodeId>, Limit> {
-        self.solve(forest, judgement, goal).map(|outcome| self.table.answers(outcome))
-    }
-
-    pub(super) fn solve(
-        &mut self,
-        forest: &mut Forest,
-        judgement: usize,
-        goal: Term,
-    ) -> Result<Outcome, Limit> {
-        let system = forest.system.clone();
-        let (goal, mut args) = (forest.terms.resolve(goal), [Term::ABSENT; Signature::MAX_SLOTS]);
-        self.guesses = 0;
-        args.iter_mut().zip(forest.terms.args(goal)).for_each(|(arg, &term)| *arg = term);
-        let outcome = self
-            .call(&system, forest, judgement, &args, true)
-            .and_then(|next| self.run(&system, forest, next));
-        if outcome.is_err() {
-            self.table.forget(|outcome| matches!(outcome, Outcome::Underway(_)));
-            (self.top, self.frames, self.stack, self.nodes, self.table.recent) = Default::default();
-            (self.choices, self.repetitions, self.loop_floor) = Default::default();
-        }
-        outcome
-    }
-
-    fn run(&mut self, system: &System, forest: &mut Forest, mut next: Next) -> Result<Outcome, Limit> {
-        loop {
-            next = match next {
-                Next::Receive(outcome) if self.frames.is_empty() => return Ok(outcome),
-                Next::Attempt => self.attempt(system, forest),
-                Next::Proceed => self.proceed(system, forest)?,
-                Next::Receive(outcome) => self.receive(system, forest, outcome),
-                Next::Return(outcome) => self.finish(system, forest, outcome),
-            }
-        }
-    }
-
     /// The matcher of the rule being tried, and the goal's arguments. Its bindings end the stack.
     #[inline(always)]
     fn matcher_and_goal<'a>(
@@ -157,76 +23,23 @@ impl Search {
     }
 
     #[inline(always)]
-    pub(super) fn matcher<'a>(&'a mut self, forest: &'a mut Forest, rule: &'a Rule) -> Matcher<'a> {
+    pub(in crate::search) fn matcher<'a>(
+        &'a mut self,
+        forest: &'a mut Forest,
+        rule: &'a Rule,
+    ) -> Matcher<'a> {
         self.matcher_and_goal(forest, rule).0
-    }
-
-    #[inline(always)]
-    fn call(
-        &mut self,
-        system: &System,
-        forest: &mut Forest,
-        judgement: usize,
-        args: &Args,
-        tabled: bool,
-    ) -> Result<Next, Limit> {
-        let form = &system.judgements[judgement];
-        let head = forest.terms.head(args[form.subject]);
-        let first = form.index[usize::from(head.0)].first();
-        if first.is_none() && self.misses.is_none() {
-            return Ok(Next::Receive(Outcome::None));
-        }
-        let key = Key::new(&mut forest.terms, judgement, self.every_step, &form.inputs, args);
-        let (depth, steered) = (self.frames.len() as u32, head == Ctor::UNKNOWN);
-        let recent = &self.table.recent[self.top.recent as usize..];
-        if let Some(&(_, outcome)) = recent.iter().find(|(other, _)| *other == key && !steered) {
-            return Ok(Next::Receive(outcome));
-        }
-        let tabled = (tabled || self.misses.is_some()) && !steered;
-        if tabled {
-            let known = self.table.entry(key, Outcome::Underway(depth));
-            match *known {
-                Outcome::Underway(at) if at == depth => {}
-                Outcome::Underway(_) if !form.many && !form.outputs.is_empty() => {
-                    return Err(Limit::Loop(args[form.subject]));
-                }
-                Outcome::Underway(at) => {
-                    self.loop_floor = Some(self.loop_floor.map_or(at, |floor| floor.min(at)));
-                    return Ok(Next::Receive(Outcome::None));
-                }
-                Outcome::None if self.misses.is_some() => *known = Outcome::Underway(depth),
-                outcome => return Ok(Next::Receive(outcome)),
-            }
-        }
-        self.spend(forest, steered)?;
-        if let Some(first) = first.filter(|first| first.is_axiom && !tabled && !steered)
-            && let Some(node) = self.axiom(system, forest, first.rule, *args)
-        {
-            self.table.recent.push((key, Outcome::One(node)));
-            return Ok(Next::Receive(Outcome::One(node)));
-        }
-        self.frames.push(Frame { next_choice: self.choices.next as u32, ..self.top });
-        self.choices.next = self.choices.made.len();
-        self.top = Frame {
-            judgement: judgement as u16,
-            tabled,
-            steered,
-            terms: self.stack.len() as u32,
-            nodes: self.nodes.len() as u32,
-            answers: self.nodes.len() as u32,
-            recent: self.table.recent.len() as u32,
-            choices: self.choices.made.len() as u32,
-            pending: self.pending.len() as u32,
-            mark: forest.terms.mark(),
-            ..Frame::default()
-        };
-        push_first(&mut self.stack, args, form.arity());
-        Ok(Next::Attempt)
     }
 
     /// Half of all goals are leaves, which need no frame. `None` leaves the goal to be tried in full.
     #[inline(always)]
-    fn axiom(&mut self, system: &System, forest: &mut Forest, id: RuleId, mut goal: Args) -> Option<NodeId> {
+    pub(super) fn axiom(
+        &mut self,
+        system: &System,
+        forest: &mut Forest,
+        id: RuleId,
+        mut goal: Args,
+    ) -> Option<NodeId> {
         let (rule, mark) = (system.rule(id), forest.terms.mark());
         let bindings = &mut [Term::UNBOUND; Signature::MAX_SLOTS][..rule.metas.all.len()];
         let (choices, later) = (&mut Choices::default(), &mut self.later);
@@ -251,31 +64,7 @@ impl Search {
     }
 
     #[inline(always)]
-    fn spend(&mut self, forest: &Forest, steered: bool) -> Result<(), Limit> {
-        let spent = self.applications + self.frames.len() as u64;
-        self.calls += 1;
-        // Goals that fail apply no rule, but must not be free.
-        if spent.max(self.calls / 32) > self.budget.applications {
-            return Err(Limit::Applications(self.budget.applications));
-        }
-        if self.calls.is_multiple_of(256) {
-            let own = self.frames.len() * size_of::<Frame>() + self.stack.len() * 4 + self.table.bytes();
-            if own + forest.bytes() > Budget::MAX_BYTES {
-                return Err(Limit::Memory);
-            }
-            self.budget.watch.report(spent)?;
-        }
-        if steered {
-            self.guesses += 1;
-            if self.guesses > MAX_GUESSES {
-                return Err(Limit::Guessing);
-            }
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn attempt(&mut self, system: &System, forest: &mut Forest) -> Next {
+    pub(super) fn attempt(&mut self, system: &System, forest: &mut Forest) -> Next {
         let (form, base, terms) =
             (&system.judgements[usize::from(self.top.judgement)], self.top.terms as usize, &forest.terms);
         self.stack.truncate(base + form.arity());
@@ -321,7 +110,7 @@ impl Search {
     }
 
     #[inline(always)]
-    fn proceed(&mut self, system: &System, forest: &mut Forest) -> Result<Next, Limit> {
+    pub(super) fn proceed(&mut self, system: &System, forest: &mut Forest) -> Result<Next, Limit> {
         let (rule, index) = (system.rule(self.top.rule), usize::from(self.top.premise));
         let (judgement, tabled) = match rule.premises.get(index) {
             None => return Ok(self.conclude(system, forest, rule)),
@@ -388,7 +177,7 @@ impl Search {
     }
 
     #[inline(always)]
-    fn receive(&mut self, system: &System, forest: &mut Forest, outcome: Outcome) -> Next {
+    pub(super) fn receive(&mut self, system: &System, forest: &mut Forest, outcome: Outcome) -> Next {
         let (rule, index) = (system.rule(self.top.rule), usize::from(self.top.premise));
         let (judgement, repeated) = match rule.premises[index] {
             Premise::Derive { judgement, repeated, .. } => (judgement, repeated),
@@ -486,36 +275,5 @@ impl Search {
         self.nodes.truncate(self.top.nodes as usize);
         self.pending.truncate(self.top.pending as usize);
         self.top.candidate += u16::from(!self.choices.advance(self.top.choices as usize));
-    }
-
-    #[inline(always)]
-    fn finish(&mut self, system: &System, forest: &mut Forest, outcome: Outcome) -> Next {
-        let frame = std::mem::replace(&mut self.top, self.frames.pop().unwrap_or_default());
-        let (depth, judgement) = (self.frames.len() as u32, usize::from(frame.judgement));
-        let (inputs, args) = (&system.judgements[judgement].inputs, &self.stack[frame.terms as usize..]);
-        let key = Key::new(&mut forest.terms, judgement, self.every_step, inputs, args);
-        // An answer that made or solved an unknown holds only until that is undone.
-        let lasts = forest.terms.mark() == frame.mark
-            && self.pending.len() == frame.pending as usize
-            && !frame.steered;
-        let is_complete = self.loop_floor.is_none_or(|floor| depth <= floor);
-        self.loop_floor = self.loop_floor.filter(|_| !is_complete);
-        self.table.recent.truncate(frame.recent as usize);
-        match (frame.tabled, lasts && is_complete) {
-            (true, true) => *self.table.entry(key, outcome) = outcome,
-            (true, false) => self.table.remove(key),
-            _ => {}
-        }
-        if lasts && depth > 0 && !(frame.tabled && is_complete) {
-            self.table.recent.push((key, outcome));
-        }
-        if let Some(misses) = &mut self.misses {
-            misses.forget(depth as usize + 1);
-        }
-        self.stack.truncate(frame.terms as usize);
-        self.nodes.truncate(frame.answers as usize);
-        self.choices.made.truncate(frame.choices as usize);
-        self.choices.next = self.top.next_choice as usize;
-        Next::Receive(outcome)
     }
 }
