@@ -83,6 +83,26 @@ fn twenty_thousand_nested_constructs() {
 }
 
 #[test]
+fn twenty_thousand_different_names() {
+    let chain = |link: &dyn Fn(usize) -> String| (1..=20_000).map(link).collect::<String>();
+    let result = |command: &str, system: &str, program: &str| {
+        let arguments = [command, "-s", system, "-f", "summary", "--limit", "1000000", "-"];
+        derivo_with_input(&arguments, program.as_bytes()).get("result").to_owned()
+    };
+    let lets = |from: fn(usize) -> usize| {
+        format!("let x0:int = 0 in {}x20000", chain(&|i| format!("let x{i}:int = x{} + 1 in ", from(i))))
+    };
+    assert_eq!(result("trace", "l1", &lets(|i| i - 1)), "20000");
+    assert_eq!(result("eval", "verona", &lets(|i| i - 1)), "20000");
+    // 20,000 has 15 binary digits.
+    assert_eq!(result("eval", "l1", &lets(|i| i / 2)), "15");
+    let unknown = format!("fn y => {}y + x1", chain(&|i| format!("let x{i} = (fn z => z) 1 in ")));
+    assert_eq!(result("type", "l1", &unknown), "int -> int");
+    let sum = chain(&|i| format!("!l{} + ", 20_001 - i)) + "1";
+    assert_eq!(result("eval", "verona", &sum), "1");
+}
+
+#[test]
 fn a_mistake_deep_inside_is_found_quickly() {
     let output = run("type", ("1 + 2 * (".repeat(60) + "3 + then" + &")".repeat(60)).as_bytes());
     assert!(output.code == 2 && output.stderr.contains(":1:545:"), "{output:?}");

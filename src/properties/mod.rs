@@ -6,5 +6,6 @@ mod fuzz;
 mod hazel;
 mod l1;
 mod laws;
+mod shortcuts;
 mod small20;
 mod verona;

@@ -1,5 +1,7 @@
 //! Deriving one goal from start to finish: search, inference, checking, and explaining a failure.
 
+use rustc_hash::FxHashSet;
+
 use super::explain::{explain, mentioned};
 use super::infer::apply_defaults;
 use super::miss::Misses;
@@ -152,7 +154,7 @@ fn break_at(forest: &mut Forest, root: NodeId, path: &[usize]) -> NodeId {
 
 fn failure(forest: &mut Forest, root: NodeId, explanation: Explanation) -> Derived {
     let mut unknowns = forest.terms.unknowns_in(&mentioned(&explanation));
-    let mentioned = unknowns.clone();
+    let mentioned = FxHashSet::from_iter(unknowns.clone());
     unknowns.extend(forest.unknowns(root).into_iter().filter(|unknown| !mentioned.contains(unknown)));
     name_unknowns(forest, &unknowns);
     Derived::Failure(root, explanation.into())

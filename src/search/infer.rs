@@ -92,7 +92,7 @@ fn assume_present(matcher: &mut Matcher, test: &Test) -> bool {
 /// first constant of a subset.
 pub(super) fn apply_defaults(forest: &mut Forest, root: NodeId) {
     let (system, signature) = (forest.system.clone(), forest.terms.signature().clone());
-    let written = forest.terms.subterms(&[forest.judgement(root)], |_| true);
+    let written = FxHashSet::from_iter(forest.terms.subterms(&[forest.judgement(root)], |_| true));
     let letter = |n: usize| {
         format!(
             "{}{}",

@@ -262,6 +262,7 @@ impl<'a> Assembler<'a> {
             }
         }
         let depth = items.len() as u32 + values.iter().map(|value| value.depth).max().unwrap_or(0);
+        self.terms.presort(list, &mut items, |&item| self.occurrences.term(item));
         let whole = items.into_iter().fold(rest, |rest, item| self.node(list.entry, &span, &[rest, item]));
         Ok(Value { depth, ..Value::new(What::Occurrence(whole), sort, span) })
     }

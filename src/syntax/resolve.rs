@@ -3,9 +3,19 @@
 //! Every name is first read as a variable. A free one then becomes a location if a store has it, if
 //! an earlier reading made it one, or if it stands in one of the places that the language lists.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::notation::{Alias, Notation};
 use super::{Parsed, Scope};
 use crate::term::{Kind, Sort, Term, Terms};
+
+/// A name that may be a location.
+struct Doubt {
+    variable: Term,
+    location: Term,
+    /// Where it stands free it is a variable, so only a key can be the location.
+    is_variable: bool,
+}
 
 pub(super) fn resolve(
     alias: &Alias,
@@ -15,36 +25,30 @@ pub(super) fn resolve(
     is_judgement: bool,
 ) {
     let all = terms.subterms(&[parsed.term], |_| true);
-    let mut variables = Vec::new();
-    for &term in &all {
-        let bound = terms.info(term).binders.iter().map(|binder| terms.arg(term, binder.name));
-        scope.bound.extend(bound);
-        if terms.head(term) == alias.to {
-            scope.locations.insert(term);
-        } else if terms.head(term) == alias.from {
-            variables.push(term);
-        }
-    }
-    let mut term = parsed.term;
-    for variable in variables {
-        let text = terms.name_text(variable).unwrap_or_default().to_owned();
-        let location = terms.name(alias.to, &text);
-        let is_known = scope.locations.contains(&location);
-        let keys = keys_named(terms, term, variable);
+    scope.bound.extend(terms.bound_names(&all));
+    scope.locations.extend(all.iter().filter(|&&term| terms.head(term) == alias.to));
+    let (keys, mut doubts) = (key_counts(terms, parsed.term), Vec::new());
+    for variable in all {
+        let text =
+            terms.name_text(variable).filter(|_| terms.head(variable) == alias.from).map(str::to_owned);
+        let Some(location) = text.map(|text| terms.name(alias.to, &text)) else { continue };
+        let (is_known, keys) =
+            (scope.locations.contains(&location), keys.get(&variable).copied().unwrap_or(0));
         // Under the root, a context gains the variables whose binders were opened.
         let is_variable = match is_known {
             true => keys > 1 && scope.bound.contains(&variable),
             false => scope.has_root && (keys > 0 || scope.bound.contains(&variable)),
         };
-        if !is_known && (is_variable || keys == 0 && !terms.is_free(variable, term)) {
-            continue;
+        if is_known || !is_variable {
+            doubts.push(Doubt { variable, location, is_variable });
         }
-        let changed = if is_variable { term } else { terms.substitute(term, variable, location) };
-        let changed = with_first_key(terms, changed, variable, location);
-        if is_known || is_placed(alias, terms, changed, location) {
-            scope.locations.insert(location);
-            term = changed;
-        }
+    }
+    let mut term = as_locations(terms, parsed.term, &doubts);
+    scope.locations.extend(placed(alias, terms, term));
+    if term != parsed.term
+        && doubts.extract_if(.., |doubt| !scope.locations.contains(&doubt.location)).count() > 0
+    {
+        term = as_locations(terms, parsed.term, &doubts);
     }
     scope.has_root |= is_judgement;
     parsed.term = term;
@@ -57,7 +61,7 @@ pub(super) fn may_become(notation: &Notation, terms: &mut Terms, term: Term, sor
         let mut names = terms.subterms(&[term], |_| true);
         names.retain(|&name| terms.head(name) == alias.from);
         let location = terms.name(alias.to, "%");
-        let changed = names.into_iter().fold(term, |term, name| terms.substitute(term, name, location));
+        let changed = terms.substitute_all(term, names.into_iter().map(|name| (name, location)).collect());
         terms.is_of(changed, sort)
     })
 }
@@ -76,24 +80,29 @@ fn lists(terms: &Terms, term: Term) -> Vec<Term> {
     parts.iter().copied().filter(|&part| terms.list_info(part).is_some_and(|list| list.keyed)).collect()
 }
 
-fn keys_named(terms: &Terms, term: Term, name: Term) -> usize {
+fn key_counts(terms: &Terms, term: Term) -> FxHashMap<Term, usize> {
+    let mut counts = FxHashMap::default();
     let items = lists(terms, term).into_iter().flat_map(|list| terms.items(list).1);
-    items.filter(|&item| terms.args(item).first() == Some(&name)).count()
+    items.filter_map(|item| terms.args(item).first()).for_each(|&key| *counts.entry(key).or_default() += 1);
+    counts
 }
 
-/// `term` with the oldest key `old` of each of its contexts changed to `new`.
-fn with_first_key(terms: &mut Terms, term: Term, old: Term, new: Term) -> Term {
+/// `term` with each of `doubts` as a location: where it is free, and as its oldest key in each context.
+fn as_locations(terms: &mut Terms, term: Term, doubts: &[Doubt]) -> Term {
+    let pair = |doubt: &Doubt| (doubt.variable, doubt.location);
+    let term =
+        terms.substitute_all(term, doubts.iter().filter(|doubt| !doubt.is_variable).map(pair).collect());
     let mut args = terms.args(term).to_vec();
     for list in lists(terms, term) {
-        let (start, mut items) = terms.items(list);
-        let takes = |item: &&mut Term| {
-            terms.args(**item).first() == Some(&old) && terms.is_of(new, terms.info(**item).slots[0])
-        };
-        let (Some(item), Some(info)) = (items.iter_mut().find(takes), terms.list_info(list)) else {
-            continue;
-        };
-        let parts = [&[new], &terms.args(*item)[1..]].concat();
-        *item = terms.node(terms.head(*item), &parts);
+        let ((start, mut items), Some(info)) = (terms.items(list), terms.list_info(list)) else { continue };
+        let mut left: FxHashMap<Term, Term> = doubts.iter().map(pair).collect();
+        for item in &mut items {
+            let location = terms.args(*item).first().and_then(|key| left.remove(key));
+            if let Some(location) = location.filter(|&it| terms.is_of(it, terms.info(*item).slots[0])) {
+                let parts = [&[location], &terms.args(*item)[1..]].concat();
+                *item = terms.node(terms.head(*item), &parts);
+            }
+        }
         let changed = terms.extend(&info, start, items);
         if list == term {
             return changed;
@@ -103,19 +112,26 @@ fn with_first_key(terms: &mut Terms, term: Term, old: Term, new: Term) -> Term {
     if args == terms.args(term) { term } else { terms.node(terms.head(term), &args) }
 }
 
-fn is_placed(alias: &Alias, terms: &Terms, term: Term, location: Term) -> bool {
-    let sort = terms.info(location).sort;
-    let fits = |(&pattern, &arg): (&Term, &Term)| match terms.as_meta(pattern) {
-        Some(meta) => meta.sort != sort || arg == location,
-        None => terms.head(pattern) == terms.head(arg),
+/// The locations that stand in one of the language's places for them. A place that names none takes all.
+fn placed(alias: &Alias, terms: &Terms, term: Term) -> FxHashSet<Term> {
+    let sort = terms.signature().ctor(alias.to).sort;
+    let location_at = |term: Term, place: Term| {
+        if terms.kind(term) != Kind::Node || terms.head(term) != terms.head(place) {
+            return None;
+        }
+        let mut location = None;
+        let fits = |(&pattern, &arg): (&Term, &Term)| match terms.as_meta(pattern) {
+            Some(meta) => {
+                meta.sort != sort || terms.head(arg) == alias.to && *location.get_or_insert(arg) == arg
+            }
+            None => terms.head(pattern) == terms.head(arg),
+        };
+        let is_place = terms.args(place).iter().zip(terms.args(term)).all(fits);
+        is_place.then_some(location)
     };
-    let is_place = |term: Term, place: Term| {
-        terms.kind(term) == Kind::Node
-            && terms.head(term) == terms.head(place)
-            && terms.args(place).iter().zip(terms.args(term)).all(fits)
-    };
-    terms
-        .subterms(&[term], |_| true)
-        .into_iter()
-        .any(|term| alias.places.iter().any(|&place| is_place(term, place)))
+    let all = terms.subterms(&[term], |_| true);
+    let found =
+        all.iter().flat_map(|&term| alias.places.iter().filter_map(move |&place| location_at(term, place)));
+    let named: Option<FxHashSet<Term>> = found.collect();
+    named.unwrap_or_else(|| all.into_iter().filter(|&term| terms.head(term) == alias.to).collect())
 }

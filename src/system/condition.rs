@@ -3,7 +3,7 @@
 use super::formula::{Booleans, Formula, Undefined, Value};
 use super::{Matcher, Mismatch};
 use crate::syntax::Phrase;
-use crate::term::{Kind, Shape, Term};
+use crate::term::{Order, Shape, Term};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Test {
@@ -88,6 +88,10 @@ impl Matcher<'_> {
                 let (list, item) = (self.build(list), self.build(item));
                 let info = self.terms.list_info(list)?;
                 let key = Some(self.terms.key(&info, item)).filter(|&key| self.terms.is_ground(key))?;
+                if info.order == Order::Map && self.terms.is_ground(list) && !self.terms.is_loose(key) {
+                    let updated = self.terms.push(&info, list, item);
+                    return Some(self.verdict(result, updated));
+                }
                 let old = self.terms.item_with(list, key)?;
                 let (start, mut items) = self.terms.items(list);
                 match items.iter().rposition(|&other| Some(other) == old) {
@@ -149,11 +153,10 @@ impl Matcher<'_> {
         if let Some(key) = self.known(key) {
             return self.terms.item_with(list, key);
         }
-        let (start, items) = self.terms.items(list);
-        if self.terms.kind(start) != Kind::Empty || info.keyed && self.is_bound(key) {
+        if info.keyed && self.is_bound(key) {
             return None;
         }
-        let items = self.terms.visible(&info, items);
+        let items = self.terms.options(&info, list)?;
         Some(items.get(self.choices.choose(items.len())).copied())
     }
 

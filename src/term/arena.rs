@@ -8,6 +8,9 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHasher};
 
+use super::free::{LATE, Late};
+use super::index::Indexes;
+use super::solved::Resolutions;
 use super::{Age, ByAge, Ctor, CtorInfo, Kind, ListInfo, Signature, Sort, SortSet};
 
 /// A term of one [`Terms`]. With the top bit set it is a small integer, and takes no cell.
@@ -54,8 +57,6 @@ const HAS_UNKNOWN: u8 = 1;
 const HAS_META: u8 = 2;
 /// Another term may be equivalent to this one without being it.
 const LOOSE: u8 = 4;
-/// Stands for all variables that have no bit of their own.
-pub(super) const OTHER_NAMES: u32 = 1 << 31;
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -63,7 +64,7 @@ struct Cell {
     /// Where the arguments start; for a leaf, the index of its payload.
     start: u32,
     len: u32,
-    /// The variables that may be free, so that substitution skips the rest of the term.
+    /// The variables that may be free, one bit each. With [`LATE`], a [`Late`] follows the arguments.
     free: u32,
     head: Ctor,
     flags: u8,
@@ -103,12 +104,15 @@ pub(crate) struct Terms {
     integers: Vec<Arc<BigInt>>,
     integer_ids: FxHashMap<Arc<BigInt>, Term>,
     integer_bytes: usize,
-    names: Vec<Arc<str>>,
+    /// Each with its number among the variables, if it is one.
+    names: Vec<(Arc<str>, u32)>,
     name_ids: FxHashMap<(Ctor, Arc<str>), Term>,
     variables: u32,
     metas: Vec<Meta>,
     pub(super) unknowns: Vec<Unknown>,
     pub(super) trail: Vec<u32>,
+    pub(super) resolutions: Resolutions,
+    pub(super) indexes: Indexes,
     /// What the program called some terms, as `type Nat = t in e` does: each name, and its term.
     pub(super) nicknames: Vec<(Term, Term)>,
     pub(super) canonical: ByAge<FxHashMap<Term, (Term, u32)>>,
@@ -136,6 +140,8 @@ impl Terms {
             metas: Vec::new(),
             unknowns: Vec::new(),
             trail: Vec::new(),
+            resolutions: Resolutions::default(),
+            indexes: Indexes::default(),
             nicknames: Vec::new(),
             canonical: ByAge::default(),
         };
@@ -151,7 +157,8 @@ impl Terms {
 
     /// Roughly the memory in use, for budgets.
     pub fn bytes(&self) -> usize {
-        self.cells.len() * size_of::<Cell>() + self.args.len() * 4 + self.shared * 14 + self.integer_bytes
+        let own = self.cells.len() * size_of::<Cell>() + self.args.len() * 4 + self.shared * 14;
+        own + self.integer_bytes + self.resolutions.bytes()
     }
 
     #[inline]
@@ -233,6 +240,17 @@ impl Terms {
         self.cell(term).free
     }
 
+    /// The late variables that may be free in `term`.
+    #[inline]
+    pub(super) fn late(&self, term: Term) -> Late {
+        let Cell { free, start, len, .. } = *self.cell(term);
+        match (free & LATE, len) {
+            (0, _) => Late::NONE,
+            (_, 0) => Late::only(self.names[start as usize].1),
+            _ => Late([0, 1].map(|end| self.args[(start + len + end) as usize].0)),
+        }
+    }
+
     #[inline]
     pub(super) fn payload(&self, term: Term) -> usize {
         self.cell(term).start as usize
@@ -291,13 +309,13 @@ impl Terms {
             self.variables += 1;
         }
         let term = self.leaf(ctor, self.names.len(), 0, free);
-        self.names.push(key.1.clone());
+        self.names.push((key.1.clone(), self.variables));
         self.name_ids.insert(key, term);
         term
     }
 
     pub fn name_text(&self, term: Term) -> Option<&str> {
-        (self.kind(term) == Kind::Name).then(|| &*self.names[self.payload(term)])
+        (self.kind(term) == Kind::Name).then(|| &*self.names[self.payload(term)].0)
     }
 
     pub fn meta(&mut self, meta: Meta) -> Term {
@@ -352,6 +370,12 @@ impl Terms {
         if !is_simple {
             (cell.free, cell.sorts) = self.free_and_sorts(head, args);
         }
+        if cell.free & LATE != 0 {
+            match self.late_in(head, args) {
+                Late::NONE => cell.free &= !LATE,
+                Late(ends) => self.args.extend(ends.map(Term)),
+            }
+        }
         self.cells.push(cell);
         Term(self.cells.len() as u32 - 1)
     }
@@ -363,7 +387,7 @@ impl Terms {
             let slot = 1u32.checked_shl(index as u32).unwrap_or(0);
             let mut names = if info.inert & slot != 0 { 0 } else { self.free_bits(arg) };
             for binder in info.binders.iter().filter(|binder| binder.scope & slot != 0) {
-                names &= !(self.free_bits(args[binder.name]) & !OTHER_NAMES);
+                names &= !(self.free_bits(args[binder.name]) & !LATE);
             }
             free |= names;
         }

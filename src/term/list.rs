@@ -1,10 +1,14 @@
 //! Contexts, stores and records: lists whose items may have keys.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Ctor, Kind, ListInfo, Order, Term, Terms};
+use super::{Kind, ListInfo, Order, Term, Terms};
+
+/// A key that is further back than this is found through an index.
+const NEAR: usize = 32;
 
 impl Terms {
     /// How the list `term` behaves, if it is a list.
@@ -33,7 +37,15 @@ impl Terms {
     /// The newest item of `list` with the known `key`. `None` if that cannot be told yet.
     pub fn item_with(&mut self, mut list: Term, key: Term) -> Option<Option<Term>> {
         let info = self.list_info(list)?;
+        let mut passed = 0;
         while self.head(list) == info.entry {
+            passed += 1;
+            if passed == NEAR
+                && !self.is_loose(key)
+                && let Some(found) = self.indexed_item(&info, list, key)
+            {
+                return Some(found);
+            }
             let item = self.arg(list, 1);
             let other = Some(self.key(&info, item)).filter(|&other| self.is_ground(other))?;
             if self.equivalent(other, key) {
@@ -53,9 +65,30 @@ impl Terms {
         items
     }
 
+    /// The visible items of `list`, unless its start is unknown. A choice among them asks once for each.
+    pub fn options(&mut self, info: &ListInfo, list: Term) -> Option<Arc<[Term]>> {
+        if let Some((_, items)) = self.indexes.listed.as_ref().filter(|(last, _)| *last == list) {
+            return Some(items.clone());
+        }
+        let (start, items) = self.items(list);
+        let items: Arc<[Term]> = (self.kind(start) == Kind::Empty).then(|| self.visible(info, items))?.into();
+        self.indexes.listed = self.is_ground(list).then(|| (list, items.clone()));
+        Some(items)
+    }
+
     /// `rest` followed by `items`.
     pub fn extend(&mut self, list: &ListInfo, rest: Term, items: impl IntoIterator<Item = Term>) -> Term {
+        let mut items: Vec<Term> = items.into_iter().collect();
+        self.presort(list, &mut items, |&item| item);
         items.into_iter().fold(rest, |rest, item| self.push(list, rest, item))
+    }
+
+    /// Puts what is to be added to a store in its order: an item that comes too late remakes all after it.
+    pub fn presort<T>(&self, list: &ListInfo, items: &mut [T], term: impl Fn(&T) -> Term) {
+        let key = |item: &T| self.key(list, term(item));
+        if list.order == Order::Map && items.iter().all(|item| self.is_ground(key(item))) {
+            items.sort_by(|a, b| self.compare_keys(key(a), key(b)));
+        }
     }
 
     /// `rest` with one more item, which in a store or a set replaces the item with the same key.
@@ -91,10 +124,7 @@ impl Terms {
             let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
             (stem, name.len(), name)
         }
-        match (self.name_text(a), self.name_text(b)) {
-            (Some(a), Some(b)) => natural(a).cmp(&natural(b)),
-            _ if self.head(a) == Ctor::INTEGER => self.integer_value(a).cmp(&self.integer_value(b)),
-            _ => a.cmp(&b),
-        }
+        let names = self.name_text(a).map(natural).cmp(&self.name_text(b).map(natural));
+        names.then_with(|| (self.integer_value(a), a).cmp(&(self.integer_value(b), b)))
     }
 }

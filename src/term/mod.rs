@@ -6,9 +6,13 @@
 mod arena;
 mod by_age;
 mod equivalence;
+mod free;
+mod index;
 mod list;
 mod rewrite;
 mod signature;
+mod solved;
+mod substitute;
 mod unify;
 
 pub(crate) use arena::{Meta, Term, Terms};

@@ -71,6 +71,7 @@ impl Terms {
         while self.trail.len() > mark.solved as usize {
             if let Some(index) = self.trail.pop() {
                 self.unknowns[index as usize].value = None;
+                self.resolutions.note_undone();
             }
         }
     }
@@ -79,6 +80,7 @@ impl Terms {
         let index = self.payload(unknown);
         self.unknowns[index].value = Some(value);
         self.trail.push(index as u32);
+        self.resolutions.note_solved(unknown);
     }
 
     /// Requires the unsolved `unknown` to be of `sort`, and gives what now stands for it.

@@ -1,0 +1,126 @@
+//! Which variables are free in a term.
+//!
+//! Each cell sums that up, so that substitution skips what it would not change. The first 31 variables
+//! have a bit each. The *late* ones are numbered, and a cell keeps a range that holds all of its own.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::rewrite::has;
+use super::{Ctor, Term, Terms};
+
+/// The bit that all late variables share.
+pub(super) const LATE: u32 = 1 << 31;
+
+/// The numbers from the first to the second.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Late(pub [u32; 2]);
+
+impl Late {
+    pub const NONE: Late = Late([u32::MAX, 0]);
+
+    pub fn only(number: u32) -> Late {
+        Late([number; 2])
+    }
+
+    fn with(self, Late([first, last]): Late) -> Late {
+        Late([self.0[0].min(first), self.0[1].max(last)])
+    }
+
+    fn holds(self, Late([number, _]): Late) -> bool {
+        self.0[0] <= number && number <= self.0[1]
+    }
+
+    /// A number can only be taken from an end.
+    fn without(self, name: Late) -> Late {
+        match self.0 {
+            [first, last] if name == Late::only(first) => match first == last {
+                true => Late::NONE,
+                false => Late([first + 1, last]),
+            },
+            [first, last] if name == Late::only(last) => Late([first, last - 1]),
+            _ => self,
+        }
+    }
+}
+
+impl Terms {
+    /// The late variables that may be free in `head(args)`.
+    #[inline(never)]
+    pub(super) fn late_in(&self, head: Ctor, args: &[Term]) -> Late {
+        let info = self.signature().ctor(head);
+        let open = args.iter().enumerate().filter(|&(index, _)| !has(info.inert, index));
+        open.fold(Late::NONE, |all, (index, &arg)| {
+            let binders = info.binders.iter().filter(|binder| has(binder.scope, index));
+            all.with(binders.fold(self.late(arg), |late, binder| late.without(self.late(args[binder.name]))))
+        })
+    }
+
+    /// A quick test, which for a late variable may say yes wrongly.
+    #[inline]
+    pub(super) fn may_be_free(&self, name: Term, term: Term) -> bool {
+        let bit = self.free_bits(name) & self.free_bits(term);
+        bit != 0 && (bit != LATE || self.late(term).holds(self.late(name)))
+    }
+
+    /// The slots of `term` in which `name` cannot be free.
+    pub(super) fn closed_slots(&self, term: Term, name: Term) -> u32 {
+        let info = self.info(term);
+        let shadowing = info.binders.iter().filter(|binder| self.arg(term, binder.name) == name);
+        shadowing.fold(info.inert, |slots, binder| slots | binder.scope)
+    }
+
+    pub fn is_free(&self, name: Term, term: Term) -> bool {
+        let bit = self.free_bits(name);
+        if bit != 0 && bit != LATE {
+            return self.free_bits(term) & bit != 0;
+        }
+        let (mut stack, mut seen) = (vec![term], FxHashSet::default());
+        while let Some(term) = stack.pop() {
+            if term == name {
+                return true;
+            }
+            // A name that is no variable has no bit to go by.
+            if (bit == 0 || self.may_be_free(name, term)) && seen.insert(term) {
+                let closed = self.closed_slots(term, name);
+                let args = self.args(term).iter().enumerate();
+                stack.extend(args.filter(|&(index, _)| !has(closed, index)).map(|(_, &arg)| arg));
+            }
+        }
+        false
+    }
+
+    /// The names that `constructs` bind at their tops.
+    pub fn bound_names(&self, constructs: &[Term]) -> Vec<Term> {
+        let own =
+            |&term: &Term| self.info(term).binders.iter().map(move |binder| self.arg(term, binder.name));
+        constructs.iter().flat_map(own).collect()
+    }
+
+    pub(super) fn free_variables(&self, root: Term) -> FxHashSet<Term> {
+        let mut parts = self.subterms(&[root], |term| self.free_bits(term) != 0);
+        // A term is made after its arguments.
+        parts.sort_unstable();
+        let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
+        parts.iter().flat_map(|&part| self.args(part)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
+        let mut sets: FxHashMap<Term, FxHashSet<Term>> = FxHashMap::default();
+        for part in parts {
+            let (info, args) = (self.info(part), self.args(part));
+            let mut all: FxHashSet<Term> = args.is_empty().then_some(part).into_iter().collect();
+            for (index, arg) in args.iter().enumerate().filter(|&(index, _)| !has(info.inert, index)) {
+                // Its last user takes a set, and the smaller joins the larger: so a chain is not copied.
+                let is_last = *uses.entry(*arg).and_modify(|left| *left -= 1).or_default() == 0;
+                let mut own =
+                    if is_last { sets.remove(arg) } else { sets.get(arg).cloned() }.unwrap_or_default();
+                for binder in info.binders.iter().filter(|binder| has(binder.scope, index)) {
+                    own.remove(&args[binder.name]);
+                }
+                if own.len() > all.len() {
+                    std::mem::swap(&mut own, &mut all);
+                }
+                all.extend(own);
+            }
+            sets.insert(part, all);
+        }
+        sets.remove(&root).unwrap_or_default()
+    }
+}

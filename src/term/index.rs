@@ -1,0 +1,71 @@
+//! Finding a key far back in a long list.
+//!
+//! A derivation's contexts share their starts, and are met in order. So each sort of list has one index,
+//! which serves every start of its list, and is moved to the next list by mending its end.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Ctor, Kind, ListInfo, Term, Terms};
+
+#[derive(Clone, Default)]
+pub(super) struct Indexes {
+    by_sort: FxHashMap<Ctor, Index>,
+    /// The list that was last asked for its visible items, and those.
+    pub listed: Option<(Term, Arc<[Term]>)>,
+}
+
+#[derive(Clone, Default)]
+struct Index {
+    /// Each start of the list, shortest first, with the key of its last item.
+    starts: Vec<(Term, Term)>,
+    places: FxHashMap<Term, usize>,
+    by_key: FxHashMap<Term, SmallVec<[usize; 2]>>,
+}
+
+impl Index {
+    fn truncate(&mut self, length: usize) {
+        for (start, key) in self.starts.drain(length..) {
+            self.places.remove(&start);
+            self.by_key.entry(key).or_default().pop();
+        }
+    }
+
+    fn push(&mut self, (start, key): (Term, Term)) {
+        self.places.insert(start, self.starts.len());
+        self.by_key.entry(key).or_default().push(self.starts.len());
+        self.starts.push((start, key));
+    }
+}
+
+impl Terms {
+    /// The newest item of `list` whose key is the very term `key`. `None` if the list has an unknown
+    /// start or key, which an index cannot hold, since a solution may be taken back.
+    pub(super) fn indexed_item(&mut self, info: &ListInfo, list: Term, key: Term) -> Option<Option<Term>> {
+        let indexed = self.indexes.by_sort.get(&info.entry);
+        let (mut rest, mut new) = (list, Vec::new());
+        let shared = loop {
+            match indexed.and_then(|index| index.places.get(&rest)) {
+                Some(place) => break place + 1,
+                None if self.head(rest) == info.empty => break 0,
+                None if self.head(rest) != info.entry => return None,
+                None => {}
+            }
+            let item = self.arg(rest, 1);
+            let key = if info.keyed && self.kind(item) == Kind::Node { self.arg(item, 0) } else { item };
+            new.push((rest, self.is_ground(key).then_some(key)?));
+            rest = self.arg(rest, 0);
+        };
+        let (index, length) = (self.indexes.by_sort.entry(info.entry).or_default(), shared + new.len());
+        if !new.is_empty() {
+            index.truncate(shared);
+            new.into_iter().rev().for_each(|start| index.push(start));
+        }
+        let places = index.by_key.get(&key).map_or(&[][..], |places| places);
+        let newest = places[..places.partition_point(|&place| place < length)].last();
+        let start = newest.map(|&place| index.starts[place].0);
+        Some(start.map(|start| self.arg(start, 1)))
+    }
+}
