@@ -9,6 +9,7 @@ use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::free::{LATE, Late};
+use super::fresh::Numbers;
 use super::index::Indexes;
 use super::solved::Resolutions;
 use super::{Age, ByAge, Ctor, CtorInfo, Kind, ListInfo, Signature, Sort, SortSet};
@@ -113,6 +114,7 @@ pub(crate) struct Terms {
     pub(super) trail: Vec<u32>,
     pub(super) resolutions: Resolutions,
     pub(super) indexes: Indexes,
+    pub(super) numbers: Numbers,
     /// What the program called some terms, as `type Nat = t in e` does: each name, and its term.
     pub(super) nicknames: Vec<(Term, Term)>,
     pub(super) canonical: ByAge<FxHashMap<Term, (Term, u32)>>,
@@ -142,6 +144,7 @@ impl Terms {
             trail: Vec::new(),
             resolutions: Resolutions::default(),
             indexes: Indexes::default(),
+            numbers: Numbers::default(),
             nicknames: Vec::new(),
             canonical: ByAge::default(),
         };
@@ -158,7 +161,7 @@ impl Terms {
     /// Roughly the memory in use, for budgets.
     pub fn bytes(&self) -> usize {
         let own = self.cells.len() * size_of::<Cell>() + self.args.len() * 4 + self.shared * 14;
-        own + self.integer_bytes + self.resolutions.bytes()
+        own + self.integer_bytes + self.resolutions.bytes() + self.numbers.bytes()
     }
 
     #[inline]

@@ -7,6 +7,7 @@ mod arena;
 mod by_age;
 mod equivalence;
 mod free;
+mod fresh;
 mod index;
 mod list;
 mod rewrite;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rewrite::has;
-use super::{Binder, Ctor, Kind, Shape, Term, Terms, Visit};
+use super::{Binder, Kind, Shape, Term, Terms, Visit};
 
 /// Each printed term is looked up among the nicknames.
 const MAX_NICKNAMES: usize = 64;
@@ -120,15 +120,5 @@ impl Terms {
         }
         args[binder.name] = name;
         self.node(self.head(term), &args)
-    }
-
-    /// The first name made of `stem` and a number from `first` on that occurs nowhere in `avoid`.
-    pub fn fresh_name(&mut self, ctor: Ctor, stem: &str, first: usize, avoid: &[Term]) -> Term {
-        let used = self.subterms(avoid, |_| true);
-        let used: FxHashSet<&str> = used.iter().filter_map(|&term| self.name_text(term)).collect();
-        let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit());
-        let text =
-            (first..).map(|number| format!("{stem}{number}")).find(|text| !used.contains(text.as_str()));
-        self.name(ctor, &text.unwrap_or_default())
     }
 }
