@@ -278,3 +278,17 @@ fn an_annotation_that_was_left_out_solves_no_unknown() {
   |- true : bool by T-Bool {}; |- 1 : ?T by T-Int {}; |- true : ?T by T-Bool {} }";
     assert_eq!(check("l1", text).code, 1);
 }
+
+#[test]
+fn a_beginners_slips_are_named() {
+    for (text, advice) in [
+        ("1 : int by T-Int {}", "`|-` may be missing at the start"),
+        ("G |- 1 : int by T-Int {}", "only rules say `G`"),
+        ("1 + 2 -> 3 by E-Op+ { 3 = 1 + 2 }", "if it is a side condition, leave it out"),
+        ("|- 3 - 1 : int by T-Op {}", "did you mean `T-Op-`?"),
+    ] {
+        let output = check("l1", text);
+        assert!(output.code != 0 && output.stderr.contains(advice), "{output:?}");
+    }
+    assert!(!check("l1", "|- 1 : int by T-Num {}").stderr.contains("T-Not"));
+}

@@ -1,6 +1,8 @@
-//! Every command in the manual runs: in a pseudo-terminal, in a copy of the samples, page by page.
+//! Every command in the manual and in `--help` runs: in a pseudo-terminal, in a copy of the samples, page by page.
 //! It must exit with 0, or with what its comment `# exit N` says. One that opens the UI is quit.
 #![cfg(unix)]
+
+mod common;
 
 use std::io::{Read, Write};
 use std::path::Path;
@@ -47,6 +49,11 @@ fn run(line: &str, folder: &Path) {
     );
 }
 
+/// Prose also names a command alone, or with `FILE` for its argument.
+fn is_whole_command(code: &str) -> bool {
+    code.starts_with("derivo ") && code.split(' ').count() > 2 && !code.contains("FILE")
+}
+
 #[test]
 fn every_command_runs() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -67,8 +74,36 @@ fn every_command_runs() {
             } else if line.starts_with("    ") && line.trim().split(' ').next() == Some("derivo") {
                 run(line.trim(), folder.path());
                 count += 1;
+            } else {
+                for command in line.split('`').skip(1).step_by(2).filter(|code| is_whole_command(code)) {
+                    run(command, folder.path());
+                    count += 1;
+                }
             }
         }
     }
     assert!(count > 30, "only {count} commands were found");
+}
+
+#[test]
+fn every_example_in_the_help_runs() {
+    let help = |args: &[&str]| common::derivo(&[args, &["--help"]].concat()).stdout;
+    let (folder, overview) = (tempfile::tempdir().unwrap(), help(&[]));
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("samples/l1"), folder.path());
+    let list = overview.split_once("Commands:\n").unwrap().1.split_once("\n\n").unwrap().0;
+    let names = list.lines().filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help");
+    let pages: Vec<String> = names.map(|name| help(&[name])).chain([overview.clone()]).collect();
+    assert!(pages.len() > 15);
+    for page in pages {
+        let examples = page.split_once("Examples:\n").unwrap().1.lines().take_while(|line| !line.is_empty());
+        let examples: Vec<&str> = examples.filter_map(|line| line.trim().split("  ").next()).collect();
+        assert!(!examples.is_empty(), "{page}");
+        examples.into_iter().for_each(|example| run(example, folder.path()));
+    }
+}
+
+#[test]
+fn help_lists_only_what_a_command_heeds() {
+    let help = common::derivo(&["grade", "--help"]).stdout;
+    assert!(help.contains("--limit") && !help.contains("--blank") && !help.contains("latex"), "{help}");
 }

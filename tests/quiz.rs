@@ -112,6 +112,10 @@ fn an_ill_typed_program_is_blamed_on_its_smallest_part_with_no_type() {
     });
     let judgement = failed.unwrap().judgement;
     let part = judgement.split_once("|- ").unwrap().1.rsplit_once(" : ").unwrap().0;
+    // Whether there is a type is the question, so the editor does not say.
+    question.screen.send(ENTER).wait("hint");
+    assert!(!question.screen.text().contains("Dead end"));
+    question.screen.send("q").wait("it has no type");
     question.screen.send("x").wait("smallest part").send(part).send(ENTER);
     question.finish(1);
     let mut question = typing_question(false);

@@ -143,3 +143,48 @@ fn a_missing_file_is_exit_2() {
     let output = derivo(&["type", "nowhere.l1"]);
     assert!(output.code == 2 && output.stderr.contains("cannot read nowhere.l1"), "{output:?}");
 }
+
+#[test]
+fn an_output_file_is_never_somebodys_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let proof = "system l1\n|- 1 : int by T-Int {}\n";
+    let files =
+        [("a.proof", proof), ("b.proof", proof), ("p.l1", "1"), ("p.my", "1"), ("r.rules", "extends l1\n")];
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let run = |args: &[&str]| command().args(args).current_dir(&folder).output().unwrap();
+    for args in [
+        &["grade", "--goal", "|- 1 : int", "-o", "a.proof", "b.proof"][..],
+        &["check", "-o", "a.proof", "b.proof"],
+        &["export", "a.proof", "-f", "latex", "-o", "a.proof"],
+        &["rules", "r.rules", "-o", "r.rules"],
+        &["type", "-s", "r.rules", "p.my", "-o", "p.my"],
+        &["type", "-e", "2", "-o", "p.l1"],
+    ] {
+        let output = run(args);
+        assert_eq!(output.status.code(), Some(2), "{args:?}");
+        assert!(String::from_utf8_lossy(&output.stderr).contains("would replace"), "{args:?}");
+    }
+    for (name, text) in files {
+        assert_eq!(std::fs::read_to_string(folder.path().join(name)).unwrap(), text);
+    }
+    assert_eq!(run(&["type", "p.l1", "-o", "p.pdf"]).status.code(), Some(2));
+    assert!(!folder.path().join("p.pdf").exists());
+    let worksheet = run(&["type", "p.l1", "--blank", "rules", "-o", "a.proof"]);
+    assert!(
+        worksheet.status.success()
+            && String::from_utf8_lossy(&worksheet.stderr).contains("shows the answers")
+    );
+}
+
+#[test]
+fn a_loop_that_allocates_takes_the_least_free_locations() {
+    let run = |program: &str, store: &str| {
+        derivo(&[
+            "eval", "-s", "verona", "-f", "summary", "--limit", "1000000", "--store", store, "-e", program,
+        ])
+    };
+    let program = "while !n <= 29999 do (do ref 0 return n := !n + 1); ref 1";
+    // The loop takes 30,000 of l0 to l30001, of which two are in use.
+    assert_eq!(run(program, "n = 0, l7 = 0, l500 = 0, l30003 = 0").get("result"), "l30002");
+    assert_eq!(run("while true do do ref 1 return skip", "n = 0").code, 3);
+}

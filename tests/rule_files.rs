@@ -134,3 +134,47 @@ fn variants_that_exclude_each_other_are_refused() {
     assert!(output.code == 2 && output.stderr.contains("cannot be combined with `+dynamic`"), "{output:?}");
     assert!(derivo(&["eval", "-s", "l1+lazy", "-e", "1"]).stderr.contains("+cbn, +dynamic"));
 }
+
+#[test]
+fn likely_slips_are_named() {
+    let stlc = include_str!("../samples/own/stlc.rules");
+    let said = |old: &str, new: &str, args: &[&str]| {
+        assert!(stlc.contains(old), "{old}");
+        with_files(&[("a.rules", &stlc.replace(old, new))], args).stderr
+    };
+    for args in [&["rules"][..], &["test", "--count", "5"]] {
+        assert!(said("@ binds x in t", "", args).contains(r"but `\x:T. t` does not bind `x`"));
+        assert!(said("T1 |- t : T2", "T1 |- t1 : T2", args).contains("warning: search cannot use T-Abs"));
+    }
+    let failure = said("T1 |- t : T2", "T1 |- t1 : T2", &["type", "-e", r"\x:Bool. x"]);
+    assert!(
+        failure.contains("no typing rule that search can use") && failure.contains("guess `t1`"),
+        "{failure}"
+    );
+    for attribute in ["binds", "left"] {
+        let error = said(&format!("@ {attribute}"), &format!("@{attribute}"), &["rules"]);
+        assert!(error.contains(&format!("would be written `@ {attribute}`")), "{error}");
+    }
+    let rules = format!("{BASE}sort v ::= true | false | unit\n\nv = (n < 1)\n--- Z\nn => n\n");
+    assert!(
+        with_files(&[("a.rules", &rules)], &["rules"]).stderr.contains("a sort that is just `true | false`")
+    );
+}
+
+#[test]
+fn shipped_systems_give_no_warning() {
+    let list: serde_json::Value = serde_json::from_str(&derivo(&["rules", "-f", "json"]).stdout).unwrap();
+    let systems = list["systems"].as_array().unwrap();
+    assert!(systems.len() > 15);
+    for system in systems {
+        assert_eq!(derivo(&["rules", system["name"].as_str().unwrap()]).stderr, "");
+    }
+}
+
+#[test]
+fn the_default_system_is_named_where_it_may_surprise() {
+    let stderr = |args: &[&str]| derivo(args).stderr;
+    assert!(stderr(&["type", "tests/fixtures/rules-1/program.txt"]).contains("is read as `l1`"));
+    assert!(stderr(&["grade", "--goal", "|- 1 : Nat", "a.proof"]).contains("is read as `l1`"));
+    assert_eq!(stderr(&["type", "samples/l1/factorial.l1"]), "");
+}

@@ -4,53 +4,13 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
+use super::help;
 use crate::export::Blank;
 pub(super) use crate::export::Format;
 
-const EXAMPLES: &str = "\
-Examples:
-  derivo                                   pick a sample
-  derivo factorial.l1                      browse a program's derivations
-  derivo type -e 'fn x:int => x + 1'       print a typing derivation
-  derivo trace -s l1+cbn -e '(fn x => 0) (1 / 0)'
-  derivo prove '|- fn x => x + 1 : ?T'
-
-Exit codes: 0 yes; 1 no (ill-typed, stuck, underivable, faulty); 2 unusable input; 3 a limit was reached.";
-
-/// Each is shown in the help of the command that it starts with.
-const COMMAND_EXAMPLES: &str = r"
-type -e 'fn x:int => x + 1'
-type -e 'x + 1' --context 'x : int' -f latex --standalone
-eval -e 'let x = 2 in x * x' -f outline
-eval -e 'let x = 2 in x * x' --blank rules,results --solution -o worksheet.html
-trace -e '(fn x => x + 1) (2 * 3)' --steps-only
-trace -s while -e 'l := !l + 1' --store 'l = 3'
-prove '|- fn x => x + 1 : ?T'
-prove 'x |-> 2 |- x * x =>> ?v'
-graph -s verona -e 'l := !l + 1 || l := !l + 7' --store 'l = 0'
-view elaborate -s hazel -e '(\x:?. x)(?)'
-build '|- 1 + 2 : ?T' -o sum.proof
-build sum.proof
-check sum.proof --goal '|- 1 + 2 : ?T'
-export sum.proof -o sum.svg
-rules
-rules l1+cbn -f latex --standalone
-completions bash
-man
-quiz --level 2
-quiz --count 5 --seed 1 -o exercises
-grade --goal '|- 1 + 2 : ?T' first.proof second.proof -f csv
-test -s l1+safe --count 500";
-
-fn with_examples(command: clap::Command) -> clap::Command {
-    let own = COMMAND_EXAMPLES.lines().filter(|line| line.split(' ').next() == Some(command.get_name()));
-    let help = own.fold(String::from("Examples:"), |help, line| help + "\n  derivo " + line);
-    command.after_help(help)
-}
-
 /// Typing and evaluation derivations as proof trees, in the terminal.
 #[derive(Parser, Debug)]
-#[command(name = "derivo", version, after_help = EXAMPLES, mut_subcommands = with_examples)]
+#[command(name = "derivo", version, after_help = help::EXAMPLES, mut_subcommands = help::for_command)]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -100,6 +60,7 @@ pub(super) struct Program {
 }
 
 #[derive(Args, Debug)]
+#[command(next_help_heading = "Shared options")]
 pub(super) struct Options {
     /// A system with its variants, such as `l1+cbn`, or a rule file [default: from the file's extension]
     #[arg(short, long, global = true)]

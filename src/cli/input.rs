@@ -6,8 +6,9 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use super::arguments::{Options, Program};
+use super::output;
 use crate::search::{Budget, Problem};
-use crate::syntax::Source;
+use crate::syntax::{Diagnostic, Source, printable};
 use crate::system::{self, System};
 
 /// The system of a program that neither `-s` nor a file's extension places.
@@ -37,7 +38,31 @@ fn system_of(problem: &Problem, file: Option<&Path>, options: &Options) -> Resul
     let variants = options.system.as_deref().unwrap_or("");
     match problem.declared_system().filter(|_| variants.is_empty() || variants.starts_with('+')) {
         Some(name) => system::load(&format!("{name}{variants}"), file.and_then(Path::parent)),
-        None => system(file, options),
+        None => {
+            let extension = file.and_then(Path::extension).map(|extension| extension.to_string_lossy());
+            if let Some(extension) =
+                extension.filter(|it| options.system.is_none() && system::system_of_extension(it).is_none())
+            {
+                let extension = printable(&extension);
+                output::say(&format!(
+                    "note: no shipped system has `.{extension}` files, so {}",
+                    default_advice()
+                ));
+            }
+            system(file, options)
+        }
+    }
+}
+
+fn default_advice() -> String {
+    format!("this is read as `{DEFAULT_SYSTEM}`; `-s` names another system or a rule file")
+}
+
+/// `error`, saying which system it is about if nobody chose one.
+pub(super) fn naming_the_default(error: anyhow::Error, options: &Options) -> anyhow::Error {
+    match error.downcast_ref::<Diagnostic>().filter(|_| options.system.is_none()) {
+        Some(diagnostic) => diagnostic.clone().with_help(default_advice()).into(),
+        None => error,
     }
 }
 
@@ -53,7 +78,7 @@ pub(super) fn load(program: &Program, options: &Options) -> Result<(Problem, Arc
 fn problem(program: &Program, options: &Options) -> Result<Problem> {
     let program = match (&program.text, &program.file) {
         (Some(text), _) => Source::new("<expression>", text),
-        (None, Some(path)) => read(path)?,
+        (None, Some(path)) => output::spare(path, options).and_then(|()| read(path))?,
         (None, None) => bail!("no program was given: name a file, `-` for standard input, or `-e TEXT`"),
     };
     let context = options.context.as_deref().map(|text| Source::new("<context>", text));

@@ -4,6 +4,7 @@ mod arguments;
 mod derive;
 mod exercises;
 mod graph;
+mod help;
 mod input;
 mod open;
 mod output;

@@ -1,8 +1,10 @@
 //! Results to standard output or a file, and diagnostics to standard error.
 
+use std::fs;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::ColorChoice;
 
 use super::arguments::{Format, Options};
@@ -11,6 +13,7 @@ use crate::export::{self, Subject, TooLarge};
 use crate::practice::sink;
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase, Printer, printable};
+use crate::system::{self, System};
 
 /// A term in a message is cut to about this many characters.
 const MESSAGE_TERM: usize = 160;
@@ -41,6 +44,12 @@ pub(super) fn diagnose(diagnostic: &Diagnostic, options: &Options) {
     say(&diagnostic.render(uses_color(options, &io::stderr())));
 }
 
+pub(super) fn warn(system: &System, options: &Options) {
+    for warning in system.warnings() {
+        diagnose(&Diagnostic { message: format!("warning: {}", warning.message), ..warning }, options);
+    }
+}
+
 /// Says what went wrong, and gives the exit code for it.
 pub(super) fn complain(error: &anyhow::Error, options: &Options) -> u8 {
     let diagnostic = error.downcast_ref::<Diagnostic>();
@@ -52,9 +61,54 @@ pub(super) fn complain(error: &anyhow::Error, options: &Options) -> u8 {
     if is_limit { LIMIT_REACHED } else { UNUSABLE_INPUT }
 }
 
+/// Extensions of formats that `-o` may seem to offer.
+const NOT_WRITTEN: [&str; 6] = ["pdf", "png", "jpg", "jpeg", "eps", "docx"];
+
+/// Refuses a file of `-o` that is somebody's work, as when `-o *.proof` lacks its own name.
+fn check_target(path: &Path, format: Option<Format>, options: &Options) -> Result<()> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if options.format.is_none() && NOT_WRITTEN.contains(&&*extension) {
+        bail!(
+            "derivo cannot write a `.{extension}` file: make one from `.svg`, or from `.tex` with `--standalone`"
+        );
+    }
+    let work = match &*extension {
+        _ if !fs::metadata(path).is_ok_and(|about| about.is_file() && about.len() > 0) => return Ok(()),
+        "proof" if format != Some(Format::Proof) => "a proof",
+        "rules" => "a rule file",
+        other if system::system_of_extension(other).is_some() => "a program",
+        _ => return Ok(()),
+    };
+    bail!("`-o` would replace {}, which is {work}: name another file", path.display())
+}
+
+/// Fails if `-o` names the file `input`.
+pub(super) fn spare(input: &Path, options: &Options) -> Result<()> {
+    let output = options.output.as_ref().and_then(|path| path.canonicalize().ok());
+    if output.is_some() && input.is_file() && input.canonicalize().ok() == output {
+        bail!("`-o` would replace {}, which is being read: name another file", input.display());
+    }
+    Ok(())
+}
+
+/// As [`emit_as`], for what is no derivation.
+pub(super) fn emit(options: &Options, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    emit_as(None, options, write)
+}
+
 /// Calls `write` on the file of `-o`, which is replaced only if all goes well, or on standard output.
 /// A reader that stops early, as `head` does, is no error.
-pub(super) fn emit(options: &Options, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+pub(super) fn emit_as(
+    format: Option<Format>,
+    options: &Options,
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    options.output.iter().try_for_each(|path| check_target(path, format, options))?;
+    if let Some(format @ (Format::Proof | Format::Json | Format::Summary)) = format
+        && !options.blank.is_empty()
+    {
+        say(&format!("warning: the format `{}` has no blanks, so this shows the answers", format.name()));
+    }
     let written = match &options.output {
         Some(path) => sink::write(path, |out| export::limited(out, write)),
         None => export::limited(&mut io::stdout().lock(), write),
@@ -93,7 +147,8 @@ pub(super) fn settings(options: &Options) -> export::Options {
 }
 
 pub(super) fn write(subject: Subject, options: &Options) -> Result<()> {
-    emit(options, |out| export::write(subject, format(options), &settings(options), out))
+    let format = format(options);
+    emit_as(Some(format), options, |out| export::write(subject, format, &settings(options), out))
 }
 
 /// Says on standard error what was assumed, and why a run failed or stopped.

@@ -180,7 +180,9 @@ fn export(path: &Path, options: &Options) -> Result<u8> {
     diagnose(&Report::new(&proof, &review), options);
     let (format, settings) = (output::format(options), output::settings(options));
     if !review.roots.is_empty() {
-        output::emit(options, |out| write_proof(&mut proof, &review, format, &settings, out))?;
+        output::emit_as(Some(format), options, |out| {
+            write_proof(&mut proof, &review, format, &settings, out)
+        })?;
     }
     Ok(u8::from(!review.passes()))
 }

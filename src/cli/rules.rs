@@ -41,11 +41,7 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
 fn sheet(name: &str, options: &Options) -> Result<()> {
     let system = system::load(name, None)?;
     output::write(Subject::Rules(&system), options)?;
-    system
-        .rules
-        .iter()
-        .filter_map(|rule| rule.note.as_ref())
-        .for_each(|note| output::diagnose(note, options));
+    output::warn(&system, options);
     Ok(())
 }
 

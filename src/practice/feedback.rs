@@ -52,7 +52,9 @@ impl Proof {
             return Finding::new(None, Mistake::RuleDoesNotFit, message);
         }
         let message = Phrase::new(format!("there is no rule called `{name}`"));
-        let help = match closest(name, system.sheet(own).map(|rule| &*system.rule(rule).name)) {
+        let (terms, subject) = (&self.forest.terms, self.forest.terms.arg(judgement, form.subject));
+        let rules = system.sheet(own).filter(|&rule| system.may_be_about(rule, terms, subject));
+        let help = match closest(name, rules.map(|rule| &*system.rule(rule).name)) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("`derivo rules {}` lists the rules", system.name),
         };

@@ -116,13 +116,14 @@ impl Search {
         let mut explanation = explain(forest, found, &misses);
         let form = &forest.system.judgements[judgement];
         let guesses = form.inputs.iter().any(|&slot| forest.terms.has_unknown(forest.terms.arg(goal, slot)));
-        let by_hand =
-            forest.system.rules.iter().find(|rule| rule.note.is_some() && rule.judgement == judgement);
-        if let Some(rule) = by_hand {
-            explanation.details.push(Phrase::new(format!(
-                "search cannot use {}, so a derivation by hand may exist",
-                rule.name
-            )));
+        let rules = forest.system.rules.iter().filter(|rule| rule.judgement == judgement);
+        if let Some(note) = rules.filter_map(|rule| rule.note.as_ref()).next() {
+            let detail = format!(
+                "a derivation by hand may exist: see {}, where {}",
+                note.place(),
+                note.message.trim_end_matches(" here")
+            );
+            explanation.details.push(Phrase::new(detail));
         } else if form.incomplete || guesses {
             explanation
                 .details

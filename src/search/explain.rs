@@ -122,7 +122,11 @@ fn no_rule(forest: &Forest, node: NodeId) -> Phrase {
             .quoted(subject)
             .text(format!(" is {}, so it takes no step", signature.sort(sort).noun));
     }
-    let phrase = Phrase::new(format!("no {} rule has a conclusion about ", form.name));
+    let own = forest.system.judgement_of(form.ctor);
+    let is_left_out =
+        forest.system.rules.iter().any(|rule| rule.note.is_some() && Some(rule.judgement) == own);
+    let which = if is_left_out { " that search can use" } else { "" };
+    let phrase = Phrase::new(format!("no {} rule{which} has a conclusion about ", form.name));
     let phrase =
         if is_variable { phrase.text("a variable, and nothing binds ") } else { phrase.text("a term like ") };
     match form.finals.first().filter(|_| !is_variable) {

@@ -112,6 +112,7 @@ pub(super) fn explain(
     match failure
         .reserved(&span)
         .or_else(|| failure.unclosed())
+        .or_else(|| failure.empty_context(signature))
         .or_else(|| failure.missing(&literals, &span))
         .or_else(|| failure.missing_sign())
     {
@@ -191,6 +192,30 @@ impl Failure<'_> {
                 && !self.syntax.grammar.literals.iter().flatten().any(|literal| literal.contains(spelling))
         };
         words(text).find(is_stray).filter(|_| text.contains(is_mark))
+    }
+
+    /// A judgement that starts with its context's metavariable, or lacks the sign after an empty context.
+    fn empty_context(&self, signature: &Signature) -> Option<String> {
+        let (text, grammar) = (&self.input.text, &self.syntax.grammar);
+        let is_list = |word: &Span| {
+            signature
+                .sort_of_metavariable(&text[word.clone()])
+                .is_some_and(|sort| signature.list(sort).is_some())
+        };
+        let first = words(text).next().filter(|word| word.start == 0 && is_list(word));
+        if let Some(word) = first.filter(|word| self.reach(word, "") == usize::MAX) {
+            return Some(format!(
+                "only rules say `{}`: write its items, or nothing if it is empty",
+                &text[word]
+            ));
+        }
+        let mut signs: Vec<usize> =
+            grammar.judgements.iter().filter_map(|(_, signs)| signs.first().copied()).collect();
+        signs.dedup();
+        let mut signs =
+            signs.into_iter().map(|sign| &grammar.literals[sign][0]).filter(|sign| !text.contains(*sign));
+        let sign = signs.find(|sign| self.reach(&(0..0), &format!("{sign} ")) == usize::MAX)?;
+        Some(format!("`{sign}` may be missing at the start"))
     }
 
     /// A sign that the name before the error needs in front of it, as a location needs its `!`.

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail};
 use include_dir::{Dir, include_dir};
 
-use super::System;
 use super::file::{self, Item, Text};
 use super::merge::Merged;
-use crate::syntax::{Source, closest};
+use super::{System, warning};
+use crate::syntax::{Diagnostic, Source, closest};
 
 static SYSTEMS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/systems");
 
@@ -92,7 +92,13 @@ pub(crate) fn load(name: &str, near: Option<&Path>) -> Result<Arc<System>> {
     if merged.judgements.is_empty() {
         bail!("{name} declares no judgement: add one, such as `judgement G |- e : T  @ output T`");
     }
-    Ok(System::compile(name, merged)?)
+    let with_likely_cause = |error: Diagnostic| match warning::glued_attribute(&error.source) {
+        Some(slip) => {
+            error.with_help(format!("on line {}, {}", slip.source.position(slip.span.start).0, slip.message))
+        }
+        None => error,
+    };
+    Ok(System::compile(name, merged).map_err(with_likely_cause)?)
 }
 
 #[derive(Default)]

@@ -19,6 +19,7 @@ mod premise;
 mod schema;
 mod subset;
 mod view;
+mod warning;
 
 use std::sync::Arc;
 

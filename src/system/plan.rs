@@ -221,6 +221,29 @@ impl Matcher<'_> {
     }
 }
 
+/// Whether a term with this head may match `subject`, a rule's pattern.
+fn may_match(terms: &Terms, subject: Term, head: Ctor) -> bool {
+    let info = terms.signature().ctor(head);
+    matches!(info.kind, Kind::Unknown | Kind::Substitution { .. })
+        || match terms.as_meta(subject) {
+            Some(meta) => info.may_be_of(meta.sort),
+            None => terms.head(subject) == head || !matches!(terms.kind(subject), Kind::Node | Kind::Integer),
+        }
+}
+
+impl System {
+    /// Whether, at a glance, some case of `rule` may conclude something about `subject`.
+    pub fn may_be_about(&self, rule: RuleId, terms: &Terms, subject: Term) -> bool {
+        self.cases(rule).iter().any(|&id| {
+            let case = self.rule(id);
+            let own = terms.arg(case.conclusion, self.judgements[case.judgement].subject);
+            may_match(terms, own, terms.head(subject))
+                && (terms.has_unknown(subject)
+                    || Candidate::new(id, case).may_fit(terms, terms.args(subject)))
+        })
+    }
+}
+
 /// Gives each rule that search may use its plan, and its places in its judgement's index.
 pub(super) fn compile(system: &mut System) {
     let (terms, signature) = (&system.terms, system.terms.signature());
@@ -241,15 +264,9 @@ pub(super) fn compile(system: &mut System) {
         };
         let judgement = &mut system.judgements[rule.judgement];
         let subject = terms.arg(rule.conclusion, judgement.subject);
-        let (meta, has_head) =
-            (terms.as_meta(subject), matches!(terms.kind(subject), Kind::Node | Kind::Integer));
-        for (head, info) in signature.ctors.iter().enumerate() {
-            let may_match = match meta {
-                Some(meta) => info.may_be_of(meta.sort),
-                None => !has_head || usize::from(terms.head(subject).0) == head,
-            };
-            if may_match || matches!(info.kind, Kind::Unknown | Kind::Substitution { .. }) {
-                judgement.index[head].push(Candidate::new(RuleId(id as u16), rule));
+        for (head, candidates) in judgement.index.iter_mut().enumerate() {
+            if may_match(terms, subject, Ctor(head as u16)) {
+                candidates.push(Candidate::new(RuleId(id as u16), rule));
             }
         }
     }

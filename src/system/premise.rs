@@ -131,7 +131,12 @@ impl<'a> PatternReader<'a> {
         let signs = [(" is not ", false), (" != ", false), (" ≠ ", false), (" is ", true), (" = ", true)];
         let splits = signs.into_iter().filter_map(|(sign, equal)| Some((text.split_once(sign)?, equal)));
         let ((left, right), equal) = splits.min_by_key(|((left, _), _)| left.span.end)?;
-        Some(self.equation(&left, &right, equal))
+        let signature = self.system.terms.signature().clone();
+        let mut any = |word: &str| signature.sort_of_metavariable(word).map(|_| 0);
+        Some(self.equation(&left, &right, equal).map_err(|error| match Formula::parse(right.as_str(), &mut any) {
+            Some(_) => error.with_help("arithmetic takes only metavariables of an integer sort, or of a sort that is just `true | false`"),
+            None => error,
+        }))
     }
 
     fn fresh(&mut self, text: &Text, besides: Option<Text>) -> Outcome<Test> {

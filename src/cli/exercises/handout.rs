@@ -75,9 +75,13 @@ pub(super) fn files(
         comments.extend(exercise.explanation().map(|explanation| printer.phrase(&explanation)));
         let roots =
             &exercise.solution[..if exercise.kind == Kind::Step { 1 } else { exercise.solution.len() }];
-        if matches!(exercise.key, Key::Derivation | Key::Step) {
-            comments.push(format!("Goal: {}", printer.text(exercise.goal())));
-        }
+        let goal = match exercise.key {
+            Key::Derivation | Key::Step => Some(exercise.goal()),
+            // The fault may be in the conclusion that was given.
+            Key::Fault { .. } => roots.first().map(|&root| exercise.forest.judgement(root)),
+            Key::IllTyped { .. } | Key::Outcomes(_) => None,
+        };
+        comments.extend(goal.map(|goal| format!("Goal: {}", printer.text(goal))));
         let path = folder.join(SOLUTIONS).join(&name);
         files.push((path.clone(), file(exercise, &comments, roots, &path)?));
     }

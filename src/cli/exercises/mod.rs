@@ -78,6 +78,7 @@ fn test(count: usize, options: &Options) -> Result<u8> {
     let is_data = matches!(format, Format::Summary | Format::Json);
     let sheet = (!is_data).then(|| Sheet::new(format, &output::settings(options))).transpose()?;
     let (system, mut progress) = (input::system(None, options)?, Progress::new("programs tried", count));
+    output::warn(&system, options);
     let mut report =
         theorems::test(system, options.seed.unwrap_or(0), count, move |done| progress.show(done))?;
     output::emit(options, |out| match sheet {
@@ -94,15 +95,13 @@ fn grade(goal: &str, files: &[PathBuf], options: &Options) -> Result<u8> {
         format if format == Format::Csv || options.format.is_none() => grade::write_csv,
         format => bail!("marks cannot be written with `-f {}`: use `-f csv` or `-f json`", format.name()),
     };
-    let output = options.output.as_ref().and_then(|path| path.canonicalize().ok());
-    if let Some(file) = files.iter().find(|file| output.is_some() && file.canonicalize().ok() == output) {
-        bail!("`-o` names {}, which is one of the submissions", file.display());
-    }
+    files.iter().try_for_each(|file| output::spare(file, options))?;
     let grader = Grader::new(
         input::system(None, options)?,
         Source::new("<goal>", goal),
         input::budget("grade", options),
-    )?;
+    )
+    .map_err(|error| input::naming_the_default(error, options))?;
     let mut progress = Progress::new("submissions marked", files.len());
     let marked = files.iter().enumerate().map(move |(done, file)| {
         progress.show(done);

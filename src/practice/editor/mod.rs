@@ -71,6 +71,8 @@ pub(crate) struct Editor {
     /// What the first root must be an instance of.
     pub goal: Option<Term>,
     pub hints_used: usize,
+    /// Dead ends are told only in hints, since whether there is a derivation is the question.
+    pub is_discreet: bool,
     /// Counts the changes to the proof.
     pub revision: u64,
     /// Stops its searches. An edit that was stopped changes nothing.
@@ -99,6 +101,7 @@ impl Editor {
             spot,
             goal,
             hints_used,
+            is_discreet: false,
             revision,
             brake,
             mode,

@@ -115,6 +115,11 @@ impl Editor {
         })
     }
 
+    /// As [`Editor::dead_end`], for showing unasked.
+    pub fn warning(&mut self, node: NodeId) -> Option<Phrase> {
+        if self.is_discreet { None } else { self.dead_end(node) }
+    }
+
     /// Why the shown goal `node` has no derivation. It is silent unless that is certain.
     pub fn dead_end(&mut self, node: NodeId) -> Option<Phrase> {
         if self.mode == Mode::Exam || self.review.standing(node) != Standing::Open {

@@ -39,7 +39,11 @@ pub(super) fn system(
     let name = format!("{}{}", &source.text[span.clone()], asked.unwrap_or(""));
     system::load(&name, near).map_err(|error| match error.is::<Diagnostic>() {
         true => error,
-        false => anyhow!(source.error(span, format!("{error:#}"))),
+        false => anyhow!(
+            source
+                .error(span, format!("{error:#}"))
+                .with_help("`-s` names a system or a rule file in its place")
+        ),
     })
 }
 

@@ -276,7 +276,14 @@ impl<'a> Parser<'a> {
             source.error(text.start..at, "this judgement has no `by`").with_help(help)
         };
         if !matches!(self.tokens[end].kind, Kind::By | Kind::Question) {
-            return Err(lacks_rule(text.end));
+            let error = lacks_rule(text.end);
+            let is_judgement = self.reader().judgement_if_any(source, text.clone()).is_ok();
+            return Err(match is_judgement || self.frames.is_empty() {
+                true => error,
+                false => {
+                    error.with_help("if it is a side condition, leave it out: the checker works those out")
+                }
+            });
         }
         let parsed = self.reader().judgement(source, text.clone()).map_err(|error| {
             let first = semicolons.first().map(|&index| self.tokens[index].span.start);

@@ -70,6 +70,8 @@ impl Builder {
             (Some(noun), _) => noun.as_str().into(),
             (None, SortKind::Integer) => "an integer".into(),
             (None, SortKind::Name) => "a name".into(),
+            (None, _) if text.head.has("context") => "a context".into(),
+            (None, _) if text.head.has("store") => "a store".into(),
             (None, _) => format!("a term of sort {}", text.names[0].as_str()),
         };
         self.add_sort(text.names.iter().map(|name| name.as_str().into()).collect(), noun, &text.names[0])

@@ -35,7 +35,7 @@ impl Derivation for Marked<'_> {
         let (standing, mode) = (self.editor.review.standing(node), self.editor.mode());
         let mark = match standing {
             _ if !self.is_judged => Mark::Plain,
-            Standing::Open if self.editor.dead_end(node).is_some() => Mark::Blamed,
+            Standing::Open if self.editor.warning(node).is_some() => Mark::Blamed,
             Standing::Open => Mark::Open,
             _ if mode == Mode::Exam => Mark::Plain,
             Standing::Correct => Mark::Correct,

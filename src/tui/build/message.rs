@@ -88,7 +88,7 @@ impl Build {
 
     pub(super) fn messages(&mut self, theme: &Theme, width: usize) -> Vec<Line<'static>> {
         let node = self.editor.node();
-        let dead_end = self.editor.dead_end(node);
+        let dead_end = self.editor.warning(node);
         let (editor, forest) = (&self.editor, self.editor.forest());
         let mut page = Page { pen: self.tree.pen(forest, theme), width, lines: Vec::new() };
         if let Some(text) = self.trouble() {

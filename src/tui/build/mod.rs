@@ -130,7 +130,7 @@ impl Build {
     /// Makes the searches that the next frame needs, here where they can be stopped.
     fn search_ahead(&mut self) {
         let (spot, node) = (self.editor.spot.clone(), self.editor.node());
-        self.editor.dead_end(node);
+        self.editor.warning(node);
         if !self.is_handed_in || !self.editor.needs_work(node) {
             self.answer = None;
         } else if self.answer.as_ref().is_none_or(|(known, _)| *known != spot) {

@@ -154,7 +154,8 @@ impl Question {
             Level::Medium => Mode::Practice,
             Level::Hard => Mode::Exam,
         };
-        let (editor, title) = (Editor::new(exercise.proof(), mode), exercise.kind.title());
+        let (mut editor, title) = (Editor::new(exercise.proof(), mode), exercise.kind.title());
+        editor.is_discreet = exercise.kind == Kind::Type;
         let (exercise, handed_in) = (exercise.clone(), self.handed_in.clone());
         let hand_in = move |editor: &mut Editor| {
             handed_in.get_or_init(|| {

@@ -1,0 +1,75 @@
+//! What `--help` shows beside the flags' own words: examples, and only the flags that a command heeds.
+
+use clap::Command;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  derivo                                   pick a sample
+  derivo factorial.l1                      browse a program's derivations
+  derivo type -e 'fn x:int => x + 1'       print a typing derivation
+  derivo trace -s l1+cbn -e '(fn x => 0) (1 / 0)'
+  derivo prove '|- fn x => x + 1 : ?T'
+
+Exit codes: 0 yes; 1 no (ill-typed, stuck, underivable, faulty); 2 unusable input; 3 a limit was reached.";
+
+/// Each is shown in the help of the command that it starts with.
+const COMMAND_EXAMPLES: &str = r"
+type -e 'fn x:int => x + 1'
+type -e 'x + 1' --context 'x : int' -f latex --standalone
+eval -e 'let x = 2 in x * x' -f outline
+eval -e 'let x = 2 in x * x' --blank rules,results --solution -o worksheet.html
+trace -e '(fn x => x + 1) (2 * 3)' --steps-only
+trace -s while -e 'l := !l + 1' --store 'l = 3'
+prove '|- 1 + 2 : ?T' -o sum.proof
+prove 'x |-> 2 |- x * x =>> ?v'
+graph -s verona -e 'l := !l + 1 || l := !l + 7' --store 'l = 0'
+view elaborate -s hazel -e '(\x:?. x)(?)'
+build '|- 1 + 2 : ?T' -o mine.proof
+build mine.proof
+check sum.proof --goal '|- 1 + 2 : ?T'
+export sum.proof -o sum.svg
+rules
+rules l1+cbn -f latex --standalone
+completions bash
+man
+quiz --level 2
+quiz --count 5 --seed 1 -o exercises
+grade --goal '|- 1 + 2 : ?T' -o marks.csv *.proof
+test -s l1+safe --count 500";
+
+/// The shared flags that `command` heeds, if not all. It accepts the others too.
+fn heeded(command: &str) -> Option<&'static str> {
+    Some(match command {
+        "build" => "system output ascii color",
+        "check" | "grade" => "system format output color limit",
+        "completions" | "man" => "output",
+        "rules" => "system format output ascii width standalone no_fit color",
+        "quiz" => "system format output ascii width standalone no_fit solution color seed",
+        "test" => "system format output ascii width standalone no_fit color seed",
+        "export" => {
+            "system format output ascii width standalone depth no_fit steps_only blank solution color limit"
+        }
+        _ => return None,
+    })
+}
+
+pub(super) fn for_command(command: Command) -> Command {
+    let own = COMMAND_EXAMPLES.lines().filter(|line| line.split(' ').next() == Some(command.get_name()));
+    let help = own.fold(String::from("Examples:"), |help, line| help + "\n  derivo " + line);
+    // The shared flags reach a command only when it is about to be used.
+    command.after_help(help).defer(without_idle_flags)
+}
+
+fn without_idle_flags(command: Command) -> Command {
+    let Some(heeded) = heeded(command.get_name()) else { return command };
+    let formats = match command.get_name() {
+        "check" => Some("`json`, for scripts [default: text]"),
+        "grade" => Some("`csv` or `json` [default: csv]"),
+        _ => None,
+    };
+    command.mut_args(|flag| match formats {
+        Some(formats) if flag.get_id() == "format" => flag.help(formats).hide_possible_values(true),
+        _ if flag.is_global_set() && !heeded.split(' ').any(|name| flag.get_id() == name) => flag.hide(true),
+        _ => flag,
+    })
+}
