@@ -4,54 +4,67 @@
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use tempfile::NamedTempFile;
 
 const FIB: &str = "let rec fib(n:int):int = if n < 2 then n else fib(n-1) + fib(n-2) in fib";
 const GO: &str = "let rec go(n:int):int = if n = 0 then 0 else 1 + go(n-1) in go";
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 7;
 
-#[derive(Clone, Copy)]
-struct Cost {
+/// A command, and the least that one run of it has cost so far.
+struct Contender {
+    command: Vec<String>,
+    /// The file that the command reads, which lasts as long as this does.
+    _program: Option<NamedTempFile>,
+    runs_per_round: u32,
     /// CPU time, user and system.
     seconds: f64,
     megabytes: f64,
+    printed: String,
 }
 
-/// The least cost of one run of `command` over a few rounds, and what it printed.
-fn measure(command: &[&str], rounds: usize) -> Result<(Cost, String)> {
-    let (mut best, mut printed, mut repeats) =
-        (Cost { seconds: f64::MAX, megabytes: f64::MAX }, String::new(), 1);
-    let mut done = 0;
-    while done < rounds {
-        let script = format!("i=0; while [ $i -lt {repeats} ]; do \"$@\" || exit; i=$((i+1)); done");
-        let output =
-            Command::new("time").args(["-f", "%U %S %M", "sh", "-c", &script, "sh"]).args(command).output();
+impl Contender {
+    fn new(command: &[&str]) -> Contender {
+        let command = command.iter().map(|&word| word.to_owned()).collect();
+        let (seconds, megabytes) = (f64::MAX, f64::MAX);
+        Contender { command, _program: None, runs_per_round: 1, seconds, megabytes, printed: String::new() }
+    }
+
+    fn derivo(command: &str, system: &str, program: &str) -> Result<Contender> {
+        let file = NamedTempFile::new()?;
+        std::fs::write(&file, program)?;
+        let (binary, path) = (env!("CARGO_BIN_EXE_derivo"), file.path().to_string_lossy().into_owned());
+        let command = [binary, command, "-s", system, "-f", "summary", "--limit", "10000000", &path];
+        Ok(Contender { _program: Some(file), ..Contender::new(&command) })
+    }
+
+    fn round(&mut self) -> Result<()> {
+        let runs = self.runs_per_round;
+        let script = format!("i=0; while [ $i -lt {runs} ]; do \"$@\" || exit; i=$((i+1)); done");
+        let output = Command::new("time")
+            .args(["-f", "%U %S %M", "sh", "-c", &script, "sh"])
+            .args(&self.command)
+            .output();
         let output = output.context("cannot run GNU time")?;
         let errors = String::from_utf8_lossy(&output.stderr);
-        ensure!(output.status.success(), "{} failed: {errors}", command[0]);
+        ensure!(output.status.success(), "{} failed: {errors}", self.command[0]);
         let figures: Vec<f64> = errors.lines().last().unwrap_or("").split(' ').flat_map(str::parse).collect();
-        let [user, system, kilobytes] = figures[..] else { anyhow::bail!("cannot read `{errors}`") };
+        let [user, system, kilobytes] = figures[..] else { bail!("cannot read `{errors}`") };
         // The clock ticks in hundredths of a second, so a quick command is run many times.
-        if repeats == 1 && user + system < 0.1 {
-            repeats = 40;
-            continue;
+        if user + system < 0.4 {
+            self.runs_per_round *= 2;
+            return self.round();
         }
-        best.seconds = best.seconds.min((user + system) / f64::from(repeats));
-        best.megabytes = best.megabytes.min(kilobytes / 1024.0);
-        printed = String::from_utf8_lossy(&output.stdout).into_owned();
-        done += 1;
+        self.seconds = self.seconds.min((user + system) / f64::from(runs));
+        self.megabytes = self.megabytes.min(kilobytes / 1024.0);
+        self.printed = String::from_utf8_lossy(&output.stdout).into_owned();
+        Ok(())
     }
-    Ok((best, printed))
 }
 
-fn derivo(command: &str, system: &str, program: &str) -> Result<(Cost, String)> {
-    let file = tempfile::NamedTempFile::new()?;
-    std::fs::write(&file, program)?;
-    let path = file.path().to_string_lossy();
-    measure(
-        &[env!("CARGO_BIN_EXE_derivo"), command, "-s", system, "-f", "summary", "--limit", "10000000", &path],
-        ROUNDS,
-    )
+/// They take turns, so that a slow spell of the machine falls on all of them.
+fn measure(contenders: &mut [Contender]) -> Result<()> {
+    (0..ROUNDS).try_for_each(|_| contenders.iter_mut().try_for_each(Contender::round))
 }
 
 fn fact<'a>(summary: &'a str, key: &str) -> &'a str {
@@ -65,21 +78,18 @@ fn lets(count: usize) -> String {
 }
 
 /// Prints derivo's cost beside the best of `rivals`, which must build as many nodes.
-fn compare(work: &str, command: &str, program: &str, rivals: &[Vec<&str>], rounds: usize) -> Result<()> {
-    let (ours, summary) = derivo(command, "l1", program)?;
-    let mut theirs = Cost { seconds: f64::MAX, megabytes: 0.0 };
-    for rival in rivals {
-        let (cost, printed) = measure(rival, rounds)?;
-        ensure!(
-            printed.contains(&format!("nodes={}\n", fact(&summary, "nodes"))),
-            "{work}: the derivations differ"
-        );
-        theirs = if cost.seconds < theirs.seconds { cost } else { theirs };
-    }
+fn compare(work: &str, command: &str, program: &str, rivals: &[Vec<&str>]) -> Result<()> {
+    let mut all = vec![Contender::derivo(command, "l1", program)?];
+    all.extend(rivals.iter().map(|rival| Contender::new(rival)));
+    measure(&mut all)?;
+    let (ours, rivals) = (&all[0], &all[1..]);
+    let nodes = format!("nodes={}\n", fact(&ours.printed, "nodes"));
+    ensure!(rivals.iter().all(|rival| rival.printed.contains(&nodes)), "{work}: the derivations differ");
+    let theirs = rivals.iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).context("no rival")?;
     let (time, memory) = (theirs.seconds / ours.seconds, theirs.megabytes / ours.megabytes);
     println!(
-        "{work:<28} {:8.4} s {:5.0} MB | {:<6} {:8.3} s {:5.0} MB | {time:6.1} times faster, in 1/{memory:.1} of the memory",
-        ours.seconds, ours.megabytes, rivals[0][0], theirs.seconds, theirs.megabytes
+        "{work:<28} {:8.4} s {:5.0} MB | {:<6} {:8.3} s {:5.0} MB | {time:6.1} times faster, in 1/{memory:.2} of the memory",
+        ours.seconds, ours.megabytes, theirs.command[0], theirs.seconds, theirs.megabytes
     );
     Ok(())
 }
@@ -92,9 +102,11 @@ fn scale(
     programs: [String; 2],
     size: fn(&str, &str) -> f64,
 ) -> Result<()> {
-    let [small, large] = programs
-        .map(|program| derivo(command, system, &program).map(|(cost, out)| (cost, size(&program, &out))));
-    let ((small, less), (large, more)) = (small?, large?);
+    let [small, large] = programs.each_ref().map(|program| Contender::derivo(command, system, program));
+    let mut both = [small?, large?];
+    measure(&mut both)?;
+    let [small, large] = both;
+    let (less, more) = (size(&programs[0], &small.printed), size(&programs[1], &large.printed));
     let tenfold = |ratio: f64| 10.0 * ratio * less / more;
     let (time, memory) = (tenfold(large.seconds / small.seconds), tenfold(large.megabytes / small.megabytes));
     println!(
@@ -113,10 +125,12 @@ fn main() -> Result<()> {
         ("trace of fib 21", "trace", format!("{FIB} 21"), "steps", "21"),
         ("start-up", "type", lets(0), "lets", "0"),
     ] {
-        compare(work, command, &program, &[vec!["swipl", "-O", &prolog, workload, size]], ROUNDS)?;
+        compare(work, command, &program, &[vec!["swipl", "-O", &prolog, workload, size]])?;
     }
-    let (cost, summary) = derivo("eval", "l1", &format!("{FIB} 80"))?;
-    println!("{:<28} {:8.4} s for {} nodes", "big step of fib 80", cost.seconds, fact(&summary, "nodes"));
+    let mut shared = [Contender::derivo("eval", "l1", &format!("{FIB} 80"))?];
+    measure(&mut shared)?;
+    let [Contender { seconds, printed, .. }] = shared;
+    println!("{:<28} {seconds:8.4} s for {} nodes", "big step of fib 80", fact(&printed, "nodes"));
     let nodes = |_: &str, summary: &str| fact(summary, "nodes").parse().unwrap_or(f64::NAN);
     scale("distinct nodes", "eval", "l1", [50_000, 500_000].map(|n| format!("{GO} {n}")), nodes)?;
     let sum = |terms: usize| vec!["12345678"; terms].join(" + ");
@@ -139,7 +153,7 @@ fn main() -> Result<()> {
         ("typing 400 nested lets", "type", lets(400), "lets", "400"),
     ] {
         let cached = vec!["racket", &redex, workload, size];
-        compare(work, command, &program, &[[&cached[..], &["nocache"]].concat(), cached], 1)?;
+        compare(work, command, &program, &[[&cached[..], &["nocache"]].concat(), cached])?;
     }
     Ok(())
 }
