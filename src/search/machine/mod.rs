@@ -14,6 +14,9 @@ use crate::term::{Ctor, Mark, Signature, Term};
 /// Every rule fits an unknown, so a congruence rule would guess for ever.
 const MAX_GUESSES: u32 = 500;
 
+/// Whether the stacks can shrink is asked at depths that are this far apart.
+const RELEASE_STRIDE: usize = 1 << 12;
+
 /// The arguments of a goal, and room to spare.
 type Args = [Term; Signature::MAX_SLOTS];
 
@@ -59,6 +62,8 @@ pub(crate) struct Search {
     /// The goal being worked on, and those that wait for it. The first of them stands for the caller.
     pub(super) top: Frame,
     pub(super) frames: Vec<Frame>,
+    /// About the most frames since the stacks last shrank.
+    deepest: usize,
     pub(super) stack: Vec<Term>,
     pub(super) nodes: Vec<NodeId>,
     choices: Choices,
@@ -261,6 +266,24 @@ impl Search {
         self.nodes.truncate(frame.answers as usize);
         self.choices.made.truncate(frame.choices as usize);
         self.choices.next = self.top.next_choice as usize;
+        if self.frames.len() % RELEASE_STRIDE == RELEASE_STRIDE - 1 {
+            self.release_stacks();
+        }
         Next::Receive(outcome)
+    }
+
+    /// A deep search makes nodes as it unwinds, so its stacks give way to them. Shrinking may copy, and
+    /// waiting until a quarter has unwound keeps that linear.
+    #[cold]
+    fn release_stacks(&mut self) {
+        let depth = self.frames.len();
+        self.deepest = self.deepest.max(depth);
+        if depth <= self.deepest / 4 * 3 {
+            self.deepest = depth;
+            self.frames.shrink_to_fit();
+            self.stack.shrink_to_fit();
+            self.nodes.shrink_to_fit();
+            self.table.recent.shrink_to_fit();
+        }
     }
 }
