@@ -8,6 +8,9 @@ use crate::syntax::Role;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Theme {
     pub unicode: bool,
+    pub color: bool,
+    /// The terminal's background is light.
+    pub is_light: bool,
     /// Rule names, keys and headings.
     pub accent: Style,
     pub muted: Style,
@@ -33,6 +36,8 @@ impl Theme {
         };
         Theme {
             unicode: !ascii,
+            color,
+            is_light,
             accent,
             muted: Style::new().dim(),
             strong: Style::new().bold(),
