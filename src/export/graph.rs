@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::sheet::EXCERPT;
 use super::trace::{BLANK_LENGTH, rules_of};
 use super::{Blank, Format, Sheet};
-use crate::layout::{Line, Scribe, Span, Style, prose};
+use crate::layout::{Line, Names, Scribe, Span, Style, prose};
 use crate::search::{End, Graph, Run};
 use crate::system::Status;
 
@@ -47,14 +47,15 @@ impl Sheet {
         }
         let steps: Vec<_> = (0..shown.min(graph.explored)).map(|state| graph.steps(run, state)).collect();
         let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
-        let mut scribe = Scribe::new(&mut run.forest, !ascii, !self.options.no_fit, &blanks);
+        let names = (!self.options.no_fit).then(|| Names::of_graph(&run.forest, graph));
+        let mut scribe = Scribe::new(&mut run.forest, names.as_ref(), !ascii, &blanks);
         // Stores are what tells one configuration from another, so only long ones are named.
-        scribe.legend.spell_out_lists();
-        let mut configuration = |state: usize| match scribe.forest.inputs(graph.states[state]) {
+        scribe.spells_out_stores = true;
+        let configuration = |state: usize| match scribe.forest.inputs(graph.states[state]) {
             _ if state > 0 && scribe.hides(Blank::Results) => vec![Span::blank(BLANK_LENGTH)],
             phrase => scribe.line(&phrase),
         };
-        let states: Vec<Line> = (0..shown).map(&mut configuration).collect();
+        let states: Vec<Line> = (0..shown).map(configuration).collect();
         let end = |end: &End| (prose(&format!("{} ({})", outcome(end), end.state)), configuration(end.state));
         let is_dot = self.format == Format::Dot;
         let ends: Vec<_> = graph.ends.iter().take(if is_dot { 0 } else { EXCERPT }).map(end).collect();

@@ -34,7 +34,7 @@ pub(super) fn write(subject: Subject, out: &mut dyn Write) -> Result<()> {
     }
     match subject {
         Subject::Run(run) => write_run(run, &nodes, out)?,
-        Subject::Tree { forest, root, marks } => {
+        Subject::Tree { forest, root, marks, .. } => {
             let nodes = forest.distinct(&[root]);
             write!(out, ",\"root\":{}", nodes.len() - 1)?;
             derivation(Checker { forest, decide: &mut Search::new(Budget::default()) }, &nodes, marks, out)?;

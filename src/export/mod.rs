@@ -28,6 +28,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use crate::layout::Names;
 pub(crate) use crate::layout::{Blank, Marks};
 use crate::practice;
 use crate::proof::{Forest, NodeId};
@@ -69,6 +70,8 @@ pub(crate) enum Subject<'a> {
         forest: &'a mut Forest,
         root: NodeId,
         marks: &'a Marks,
+        /// Those of the whole derivation, of which this may be a part.
+        names: &'a Names,
     },
     Graph(&'a mut Run, &'a Graph),
     Rules(&'a Arc<System>),
@@ -105,7 +108,7 @@ pub(crate) fn write(
 fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
     match subject {
         Subject::Run(run) => sheet.run(run),
-        Subject::Tree { forest, root, marks } => sheet.tree(forest, *root, marks),
+        Subject::Tree { forest, root, marks, names } => sheet.subtree(forest, *root, marks, names),
         Subject::Graph(run, graph) => sheet.graph(run, graph),
         Subject::Rules(system) => {
             sheet.rules(system);

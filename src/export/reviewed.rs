@@ -5,6 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::{Format, Marks, Options, Sheet, Subject};
+use crate::layout::Names;
 use crate::practice::{Mistake, Proof, Review};
 
 pub(crate) fn write_proof(
@@ -20,20 +21,21 @@ pub(crate) fn write_proof(
         findings.filter_map(|finding| Some((finding.node?, finding.message.clone()))).collect();
     let is_run =
         matches!(format, Format::Json | Format::Summary) || review.passes() && proof.is_sequence(review);
+    let names = Names::of(&proof.forest, &review.roots);
     match review.roots[..] {
         _ if format == Format::Proof => {
             Ok(out.write_all(proof.text_for(options.file.as_deref())?.as_bytes())?)
         }
         _ if is_run => super::write(Subject::Run(&mut proof.run(review)), format, options, out),
         [root] => super::write(
-            Subject::Tree { forest: &mut proof.forest, root, marks: &marks },
+            Subject::Tree { forest: &mut proof.forest, root, marks: &marks, names: &names },
             format,
             options,
             out,
         ),
         ref roots => {
             let mut sheet = Sheet::new(format, options)?;
-            roots.iter().try_for_each(|&root| sheet.tree(&mut proof.forest, root, &marks))?;
+            roots.iter().try_for_each(|&root| sheet.subtree(&mut proof.forest, root, &marks, &names))?;
             sheet.write(out)
         }
     }

@@ -37,7 +37,7 @@ impl Sheet {
     }
 
     fn schema(&self, forest: &Forest, rule: RuleId) -> Figure {
-        let draft = Draft::of_rule(forest, rule, !self.options.ascii);
+        let draft = Draft::of_rule(forest, rule, !self.options.ascii, std::convert::identity);
         let parts = fit(&draft, &self.format.tree_page(&self.options), self.options.ascii, &mut 0);
         parts.into_iter().next().map(|part| part.figure).unwrap_or_default()
     }
@@ -54,10 +54,8 @@ impl Sheet {
             let title: String =
                 letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
             self.heading(&if form.side { format!("Side condition: {}", form.name) } else { title });
-            let legend = Legend::new(!self.options.ascii, false);
-            self.text(
-                &[prose("Judgement: "), legend.line(&forest, &Phrase::default().term(form.form))].concat(),
-            );
+            let legend = Legend::new(&forest, None, !self.options.ascii);
+            self.text(&[prose("Judgement: "), legend.line(&Phrase::default().term(form.form))].concat());
             let (mut row, mut used) = (Vec::new(), 0);
             for rule in rules {
                 let figure = self.schema(&forest, rule);

@@ -6,7 +6,9 @@ use anyhow::{Result, bail};
 
 use super::dot::Network;
 use super::{Blank, Format, Marks, Options, TooLarge, dot, html, latex, outline, svg, text, typst};
-use crate::layout::{Draft, Figure, Legend, Line, Page, Part, Scribe, Selection, Span, Style, fit, prose};
+use crate::layout::{
+    Draft, Figure, Legend, Line, Names, Page, Part, Scribe, Selection, Span, Style, fit, prose,
+};
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
 use crate::syntax::{Phrase, printable};
@@ -77,7 +79,7 @@ impl Sheet {
     }
 
     pub fn phrase(&mut self, forest: &Forest, phrase: &Phrase) {
-        self.text(&Legend::new(!self.options.ascii, false).line(forest, phrase));
+        self.text(&Legend::new(forest, None, !self.options.ascii).line(phrase));
     }
 
     /// A program, with its own line breaks and indentation.
@@ -149,21 +151,23 @@ impl Sheet {
 
     /// The tree or the trace of `run`.
     pub(super) fn run(&mut self, run: &mut Run) -> Result<()> {
-        let mut marks = Marks::default();
+        let (mut marks, names) = (Marks::default(), Names::of_run(run));
         // As text, the explanation is on standard error just below.
         if let (Some(root), Some(explanation)) = (run.root, &run.explanation) {
             let note = if self.format.is_text() { Phrase::default() } else { explanation.headline.clone() };
             marks.extend(run.forest.at(root, &explanation.path).map(|node| (node, note)));
         }
         if let Some(trace) = &run.trace {
-            self.trace(&mut run.forest, trace)?;
+            self.trace(&mut run.forest, trace, &names)?;
             if run.root.is_some() {
                 self.paragraph("Stuck: no step can be derived.");
             }
         }
         let shows_stuck = !self.options.steps_only && !self.options.blank.contains(&Blank::Results);
         match run.root {
-            Some(root) if run.trace.is_none() || shows_stuck => self.tree(&mut run.forest, root, &marks)?,
+            Some(root) if run.trace.is_none() || shows_stuck => {
+                self.subtree(&mut run.forest, root, &marks, &names)?
+            }
             _ => {}
         }
         if let Some(limit) = run.limit.filter(|_| !self.format.is_text()) {
@@ -173,6 +177,18 @@ impl Sheet {
     }
 
     pub fn tree(&mut self, forest: &mut Forest, root: NodeId, marks: &Marks) -> Result<()> {
+        let names = Names::of(forest, &[root]);
+        self.subtree(forest, root, marks, &names)
+    }
+
+    /// A tree with the names of the derivation that it is part of.
+    pub(super) fn subtree(
+        &mut self,
+        forest: &mut Forest,
+        root: NodeId,
+        marks: &Marks,
+        names: &Names,
+    ) -> Result<()> {
         let mut selection = self.select(forest, root, self.most());
         let mut excerpt = None;
         if selection.overflow.is_some() {
@@ -188,7 +204,7 @@ impl Sheet {
         self.cite(forest, &selection);
         let (unicode, blanks) = (!self.options.ascii, self.options.blank.clone());
         let naming = !self.options.no_fit && !self.fits_unnamed(forest, &selection, marks);
-        let mut scribe = Scribe::new(forest, unicode, naming, &blanks);
+        let mut scribe = Scribe::new(forest, naming.then_some(names), unicode, &blanks);
         let draft = scribe.draft(&selection, marks);
         self.draft(&draft);
         self.footnotes(&scribe, draft.lines(), excerpt.is_some())?;
@@ -208,7 +224,7 @@ impl Sheet {
             return false;
         }
         let draft =
-            Scribe::new(forest, !self.options.ascii, false, &self.options.blank).draft(selection, marks);
+            Scribe::new(forest, None, !self.options.ascii, &self.options.blank).draft(selection, marks);
         let page = Page { width: Page::ENDLESS, ..self.format.tree_page(&self.options) };
         if matches!(self.format, Format::Outline | Format::Dot) {
             return draft.lines().all(|line| page.measure(line) <= self.page.width / 3 * 2);
@@ -232,7 +248,9 @@ impl Sheet {
     ) -> Result<()> {
         scribe.notes.iter().for_each(|note| self.text(note));
         let most = if is_excerpt { EXCERPT } else { self.most() };
-        let (entries, is_whole) = scribe.legend.entries(scribe.forest, lines.chain(&scribe.notes), most);
+        let legend = scribe.legend();
+        let (entries, is_whole) =
+            legend.entries(lines.chain(&scribe.notes).flat_map(|line| legend.mentioned(line)), most);
         if !is_whole {
             self.overflow(
                 self.most(),

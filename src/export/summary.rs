@@ -15,7 +15,7 @@ pub(super) type Facts = Vec<(&'static str, String)>;
 pub(super) fn facts(subject: &Subject) -> Facts {
     match subject {
         Subject::Run(run) => of_run(run),
-        Subject::Tree { forest, root, marks } => {
+        Subject::Tree { forest, root, marks, .. } => {
             let nodes = forest.distinct(&[*root]);
             let is_faulty =
                 |&node| marks.contains_key(&node) || !matches!(forest.by(node), By::Rule(_) | By::Open);

@@ -6,48 +6,13 @@ use anyhow::Result;
 
 use super::sheet::Block;
 use super::{Options, Sheet};
-use crate::layout::{Figure, Line, Span, Style, prose};
+use crate::layout::{self, Figure, Line, Span, Style, prose};
 
 /// Draws figures side by side, as lines.
 type Draw = fn(&Sheet, &[Figure]) -> Vec<Line>;
 
-fn spaces(count: usize) -> Span {
-    Span::new(Style::Space, &" ".repeat(count))
-}
-
 pub(super) fn draw(sheet: &Sheet, figures: &[Figure]) -> Vec<Line> {
-    let page = &sheet.page;
-    let height = figures.iter().map(|figure| figure.size(page).1).max().unwrap_or(0);
-    let mut rows: Vec<Vec<(usize, Line)>> = vec![Vec::new(); height];
-    let mut left = 0;
-    for figure in figures {
-        let (width, own_height) = figure.size(page);
-        for (node, (shape, (x, y))) in figure.nodes.iter().zip(figure.place(page)) {
-            let (x, top) = (left + x, height - own_height + y + shape.text_top);
-            for (index, line) in node.text.iter().enumerate() {
-                rows[top + index].push((x + shape.text.0, line.clone()));
-            }
-            if let Some(label) = &node.label {
-                let is_unproved = label.iter().any(|span| matches!(span.style, Style::Fault | Style::Open));
-                let stroke =
-                    [["─", "┄"], ["-", "."]][usize::from(sheet.options.ascii)][usize::from(is_unproved)];
-                let bar = Span::new(Style::Symbol, &stroke.repeat(shape.bar.1 - shape.bar.0));
-                rows[top - 1].push((x + shape.bar.0, [&[bar, Span::space()], &label[..]].concat()));
-            }
-        }
-        left += width + 2 * page.gap;
-    }
-    let join = |mut pieces: Vec<(usize, Line)>| {
-        pieces.sort_by_key(|&(x, _)| x);
-        let (mut row, mut used) = (Line::new(), 0);
-        for (x, line) in pieces {
-            row.push(spaces(x.saturating_sub(used)));
-            used = x + page.measure(&line);
-            row.extend(line);
-        }
-        row
-    };
-    rows.into_iter().map(join).collect()
+    layout::draw(&sheet.page, figures, sheet.options.ascii)
 }
 
 /// The colours of the UI, from the terminal's own palette.
@@ -91,7 +56,7 @@ fn lines(sheet: &Sheet, block: &Block, draw: Draw) -> Vec<Line> {
         Block::Table(rows) => {
             let width = sheet.head_width(rows);
             let line = |(head, line): (&[Span], &Line)| {
-                [&[spaces(width - page.measure(head))], head, &[Span::space()], line].concat()
+                [&[Span::spaces(width - page.measure(head))], head, &[Span::space()], line].concat()
             };
             rows.iter().flat_map(|row| row.lines()).map(line).collect()
         }

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::sheet::EXCERPT;
 use super::{Blank, Format, Marks, Sheet};
-use crate::layout::{Line, Scribe, Span, Style};
+use crate::layout::{Line, Names, Scribe, Span, Style};
 use crate::proof::{Forest, NodeId};
 use crate::search::Trace;
 
@@ -51,9 +51,9 @@ impl Sheet {
         [line, vec![Span::space(); 3], bracket("["), rules, bracket("]")].concat()
     }
 
-    pub fn trace(&mut self, forest: &mut Forest, trace: &Trace) -> Result<()> {
+    pub fn trace(&mut self, forest: &mut Forest, trace: &Trace, names: &Names) -> Result<()> {
         if self.format == Format::Dot {
-            return self.path(forest, trace);
+            return self.path(forest, trace, names);
         }
         let (steps, most) = (&trace.steps, self.most());
         let mut selections = Vec::new();
@@ -78,10 +78,8 @@ impl Sheet {
         let skipped = if steps.len() > most { EXCERPT..steps.len() - 1 } else { 0..0 };
         let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
         let start = forest.inputs(trace.start);
-        let mut scribe = Scribe::new(forest, !ascii, !self.options.no_fit, &blanks);
-        if steps_only {
-            scribe.legend.spell_out_lists();
-        }
+        let mut scribe = Scribe::new(forest, (!self.options.no_fit).then_some(names), !ascii, &blanks);
+        scribe.spells_out_stores = steps_only;
         let mut lines = vec![scribe.line(&start)];
         let indent = vec![Span::space(); 1 + self.arrow().text.chars().count()];
         let mut rows = vec![([vec![Span::new(Style::Prose, "0.")], indent].concat(), lines[0].clone())];
@@ -120,15 +118,15 @@ impl Sheet {
     }
 
     /// The trace as a graph with one path.
-    fn path(&mut self, forest: &mut Forest, trace: &Trace) -> Result<()> {
+    fn path(&mut self, forest: &mut Forest, trace: &Trace, names: &Names) -> Result<()> {
         if trace.steps.len() > self.most() {
             self.overflow(self.most(), "steps", "take fewer with `--limit N`")?;
         }
         let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
         let phrases = std::iter::once(forest.inputs(trace.start));
         let phrases: Vec<_> = phrases.chain(trace.steps.iter().map(|&step| forest.outputs(step))).collect();
-        let mut scribe = Scribe::new(forest, !ascii, !self.options.no_fit, &blanks);
-        scribe.legend.spell_out_lists();
+        let mut scribe = Scribe::new(forest, (!self.options.no_fit).then_some(names), !ascii, &blanks);
+        scribe.spells_out_stores = true;
         let mut lines: Vec<Line> = phrases.iter().map(|phrase| scribe.line(phrase)).collect();
         if scribe.hides(Blank::Results) {
             lines[1..].fill(vec![Span::blank(BLANK_LENGTH)]);

@@ -7,12 +7,12 @@ use anyhow::Result;
 use super::Sheet;
 use super::script::{self, Level};
 use super::sheet::Block;
-use crate::layout::{Figure, Line, Span, Style, prose};
+use crate::layout::{Figure, Line, Page, Span, Style, prose};
 
 const MACROS: &str = include_str!("assets/macros.typ");
 /// Fonts that come with Typst. Every line is as tall as the next, whatever is on it.
 const SETTINGS: &str = "#set text(font: (\"New Computer Modern\", \"New Computer Modern Math\"), \
-                        top-edge: 0.8em, bottom-edge: -0.3em)\n#set par(leading: 0.15em, justify: false)";
+                        top-edge: 0.8em, bottom-edge: -0.3em)\n#set par(leading: 0.2em, justify: false)";
 
 fn escape(out: &mut String, text: &str) {
     for c in text.chars() {
@@ -69,18 +69,22 @@ fn content(lines: &[Line]) -> String {
     format!("[{}]", lines.iter().map(line).collect::<Vec<_>>().join(" \\ "))
 }
 
-fn figure(figure: &Figure) -> String {
-    let mut out = String::from("derivation(\n");
-    for node in &figure.nodes {
-        let counts: String = node.rows.iter().map(|row| format!("{},", row.len())).collect();
-        let rows = if counts.is_empty() { counts } else { format!("rows: ({counts}), ") };
-        let by = node.label.as_ref().map(|label| format!("by: [{}], ", markup(label, '~')));
-        out += &format!("  step({rows}{}{}),\n", by.unwrap_or_default(), content(&node.text));
+/// Each text and bar at the place that the layout gave it, in ems.
+fn figure(figure: &Figure, page: &Page) -> String {
+    let em = |length: usize| length as f32 / 100.0;
+    let (width, height) = figure.size(page);
+    let mut out = format!("derivation({}, {},\n", em(width), em(height));
+    for (node, (shape, (x, y))) in figure.nodes.iter().zip(figure.place(page)) {
+        let across = |(start, end): (usize, usize)| format!("{}, {}", em(x + start), em(x + end));
+        let bar = |label: &Line| format!("bar: ({}), by: [{}], ", across(shape.bar), markup(label, '~'));
+        let (bar, top) = (node.label.as_ref().map(bar).unwrap_or_default(), em(y + shape.text_top));
+        out += &format!("  step({}, {top}, {bar}{}),\n", across(shape.text), content(&node.text));
     }
     out + ")"
 }
 
 fn block(sheet: &Sheet, block: &Block) -> String {
+    let figure = |one: &Figure| figure(one, &sheet.page);
     let shown = |body: String| {
         if sheet.options.no_fit { format!("#shown({body})") } else { format!("#shown(fit({body}))") }
     };

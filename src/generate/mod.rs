@@ -26,7 +26,7 @@ use backwards::Backwards;
 pub(crate) use dice::Dice;
 pub(crate) use edit::{leaves, opened, places, replaced};
 use grammar::{Grammar, Style};
-pub(crate) use rules::{first_case, is_carried, is_judged, reached, rules_in_play, rules_used, view_named};
+pub(crate) use rules::{first_case, is_judged, reached, rules_in_play, rules_used, view_named};
 
 /// No generated program is longer than this.
 const MAX_TEXT: usize = 2000;

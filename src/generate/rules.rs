@@ -62,11 +62,6 @@ pub(crate) fn is_judged(system: &System, sort: Sort) -> bool {
     signature.list(sort).is_none() && system.judgements.iter().any(|form| !form.side && is_about(form))
 }
 
-/// Whether some judgement has a part of `sort`, as it has a context but not the fields of a record.
-pub(crate) fn is_carried(system: &System, sort: Sort) -> bool {
-    system.judgements.iter().any(|form| system.terms.signature().ctor(form.ctor).slots.contains(&sort))
-}
-
 /// One id for all the cases of a rule.
 pub(crate) fn first_case(system: &System, rule: RuleId) -> RuleId {
     system.cases(rule).first().copied().unwrap_or(rule)

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Legend, Line, Schema, Span, Style, spans};
+use super::{Legend, Line, Names, Schema, Span, Style, spans};
 use crate::proof::{By, Checker, Forest, NodeId};
 use crate::search::{Budget, Search};
 use crate::syntax::Phrase;
@@ -100,14 +100,19 @@ impl Selection {
 }
 
 impl Draft {
-    /// A rule as on a rule sheet.
-    pub fn of_rule(forest: &Forest, rule: RuleId, unicode: bool) -> Draft {
-        let (schema, legend) = (Schema::new(&forest.system, rule), Legend::new(unicode, false));
-        let line = |phrase| legend.line(forest, phrase);
+    /// A rule as on a rule sheet, with `set_apart` applied to each side condition.
+    pub fn of_rule(forest: &Forest, rule: RuleId, unicode: bool, set_apart: fn(Line) -> Line) -> Draft {
+        let (schema, legend) = (Schema::new(&forest.system, rule), Legend::new(forest, None, unicode));
+        let line = |phrase| legend.line(phrase);
         let step = Step {
             conclusion: line(&schema.conclusion),
             label: Some(vec![Span::new(Style::Rule, &forest.system.rule(rule).name)]),
-            conditions: schema.premises.iter().chain(&schema.conditions).map(line).collect(),
+            conditions: schema
+                .premises
+                .iter()
+                .map(line)
+                .chain(schema.conditions.iter().map(line).map(set_apart))
+                .collect(),
             above: Above::Premises(Vec::new()),
         };
         Draft { steps: vec![step] }
@@ -121,7 +126,9 @@ impl Draft {
 /// Writes the drafts that share one legend.
 pub(crate) struct Scribe<'a> {
     pub forest: &'a mut Forest,
-    pub legend: Legend,
+    names: Option<&'a Names>,
+    /// As in [`Legend`].
+    pub spells_out_stores: bool,
     /// What the numbered marks say.
     pub notes: Vec<Line>,
     search: Search,
@@ -130,25 +137,30 @@ pub(crate) struct Scribe<'a> {
 }
 
 impl<'a> Scribe<'a> {
-    pub fn new(forest: &'a mut Forest, unicode: bool, naming: bool, blanks: &'a [Blank]) -> Self {
-        let (legend, search) = (Legend::new(unicode, naming), Search::new(Budget::default()));
-        Scribe { forest, legend, notes: Vec::new(), search, blanks, unicode }
+    pub fn new(forest: &'a mut Forest, names: Option<&'a Names>, unicode: bool, blanks: &'a [Blank]) -> Self {
+        let search = Search::new(Budget::default());
+        Scribe { forest, names, spells_out_stores: false, notes: Vec::new(), search, blanks, unicode }
+    }
+
+    pub fn legend(&self) -> Legend<'_> {
+        Legend {
+            spells_out_stores: self.spells_out_stores,
+            ..Legend::new(self.forest, self.names, self.unicode)
+        }
     }
 
     pub fn hides(&self, blank: Blank) -> bool {
         self.blanks.contains(&blank)
     }
 
-    pub fn line(&mut self, phrase: &Phrase) -> Line {
-        self.legend.survey(self.forest, phrase.terms());
-        self.legend.line(self.forest, phrase)
+    pub fn line(&self, phrase: &Phrase) -> Line {
+        self.legend().line(phrase)
     }
 
     pub fn draft(&mut self, selection: &Selection, marks: &Marks) -> Draft {
-        self.legend.survey(self.forest, selection.nodes().map(|node| self.forest.judgement(node)));
         let mut order: Vec<NodeId> = selection.nodes().collect();
         order.sort_unstable();
-        // Names and notes are numbered in reading order: from the root, left to right.
+        // Notes are numbered in reading order: from the root, left to right.
         let (mut steps, mut stack) = (vec![None; order.len()], vec![selection.root]);
         let index = |node: &NodeId| order.partition_point(|other| other < node);
         while let Some(node) = stack.pop() {
@@ -179,8 +191,7 @@ impl<'a> Scribe<'a> {
         let forest = &*self.forest;
         let judgement = forest.judgement(node);
         let phrase = Phrase::default().term(judgement);
-        let tokens =
-            |mark: Option<&[usize]>| self.legend.tokens(forest, &phrase, Some(forest.subject(node)), mark);
+        let tokens = |mark: Option<&[usize]>| Legend { mark, ..self.legend() }.tokens(&phrase);
         let all = tokens(None);
         if !self.hides(Blank::Results) {
             return spans(all);

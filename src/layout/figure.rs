@@ -1,4 +1,7 @@
-//! A tree that is ready to draw, and where each of its nodes goes.
+//! The geometry of a tree, for the screen and for paper alike.
+//!
+//! Each subtree has a box that holds its rule's name too, and the boxes of premises stand side by side.
+//! So nothing of one premise is ever above or below any part of another.
 
 use super::{Line, Page};
 
@@ -50,7 +53,7 @@ impl Node {
     }
 
     /// Its box, given those of earlier nodes. Rows, bar and conclusion are centred on one axis.
-    pub(super) fn shape(&self, page: &Page, shapes: &[Shape]) -> Shape {
+    pub fn shape(&self, page: &Page, shapes: &[Shape]) -> Shape {
         let text = self.text.iter().map(|line| page.measure(line)).max().unwrap_or(0) as isize;
         let (mut bar, mut top, mut corners) = (text, 0, Vec::new());
         let (mut left, mut right) = (0, 0);
@@ -94,6 +97,19 @@ impl Node {
     }
 }
 
+/// Where the box of each node above `root` is in the box of `root`.
+pub(crate) fn corners(nodes: &[Node], shapes: &[Shape], root: usize) -> Vec<(usize, usize)> {
+    let mut corners = vec![(0, 0); nodes.len()];
+    let mut stack = Vec::from_iter((root < nodes.len()).then_some(root));
+    while let Some(id) = stack.pop() {
+        for (premise, (x, y)) in nodes[id].premises().zip(&shapes[id].premises) {
+            corners[premise] = (corners[id].0 + x, corners[id].1 + y);
+            stack.push(premise);
+        }
+    }
+    corners
+}
+
 impl Figure {
     /// The box of each node, and where its corner is in the root's.
     pub fn place(&self, page: &Page) -> Vec<(Shape, (usize, usize))> {
@@ -101,12 +117,7 @@ impl Figure {
         for node in &self.nodes {
             shapes.push(node.shape(page, &shapes));
         }
-        let mut corners = vec![(0, 0); shapes.len()];
-        for (id, node) in self.nodes.iter().enumerate().rev() {
-            for (premise, (x, y)) in node.premises().zip(&shapes[id].premises) {
-                corners[premise] = (corners[id].0 + x, corners[id].1 + y);
-            }
-        }
+        let corners = corners(&self.nodes, &shapes, self.nodes.len().saturating_sub(1));
         shapes.into_iter().zip(corners).collect()
     }
 

@@ -1,156 +1,74 @@
-//! The names in one exported tree or trace, and what they stand for.
-//!
-//! Contexts, stores and closures are named as on screen. So are the pieces of a term too long to read
-//! in one judgement, which keeps the output as small as the term's graph, however long its text.
+//! Writing terms with a derivation's names, and saying what those names stand for.
 
-use std::cell::RefCell;
+use rustc_hash::FxHashSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_normalization::UnicodeNormalization;
-
-use super::names::{SHORT, stem};
-use super::{Line, Span, Style, spans};
+use super::abbreviate::carried_stem;
+use super::names::Names;
+use super::survey::subject_slot;
+use super::text::{Line, Span, Style, spans};
 use crate::proof::Forest;
-use crate::syntax::{Braces, Fragment, Phrase, Piece, Printer, Token};
+use crate::syntax::{Braces, Fragment, Phrase, Printer, Token};
 use crate::term::{Kind, Term};
 
-/// A subterm of more than about this many characters gets a name.
-const LONG: usize = 200;
-/// With nothing named, a term is cut off after this many bytes.
-const UNNAMED_LIMIT: usize = 20_000;
+/// By default a term is cut off after this many bytes, which a term with its parts named never has.
+const LIMIT: usize = 20_000;
+/// Where stores are spelt out, those of up to this many characters are.
+const SPELT_OUT: u32 = 66;
 
-#[derive(Default)]
-pub(crate) struct Legend {
-    unicode: bool,
-    enabled: bool,
-    /// Lists up to this long are written out.
-    short_list: usize,
-    /// About how many characters each term takes, once its own subterms are named.
-    lengths: FxHashMap<Term, usize>,
-    /// The lists that occur whole, and not just as the start of a longer one.
-    whole: FxHashSet<Term>,
-    /// The names in the program, which an abbreviation must not be taken for.
-    taken: FxHashSet<String>,
-    given: RefCell<Given>,
+#[derive(Clone, Copy)]
+pub(crate) struct Legend<'a> {
+    pub forest: &'a Forest,
+    /// Without them, everything is written out.
+    pub names: Option<&'a Names>,
+    pub unicode: bool,
+    /// Where a store is shown once and is the point, only a long one goes by its name.
+    pub spells_out_stores: bool,
+    /// As in [`Printer`].
+    pub mark: Option<&'a [usize]>,
+    pub limit: usize,
+    pub depth: u32,
 }
 
-#[derive(Default)]
-struct Given {
-    names: FxHashMap<Term, Option<String>>,
-    /// Each name's stem, number and term.
-    meanings: FxHashMap<String, (String, usize, Term)>,
-    counts: FxHashMap<String, usize>,
-}
-
-impl Legend {
-    /// Unless it is `enabled`, it names nothing.
-    pub fn new(unicode: bool, enabled: bool) -> Legend {
-        Legend { unicode, enabled, short_list: SHORT, ..Legend::default() }
+impl<'a> Legend<'a> {
+    pub fn new(forest: &'a Forest, names: Option<&'a Names>, unicode: bool) -> Self {
+        Legend { forest, names, unicode, spells_out_stores: false, mark: None, limit: LIMIT, depth: u32::MAX }
     }
 
-    /// Where a store is shown once and is the point, it gets a name only if it is long.
-    pub fn spell_out_lists(&mut self) {
-        self.short_list = LONG / 3;
+    fn printer(&self) -> Printer<'a> {
+        let Legend { unicode, mark, limit, depth, .. } = *self;
+        Printer { unicode, mark, limit, depth, ..self.forest.printer() }
     }
 
-    /// Takes note of terms that will be printed.
-    pub fn survey(&mut self, forest: &Forest, roots: impl IntoIterator<Item = Term>) {
-        let terms = &forest.terms;
-        let roots = roots.into_iter().filter(|_| self.enabled);
-        let mut stack: Vec<(Term, bool)> = roots.map(|term| (terms.follow(term), false)).collect();
-        self.whole.extend(stack.iter().map(|&(term, _)| term));
-        while let Some((term, is_ready)) = stack.pop() {
-            let args = terms.args(term).iter().map(|&arg| terms.follow(arg));
-            if is_ready {
-                let shown = |arg| match self.lengths.get(&arg) {
-                    Some(&length) if self.stem(forest, arg).is_none() || length <= SHORT => length,
-                    _ => 3,
-                };
-                let length = own_length(forest, term) + args.map(shown).sum::<usize>();
-                self.lengths.insert(term, length);
-            } else if !self.lengths.contains_key(&term) {
-                let whole = args.clone().skip(usize::from(terms.kind(term) == Kind::Entry));
-                self.whole.extend(whole.filter(|&arg| terms.kind(arg) == Kind::Entry));
-                self.taken.extend(terms.name_text(term).map(|name| name.nfkc().collect()));
-                stack.push((term, true));
-                stack.extend(args.map(|arg| (arg, false)));
-            }
-        }
+    /// The short name of `term`, if it has one.
+    pub fn name(&self, term: Term) -> Option<String> {
+        let (names, terms) = (self.names?, &self.forest.terms);
+        let name = names.get(term)?;
+        let is_spelt_out =
+            self.spells_out_stores && terms.kind(term) == Kind::Entry && name.full_length <= SPELT_OUT;
+        (!is_spelt_out).then(|| names.spelling(name, &self.printer()))
     }
 
-    fn stem<'a>(&self, forest: &'a Forest, term: Term) -> Option<&'a str> {
-        let (terms, kind) = (&forest.terms, forest.terms.kind(term));
-        let is_long = self.lengths.get(&term).is_some_and(|&length| length > LONG);
-        let carried = stem(forest, term).filter(|_| kind != Kind::Entry || self.whole.contains(&term));
-        carried.or_else(|| {
-            let sort = terms.signature().sort(terms.info(term).sort);
-            sort.names
-                .first()
-                .filter(|_| is_long && matches!(kind, Kind::Node | Kind::Entry))
-                .map(String::as_str)
-        })
+    /// A whole term is written out, and so is what a judgement is about. Their parts go by their names.
+    pub fn tokens(&self, phrase: &Phrase) -> Vec<Token> {
+        let terms = &self.forest.terms;
+        let subject = |term| Some(terms.follow(terms.arg(term, subject_slot(self.forest, term)?)));
+        let subjects: Vec<Term> =
+            phrase.terms().filter_map(subject).filter(|&it| !self.is_known(it)).collect();
+        let names = |term| if subjects.contains(&term) { None } else { self.name(term) };
+        Printer { names: Some(&names), ..self.printer() }.phrase_tokens(phrase)
     }
 
-    /// A list is named after those that it extends, so that the legend reads downwards.
-    fn name(&self, forest: &Forest, term: Term) -> Option<String> {
-        self.stem(forest, term)?;
-        let terms = &forest.terms;
-        let is_new =
-            |&list: &Term| terms.kind(list) == Kind::Entry && !self.given.borrow().names.contains_key(&list);
-        let shorter = |&list: &Term| Some(terms.follow(terms.arg(list, 0))).filter(is_new);
-        let lists: Vec<Term> = std::iter::successors(Some(term).filter(is_new), shorter).collect();
-        for &list in lists.iter().rev() {
-            self.give(forest, list);
-        }
-        self.give(forest, term)
+    /// Whether a reader knows `term` better by its name: a context, a closure, a type that the program names.
+    fn is_known(&self, term: Term) -> bool {
+        carried_stem(self.forest, term).is_some() || self.forest.terms.nickname(term).is_some()
     }
 
-    fn give(&self, forest: &Forest, term: Term) -> Option<String> {
-        let stem = self.stem(forest, term)?;
-        let Given { names, meanings, counts } = &mut *self.given.borrow_mut();
-        if forest.terms.nickname(term).is_some() {
-            meanings.insert(stem.to_owned(), (stem.to_owned(), 0, term));
-            return Some(stem.to_owned());
-        }
-        let name = names.entry(term).or_insert_with(|| {
-            let short = if forest.terms.kind(term) == Kind::Entry { self.short_list } else { SHORT };
-            let printer = Printer { unicode: self.unicode, limit: 4 * short, ..forest.printer() };
-            (printer.text(term).chars().count() > short).then(|| {
-                let count = counts.entry(stem.to_owned()).or_default();
-                *count += 1;
-                while self.taken.contains(&format!("{stem}{count}")) {
-                    *count += 1;
-                }
-                let name = printer.metavariable(&format!("{stem}{count}"));
-                meanings.insert(name.clone(), (stem.to_owned(), *count, term));
-                name
-            })
-        });
-        name.clone()
-    }
-
-    /// The tokens of `phrase`, with the part `mark` of its term marked. `subject` is written out.
-    pub(super) fn tokens(
-        &self,
-        forest: &Forest,
-        phrase: &Phrase,
-        subject: Option<Term>,
-        mark: Option<&[usize]>,
-    ) -> Vec<Token> {
-        let subject = subject.filter(|&term| stem(forest, term).is_none());
-        let names = |term| if Some(term) == subject { None } else { self.name(forest, term) };
-        let printer = Printer { unicode: self.unicode, mark, ..forest.printer() };
-        if self.enabled {
-            Printer { names: Some(&names), ..printer }.phrase_tokens(phrase)
-        } else {
-            Printer { limit: UNNAMED_LIMIT, ..printer }.phrase_tokens(phrase)
-        }
-    }
-
-    pub fn line(&self, forest: &Forest, phrase: &Phrase) -> Line {
-        // The printer writes a whole term out, but an operand may be a name.
+    /// A side condition or a sentence, as it reads best with names.
+    pub fn rephrased(&self, phrase: &Phrase) -> Phrase {
+        let Legend { forest, .. } = *self;
+        let is_math = phrase.0.iter().all(|fragment| !matches!(fragment, Fragment::Text(_)));
         let is_named =
-            |term| self.enabled && stem(forest, term).is_some() && self.name(forest, term).is_some();
+            |term| (is_math && phrase.0.len() > 1 || self.is_known(term)) && self.name(term).is_some();
         // Among other notation, a list with no braces of its own would run into what is around it.
         let is_bare = |term| {
             let notation = forest.system.syntax.notation.lists.get(&forest.terms.info(term).sort);
@@ -160,53 +78,45 @@ impl Legend {
         let is_membership =
             |at: usize| matches!(phrase.0[..at].last(), Some(Fragment::Math(sign)) if sign.ends_with(" in "));
         let fragments = phrase.0.iter().enumerate().flat_map(|(at, fragment)| match *fragment {
+            // The printer writes a whole term out, but an operand may be a name.
             Fragment::Term(term) if is_named(term) => vec![Fragment::Operand(term)],
             Fragment::Term(term) | Fragment::Operand(term) if is_membership(at) && is_bare(term) => {
                 vec![Fragment::Math("{".into()), fragment.clone(), Fragment::Math("}".into())]
             }
             _ => vec![fragment.clone()],
         });
-        spans(self.tokens(forest, &Phrase(fragments.collect()), None, None))
+        Phrase(fragments.collect())
     }
 
-    /// The names that `lines` use, at first or second hand, each with its meaning, and whether that is
-    /// all of them: there are at most `most`.
-    pub fn entries<'a>(
-        &self,
-        forest: &Forest,
-        lines: impl IntoIterator<Item = &'a Line>,
-        most: usize,
-    ) -> (Vec<(Span, Line)>, bool) {
-        let (mut seen, mut names) = (FxHashSet::default(), Vec::new());
-        let mut notice = |line: &Line, names: &mut Vec<Span>| {
-            let used = line.iter().filter(|span| span.style == Style::Abbreviation);
-            names.extend(used.filter(|span| seen.insert(span.text.clone())).cloned());
-        };
-        lines.into_iter().for_each(|line| notice(line, &mut names));
-        let (mut entries, mut next) = (Vec::new(), 0);
-        while let Some(name) = names.get(next).filter(|_| entries.len() < most).cloned() {
-            next += 1;
-            let Some((stem, number, term)) = self.given.borrow().meanings.get(&name.text).cloned() else {
-                continue;
-            };
-            let meaning = spans(self.tokens(forest, &Phrase::default().term(term), None, None));
-            notice(&meaning, &mut names);
-            entries.push(((stem, number), (name, meaning)));
+    pub fn line(&self, phrase: &Phrase) -> Line {
+        spans(self.tokens(&self.rephrased(phrase)))
+    }
+
+    /// The terms that `line` calls by their names.
+    pub fn mentioned(&self, line: &[Span]) -> impl Iterator<Item = Term> {
+        let names = line.iter().filter(|span| span.style == Style::Abbreviation);
+        names.filter_map(|span| self.names?.meaning(&span.text))
+    }
+
+    /// The name of `term`, and what it stands for.
+    pub fn entry(&self, term: Term) -> (Span, Line) {
+        let meaning = Legend { mark: None, ..*self }.tokens(&Phrase::default().term(term));
+        (Span::new(Style::Abbreviation, &self.name(term).unwrap_or_default()), spans(meaning))
+    }
+
+    /// The entries for `terms` and for the names that those mention, in the order of a legend; and whether
+    /// that is all of them, as there are at most `most`.
+    pub fn entries(&self, terms: impl IntoIterator<Item = Term>, most: usize) -> (Vec<(Span, Line)>, bool) {
+        let mut seen = FxHashSet::default();
+        let mut wanted: Vec<Term> = terms.into_iter().filter(|&term| seen.insert(term)).collect();
+        let mut entries = Vec::new();
+        while let Some(&term) = wanted.get(entries.len()).filter(|_| entries.len() < most) {
+            let entry = self.entry(term);
+            wanted.extend(self.mentioned(&entry.1).filter(|&term| seen.insert(term)));
+            entries.push((term, entry));
         }
-        entries.sort_by(|a, b| a.0.cmp(&b.0));
-        (entries.into_iter().map(|(_, entry)| entry).collect(), next == names.len())
-    }
-}
-
-/// The characters that `term` adds to those of its arguments.
-fn own_length(forest: &Forest, term: Term) -> usize {
-    let piece = |piece: &Piece| match piece {
-        Piece::Literal(spellings) => spellings[0].len() + 1,
-        _ => 0,
-    };
-    match forest.system.syntax.notation.production(forest.terms.head(term)) {
-        Some(production) => 1 + production.parts.iter().map(|part| piece(&part.piece)).sum::<usize>(),
-        None if forest.terms.kind(term) == Kind::Integer && term.small().is_none() => SHORT,
-        None => forest.terms.name_text(term).map_or(2, str::len),
+        let is_whole = entries.len() == wanted.len();
+        self.names.into_iter().for_each(|names| names.sort(&mut entries, |&(term, _)| term));
+        (entries.into_iter().map(|(_, entry)| entry).collect(), is_whole)
     }
 }

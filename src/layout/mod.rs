@@ -1,23 +1,30 @@
 //! Making a derivation readable: short names for what is long, and a place for each part.
 //! Nothing here knows the terminal.
 //!
+//! [`survey`] and [`abbreviate`] choose a derivation's [`names`], and a [`legend`] writes with them.
 //! A tree goes [`draft`] (what each node says), [`fit`] (lines, rows and named parts for a [`Page`]),
 //! then [`figure`] (where each goes). The terminal and paper differ only in their page.
 
+mod abbreviate;
+mod cells;
 mod draft;
+mod extent;
 mod figure;
 mod fit;
 mod legend;
 mod names;
 mod page;
 mod schema;
+mod survey;
 mod text;
 
+pub(crate) use cells::draw;
 pub(crate) use draft::{Blank, Draft, Marks, Scribe, Selection};
-pub(crate) use figure::{Figure, Node};
+pub(crate) use extent::Extents;
+pub(crate) use figure::{Figure, Node, Shape, corners};
 pub(crate) use fit::{Part, fit};
 pub(crate) use legend::Legend;
 pub(crate) use names::Names;
 pub(crate) use page::Page;
 pub(crate) use schema::Schema;
-pub(crate) use text::{Line, Span, Style, plain, prose, spans};
+pub(crate) use text::{Line, Span, Style, bracketed, plain, prose, spans};

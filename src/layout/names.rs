@@ -1,72 +1,136 @@
-//! Short names, such as Γ₁ and ρ₂, for long contexts, stores and closures.
+//! The short names of one derivation, such as Γ₁, e₂ and T₁.
+//!
+//! They depend on the derivation alone, and are numbered as the terms arise, so every pane, view and
+//! export agrees on them. A name's meaning mentions only names that come before it.
 
-use std::cell::RefCell;
+use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
-use rustc_hash::FxHashMap;
-
-use crate::generate::is_carried;
-use crate::proof::Forest;
+use super::abbreviate::choose;
+use super::survey::Survey;
+use crate::proof::{Forest, NodeId};
+use crate::search::{Graph, Run};
 use crate::syntax::Printer;
-use crate::term::{Kind, Term};
+use crate::term::Term;
 
-/// What prints in at most this many characters is clearer written out.
-pub(super) const SHORT: usize = 14;
+/// The names of a graph come from this many of its configurations.
+const SURVEYED_STATES: usize = 2_000;
 
-/// Names are given out as terms are printed, so naming costs what is shown. Hand [`Names::of`] to
-/// [`Printer::names`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name {
+    stem: u32,
+    /// 0 for a name that the program itself gives, as with `type Nat = ...`.
+    number: u32,
+    /// About how many characters it stands for.
+    pub full_length: u32,
+}
+
+#[derive(Debug)]
+struct Stem {
+    ascii: String,
+    drawn: String,
+    /// By number. A number is skipped where the program has a variable of that name.
+    terms: Vec<Option<Term>>,
+}
+
+#[derive(Debug, Default)]
 pub(crate) struct Names {
-    /// In ASCII, or `None` for a term that stays as it is.
-    known: RefCell<FxHashMap<Term, Option<String>>>,
-    counts: RefCell<FxHashMap<String, usize>>,
+    given: FxHashMap<Term, Name>,
+    stems: Vec<Stem>,
 }
 
 impl Names {
-    /// The name of `term`, if it deserves one.
-    pub fn of(&self, forest: &Forest, term: Term, unicode: bool) -> Option<String> {
-        let stem = stem(forest, term)?;
-        let mut known = self.known.borrow_mut();
-        if let Some(nickname) = forest.terms.nickname(term) {
-            return Some(nickname.to_owned());
-        }
-        let name = known.entry(term).or_insert_with(|| {
-            (Printer { limit: 2 * SHORT, ..forest.printer() }.text(term).len() > SHORT).then(|| {
-                let mut counts = self.counts.borrow_mut();
-                let count = counts.entry(stem.to_owned()).or_default();
-                *count += 1;
-                format!("{stem}{count}")
-            })
-        });
-        Some(Printer { unicode, ..forest.printer() }.metavariable(name.as_ref()?))
+    /// For derivations that are read together, as the steps of a trace are.
+    pub fn of(forest: &Forest, roots: &[NodeId]) -> Names {
+        Names::of_trace(forest, None, roots)
     }
-}
 
-/// A list with keys that a judgement carries is named after its sort, and a closure is a `c`.
-pub(super) fn stem(forest: &Forest, term: Term) -> Option<&str> {
-    let (terms, system) = (&forest.terms, &forest.system);
-    let info = terms.info(term);
-    match info.kind {
-        _ if terms.has_meta(term) => None,
-        _ if terms.nickname(term).is_some() => terms.nickname(term),
-        Kind::Entry => {
-            let is_keyed = terms.list_info(term).is_some_and(|list| list.keyed);
-            terms
-                .signature()
-                .sort(info.sort)
-                .names
-                .first()
-                .filter(|_| is_keyed && is_carried(system, info.sort))
-                .map(String::as_str)
+    pub fn of_run(run: &Run) -> Names {
+        let steps = run.trace.iter().flat_map(|trace| &trace.steps);
+        let roots: Vec<NodeId> = steps.chain(&run.root).copied().collect();
+        Names::of_trace(&run.forest, run.trace.as_ref().map(|trace| trace.start), &roots)
+    }
+
+    /// A trace with no steps has only its first configuration.
+    pub fn of_trace(forest: &Forest, start: Option<Term>, steps: &[NodeId]) -> Names {
+        let mut survey = Survey::default();
+        start.into_iter().for_each(|start| survey.inputs(forest, start, false));
+        survey.derivations(forest, steps);
+        Names::number(forest, &survey)
+    }
+
+    pub fn of_graph(forest: &Forest, graph: &Graph) -> Names {
+        let (mut survey, states) =
+            (Survey::default(), &graph.states[..graph.states.len().min(SURVEYED_STATES)]);
+        states.iter().for_each(|&state| survey.inputs(forest, state, false));
+        let subject = |state: Term| forest.terms.arg(state, forest.form(state).subject);
+        for (index, &state) in states.iter().enumerate() {
+            for &next in graph.successors(index).iter().filter_map(|&next| states.get(next as usize)) {
+                survey.step(forest, subject(state), subject(next));
+            }
         }
-        Kind::Node => {
-            let holds_list = info.slots.iter().any(|&sort| terms.signature().list(sort).is_some());
-            system
-                .syntax
-                .notation
-                .production(terms.head(term))
-                .filter(|production| production.runtime && holds_list)
-                .map(|_| "c")
+        Names::number(forest, &survey)
+    }
+
+    fn number(forest: &Forest, survey: &Survey) -> Names {
+        let words = survey.words.iter().filter_map(|&word| forest.terms.name_text(word));
+        let taken: FxHashSet<String> = words.map(|word| word.nfkc().collect()).collect();
+        let (mut names, printer) = (Names::default(), Printer { unicode: true, ..forest.printer() });
+        for (&(term, _), choice) in survey.terms.iter().zip(choose(forest, survey)) {
+            let Some(ascii) = choice.stem else { continue };
+            let index = names.stems.iter().position(|stem| stem.ascii == ascii).unwrap_or_else(|| {
+                names.stems.push(Stem {
+                    ascii: ascii.into(),
+                    drawn: printer.metavariable(ascii),
+                    terms: vec![None],
+                });
+                names.stems.len() - 1
+            });
+            let Stem { drawn, terms, .. } = &mut names.stems[index];
+            let number = if forest.terms.nickname(term).is_some() {
+                terms[0] = Some(term);
+                0
+            } else {
+                while [ascii, drawn].iter().any(|stem| taken.contains(&format!("{stem}{}", terms.len()))) {
+                    terms.push(None);
+                }
+                terms.push(Some(term));
+                terms.len() as u32 - 1
+            };
+            names.given.insert(term, Name { stem: index as u32, number, full_length: choice.full_length });
         }
-        _ => None,
+        names
+    }
+
+    pub fn count(&self) -> usize {
+        self.given.len()
+    }
+
+    pub fn get(&self, term: Term) -> Option<Name> {
+        self.given.get(&term).copied()
+    }
+
+    /// As `printer` draws it: `G1` or `Γ₁`.
+    pub fn spelling(&self, name: Name, printer: &Printer) -> String {
+        let stem = &self.stems[name.stem as usize].ascii;
+        if name.number == 0 { stem.clone() } else { printer.metavariable(&format!("{stem}{}", name.number)) }
+    }
+
+    /// The term that `text` names, in either spelling.
+    pub fn meaning(&self, text: &str) -> Option<Term> {
+        let whole = self.stems.iter().find(|stem| stem.ascii == text).and_then(|stem| stem.terms[0]);
+        whole.or_else(|| {
+            let letters = text.trim_end_matches(char::is_numeric);
+            let number: usize = text[letters.len()..].nfkc().collect::<String>().parse().ok()?;
+            let stem = self.stems.iter().find(|stem| stem.ascii == letters || stem.drawn == letters)?;
+            *stem.terms.get(number).filter(|_| number > 0)?
+        })
+    }
+
+    /// Puts named terms in the order of a legend: by their letters, then by their numbers.
+    pub fn sort<T>(&self, items: &mut [T], term: impl Fn(&T) -> Term) {
+        items.sort_by_key(|item| {
+            self.get(term(item)).map(|it| (&self.stems[it.stem as usize].ascii, it.number))
+        });
     }
 }

@@ -33,17 +33,25 @@ pub(crate) struct Span {
     pub text: String,
     /// How many constructs it is inside.
     pub depth: u32,
+    /// It is part of a subterm that is pointed out, such as a redex.
+    pub marked: bool,
 }
 
 pub(crate) type Line = Vec<Span>;
 
 impl Span {
     pub fn new(style: Style, text: &str) -> Span {
-        Span { style, text: printable(text).replace(['\n', '\t'], " "), depth: 0 }
+        let is_plain = text.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+        let text = if is_plain { text.into() } else { printable(text).replace(['\n', '\t'], " ") };
+        Span { style, text, depth: 0, marked: false }
     }
 
     pub fn space() -> Span {
         Span::new(Style::Space, " ")
+    }
+
+    pub fn spaces(count: usize) -> Span {
+        Span::new(Style::Space, &" ".repeat(count))
     }
 
     pub fn blank(length: usize) -> Span {
@@ -55,10 +63,20 @@ pub(crate) fn plain(line: &[Span]) -> String {
     line.iter().map(|span| span.text.as_str()).collect()
 }
 
-fn push_word(line: &mut Line, style: Style, word: &str, depth: u32) {
-    let chars: Vec<char> = word.chars().collect();
-    let pieces = chars.chunks(if chars.len() > LONGEST_WORD { LONGEST_WORD / 3 } else { LONGEST_WORD });
-    line.extend(pieces.map(|piece| Span { depth, ..Span::new(style, &String::from_iter(piece)) }));
+/// A side condition as the screen sets it apart from premises.
+pub(crate) fn bracketed(line: Line) -> Line {
+    [vec![Span::new(Style::Symbol, "[")], line, vec![Span::new(Style::Symbol, "]")]].concat()
+}
+
+/// Adds `word`, in pieces if it is so long that a line may have to break within it.
+fn push_word(line: &mut Line, word: Span) {
+    if word.text.chars().count() <= LONGEST_WORD {
+        return line.extend((!word.text.is_empty()).then_some(word));
+    }
+    let chars: Vec<char> = word.text.chars().collect();
+    let Span { style, depth, marked, .. } = word;
+    let piece = |piece: &[char]| Span { text: String::from_iter(piece), style, depth, marked };
+    line.extend(chars.chunks(LONGEST_WORD / 3).map(piece));
 }
 
 /// Words, between which a line may break.
@@ -66,7 +84,7 @@ pub(crate) fn prose(text: &str) -> Line {
     let mut line = Line::new();
     for (index, word) in text.split([' ', '\n']).enumerate() {
         line.extend((index > 0).then(Span::space));
-        push_word(&mut line, Style::Prose, word, 0);
+        push_word(&mut line, Span::new(Style::Prose, word));
     }
     line
 }
@@ -87,7 +105,10 @@ pub(crate) fn spans(tokens: impl IntoIterator<Item = Token>) -> Line {
                 continue;
             }
         };
-        push_word(&mut line, style, &token.text, token.depth);
+        push_word(
+            &mut line,
+            Span { depth: token.depth, marked: token.marked, ..Span::new(style, &token.text) },
+        );
     }
     line
 }

@@ -14,6 +14,13 @@ use crate::term::{Term, Terms};
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
 pub(crate) struct NodeId(u32);
 
+impl NodeId {
+    /// Its place among the nodes of its forest.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// What a node claims to follow by. Only the checker says whether it does.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum By {
@@ -162,6 +169,11 @@ impl Forest {
         let end =
             self.nodes.get(id.0 as usize + 1).map_or(self.premises.len(), |next| next.premises as usize);
         &self.premises[self.node(id).premises as usize..end]
+    }
+
+    /// The nodes from the index `first` up to and including `last`.
+    pub fn nodes_between(&self, first: usize, last: NodeId) -> impl Iterator<Item = NodeId> + use<> {
+        (first as u32..=last.0).map(NodeId)
     }
 
     /// The node that the premise indices of `path` lead to.

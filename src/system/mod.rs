@@ -132,6 +132,11 @@ impl System {
         outcomes.any(|(status, premise)| *status == Status::Raised && names_sort(premise))
     }
 
+    /// Whether some judgement has a part of `sort`, as it has a context but not the fields of a record.
+    pub fn is_carried(&self, sort: Sort) -> bool {
+        self.judgements.iter().any(|form| self.terms.signature().ctor(form.ctor).slots.contains(&sort))
+    }
+
     pub fn has_option(&self, option: &str) -> bool {
         self.options.iter().any(|other| other == option)
     }

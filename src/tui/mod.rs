@@ -10,6 +10,7 @@ mod event_loop;
 mod help;
 mod job;
 mod keys;
+mod naming;
 mod page;
 mod pane;
 mod pen;

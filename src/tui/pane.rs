@@ -22,8 +22,8 @@ const ASCII_BORDER: border::Set = border::Set {
     horizontal_bottom: "-",
 };
 
-/// Draws a heading across the top of `area`, and returns the room below it. Panes have no sides, as
-/// columns are scarce.
+/// Draws a heading across the top of `area`, and returns the room below it. The screen's own sides need
+/// no edge, and columns are scarce.
 pub(super) fn titled<'a>(frame: &mut Frame, area: Rect, title: impl Into<Line<'a>>, theme: &Theme) -> Rect {
     let title: Line = title.into();
     let mut line = Line::from(vec![Span::styled(theme.bar(1), theme.muted), Span::raw(" ")]);
@@ -32,6 +32,40 @@ pub(super) fn titled<'a>(frame: &mut Frame, area: Rect, title: impl Into<Line<'a
     line.push_span(Span::styled(format!(" {}", theme.bar(rest)), theme.muted));
     frame.render_widget(line, Rect { height: area.height.min(1), ..area });
     below(area, 1).inner(Margin::new(1, 0))
+}
+
+/// Two panes side by side with an edge between them, of which the left is `width` columns wide.
+pub(super) fn beside(frame: &mut Frame, area: Rect, width: u16, theme: &Theme) -> [Rect; 2] {
+    let columns = [Constraint::Length(width), Constraint::Length(1), Constraint::Fill(1)];
+    let [left, edge, right] = Layout::horizontal(columns).areas(area);
+    for (index, cell) in edge.rows().enumerate() {
+        let glyph = if index == 0 { theme.glyph("┬", "+") } else { theme.glyph("│", "|") };
+        frame.render_widget(Span::styled(glyph, theme.muted), cell);
+    }
+    [left, right]
+}
+
+/// The first `rows` of `area`, and the rest.
+pub(super) fn split(area: Rect, rows: usize) -> [Rect; 2] {
+    let rest = below(area, rows);
+    [Rect { height: area.height - rest.height, ..area }, rest]
+}
+
+/// Puts `items` side by side, on as few lines as `width` allows. One of several lines stands alone.
+pub(super) fn flow(items: impl IntoIterator<Item = Vec<Line<'static>>>, width: usize) -> Vec<Line<'static>> {
+    const GAP: &str = "    ";
+    let (mut rows, mut is_full): (Vec<Line>, _) = (Vec::new(), true);
+    for mut item in items {
+        let is_tall = item.len() != 1;
+        let has_room =
+            |row: &&mut Line| !is_full && !is_tall && row.width() + GAP.len() + item[0].width() <= width;
+        match rows.last_mut().filter(has_room) {
+            Some(row) => row.extend([Span::raw(GAP)].into_iter().chain(item.remove(0))),
+            None => rows.extend(item),
+        }
+        is_full = is_tall;
+    }
+    rows
 }
 
 /// `area` without its first `rows`.

@@ -3,12 +3,11 @@
 use std::cell::RefCell;
 
 use ratatui::text::{Line, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Theme, elide, pane};
-use crate::layout::Names;
+use crate::layout::{self, Legend, Page, spans};
 use crate::proof::Forest;
-use crate::syntax::{Phrase, Printer, Token, printable};
+use crate::syntax::{Phrase, Role, Token};
 use crate::term::Term;
 
 /// The printer's limit counts bytes and tokens. This many are enough to fill one column.
@@ -19,92 +18,113 @@ const LEVELS: u32 = 12;
 const DRAFT: usize = 3;
 const SHORT: usize = 30;
 
-/// The short names given to the contexts, stores and closures of one forest.
-#[derive(Default)]
-pub(super) struct Legend {
-    names: Names,
-    meanings: RefCell<FxHashMap<String, Term>>,
-}
-
-impl Legend {
-    /// The named terms that `lines` mention, each once.
-    pub fn mentioned<'a>(&self, lines: impl IntoIterator<Item = &'a Line<'static>>) -> Vec<Term> {
-        let (meanings, mut terms) = (self.meanings.borrow(), Vec::new());
-        for term in
-            lines.into_iter().flat_map(|line| &line.spans).filter_map(|span| meanings.get(&*span.content))
-        {
-            if !terms.contains(term) {
-                terms.push(*term);
-            }
-        }
-        terms
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Pen<'a> {
     pub forest: &'a Forest,
     pub theme: &'a Theme,
-    /// Without one, everything is written out.
-    pub legend: Option<&'a Legend>,
-    /// The path to a subterm to mark, in each term that is printed.
-    pub mark: Option<&'a [usize]>,
+    pub legend: Legend<'a>,
+    /// Where to note the named terms that are drawn.
+    pub drawn: Option<&'a RefCell<Vec<Term>>>,
+}
+
+/// Breaks a term where a reader would, at its outermost construct.
+pub(super) fn broken(line: &[layout::Span], width: usize) -> Vec<layout::Line> {
+    Page::terminal(width).wrap(line, width, 2)
 }
 
 impl<'a> Pen<'a> {
+    /// One that writes everything out.
     pub fn new(forest: &'a Forest, theme: &'a Theme) -> Self {
-        Pen { forest, theme, legend: None, mark: None }
+        Pen { forest, theme, legend: Legend::new(forest, None, theme.unicode), drawn: None }
     }
 
-    /// The short name of `term`, if it has one.
-    pub fn name(&self, term: Term) -> Option<String> {
-        let legend = self.legend?;
-        let name = legend.names.of(self.forest, term, self.theme.unicode)?;
-        legend.meanings.borrow_mut().insert(name.clone(), term);
-        Some(name)
+    /// One that marks the subterm at `path` in each term.
+    pub fn marking(self, path: Option<&'a [usize]>) -> Self {
+        Pen { legend: Legend { mark: path, ..self.legend }, ..self }
+    }
+
+    pub fn spelling_out_stores(self) -> Self {
+        Pen { legend: Legend { spells_out_stores: true, ..self.legend }, ..self }
+    }
+
+    /// Notes that the names in `line` are on the screen.
+    pub fn note(&self, line: &[layout::Span]) {
+        self.drawn.into_iter().for_each(|drawn| drawn.borrow_mut().extend(self.legend.mentioned(line)));
+    }
+
+    pub fn styled(&self, line: &[layout::Span]) -> Line<'static> {
+        self.note(line);
+        line.iter().map(|span| Span::styled(span.text.clone(), self.theme.of(span))).collect()
     }
 
     fn print(&self, phrase: &Phrase, width: usize, depth: u32) -> Vec<Token> {
-        let names = |term| self.name(term);
-        let (unicode, limit) = (self.theme.unicode, BYTES_PER_COLUMN * (width + 1));
-        Printer { unicode, limit, depth, mark: self.mark, names: Some(&names), ..self.forest.printer() }
-            .phrase_tokens(phrase)
+        let limit = BYTES_PER_COLUMN * (width + 1);
+        Legend { limit, depth, ..self.legend }.tokens(&self.legend.rephrased(phrase))
     }
 
-    /// `phrase` in at most `width` columns. Subterms give way, so that its shape remains.
-    pub fn line(&self, phrase: &Phrase, width: usize) -> Line<'static> {
+    /// All of `phrase`, if it takes at most `room` columns.
+    pub fn full(&self, phrase: &Phrase, room: usize) -> Option<layout::Line> {
+        let tokens = self.print(phrase, room, u32::MAX);
+        let is_cut = tokens.last().is_some_and(|last| last.role == Role::Ellipsis && last.depth == 0);
+        (elide::width(&tokens) <= room && !is_cut).then(|| spans(tokens))
+    }
+
+    /// `phrase` in about `width` columns. Subterms give way, so that its shape remains.
+    fn shortened(&self, phrase: &Phrase, width: usize) -> layout::Line {
         let is_judgement = |term| self.forest.system.judgement_of(self.forest.terms.head(term)).is_some();
-        self.fit(phrase, width, DRAFT, if phrase.terms().any(is_judgement) { 2 } else { 1 })
-    }
-
-    /// `term` with the ends of its parts left out. Of threads, it is the beginnings that tell what is next.
-    pub fn beginnings(&self, term: Term, width: usize) -> Line<'static> {
-        self.fit(&Phrase::default().term(term), width, 3 * DRAFT, u32::MAX)
+        self.elided(phrase, width, DRAFT, if phrase.terms().any(is_judgement) { 2 } else { 1 })
     }
 
     /// Elides a draft that is at most `times` too long, however large the term is.
-    fn fit(&self, phrase: &Phrase, width: usize, times: usize, kept: u32) -> Line<'static> {
+    fn elided(&self, phrase: &Phrase, width: usize, times: usize, kept: u32) -> layout::Line {
         let most = times * width.max(SHORT);
         let draft =
             |depth| Some(self.print(phrase, most, depth)).filter(|tokens| elide::width(tokens) <= most);
         let mut tokens = draft(most as u32)
             .or_else(|| (1..=LEVELS).map_while(draft).last())
             .unwrap_or_else(|| self.print(phrase, width, 0));
-
         elide::elide(&mut tokens, width, kept, self.theme.ellipsis());
-        let span = |token: Token| {
-            let style = if token.marked { self.theme.marked } else { self.theme.role(token.role) };
-            let is_safe = token.text.bytes().all(|byte| matches!(byte, b' '..=b'~'));
-            Span::styled(if is_safe { token.text } else { printable(&token.text) }, style)
-        };
-        pane::cut(tokens.into_iter().map(span).collect(), width, self.theme)
+        spans(tokens)
+    }
+
+    /// `phrase` on at most `height` lines, elided only if breaking it is not enough.
+    pub fn block(&self, phrase: &Phrase, width: usize, height: usize) -> Vec<layout::Line> {
+        let (width, height) = (width.max(1), height.max(1));
+        let mut room = width * height;
+        loop {
+            let mut lines = broken(&self.shortened(phrase, room), width);
+            if lines.len() <= height {
+                return lines;
+            } else if room <= width {
+                lines.truncate(height);
+                lines[height - 1].push(layout::Span::new(layout::Style::Symbol, self.theme.ellipsis()));
+                return lines;
+            }
+            room = width.max(room * 3 / 4);
+        }
+    }
+
+    /// As [`Pen::block`], ready to draw.
+    pub fn lines(&self, phrase: &Phrase, width: usize, height: usize) -> Vec<Line<'static>> {
+        self.block(phrase, width, height).iter().map(|line| self.styled(line)).collect()
+    }
+
+    /// `phrase` in at most `width` columns.
+    pub fn line(&self, phrase: &Phrase, width: usize) -> Line<'static> {
+        pane::cut(self.styled(&self.shortened(phrase, width)), width, self.theme)
     }
 
     pub fn term(&self, term: Term, width: usize) -> Line<'static> {
         self.line(&Phrase::default().term(term), width)
     }
 
-    /// `phrase` on at most `height` lines.
+    /// `term` with the ends of its parts left out. Of threads, it is the beginnings that tell what is next.
+    pub fn beginnings(&self, term: Term, width: usize) -> Line<'static> {
+        let line = self.elided(&Phrase::default().term(term), width, 3 * DRAFT, u32::MAX);
+        pane::cut(self.styled(&line), width, self.theme)
+    }
+
+    /// A sentence on at most `height` lines, each as full as it can be.
     pub fn wrapped(&self, phrase: &Phrase, width: usize, height: usize) -> Vec<Line<'static>> {
         // Breaking at spaces wastes the end of each line.
         let room = width + height.saturating_sub(1) * (width * 7 / 8).saturating_sub(2);
@@ -124,33 +144,13 @@ impl<'a> Pen<'a> {
             let dots = |text: String| if outer.is_empty() { String::new() } else { text };
             let phrase = Phrase::new(dots(format!("{} ", self.theme.ellipsis())));
             let phrase = phrase.term(self.forest.terms.at(term, outer).unwrap_or(term));
-            (Pen { mark: Some(inner), ..*self }, phrase.text(dots(format!(" {}", self.theme.ellipsis()))))
+            (self.marking(Some(inner)), phrase.text(dots(format!(" {}", self.theme.ellipsis()))))
         };
         let most = path.len().min(room / 2);
         let mut choices =
             std::iter::successors(Some(most), |&kept| (kept > 0).then_some(kept * 2 / 3)).map(part);
         let fitting = choices.find(|(pen, phrase)| elide::width(&pen.print(phrase, room, 0)) <= room);
         let (pen, phrase) = fitting.unwrap_or_else(|| part(0));
-        pen.wrapped(&phrase, width, height)
-    }
-
-    /// `Γ₁ = x : int` for each of `terms`, then for the names that those lines mention.
-    pub fn definitions(&self, mut terms: Vec<Term>, width: usize, height: usize) -> Vec<Line<'static>> {
-        let (mut lines, mut next, mut seen) = (Vec::new(), 0, FxHashSet::default());
-        terms.retain(|&term| seen.insert(term));
-        while let Some((&term, legend)) = terms.get(next).zip(self.legend).filter(|_| lines.len() < height) {
-            next += 1;
-            let mut line = Line::from(Span::styled(self.name(term).unwrap_or_default(), self.theme.notice));
-            line.push_span(" = ");
-            let rows = if height - lines.len() > terms.len() - next + 2 { 2 } else { 1 };
-            line.extend(self.term(term, (width + (rows - 1) * width * 3 / 4).saturating_sub(line.width())));
-            for inner in legend.mentioned([&line]) {
-                if !terms.contains(&inner) {
-                    terms.push(inner);
-                }
-            }
-            lines.extend(pane::wrap(line, width, 2).into_iter().take(rows));
-        }
-        lines
+        pen.lines(&phrase, width, height)
     }
 }

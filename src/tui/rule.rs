@@ -2,54 +2,55 @@
 
 use ratatui::text::{Line, Span};
 
+use super::pane;
 use super::pen::Pen;
-use crate::layout::Schema;
+use crate::layout::{self, Draft, Page, bracketed};
+use crate::syntax::Phrase;
 use crate::system::RuleId;
-use crate::term::Term;
+use crate::term::{Kind, Term};
 
-const GAP: &str = "   ";
-
-/// Puts `items` side by side, on as few lines as `width` allows.
-fn flow(items: impl IntoIterator<Item = Line<'static>>, width: usize) -> Vec<Line<'static>> {
-    let mut rows: Vec<Line> = Vec::new();
-    for item in items {
-        match rows.last_mut().filter(|row| row.width() + GAP.len() + item.width() <= width) {
-            Some(row) => row.extend([Span::raw(GAP)].into_iter().chain(item)),
-            None => rows.push(item),
-        }
-    }
-    rows
-}
+/// The lines that one metavariable's term may take.
+const TERM_LINES: usize = 3;
 
 /// Premises and side conditions over a bar, the name beside it, and the conclusion below.
 pub(super) fn schema(pen: Pen, rule: RuleId, width: usize) -> Vec<Line<'static>> {
-    let (pen, system) = (Pen { legend: None, mark: None, ..pen }, &pen.forest.system);
-    let schema = Schema::new(system, rule);
-    let name = Span::styled(format!(" {}", system.rule(rule).name), pen.theme.accent);
-    let above = schema.premises.iter().chain(&schema.conditions);
-    let room = width.saturating_sub(name.width());
-    let mut lines = flow(above.flat_map(|phrase| pen.wrapped(phrase, width, 3)), room);
-    let bar_at = lines.len();
-    lines.extend(pen.wrapped(&schema.conclusion, width, 3));
-    let bar = lines.iter().map(Line::width).max().unwrap_or(0).min(room);
-    for line in &mut lines {
-        line.spans.insert(0, Span::raw(" ".repeat(bar.saturating_sub(line.width()) / 2)));
-    }
-    lines.insert(bar_at, Line::from(vec![Span::raw(pen.theme.bar(bar)), name]));
-    lines
+    let (pen, page) = (Pen::new(pen.forest, pen.theme), Page::terminal(width.max(1)));
+    let draft = Draft::of_rule(pen.forest, rule, pen.theme.unicode, bracketed);
+    let parts = layout::fit(&draft, &page, !pen.theme.unicode, &mut 0);
+    let figures: Vec<_> = parts.into_iter().take(1).map(|part| part.figure).collect();
+    layout::draw(&page, &figures, !pen.theme.unicode).iter().map(|line| pen.styled(line)).collect()
 }
 
-/// `e₁ = x + 1` for each metavariable of an instance.
+/// ``e₁ is `x + 1` `` for each metavariable of an instance that has something to tell. The quotes keep
+/// the derivation's own `e₁` apart from the rule's.
 pub(super) fn bindings(pen: Pen, bindings: &[(Term, Term)], width: usize) -> Vec<Line<'static>> {
-    let binding = |&(meta, term): &(Term, Term)| {
-        let name = pen.term(meta, width).to_string();
-        let mut line =
-            Line::from(vec![Span::styled(name, pen.theme.accent), Span::styled(" = ", pen.theme.muted)]);
-        match pen.name(term) {
-            Some(name) => line.push_span(Span::styled(name, pen.theme.notice)),
-            None => line.extend(pen.term(term, width.saturating_sub(line.width()))),
+    let bare = Pen::new(pen.forest, pen.theme);
+    let metas: Vec<String> = bindings.iter().map(|&(meta, _)| bare.term(meta, width).to_string()).collect();
+    let binding = |(meta, &(_, term)): (&String, &(Term, Term))| {
+        let (quote, room) =
+            (Span::styled("`", pen.theme.muted), width.saturating_sub(meta.chars().count() + 6));
+        let styled = |line: &layout::Line| pen.styled(line);
+        let written: Vec<Line> = match pen.legend.name(term) {
+            // A name that the rule uses too would say `s₁ is s₁`, or worse, `s₁ is s₂`.
+            Some(name) if metas.contains(&name) => pane::wrap(styled(&pen.legend.entry(term).1), room, 0),
+            Some(_) => vec![styled(&vec![pen.legend.entry(term).0])],
+            None => pen.lines(&Phrase::default().term(term), room, TERM_LINES),
+        };
+        if pen.forest.terms.kind(term) == Kind::Empty || written[0].to_string() == *meta {
+            return None;
         }
-        line
+        let mut lines = written;
+        let head = [
+            Span::styled(meta.clone(), pen.theme.accent),
+            Span::styled(" is ", pen.theme.muted),
+            quote.clone(),
+        ];
+        lines[1..]
+            .iter_mut()
+            .for_each(|line| line.spans.insert(0, Span::raw(" ".repeat(meta.chars().count() + 5))));
+        lines[0].spans.splice(0..0, head);
+        lines.last_mut()?.push_span(quote);
+        Some(lines)
     };
-    flow(bindings.iter().map(binding), width)
+    pane::flow(metas.iter().zip(bindings).filter_map(binding), width)
 }

@@ -3,7 +3,7 @@
 
 use ratatui::style::{Color, Style};
 
-use crate::syntax::Role;
+use crate::layout::{self, Span};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Theme {
@@ -62,13 +62,28 @@ impl Theme {
         self.glyph("─", "-").repeat(width)
     }
 
-    pub fn role(&self, role: Role) -> Style {
-        match role {
-            Role::Keyword => self.strong,
-            Role::Abbreviation => self.notice,
-            Role::Unknown => self.notice.bold(),
-            Role::Ellipsis => self.muted,
+    /// How a piece of a term or of a tree is drawn.
+    pub fn of(&self, span: &Span) -> Style {
+        match span.style {
+            _ if span.marked => self.marked,
+            layout::Style::Keyword => self.strong,
+            layout::Style::Abbreviation => self.notice,
+            layout::Style::Meta if span.text.starts_with('?') => self.notice.bold(),
+            layout::Style::Rule => self.accent,
             _ => Style::new(),
+        }
+    }
+
+    /// A node in the map. The sixteen colours have no quiet greys, so these are fixed, each with its ink.
+    pub fn band(&self, is_on_path: bool, is_odd: bool) -> Style {
+        let [ink, even, odd, path_ink, path] =
+            if self.is_light { [236, 254, 252, 16, 153] } else { [250, 236, 238, 231, 24] }
+                .map(Color::Indexed);
+        match (self.color, is_on_path) {
+            (false, true) => self.strong,
+            (false, false) => Style::new(),
+            (true, true) => Style::new().fg(path_ink).bg(path),
+            (true, false) => Style::new().fg(ink).bg(if is_odd { odd } else { even }),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::export::{Format, Marks, Options, Sheet};
+use crate::layout::Names;
 use crate::practice::quiz::{Exercise, Key, Kind};
 use crate::practice::write_roots;
 use crate::proof::NodeId;
@@ -39,7 +40,8 @@ fn solution(exercise: &mut Exercise, sheet: &mut Sheet) -> Result<()> {
     if exercise.kind == Kind::Outcomes {
         sheet.paragraph("A run to the first of them:");
         let trace = Trace { start: exercise.goal(), steps: exercise.solution.clone() };
-        return sheet.trace(&mut exercise.forest, &trace);
+        let names = Names::of_trace(&exercise.forest, Some(trace.start), &trace.steps);
+        return sheet.trace(&mut exercise.forest, &trace, &names);
     }
     let (roots, marked) = exercise.revealed();
     let marks: Marks = marked.map(|node| (node, Phrase::default())).into_iter().collect();

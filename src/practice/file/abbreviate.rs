@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::generate::is_carried;
 use crate::proof::{Forest, NodeId};
 use crate::term::{Kind, Term};
 
@@ -45,7 +44,7 @@ pub(super) fn long_terms(forest: &Forest, judgements: &[Term], named: &FxHashSet
     order.retain(|&term| {
         let length =
             parts(term).map(|(part, _)| *lengths.get(&part).unwrap_or(&1)).fold(1, usize::saturating_add);
-        let is_context = terms.kind(term) == Kind::Entry && is_carried(&forest.system, terms.info(term).sort);
+        let is_context = terms.kind(term) == Kind::Entry && forest.system.is_carried(terms.info(term).sort);
         let is_closure =
             forest.system.syntax.notation.production(terms.head(term)).is_some_and(|p| p.runtime);
         let long = if is_context || is_closure { LONG_CONTEXT } else { LONG_TERM };

@@ -5,18 +5,19 @@ use std::time::Duration;
 use anyhow::Result;
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Margin, Rect};
+use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 
 use super::inspector::Marked;
 use super::tabs::Kind;
 use super::{details, step};
+use crate::layout::Names;
 use crate::search::{self, Run, Trace};
 use crate::syntax::printable;
 use crate::tui::document::Document;
 use crate::tui::help::{Help, Section};
 use crate::tui::job::{self, Job};
-use crate::tui::pen::Pen;
+use crate::tui::naming::Naming;
 use crate::tui::tree::{self, TreeView};
 use crate::tui::{Screen, Theme, Transition, keys, pane};
 
@@ -32,6 +33,7 @@ const HELP: Section = (
 
 struct Side {
     run: Run,
+    naming: Naming,
     tree: Option<TreeView>,
 }
 
@@ -66,7 +68,7 @@ impl Comparison {
             };
             let sides = [left, right].map(|mut run| {
                 run.search.budget.watch = Default::default();
-                Side { run, tree: None }
+                Side { naming: Naming::new(Names::of_run(&run)), run, tree: None }
             });
             let mut pair = Pair { sides, parting, at: 0, active: 0 };
             pair.go_to_parting();
@@ -81,16 +83,16 @@ impl Pair {
         let steps =
             self.sides.iter().filter_map(|side| side.run.trace.as_ref()).map(|trace| trace.steps.len());
         self.at = at.min(steps.max().unwrap_or(0));
-        for Side { run, tree } in &mut self.sides {
+        for Side { run, tree, .. } in &mut self.sides {
             let step = run.trace.as_ref().and_then(|trace| trace.steps.get(self.at).copied());
-            *tree = step.or(run.root).map(TreeView::new);
+            *tree = step.or(run.root).map(|root| TreeView::new(&run.forest, root));
         }
     }
 
     fn go_to_parting(&mut self) {
         self.go(if let Some(Parting::Step(step)) = self.parting { step } else { 0 });
         if let Some(Parting::Node(path)) = &self.parting {
-            for Side { run, tree } in &mut self.sides {
+            for Side { run, tree, .. } in &mut self.sides {
                 tree.iter_mut().for_each(|tree| tree.go(&run.forest, path));
             }
         }
@@ -111,7 +113,10 @@ impl Pair {
     }
 
     fn draw_side(&mut self, frame: &mut Frame, area: Rect, index: usize, theme: &Theme) {
-        let Side { run, tree } = &mut self.sides[index];
+        let Side { run, naming, tree } = &mut self.sides[index];
+        if naming.begin(frame, area, &run.forest, theme) {
+            return;
+        }
         let name = Line::styled(
             printable(&run.forest.system.name),
             if index == self.active { theme.marked } else { theme.strong },
@@ -119,8 +124,9 @@ impl Pair {
         let inner = pane::titled(frame, area, name, theme);
         let (width, height) = (usize::from(inner.width), usize::from(inner.height));
         let facts = run.trace.as_ref().map(|trace| pane::counted(trace.steps.len(), "step"));
-        let mut lines = vec![details::outcome(run, &facts.unwrap_or_default(), width, theme)];
-        lines.extend(details::explanation(run, width, 2, theme));
+        let mut lines =
+            vec![details::outcome(run, &facts.unwrap_or_default(), width, naming.pen(&run.forest, theme))];
+        lines.extend(details::explanation(run, width, 2, naming.pen(&run.forest, theme)));
         if let Some(trace) = &run.trace {
             let (rows, end) = ((height / 2).saturating_sub(lines.len() + 1), lines.len().max(height / 2));
             let count = trace.steps.len() + 1;
@@ -135,30 +141,30 @@ impl Pair {
                 );
                 let mut line = Line::from(vec![sign, number, Span::raw(" ")]);
                 let room = width.saturating_sub(line.width()) * if row == self.at + 1 { 7 } else { 4 } / 4;
-                line.extend(step::configuration(Pen::new(&run.forest, theme), configuration, room));
+                line.extend(step::configuration(
+                    naming.pen(&run.forest, theme).spelling_out_stores(),
+                    configuration,
+                    room,
+                ));
                 lines.extend(pane::wrap(if parts { line.style(theme.notice) } else { line }, width, 4));
             }
             lines.resize(end, Line::default());
-            let title = match trace.steps.get(self.at) {
-                Some(_) => format!("Step {}", pane::grouped(self.at + 1)),
-                None => "No further step".into(),
-            };
-            pane::titled(frame, pane::below(area, 1 + lines.len()), Line::styled(title, theme.strong), theme);
-            lines.push(Line::default());
+            lines.extend(tree.is_none().then(|| Line::styled("No further step", theme.muted)));
         }
-        let rest = pane::below(inner, lines.len());
+        let rest = pane::below(area, 1 + lines.len());
         pane::lines(frame, inner, lines, theme);
-        let Some(tree) = tree else { return };
-        let names = if run.trace.is_none() { height / 4 } else { 0 };
-        let [top, bottom] =
-            Layout::vertical([Constraint::Fill(1), Constraint::Length(names as u16)]).areas(rest);
-        tree.draw(frame, top, &mut Marked { run, failure: None }, theme);
-        pane::lines(
-            frame,
-            bottom,
-            tree.pen(&run.forest, theme).definitions(tree.named.clone(), width, names),
-            theme,
-        );
+        match tree {
+            Some(tree) => {
+                _ = tree.draw(
+                    frame,
+                    (rest, 0),
+                    &mut Marked { run, failure: None, query: None },
+                    naming,
+                    theme,
+                )
+            }
+            None => _ = naming.draw_legend(frame, rest.inner(Margin::new(1, 0)), &run.forest, theme),
+        }
     }
 }
 
@@ -174,7 +180,7 @@ impl Screen for Comparison {
             }
             Some(Ok(pair)) => {
                 frame.render_widget(pair.verdict(theme), head);
-                let halves: [Rect; 2] = Layout::horizontal([Constraint::Fill(1); 2]).areas(body);
+                let halves = pane::beside(frame, body, body.width / 2, theme);
                 (0..2).for_each(|index| pair.draw_side(frame, halves[index], index, theme));
                 keys.extend(pair.sides[0].run.trace.is_some().then_some(("n p", "step")));
                 keys.extend([("d", "first difference"), ("←↑↓→", "move"), ("Tab", "other side")]);
@@ -185,6 +191,11 @@ impl Screen for Comparison {
     }
 
     fn handle(&mut self, event: &Event) -> Transition {
+        if let Some(Ok(pair)) = &mut self.pair
+            && pair.sides[pair.active].naming.handle(event)
+        {
+            return Transition::Stay;
+        }
         match (keys::plain(event), &mut self.pair) {
             (Some(KeyCode::Char('q') | KeyCode::Esc), _) => return Transition::Pop,
             (Some(KeyCode::Char('?')), _) => return Help::open(&[HELP, tree::HELP]),
@@ -193,7 +204,7 @@ impl Screen for Comparison {
             (Some(KeyCode::Char('d')), Some(Ok(pair))) => pair.go_to_parting(),
             (Some(KeyCode::Tab), Some(Ok(pair))) => pair.active = 1 - pair.active,
             (_, Some(Ok(pair))) => {
-                for (index, Side { run, tree }) in pair.sides.iter_mut().enumerate() {
+                for (index, Side { run, tree, .. }) in pair.sides.iter_mut().enumerate() {
                     let is_for_it = index == pair.active || keys::click(event).is_some();
                     if is_for_it && tree.as_mut().is_some_and(|tree| tree.handle(&run.forest, event)) {
                         pair.active = index;

@@ -3,10 +3,12 @@
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
+use crate::proof::NodeId;
 use crate::search::Run;
 use crate::syntax::Phrase;
 use crate::system::Status;
 use crate::term::{Order, Term};
+use crate::tui::naming::Naming;
 use crate::tui::pen::Pen;
 use crate::tui::tree::TreeView;
 use crate::tui::{Theme, pane, rule};
@@ -26,21 +28,28 @@ pub(super) fn status(status: Status, theme: &Theme) -> Span<'static> {
     Span::styled(format!("{sign}{}", status.word()), style)
 }
 
+/// How a trace ends.
+pub(super) fn ending(run: &Run, theme: &Theme) -> Line<'static> {
+    let words = if run.limit.is_some() { "there are more steps" } else { "no step is left" };
+    Line::from(vec![status(run.status, theme), Span::styled(format!(": {words}"), theme.muted)])
+}
+
 /// The status and the result of a run, with `facts` such as its size at the right.
-pub(super) fn outcome(run: &Run, facts: &str, width: usize, theme: &Theme) -> Line<'static> {
+pub(super) fn outcome(run: &Run, facts: &str, width: usize, pen: Pen) -> Line<'static> {
+    let theme = pen.theme;
     let mut line = Line::from(vec![status(run.status, theme), Span::raw("  ")]);
     let mut phrase = run.result.into_iter().fold(Phrase::default(), Phrase::term);
     if let Some(store) = run.store {
         phrase = phrase.text("  with ").term(store);
     }
     let room = width.saturating_sub(line.width() + facts.len() + 2);
-    line.extend(Pen::new(&run.forest, theme).line(&phrase, room));
+    line.extend(pen.line(&phrase, room));
     pane::justified(line, Line::from(Span::styled(facts.to_owned(), theme.muted)), width)
 }
 
 /// Why a run failed or stopped, and what it assumed, in at most `height` lines.
-pub(super) fn explanation(run: &Run, width: usize, height: usize, theme: &Theme) -> Vec<Line<'static>> {
-    let pen = Pen::new(&run.forest, theme);
+pub(super) fn explanation(run: &Run, width: usize, height: usize, pen: Pen) -> Vec<Line<'static>> {
+    let theme = pen.theme;
     let limit = run.limit.map(|limit| limit.phrase());
     let headline = run.explanation.iter().map(|explanation| &explanation.headline).chain(&limit);
     let further = run.explanation.iter().flat_map(|explanation| &explanation.details).chain(&run.notes);
@@ -57,14 +66,8 @@ pub(super) fn explanation(run: &Run, width: usize, height: usize, theme: &Theme)
 
 /// What the view worked out beforehand about the parts of `term`, such as the type and the context of
 /// each hole, beside those parts as they are now.
-pub(super) fn entries(
-    run: &Run,
-    term: Term,
-    width: usize,
-    height: usize,
-    theme: &Theme,
-) -> Vec<Line<'static>> {
-    let (terms, pen) = (&run.forest.terms, Pen::new(&run.forest, theme));
+pub(super) fn entries(run: &Run, term: Term, width: usize, height: usize, pen: Pen) -> Vec<Line<'static>> {
+    let (terms, theme) = (&run.forest.terms, pen.theme);
     let parts = if run.tables.is_empty() { Vec::new() } else { terms.subterms(&[term], |_| true) };
     let lists = run.tables.iter().filter_map(|&table| Some((terms.list_info(table)?, terms.items(table).1)));
     // A store changes as the program runs, so what was known of it beforehand is no longer so.
@@ -84,14 +87,14 @@ pub(super) fn entries(
 /// The rule of the cursor's node, and what its metavariables stand for there.
 pub(super) fn rule(
     run: &mut Run,
-    tree: &TreeView,
-    width: usize,
-    height: usize,
+    node: NodeId,
+    naming: &Naming,
+    (width, height): (usize, usize),
     theme: &Theme,
 ) -> Vec<Line<'static>> {
-    let instance = run.instance(tree.node());
-    let pen = tree.pen(&run.forest, theme);
-    let Some(id) = instance.as_ref().map(|instance| instance.rule).or(run.forest.rule(tree.node())) else {
+    let instance = run.instance(node);
+    let pen = naming.pen(&run.forest, theme);
+    let Some(id) = instance.as_ref().map(|instance| instance.rule).or(run.forest.rule(node)) else {
         return pane::prose("No rule derives this judgement. Key 5 shows them all.", theme.muted, width);
     };
     let mut lines = rule::schema(pen, id, width);
@@ -115,12 +118,18 @@ pub(super) fn rule(
 }
 
 /// All about the cursor's node, with as little elided as may be.
-pub(super) fn page(run: &mut Run, tree: &TreeView, width: usize, theme: &Theme) -> Vec<Line<'static>> {
+pub(super) fn page(
+    run: &mut Run,
+    tree: &TreeView,
+    naming: &Naming,
+    width: usize,
+    theme: &Theme,
+) -> Vec<Line<'static>> {
     let node = tree.node();
     let conditions = run.instance(node).map(|instance| instance.conditions).unwrap_or_default();
-    let rule = rule(run, tree, width, usize::MAX, theme);
-    let (forest, pen) = (&run.forest, tree.pen(&run.forest, theme));
-    let whole = |term| pen.wrapped(&Phrase::default().term(term), width, LONG);
+    let rule = rule(run, node, naming, (width, usize::MAX), theme);
+    let (forest, pen) = (&run.forest, naming.pen(&run.forest, theme));
+    let whole = |term| pen.lines(&Phrase::default().term(term), width, LONG);
     let mut lines = whole(forest.judgement(node));
     let section = |lines: &mut Vec<Line<'static>>, title: &'static str, body: Vec<Line<'static>>| {
         if !body.is_empty() {
@@ -132,16 +141,16 @@ pub(super) fn page(run: &mut Run, tree: &TreeView, width: usize, theme: &Theme) 
         .iter()
         .take(LONG)
         .map(|&premise| Phrase::default().term(forest.judgement(premise)));
-    section(&mut lines, "Premises", premises.flat_map(|phrase| pen.wrapped(&phrase, width, 4)).collect());
+    section(&mut lines, "Premises", premises.flat_map(|phrase| pen.lines(&phrase, width, LONG)).collect());
     section(
         &mut lines,
         "Side conditions",
-        conditions.iter().take(LONG).flat_map(|it| pen.wrapped(it, width, 4)).collect(),
+        conditions.iter().take(LONG).flat_map(|it| pen.lines(it, width, LONG)).collect(),
     );
     section(&mut lines, "Rule", rule);
-    let names = pen.definitions(tree.legend.mentioned(&lines), width, LONG);
-    section(&mut lines, "Names", names);
-    section(&mut lines, "About this run", explanation(run, width, LONG, theme));
+    let about = explanation(run, width, LONG, pen);
+    section(&mut lines, "Names", naming.listing(forest, width, theme));
+    section(&mut lines, "About this run", about);
     let size = pane::counted(forest.exact_size(&[node]), "node");
     let depth = pane::counted(tree.cursor.depth(), "level");
     lines.extend([Line::default(), Line::styled(format!("{size}, {depth} above the root"), theme.muted)]);

@@ -10,6 +10,7 @@ use crate::proof::NodeId;
 use crate::search::{Graph, Limit, Run};
 use crate::system::Status;
 use crate::tui::keys::Key;
+use crate::tui::naming::Naming;
 use crate::tui::pen::Pen;
 use crate::tui::{Theme, keys, pane};
 
@@ -132,10 +133,13 @@ impl Explorer {
         pane::lines(frame, area, rows.into_iter().map(|(_, line)| line).collect(), theme);
     }
 
-    pub fn draw(&mut self, frame: &mut Frame, area: Rect, run: &Run, theme: &Theme) {
-        let (pen, width) = (Pen::new(&run.forest, theme), usize::from(area.width).saturating_sub(2));
+    pub fn draw(&mut self, frame: &mut Frame, area: Rect, run: &Run, naming: &Naming, theme: &Theme) {
+        let (pen, width) =
+            (naming.pen(&run.forest, theme).spelling_out_stores(), usize::from(area.width).saturating_sub(2));
         let mut head = vec![self.summary(theme)];
-        head.extend(details::explanation(run, width, 2, theme));
+        head.extend(details::explanation(run, width, 2, pen));
+        // The names of the cursor's configuration come first in the legend.
+        step::configuration(pen, self.graph.states[self.at], width);
         let listed =
             |count: usize| Constraint::Length(1 + count.clamp(1, usize::from(area.height / 6).max(1)) as u16);
         let rows = [
@@ -143,8 +147,9 @@ impl Explorer {
             listed(self.graph.ends.len()),
             Constraint::Fill(1),
             listed(3),
+            Constraint::Length(naming.rows(area).min(usize::from(area.height) / 8) as u16),
         ];
-        let [top, outcomes, states, steps] = Layout::vertical(rows).areas(area);
+        let [top, outcomes, states, steps, legend] = Layout::vertical(rows).areas(area);
         pane::lines(frame, top.inner(Margin::new(1, 0)), head, theme);
         self.hits.clear();
 
@@ -184,6 +189,7 @@ impl Explorer {
         let rows =
             self.steps.iter().enumerate().skip(first).take(usize::from(inner.height)).map(row).collect();
         self.put(frame, inner, rows, theme);
+        naming.draw_legend(frame, legend.inner(Margin::new(1, 0)), &run.forest, theme);
     }
 
     fn draw_states(&mut self, frame: &mut Frame, area: Rect, pen: Pen) {

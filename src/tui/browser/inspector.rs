@@ -2,30 +2,34 @@
 
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 use ratatui::text::Line;
 
+use super::query::Query;
 use super::{details, origin::Origins};
 use crate::proof::{By, Forest, NodeId};
 use crate::search::Run;
-use crate::syntax::Span;
+use crate::syntax::{Phrase, Span};
+use crate::tui::naming::Naming;
 use crate::tui::page::Page;
-use crate::tui::tree::{Derivation, Mark, Note, Outline, Place, TreeView};
+use crate::tui::tree::{Derivation, Mark, Mode, Place, Stop, TreeView};
 use crate::tui::{Theme, keys, pane, source};
 
-/// With at least this much room, the outline has a pane of its own.
-const WIDE: (u16, u16) = (120, 24);
+/// The rule and the source have panes if the tree keeps this many rows, and they get at least so many.
+const TREE_ROWS: u16 = 11;
+const PANE_ROWS: u16 = 6;
 
-/// A run's nodes, and which of them its explanation is about.
+/// A run's nodes, which of them its explanation is about, and which were searched for.
 pub(super) struct Marked<'a> {
     pub run: &'a mut Run,
-    pub failure: Option<&'a Failure>,
+    pub failure: Option<Failure>,
+    pub query: Option<&'a mut Query>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Failure {
     place: Place,
-    node: NodeId,
-    premise: Option<NodeId>,
+    premise: Option<Place>,
 }
 
 impl Derivation for Marked<'_> {
@@ -33,18 +37,26 @@ impl Derivation for Marked<'_> {
         &self.run.forest
     }
 
-    fn note(&mut self, node: NodeId) -> Note {
-        let mark = match (self.run.forest.by(node), self.failure) {
-            (_, Some(failure)) if failure.node == node => Mark::Faulty,
-            (_, Some(failure)) if failure.premise == Some(node) => Mark::Blamed,
+    fn mark(&mut self, stop: Stop) -> Mark {
+        match (self.run.forest.by(stop.node), self.failure) {
+            (_, Some(failure)) if failure.place == stop.place => Mark::Faulty,
+            (_, Some(failure)) if failure.premise == Some(stop.place) => Mark::Blamed,
             (By::Failed, _) => Mark::Faulty,
             (By::Partial(_), _) => Mark::Broken,
             _ => Mark::Plain,
-        };
-        Note {
-            mark,
-            conditions: self.run.instance(node).map(|instance| instance.conditions).unwrap_or_default(),
         }
+    }
+
+    fn conditions(&mut self, node: NodeId) -> Vec<Phrase> {
+        self.run.instance(node).map(|instance| instance.conditions).unwrap_or_default()
+    }
+
+    fn is_match(&mut self, node: NodeId) -> bool {
+        self.query.as_mut().is_some_and(|query| query.marks(&self.run.forest, node))
+    }
+
+    fn has_marks(&self) -> bool {
+        self.run.explanation.is_some() || self.query.is_some()
     }
 }
 
@@ -54,9 +66,6 @@ pub(super) struct Inspector {
     pub span: Option<Option<Span>>,
     failure: Option<Failure>,
     origins: Origins,
-    outline: Outline,
-    /// The arrows go to the outline, which on a small screen takes the tree's place.
-    in_outline: bool,
     hides_panes: bool,
     /// All about the cursor's node, in place of everything else.
     page: Option<Page>,
@@ -64,29 +73,32 @@ pub(super) struct Inspector {
 
 impl Inspector {
     pub fn new(run: &Run, root: NodeId) -> Self {
-        let (span, failure, origins, outline, in_outline, hides_panes, page) = Default::default();
-        let tree = TreeView::new(root);
-        let mut inspector =
-            Inspector { tree, span, failure, origins, outline, in_outline, hides_panes, page };
+        let (span, failure, origins, hides_panes, page) = Default::default();
+        let tree = TreeView::new(&run.forest, root);
+        let mut inspector = Inspector { tree, span, failure, origins, hides_panes, page };
         inspector.show(run, root);
         inspector
     }
 
     /// Shows the tree `root`, from its failure if it has one.
     pub fn show(&mut self, run: &Run, root: NodeId) {
-        self.tree.start_over(root);
+        self.tree.start_over(&run.forest, root);
         (self.origins, self.failure) = Default::default();
         if let Some(explanation) = run.explanation.as_ref().filter(|_| run.root == Some(root)) {
             self.tree.go(&run.forest, &explanation.path);
             let here = self.tree.cursor.here();
-            let premise =
-                explanation.premise.and_then(|index| run.forest.premises(here.node).get(index).copied());
-            self.failure = Some(Failure { place: here.place, node: here.node, premise });
+            let premise = explanation.premise.and_then(|index| here.premise(&run.forest, index));
+            self.failure = Some(Failure { place: here.place, premise: premise.map(|stop| stop.place) });
         }
     }
 
     pub fn is_paging(&self) -> bool {
         self.page.is_some()
+    }
+
+    /// Whether it needs the rows that a trace would have.
+    pub fn fills_screen(&self) -> bool {
+        self.is_paging() || self.tree.mode == Mode::Whole
     }
 
     pub fn handle(&mut self, run: &Run, event: &Event) -> bool {
@@ -98,66 +110,54 @@ impl Inspector {
             return is_used;
         }
         match keys::plain(event) {
-            Some(KeyCode::Tab | KeyCode::Char('o')) => self.in_outline = !self.in_outline,
             Some(KeyCode::Char('f')) => self.hides_panes = !self.hides_panes,
             Some(KeyCode::Enter) => self.page = Some(Page::default()),
-            _ => {
-                return self.outline.handle(&mut self.tree, &run.forest, event, self.in_outline)
-                    || self.tree.handle(&run.forest, event);
-            }
+            _ => return self.tree.handle(&run.forest, event),
         }
         true
     }
 
-    pub fn draw(&mut self, frame: &mut Frame, area: Rect, run: &mut Run, theme: &Theme) {
-        self.outline = Outline::default();
+    pub fn draw(
+        &mut self,
+        frame: &mut Frame,
+        area: Rect,
+        (run, query): (&mut Run, Option<&mut Query>),
+        naming: &Naming,
+        theme: &Theme,
+    ) {
         if let Some(page) = &mut self.page {
-            let area = pane::titled(frame, area, "This judgement in full", theme);
-            return page.draw(
-                frame,
-                area,
-                &details::page(run, &self.tree, usize::from(area.width), theme),
-                theme,
-            );
+            let area = pane::titled(frame, area, Line::styled("This judgement in full", theme.strong), theme);
+            let lines = details::page(run, &self.tree, naming, usize::from(area.width), theme);
+            return page.draw(frame, area, &lines, theme);
         }
-        let is_wide = area.width >= WIDE.0 && area.height >= WIDE.1 && !self.hides_panes;
-        let rows = match area.height {
-            _ if self.hides_panes => 0,
-            0..=11 => 0,
-            12..=15 => 5,
-            height => (height * 2 / 5).min(18),
+        let has_panes = !self.hides_panes && self.tree.mode != Mode::Whole;
+        let rows = if has_panes && area.height >= TREE_ROWS + PANE_ROWS {
+            (area.height / 4).clamp(PANE_ROWS, 12)
+        } else {
+            0
         };
-        let [top, bottom] = Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)]).areas(area);
-        let shares = match rows {
-            _ if is_wide => [5, 5, 4],
-            ..=5 if self.failure.is_none() => [0, 1, 0],
-            _ => [0, 5, 4],
-        };
-        let [outline, rule, side] = Layout::horizontal(shares.map(Constraint::Fill)).areas(bottom);
-        let mut marked = Marked { run, failure: self.failure.as_ref() };
-        let hides_tree = self.in_outline && !is_wide;
-        self.tree.draw(frame, if hides_tree { Rect::ZERO } else { top }, &mut marked, theme);
-        if is_wide || self.in_outline {
-            let title = Line::styled("Outline", if self.in_outline { theme.marked } else { theme.strong });
-            let area = pane::titled(frame, if is_wide { outline } else { top }, title, theme);
-            self.outline.draw(frame, area, &mut self.tree, &mut marked, theme);
-        }
-
-        if rows > 0 {
-            let area = pane::titled(frame, rule, Line::styled("Rule", theme.strong), theme);
-            let lines =
-                details::rule(run, &self.tree, usize::from(area.width), usize::from(area.height), theme);
-            self.tree.named.extend(self.tree.legend.mentioned(&lines));
-            pane::lines(frame, area, lines, theme);
-        }
-        if !side.is_empty() {
-            self.draw_side(frame, side, run, theme);
+        let top = Rect { height: area.height - rows, ..area };
+        // The panes keep their place from one small tree to the next.
+        let least = if has_panes { area.height * 2 / 5 } else { area.height };
+        let rest = self.tree.draw(
+            frame,
+            (top, least),
+            &mut Marked { run, failure: self.failure, query },
+            naming,
+            theme,
+        );
+        let bottom = pane::below(area, usize::from(top.height - rest.height));
+        if has_panes && bottom.height >= PANE_ROWS - 1 {
+            let [rule, source] = pane::beside(frame, bottom, area.width * 3 / 5, theme);
+            let rule = pane::titled(frame, rule, Line::styled("Rule", theme.strong), theme);
+            let size = (usize::from(rule.width), usize::from(rule.height));
+            pane::lines(frame, rule, details::rule(run, self.tree.node(), naming, size, theme), theme);
+            self.draw_source(frame, source, run, theme);
         }
     }
 
-    /// The source, and below it the legend.
-    fn draw_side(&mut self, frame: &mut Frame, area: Rect, run: &Run, theme: &Theme) {
-        let is_failure = self.failure.as_ref().is_some_and(|it| it.place == self.tree.cursor.here().place);
+    fn draw_source(&mut self, frame: &mut Frame, area: Rect, run: &Run, theme: &Theme) {
+        let is_failure = self.failure.is_some_and(|it| it.place == self.tree.cursor.here().place);
         let (span, style) =
             match run.explanation.as_ref().and_then(|it| it.span.clone()).filter(|_| is_failure) {
                 Some(span) => (Some(span), theme.bad.underlined()),
@@ -166,20 +166,9 @@ impl Inspector {
                     theme.marked,
                 ),
             };
-        let (width, height) = (usize::from(area.width).saturating_sub(2), usize::from(area.height) - 1);
+        let area = pane::titled(frame, area, Line::styled("Source", theme.strong), theme);
         let start = run.parsed.occurrences.span(run.parsed.occurrences.root).start;
-        let pen = self.tree.pen(&run.forest, theme);
-        let legend = |height| pen.definitions(self.tree.named.clone(), width, height);
-        let names = legend(if height < 6 { 0 } else { (height - 1) / 2 }).len();
-        let text =
-            source::lines(&run.source, start, span, style, (width, height - names - usize::from(names > 0)));
-        let rest = pane::below(area, text.len() + 1);
-        let inner = pane::titled(frame, area, Line::styled("Source", theme.strong), theme);
-        pane::lines(frame, inner, text, theme);
-        let names = legend(usize::from(rest.height).saturating_sub(1));
-        if !names.is_empty() {
-            let inner = pane::titled(frame, rest, Line::styled("Names", theme.strong), theme);
-            pane::lines(frame, inner, names, theme);
-        }
+        let size = (usize::from(area.width), usize::from(area.height));
+        pane::lines(frame, area, source::lines(&run.source, start, span, style, size), theme);
     }
 }

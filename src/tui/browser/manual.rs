@@ -22,8 +22,7 @@ pub(super) const HELP: [Section; 5] = [
         "In a derivation",
         &[
             ("Enter", "this judgement, its rule and its names in full"),
-            ("Tab o", "move in the outline, or in the tree again"),
-            ("f", "give the tree the whole screen"),
+            ("f", "hide or show the rule and the source"),
             ("/", "search for a rule's name or for text"),
             ("n p", "next and previous match, failure or node"),
             ("b", "derive this judgement by hand"),
@@ -35,6 +34,8 @@ pub(super) const HELP: [Section; 5] = [
             ("n p", "one step forward, or back"),
             ("PgDn PgUp", "ten steps forward, or back"),
             ("g G t", "to the start; to the end; to a step by its number"),
+            ("w W", "the whole trace; this step's whole derivation"),
+            ("x X", "hide the steps by this step's rule; show them all"),
             ("P", "play or pause"),
             ("r /", "run to the next use of a rule; to some text"),
             (". ,", "on to the next such step, or back"),

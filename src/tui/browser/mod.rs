@@ -17,6 +17,7 @@ mod sheet;
 mod step;
 mod stepper;
 mod systems;
+mod table;
 mod tabs;
 
 use std::time::Duration;

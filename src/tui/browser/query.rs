@@ -1,5 +1,7 @@
 //! What `/` looks for.
 
+use rustc_hash::FxHashMap;
+
 use crate::proof::{Forest, NodeId};
 use crate::syntax::Printer;
 use crate::system::{RuleId, System};
@@ -12,6 +14,7 @@ pub(super) struct Query {
     pub typed: String,
     text: String,
     rules: Vec<RuleId>,
+    known: FxHashMap<NodeId, bool>,
 }
 
 fn squeezed(text: &str) -> String {
@@ -23,7 +26,7 @@ impl Query {
         let named =
             (0..system.judgements.len()).filter_map(|judgement| system.find_rule(judgement, typed.trim()));
         let rules = named.flat_map(|rule| system.cases(rule).iter().copied()).collect();
-        Query { typed: typed.trim().into(), text: squeezed(typed), rules }
+        Query { typed: typed.trim().into(), text: squeezed(typed), rules, known: FxHashMap::default() }
     }
 
     pub fn is_rule(&self) -> bool {
@@ -32,6 +35,13 @@ impl Query {
 
     pub fn is_in(&self, text: &str) -> bool {
         squeezed(text).contains(&self.text)
+    }
+
+    /// As [`Query::matches`], for the nodes that each frame asks about again.
+    pub fn marks(&mut self, forest: &Forest, node: NodeId) -> bool {
+        let is_match = self.known.get(&node).copied().unwrap_or_else(|| self.matches(forest, node));
+        self.known.insert(node, is_match);
+        is_match
     }
 
     pub fn matches(&self, forest: &Forest, node: NodeId) -> bool {

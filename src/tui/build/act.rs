@@ -40,10 +40,14 @@ const HELP: Section = (
 
 impl Build {
     pub(super) fn act(&mut self, event: &Event) -> Transition {
+        if self.naming.handle(event) {
+            return Transition::Stay;
+        }
         if self.tree.handle(self.editor.forest(), event) {
             self.editor.spot.path = self.tree.cursor.path();
             return Transition::Stay;
         }
+        self.tree.refresh();
         let is_exam = self.editor.mode() == Mode::Exam;
         match (keys::plain(event), keys::control(event)) {
             (Some(KeyCode::Char('q')), _) => return self.leave(),

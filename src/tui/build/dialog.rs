@@ -81,6 +81,7 @@ impl Build {
 
     /// Gives an event to the open dialog, which stays open unless it has ended.
     pub(super) fn converse(&mut self, mut dialog: Dialog, event: &Event) -> Transition {
+        self.tree.refresh();
         let key = keys::plain(event);
         let reply = match &mut dialog {
             Dialog::Rule { picker, rules, is_typed } => {

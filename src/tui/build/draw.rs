@@ -1,24 +1,24 @@
 //! Where the panes go, and the marks in the tree.
 
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::text::{Line, Span};
 
 use super::Build;
 use super::dialog::Dialog;
 use crate::practice::{Editor, Mode, Standing, Trouble};
 use crate::proof::{Forest, NodeId};
-use crate::syntax::printable;
+use crate::syntax::{Phrase, printable};
 use crate::tui::keys::{self, Key};
 use crate::tui::pen::Pen;
-use crate::tui::tree::{Derivation, Mark, Note, TreeView};
+use crate::tui::tree::{self, Derivation, Mark, Stop};
 use crate::tui::{Theme, pane, rule};
 
 /// From this width on, the rule has a pane of its own beside the messages.
-const WIDE: u16 = 120;
+const WIDE: u16 = 100;
 const PICKER_ROWS: u16 = 10;
 /// The tree keeps its place while the messages below it are no longer than this.
-const MESSAGE_ROWS: u16 = 7;
+const MESSAGE_ROWS: u16 = 6;
 
 /// The student's tree, or with `is_judged` false, a right one.
 struct Marked<'a> {
@@ -31,53 +31,67 @@ impl Derivation for Marked<'_> {
         self.editor.forest()
     }
 
-    fn note(&mut self, node: NodeId) -> Note {
-        let (standing, mode) = (self.editor.review.standing(node), self.editor.mode());
-        let mark = match standing {
+    fn mark(&mut self, Stop { node, .. }: Stop) -> Mark {
+        match self.editor.review.standing(node) {
             _ if !self.is_judged => Mark::Plain,
             Standing::Open if self.editor.warning(node).is_some() => Mark::Blamed,
             Standing::Open => Mark::Open,
-            _ if mode == Mode::Exam => Mark::Plain,
+            _ if self.editor.mode() == Mode::Exam => Mark::Plain,
             Standing::Correct => Mark::Correct,
             Standing::Waiting => Mark::Waiting,
             Standing::Faulty => Mark::Faulty,
-        };
+        }
+    }
+
+    fn conditions(&mut self, node: NodeId) -> Vec<Phrase> {
         // A side condition that is filled in would give a result away.
-        let is_told = !self.is_judged || mode == Mode::Guided || mark == Mark::Correct;
-        let instance = is_told.then(|| self.editor.proof.checker().instance(node)).flatten();
-        Note { mark, conditions: instance.map(|instance| instance.conditions).unwrap_or_default() }
+        let is_told = match self.editor.mode() {
+            Mode::Guided => true,
+            Mode::Practice => self.editor.review.standing(node) == Standing::Correct,
+            Mode::Exam => false,
+        };
+        let instance =
+            (is_told || !self.is_judged).then(|| self.editor.proof.checker().instance(node)).flatten();
+        instance.map(|instance| instance.conditions).unwrap_or_default()
     }
 }
 
 impl Build {
     pub(super) fn draw_panes(&mut self, frame: &mut Frame, theme: &Theme) {
-        let rows = [Constraint::Fill(1), Constraint::Length(1)];
-        let [body, foot] = Layout::vertical(rows).areas(frame.area());
+        let [head, body, foot] = pane::frame_rows(frame.area());
+        frame.render_widget(self.title(theme), head.inner(Margin::new(1, 0)));
         keys::draw(frame, foot, &self.keys(), theme);
-        let mut body = pane::titled(frame, body, self.title(theme), theme);
-        let steps = self.steps(theme, usize::from(body.width), usize::from(body.height / 5).max(1));
-        let count = steps.len();
-        pane::lines(frame, body, steps, theme);
-        body = pane::below(body, count);
+        if self.naming.begin(frame, body, self.editor.forest(), theme) {
+            return;
+        }
+        let steps =
+            self.steps(theme, usize::from(body.width).saturating_sub(2), usize::from(body.height / 5).max(1));
+        let [list, body] = pane::split(body, steps.len());
+        pane::lines(frame, list.inner(Margin::new(1, 0)), steps, theme);
 
-        let is_wide = body.width >= WIDE && !self.is_handed_in;
-        let width = usize::from(if is_wide { body.width * 3 / 5 } else { body.width });
         let is_picking = matches!(self.dialog, Some(Dialog::Rule { .. }));
-        let has_prompt = self.prompt().is_some();
-        let answer = self.answer.as_ref().and_then(|(_, answer)| *answer);
+        let is_wide = body.width >= WIDE && !self.is_handed_in && !is_picking;
+        let outer = if is_wide { body.width * 3 / 5 } else { body.width };
+        let width = usize::from(outer).saturating_sub(2);
         let mut lines = self.messages(theme, width);
-        let least = if self.is_handed_in { 4 } else { MESSAGE_ROWS.max(body.height / 4) };
-        let wanted = if is_picking {
-            PICKER_ROWS.max(least)
-        } else {
-            least.max(lines.len() as u16 + u16::from(has_prompt))
+        let needed =
+            if is_picking { PICKER_ROWS } else { lines.len() as u16 + u16::from(self.prompt().is_some()) };
+        let least = match self.tree.mode {
+            tree::Mode::Tree if !self.is_handed_in => MESSAGE_ROWS.max(body.height / 4),
+            _ => 2,
         };
-        let rows = [Constraint::Fill(1), Constraint::Length((wanted + 1).min(body.height * 2 / 3))];
-        let [above, below] = Layout::vertical(rows).areas(body);
-        self.draw_trees(frame, above, answer, theme);
+        let rows =
+            [Constraint::Fill(1), Constraint::Length((needed.max(least) + 1).min(body.height * 2 / 3))];
+        let [above, mut below] = Layout::vertical(rows).areas(body);
+        self.draw_trees(frame, above, theme);
 
-        let outer = Rect { x: frame.area().x, width: frame.area().width, ..below };
-        let mut below = pane::titled(frame, outer, self.heading(), theme);
+        if is_wide {
+            let [left, right] = pane::beside(frame, below, outer, theme);
+            let right = pane::titled(frame, right, Line::styled("Rule", theme.strong), theme);
+            pane::lines(frame, right, self.schema(theme, usize::from(right.width)), theme);
+            below = left;
+        }
+        let mut below = pane::titled(frame, below, Line::styled(self.heading(), theme.strong), theme);
         if is_picking {
             return self.draw_picker(frame, below, theme);
         }
@@ -85,43 +99,40 @@ impl Build {
             prompt.draw(frame, below, theme);
             below = pane::below(below, 1);
         }
-        let [left, right] = Layout::horizontal([Constraint::Length(width as u16), Constraint::Fill(1)])
-            .spacing(2 * u16::from(is_wide))
-            .areas(below);
-        let pen = self.tree.pen(self.editor.forest(), theme);
-        let room = usize::from(left.height).saturating_sub(lines.len());
-        lines.extend(pen.definitions(self.tree.named.clone(), width, room));
-        if is_wide {
-            let schema = self.schema(theme, usize::from(right.width));
-            pane::lines(frame, right, schema, theme);
-        } else if !self.is_handed_in {
+        if !is_wide && !self.is_handed_in {
             let schema = self.schema(theme, width);
-            let gap = usize::from(left.height).checked_sub(lines.len() + schema.len());
+            let gap = usize::from(below.height).checked_sub(lines.len() + schema.len());
             lines.extend(
                 gap.map(|gap| [vec![Line::default(); gap.min(1)], schema].concat()).unwrap_or_default(),
             );
         }
-        pane::lines(frame, left, lines, theme);
+        pane::lines(frame, below, lines, theme);
     }
 
-    fn draw_trees(&mut self, frame: &mut Frame, mut area: Rect, answer: Option<NodeId>, theme: &Theme) {
-        if let Some(answer) = answer {
-            let halves = [Constraint::Fill(1); 2];
-            let layout = if area.width >= WIDE {
-                Layout::horizontal(halves).spacing(1)
-            } else {
-                Layout::vertical(halves)
+    /// The student's tree, and in a review a right answer beside or below it, with the same names.
+    fn draw_trees(&mut self, frame: &mut Frame, mut area: Rect, theme: &Theme) {
+        if let Some((_, Some(answer))) = self.answer.as_mut().filter(|_| self.tree.mode == tree::Mode::Tree) {
+            let [ours, theirs] = match area.width >= WIDE {
+                true => pane::beside(frame, area, area.width / 2, theme),
+                false => pane::split(area, usize::from(area.height).div_ceil(2)),
             };
-            let [ours, theirs] = layout.areas(area);
-            let theirs = pane::titled(frame, theirs, Line::styled("A right answer", theme.good), theme);
-            // Both trees use the same short names.
-            let mut view = TreeView::new(answer);
-            std::mem::swap(&mut view.legend, &mut self.tree.legend);
-            view.draw(frame, theirs, &mut Marked { editor: &mut self.editor, is_judged: false }, theme);
-            std::mem::swap(&mut view.legend, &mut self.tree.legend);
+            answer.title = Some(Span::styled("A right answer", theme.good));
+            answer.draw(
+                frame,
+                (theirs, theirs.height),
+                &mut Marked { editor: &mut self.editor, is_judged: false },
+                &self.naming,
+                theme,
+            );
             area = ours;
         }
-        self.tree.draw(frame, area, &mut Marked { editor: &mut self.editor, is_judged: true }, theme);
+        self.tree.draw(
+            frame,
+            (area, area.height),
+            &mut Marked { editor: &mut self.editor, is_judged: true },
+            &self.naming,
+            theme,
+        );
     }
 
     fn draw_picker(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) {
@@ -147,7 +158,7 @@ impl Build {
         let Some(named) = self.editor.forest().rule(node) else { return Vec::new() };
         let is_told = self.editor.mode() == Mode::Guided;
         let instance = is_told.then(|| self.editor.proof.checker().instance(node)).flatten();
-        let pen = self.tree.pen(self.editor.forest(), theme);
+        let pen = self.naming.pen(self.editor.forest(), theme);
         let mut lines = rule::schema(pen, instance.as_ref().map_or(named, |instance| instance.rule), width);
         lines
             .extend(instance.into_iter().flat_map(|instance| rule::bindings(pen, &instance.bindings, width)));
@@ -202,7 +213,9 @@ impl Build {
             let mut line = Line::from(Span::styled(format!("{pointer}{:>3} ", index + 1), theme.accent));
             line.extend([mark.sign(theme).unwrap_or(Span::raw(" ")), Span::raw(" ")]);
             line.extend(
-                self.tree.pen(forest, theme).term(forest.judgement(root), width.saturating_sub(line.width())),
+                self.naming
+                    .pen(forest, theme)
+                    .term(forest.judgement(root), width.saturating_sub(line.width())),
             );
             line
         };
@@ -218,6 +231,7 @@ impl Build {
     fn keys(&self) -> Vec<Key> {
         let (editor, cancel) = (&self.editor, ("Esc", "cancel"));
         let mut keys = match &self.dialog {
+            _ if self.naming.is_paging() => return vec![("↑↓", "scroll"), ("Esc", "back")],
             Some(Dialog::Rule { .. }) => {
                 return vec![("a name", "filter"), ("↑↓", "choose"), ("Enter", "apply"), cancel];
             }
@@ -258,6 +272,8 @@ impl Build {
                 ("n p", "goals"),
                 ("←↑↓→", "move"),
                 ("i", "premise"),
+                ("w", "whole"),
+                ("o", "outline"),
             ]);
             keys.extend([("f", "finish"), ("m", "mode")].into_iter().filter(|_| !is_exam));
             keys.push(("e", "export"));

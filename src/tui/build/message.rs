@@ -34,7 +34,7 @@ impl Page<'_> {
 
     /// A judgement with a part of it underlined.
     fn judgement(&mut self, judgement: Term, part: &[usize]) {
-        let pen = Pen { mark: (!part.is_empty()).then_some(part), ..self.pen };
+        let pen = self.pen.marking((!part.is_empty()).then_some(part));
         self.lines.extend(pen.wrapped(&Phrase::default().term(judgement), self.width, MAX_LINES - 1));
     }
 
@@ -90,7 +90,7 @@ impl Build {
         let node = self.editor.node();
         let dead_end = self.editor.warning(node);
         let (editor, forest) = (&self.editor, self.editor.forest());
-        let mut page = Page { pen: self.tree.pen(forest, theme), width, lines: Vec::new() };
+        let mut page = Page { pen: self.naming.pen(forest, theme), width, lines: Vec::new() };
         if let Some(text) = self.trouble() {
             page.words(&text, theme.bad);
         }
@@ -133,7 +133,6 @@ impl Build {
             }
             return page.lines;
         }
-        page.judgement(forest.judgement(node), &[]);
         if let Some(reason) = dead_end {
             page.labelled("! Dead end: this goal has no derivation:", theme.bad, &reason);
             if !editor.spot.path.is_empty() && !self.is_handed_in {

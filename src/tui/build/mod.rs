@@ -12,8 +12,10 @@ use anyhow::Result;
 use crossterm::event::Event;
 use ratatui::Frame;
 
+use super::naming::Naming;
 use super::tree::TreeView;
 use super::{Screen, Theme, Transition};
+use crate::layout::Names;
 use crate::practice::{Brake, Editor, Hint, Mode, Proof, Refusal, Spot, Store, Trouble};
 use crate::proof::{Forest, NodeId};
 use crate::syntax::{Source, printable};
@@ -37,6 +39,9 @@ pub(crate) struct Build {
     editor: Editor,
     store: Store,
     tree: TreeView,
+    naming: Naming,
+    /// The roots that the names are those of.
+    named: Vec<NodeId>,
     /// Which root the tree shows.
     root: usize,
     dialog: Option<Dialog>,
@@ -45,7 +50,7 @@ pub(crate) struct Build {
     /// It was handed in, and is now under review.
     is_handed_in: bool,
     /// In a review, the right derivation for the place of the cursor, if search found one.
-    answer: Option<(Spot, Option<NodeId>)>,
+    answer: Option<(Spot, Option<TreeView>)>,
     /// The revision that the store has.
     kept: u64,
     is_unicode: bool,
@@ -73,12 +78,14 @@ impl Build {
                 path.display()
             ))
         });
-        let (tree, kept) = (TreeView::new(editor.review.roots[0]), editor.revision);
-        let (root, dialog, question, is_handed_in, answer, is_unicode) = Default::default();
+        let (tree, kept) = (TreeView::new(editor.forest(), editor.review.roots[0]), editor.revision);
+        let (naming, named, root, dialog, question, is_handed_in, answer, is_unicode) = Default::default();
         let mut build = Build {
             editor,
             store,
             tree,
+            naming,
+            named,
             root,
             dialog,
             notice,
@@ -113,9 +120,13 @@ impl Build {
         let (forest, spot) = (self.editor.forest(), &self.editor.spot);
         let root = self.editor.review.roots[spot.root];
         if std::mem::replace(&mut self.root, spot.root) != spot.root {
-            self.tree.start_over(root);
+            self.tree.start_over(forest, root);
         } else if self.tree.root() != root {
             self.tree.set_root(forest, root);
+        }
+        if self.named != self.editor.review.roots {
+            self.named.clone_from(&self.editor.review.roots);
+            self.naming.names = Names::of(forest, &self.named);
         }
         if self.tree.cursor.path() != spot.path {
             self.tree.go(forest, &spot.path);
@@ -134,7 +145,8 @@ impl Build {
         if !self.is_handed_in || !self.editor.needs_work(node) {
             self.answer = None;
         } else if self.answer.as_ref().is_none_or(|(known, _)| *known != spot) {
-            let answer = self.editor.right_answer(&spot);
+            let answer =
+                self.editor.right_answer(&spot).map(|root| TreeView::new(self.editor.forest(), root));
             self.answer = self.editor.brake.check().ok().map(|()| (spot, answer));
         }
     }

@@ -3,6 +3,7 @@
 mod question;
 mod review;
 mod setup;
+mod viewer;
 
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
@@ -12,14 +13,12 @@ use ratatui::text::{Line, Span};
 use super::help::{Help, Section};
 use super::keys::{self, Key};
 use super::pen::Pen;
-use super::tree::{self, Derivation, Note, TreeView};
-use super::{Screen, Theme, Transition, pane};
+use super::{Screen, Theme, Transition, pane, tree};
 use crate::practice::Brake;
 use crate::practice::quiz::{Exercise, Key as Answer, Mark, Setter};
-use crate::proof::{By, Checker, Forest, NodeId};
-use crate::search::Search;
 use question::Question;
 pub(crate) use setup::start;
+use viewer::Viewer;
 
 const HELP: Section = (
     "Quiz",
@@ -37,7 +36,7 @@ const HELP: Section = (
 enum Stage {
     Question(Box<Question>),
     /// Which of the solution's derivations is shown.
-    Solution(Box<TreeView>, usize),
+    Solution(Box<Viewer>, usize),
     Review,
 }
 
@@ -70,52 +69,11 @@ pub(crate) fn play(setter: Setter, mut exercises: Vec<Exercise>) -> Box<dyn Scre
     })
 }
 
-/// A tree of an exercise, with no verdicts but the one node that is pointed at.
-struct Shown<'a> {
-    forest: &'a mut Forest,
-    marked: Option<NodeId>,
-    /// Side conditions are worked out from the rule, so they would give a fault away.
-    has_conditions: bool,
-}
-
-impl Derivation for Shown<'_> {
-    fn forest(&self) -> &Forest {
-        self.forest
-    }
-
-    fn note(&mut self, node: NodeId) -> Note {
-        let mark = match self.forest.by(node) {
-            _ if self.marked == Some(node) => tree::Mark::Faulty,
-            By::Open => tree::Mark::Open,
-            _ => tree::Mark::Plain,
-        };
-        let mut checker = Checker { forest: self.forest, decide: &mut Search::default() };
-        let instance = self.has_conditions.then(|| checker.instance(node)).flatten();
-        Note { mark, conditions: instance.map(|instance| instance.conditions).unwrap_or_default() }
-    }
-}
-
 /// Draws `lines` at the top of `area`, and gives the room below them after a blank row.
 fn heading(frame: &mut Frame, area: Rect, lines: Vec<Line<'static>>, theme: &Theme) -> Rect {
     let rest = pane::below(area, lines.len() + 1);
     pane::lines(frame, area, lines, theme);
     rest
-}
-
-/// Draws a tree, with the legend of its short names below it.
-fn draw_tree(frame: &mut Frame, area: Rect, view: &mut TreeView, mut shown: Shown, theme: &Theme) {
-    // What is named is known only once the tree is drawn, and the legend then takes some of its room.
-    let (width, most) = (usize::from(area.width), usize::from(area.height) / 4);
-    view.draw(frame, area, &mut shown, theme);
-    let rows = view.pen(shown.forest, theme).definitions(view.named.clone(), width, most).len();
-    if rows > 0 {
-        let [tree, legend] =
-            Layout::vertical([Constraint::Fill(1), Constraint::Length(rows as u16)]).areas(area);
-        frame.render_widget(ratatui::widgets::Clear, area);
-        view.draw(frame, tree, &mut shown, theme);
-        let lines = view.pen(shown.forest, theme).definitions(view.named.clone(), width, rows);
-        pane::lines(frame, legend, lines, theme);
-    }
 }
 
 fn verdict(mark: &Mark, theme: &Theme) -> Span<'static> {
@@ -134,9 +92,11 @@ impl Quiz {
 
     fn show_solution(&mut self, index: usize) {
         let exercise = &self.exercises[self.at];
-        let mut view = TreeView::new(exercise.revealed().0[index]);
+        let (forest, (roots, fault)) = (&exercise.forest, exercise.revealed());
+        let mut view = Viewer { has_conditions: true, ..Viewer::new(forest, &roots, index) };
         if let Answer::Fault { path, .. } | Answer::IllTyped { path, .. } = &exercise.key {
-            view.go(&exercise.forest, path);
+            view.tree.go(forest, path);
+            view.fault = fault.map(|_| view.tree.cursor.here().place);
         }
         self.stage = Stage::Solution(view.into(), index);
     }
@@ -162,7 +122,7 @@ impl Quiz {
                 .iter()
                 .flat_map(|why| Pen::new(&exercise.forest, theme).wrapped(why, width, 5)),
         );
-        let (roots, marked) = exercise.revealed();
+        let roots = exercise.revealed().0;
         let title = match (&exercise.key, roots.len()) {
             (Answer::Outcomes(_), steps) => {
                 format!("A run to the first of them: step {} of {steps}", *index + 1)
@@ -171,29 +131,24 @@ impl Quiz {
             (_, count) => format!("Solution {} of {count}", *index + 1),
         };
         let area = heading(frame, area, lines, theme);
-        let area = pane::titled(frame, area.outer(ratatui::layout::Margin::new(1, 0)), title, theme);
-        draw_tree(
-            frame,
-            area,
-            view,
-            Shown { forest: &mut exercise.forest, marked, has_conditions: true },
-            theme,
-        );
+        view.tree.title = Some(Span::styled(title, theme.strong));
+        view.draw(frame, area, &mut exercise.forest, theme);
         let is_last = self.is_reviewing || self.marks.len() == self.exercises.len();
         let mut keys = vec![("Enter", if is_last { "review" } else { "next question" }), ("←↑↓→", "move")];
         keys.extend((roots.len() > 1).then_some(("n p", "step")));
-        [keys, vec![("?", "help"), ("q", "end quiz")]].concat()
+        [keys, vec![("w", "whole"), ("o", "outline"), ("?", "help"), ("q", "end quiz")]].concat()
     }
 
     fn handle_solution(&mut self, event: &Event) {
         let Stage::Solution(view, index) = &mut self.stage else { return };
         let (exercise, index) = (&self.exercises[self.at], *index);
         match keys::plain(event) {
+            _ if view.handle(&exercise.forest, event) => {}
             Some(KeyCode::Enter) => self.ask_next(),
             Some(KeyCode::Char('q') | KeyCode::Esc) => self.stage = Stage::Review,
             Some(KeyCode::Char('n')) => self.show_solution((index + 1).min(exercise.revealed().0.len() - 1)),
             Some(KeyCode::Char('p')) => self.show_solution(index.saturating_sub(1)),
-            _ => _ = view.handle(&exercise.forest, event),
+            _ => {}
         }
     }
 }

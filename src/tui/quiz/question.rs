@@ -8,7 +8,8 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::{Shown, draw_tree, heading};
+use super::heading;
+use super::viewer::Viewer;
 use crate::practice::quiz::{Blank, Exercise, Kind, Level, Mark};
 use crate::practice::{Editor, Mode};
 use crate::syntax::{Phrase, Printer};
@@ -18,7 +19,6 @@ use crate::tui::keys::{self, Key};
 use crate::tui::pen::Pen;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::{Prompt, Reply};
-use crate::tui::tree::TreeView;
 use crate::tui::{Theme, Transition, pane};
 
 /// What the student is typing or choosing.
@@ -30,7 +30,7 @@ enum Entry {
 }
 
 pub(super) struct Question {
-    tree: TreeView,
+    viewer: Viewer,
     blank: Blank,
     entry: Option<Entry>,
     /// The configurations given so far, each as the step that leads to it.
@@ -42,8 +42,8 @@ pub(super) struct Question {
 
 impl Question {
     pub fn new(exercise: &mut Exercise) -> Self {
-        let (tree, blank) = (TreeView::new(exercise.given), exercise.blank());
-        Question { tree, blank, entry: None, given: Vec::new(), error: None, handed_in: Arc::default() }
+        let (viewer, blank) = (Viewer::new(&exercise.forest, &[exercise.given], 0), exercise.blank());
+        Question { viewer, blank, entry: None, given: Vec::new(), error: None, handed_in: Arc::default() }
     }
 
     /// The mark, once a derivation has been handed in.
@@ -51,8 +51,9 @@ impl Question {
         self.handed_in.get().cloned()
     }
 
+    /// Whether every key is for it.
     pub fn is_typing(&self) -> bool {
-        self.entry.is_some()
+        self.entry.is_some() || self.viewer.naming.is_paging()
     }
 
     fn keys(&self, exercise: &Exercise) -> Vec<Key> {
@@ -66,7 +67,9 @@ impl Question {
             (Some(_), _) => return vec![("Enter", "answer"), ("Ctrl-U", "clear"), ("Esc", "start over")],
             (_, Kind::Type) => &[("Enter", "derive it"), ("x", "it has no type")],
             (_, Kind::Value | Kind::Gaps) => &[("Enter", "derive it")],
-            (_, Kind::Fault) => &[("←↑↓→", "move"), ("Enter", "this node is faulty")],
+            (_, Kind::Fault) => {
+                &[("←↑↓→", "move"), ("Enter", "this node is faulty"), ("w", "whole"), ("o", "outline")]
+            }
             (_, Kind::Step | Kind::Outcomes) => &[("Enter", "answer")],
         };
         [own, &[("s", "skip"), ("?", "help"), ("q", "end quiz")]].concat()
@@ -83,14 +86,7 @@ impl Question {
         let area = heading(frame, area, pane::prose(exercise.task(), Style::default(), width), theme);
         let pen = Pen::new(&exercise.forest, theme);
         if matches!(exercise.kind, Kind::Fault | Kind::Gaps) {
-            // The tree may have to elide what the answer depends on.
-            let whole = Phrase::new("Here: ").term(exercise.forest.judgement(self.tree.node()));
-            let mut lines = pen.wrapped(&whole, width, 3);
-            lines.resize(3, Line::default());
-            let tree = Rect { height: area.height.saturating_sub(4), ..area };
-            pane::lines(frame, pane::below(area, usize::from(tree.height) + 1), lines, theme);
-            let shown = Shown { forest: &mut exercise.forest, marked: None, has_conditions: false };
-            draw_tree(frame, tree, &mut self.tree, shown, theme);
+            self.viewer.draw(frame, area, &mut exercise.forest, theme);
             return self.keys(exercise);
         }
         let mut area = heading(frame, area, pen.wrapped(&exercise.statement(), width, 8), theme);
@@ -131,7 +127,10 @@ impl Question {
             return self.enter(event, exercise).ok_or(Transition::Stay);
         }
         match (keys::plain(event), exercise.kind) {
-            (Some(KeyCode::Enter), Kind::Fault) => return Ok(exercise.mark_fault(&self.tree.cursor.path())),
+            (_, Kind::Fault | Kind::Gaps) if self.viewer.handle(&exercise.forest, event) => {}
+            (Some(KeyCode::Enter), Kind::Fault) => {
+                return Ok(exercise.mark_fault(&self.viewer.tree.cursor.path()));
+            }
             (Some(KeyCode::Enter), Kind::Step | Kind::Outcomes) => {
                 let label = if exercise.kind == Kind::Step { "It steps to:" } else { "It can end in:" };
                 self.entry = Some(Entry::Configuration(Prompt::new(label, &self.blank.draft)));
@@ -143,7 +142,7 @@ impl Question {
                 self.entry =
                     Some(Entry::Blame(Picker::new("The smallest part that has no type:", parts.collect())));
             }
-            _ => _ = self.tree.handle(&exercise.forest, event),
+            _ => {}
         }
         Err(Transition::Stay)
     }

@@ -15,13 +15,19 @@ pub(in crate::tui) struct Stop {
     /// Which premise of the node below it is.
     pub index: u32,
     pub place: Place,
+    pub depth: u32,
+    /// The depth of the nearest node on the path that has a premise to its right, or else 0. Reading
+    /// goes on there once all above this node has been read.
+    pub turn: u32,
 }
 
 impl Stop {
     pub fn premise(&self, forest: &Forest, index: usize) -> Option<Stop> {
         let node = *forest.premises(self.node).get(index)?;
         let mixed = self.place.0.wrapping_add(index as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        Some(Stop { node, index: index as u32, place: Place(mixed ^ mixed >> 29) })
+        let depth = self.depth + 1;
+        let turn = if index + 1 < forest.premises(self.node).len() { depth } else { self.turn };
+        Some(Stop { node, index: index as u32, place: Place(mixed ^ mixed >> 29), depth, turn })
     }
 }
 
@@ -33,7 +39,14 @@ pub(in crate::tui) struct Cursor {
 
 impl Cursor {
     pub fn new(root: NodeId) -> Self {
-        Cursor { stops: vec![Stop { node: root, index: 0, place: Place::default() }] }
+        Cursor { stops: vec![Stop { node: root, index: 0, place: Place::default(), depth: 0, turn: 0 }] }
+    }
+
+    /// At the end of as much of `path` as there is.
+    pub fn at(forest: &Forest, root: NodeId, path: &[usize]) -> Self {
+        let mut cursor = Cursor::new(root);
+        cursor.go(forest, 0, path);
+        cursor
     }
 
     pub fn stops(&self) -> &[Stop] {

@@ -1,25 +1,32 @@
-//! The inference tree: premises over a bar, the rule's name beside it, the conclusion below.
+//! One derivation on the screen: as an inference tree under its map, whole on a canvas, or as an outline.
+//!
+//! This file has the cursor's keys, and [`panes`] shares out the rows.
 
+mod canvas;
 mod cursor;
 mod fit;
+mod map;
+mod mark;
 mod outline;
-mod paint;
-mod shape;
+mod panes;
+mod picture;
+mod reading;
 
 use crossterm::event::{Event, KeyCode};
-use ratatui::layout::Rect;
 use ratatui::text::Span;
 use rustc_hash::FxHashSet;
 
 use super::help::Section;
-use super::pen::{Legend, Pen};
-use super::{Theme, keys};
+use super::keys;
+use crate::layout::Extents;
 use crate::proof::{Forest, NodeId};
-use crate::syntax::Phrase;
-use crate::term::Term;
+use canvas::Canvas;
 pub(super) use cursor::{Cursor, Place, Seek, Stop};
-
-pub(super) use outline::Outline;
+use map::Map;
+pub(super) use mark::{Derivation, Mark};
+use outline::Outline;
+use picture::Placed;
+use reading::Numbering;
 
 /// How many levels Page Up and Page Down move.
 const PAGE: usize = 10;
@@ -34,86 +41,65 @@ pub(super) const HELP: Section = (
         ("g G", "to the root; to the top of the largest branch"),
         ("Space", "fold or unfold"),
         ("z Z", "zoom in on this subtree; zoom out"),
-        ("a", "short names for contexts and closures, on or off"),
-        ("click, wheel", "go to a judgement; go up and down"),
+        ("w", "the whole tree in full, which the wheel and a drag pan"),
+        ("o Tab", "the outline, or the tree again"),
+        ("= a", "what each name on the screen stands for; names on or off"),
+        ("click, wheel", "go to a node, in the map too; go up and down"),
     ],
 );
 
-/// What is said of a node, beside its rule's name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Mark {
+pub(super) enum Mode {
+    /// As much as fits around the cursor.
     #[default]
-    Plain,
-    Correct,
-    Faulty,
-    /// It is sound in itself, but is not what the rule below needs.
-    Blamed,
-    /// It fails only because something above it does.
-    Broken,
-    /// A goal that is yet to be derived.
-    Open,
-    /// It cannot be judged until an unknown is solved.
-    Waiting,
-}
-
-impl Mark {
-    pub fn sign(self, theme: &Theme) -> Option<Span<'static>> {
-        Some(match self {
-            Mark::Plain => return None,
-            Mark::Correct => Span::styled(theme.glyph("✓", "ok"), theme.good),
-            Mark::Faulty => Span::styled(theme.glyph("✗", "X"), theme.bad),
-            Mark::Broken => Span::styled(theme.glyph("✗", "X"), theme.muted),
-            Mark::Blamed => Span::styled("!", theme.bad),
-            Mark::Open => Span::styled("?", theme.notice.bold()),
-            Mark::Waiting => Span::styled("~", theme.notice),
-        })
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Note {
-    pub mark: Mark,
-    pub conditions: Vec<Phrase>,
-}
-
-/// What a tree is drawn from. Notes are asked for only of nodes on or near the screen.
-pub(super) trait Derivation {
-    fn forest(&self) -> &Forest;
-    fn note(&mut self, node: NodeId) -> Note;
+    Tree,
+    Whole,
+    Outline,
 }
 
 /// The cursor, the folds and the zoom in one tree.
 pub(super) struct TreeView {
     pub cursor: Cursor,
-    pub legend: Legend,
-    /// The named terms in the last frame, those of the cursor's judgement first.
-    pub named: Vec<Term>,
-    abbreviates: bool,
+    pub mode: Mode,
+    /// What the header calls it, if it is more than the one derivation on the screen.
+    pub title: Option<Span<'static>>,
     folds: FxHashSet<Place>,
     /// The depth of the subtree that is zoomed in on.
     floor: usize,
     /// The premises that the cursor came down from, so that going up again retraces them.
     trail: Vec<usize>,
-    /// The end of the path to the node that the picture is built around, and that node's depth. It
-    /// follows the cursor only when it must, so that the picture keeps still.
-    focus: (Vec<Stop>, usize),
-    /// The judgements in the last frame: each with the depth of the lowest, and its path from there.
-    hits: Vec<(Rect, usize, Vec<usize>)>,
+    /// The end of the path to the node that the picture is built around. It follows the cursor only
+    /// when it must, so that the picture keeps still.
+    focus: Vec<Stop>,
+    extents: Extents,
+    numbering: Numbering,
+    /// What the last frame drew, for clicks to land on.
+    picture: Option<Placed>,
+    canvas: Canvas,
+    map: Map,
+    outline: Outline,
 }
 
 impl TreeView {
-    pub fn new(root: NodeId) -> Self {
-        let (legend, named, folds, floor, trail, focus, hits) = Default::default();
+    pub fn new(forest: &Forest, root: NodeId) -> Self {
+        let (mode, title, folds, floor, trail, focus, numbering, picture, canvas, map, outline) =
+            Default::default();
+        let (cursor, mut extents) = (Cursor::new(root), Extents::default());
+        extents.reach(forest, root);
         TreeView {
-            cursor: Cursor::new(root),
-            legend,
-            named,
-            abbreviates: true,
+            cursor,
+            mode,
+            title,
             folds,
             floor,
             trail,
             focus,
-            hits,
+            extents,
+            numbering,
+            picture,
+            canvas,
+            map,
+            outline,
         }
     }
 
@@ -130,22 +116,26 @@ impl TreeView {
     /// folds keep their paths.
     pub fn set_root(&mut self, forest: &Forest, root: NodeId) {
         let path = std::mem::replace(&mut self.cursor, Cursor::new(root)).path();
-        self.focus.0.clear();
-        self.hits.clear();
+        self.extents.reach(forest, root);
+        (self.focus, self.numbering, self.picture) = Default::default();
         self.go(forest, &path);
     }
 
-    /// Shows an unrelated tree of the same forest. Only the short names are kept.
-    pub fn start_over(&mut self, root: NodeId) {
-        let (legend, abbreviates) = (std::mem::take(&mut self.legend), self.abbreviates);
-        *self = TreeView { legend, abbreviates, ..TreeView::new(root) };
+    /// Shows an unrelated tree of the same forest, in the same mode.
+    pub fn start_over(&mut self, forest: &Forest, root: NodeId) {
+        (self.folds, self.floor, self.canvas, self.map, self.outline) = Default::default();
+        self.cursor = Cursor::new(root);
+        self.set_root(forest, root);
+    }
+
+    /// Says that marks or side conditions may have changed, though the tree has not.
+    pub fn refresh(&mut self) {
+        self.canvas.invalidate();
     }
 
     /// Puts the cursor at the end of `path` from the root, unfolding what hides it.
     pub fn go(&mut self, forest: &Forest, path: &[usize]) {
-        let mut cursor = Cursor::new(self.root());
-        cursor.go(forest, 0, path);
-        self.jump(cursor);
+        self.jump(Cursor::at(forest, self.root(), path));
     }
 
     pub fn jump(&mut self, cursor: Cursor) {
@@ -170,14 +160,13 @@ impl TreeView {
         is_found
     }
 
-    /// Writes with this tree's short names.
-    pub fn pen<'a>(&'a self, forest: &'a Forest, theme: &'a Theme) -> Pen<'a> {
-        Pen { legend: self.abbreviates.then_some(&self.legend), ..Pen::new(forest, theme) }
-    }
-
     /// Goes down to `depth` and then up by `path`, to a judgement that is on the screen.
     fn reach(&mut self, forest: &Forest, depth: usize, path: &[usize]) {
         self.cursor.go(forest, depth, path);
+        // The map has what is folded too.
+        for stop in self.cursor.stops()[..self.cursor.depth()].iter().skip(depth) {
+            self.folds.remove(&stop.place);
+        }
         self.trail.clear();
         self.floor = self.floor.min(self.cursor.depth());
     }
@@ -203,11 +192,45 @@ impl TreeView {
         self.floor = self.floor.min(self.cursor.depth());
     }
 
+    /// The arrows as in a file manager.
+    fn move_in_outline(&mut self, forest: &Forest, event: &Event) -> bool {
+        let is_open = |view: &TreeView| !view.folds.contains(&view.cursor.here().place);
+        match keys::motion(event) {
+            Some(KeyCode::Down) if is_open(self) && self.cursor.up(forest, 0) => {}
+            Some(KeyCode::Down) => {
+                if let Some(below) = (self.cursor.here().turn as usize).checked_sub(1) {
+                    self.reach(forest, below, &[self.cursor.stops()[below + 1].index as usize + 1]);
+                }
+            }
+            Some(KeyCode::Up) if self.cursor.sideways(forest, -1) => {
+                let last = |view: &TreeView| forest.premises(view.node()).len().saturating_sub(1);
+                while is_open(self) && self.cursor.up(forest, last(self)) {}
+            }
+            Some(KeyCode::Up | KeyCode::Left) => self.descend(1),
+            Some(KeyCode::Right) => _ = self.up(forest, 0),
+            _ => return false,
+        }
+        self.trail.clear();
+        true
+    }
+
+    fn toggle(&mut self, mode: Mode) {
+        self.mode = if self.mode == mode { Mode::Tree } else { mode };
+    }
+
     /// Acts on the keys of [`HELP`] and on the mouse, and says whether the event was one of those.
     pub fn handle(&mut self, forest: &Forest, event: &Event) -> bool {
+        let is_whole = self.mode == Mode::Whole;
+        if is_whole && self.canvas.pan(event)
+            || self.mode == Mode::Outline && self.move_in_outline(forest, event)
+        {
+            return true;
+        }
         if let Some(point) = keys::click(event) {
-            let hit = self.hits.iter().find(|(area, ..)| area.contains(point)).cloned();
-            return hit.map(|(_, depth, path)| self.reach(forest, depth, &path)).is_some();
+            let picture = if is_whole { self.canvas.placed() } else { self.picture.as_ref() };
+            let hit = picture.and_then(|picture| picture.hit(point));
+            let hit = hit.or_else(|| self.map.hit(point)).or_else(|| self.outline.hit(point));
+            return hit.map(|(depth, path)| self.reach(forest, depth, &path)).is_some();
         }
         match keys::motion(event) {
             Some(KeyCode::Up) => {
@@ -233,9 +256,11 @@ impl TreeView {
             Some(KeyCode::Char(key @ ('z' | 'Z'))) => {
                 self.floor =
                     if key == 'z' && self.floor != self.cursor.depth() { self.cursor.depth() } else { 0 };
-                self.focus.0.clear();
+                self.focus.clear();
             }
-            Some(KeyCode::Char('a')) => self.abbreviates = !self.abbreviates,
+            Some(KeyCode::Char('w' | 'W')) => self.toggle(Mode::Whole),
+            Some(KeyCode::Char('o') | KeyCode::Tab) => self.toggle(Mode::Outline),
+            Some(KeyCode::Esc) if self.mode != Mode::Tree => self.mode = Mode::Tree,
             _ => return false,
         }
         true

@@ -1,163 +1,232 @@
-//! The tree as an outline. `tui-tree-widget` walks all that it is given, so it is given only the
-//! rows on the screen; the folds and the cursor are those of the inference tree.
+//! The tree as an outline that scrolls. `tui-tree-widget` walks all that it is given, so it is given only
+//! the rows on the screen; the folds and the cursor are those of the inference tree.
 
-use crossterm::event::{Event, KeyCode};
+use std::collections::VecDeque;
+
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::{Line, Span, Text};
+use rustc_hash::FxHashSet;
 use tui_tree_widget::{Tree, TreeItem, TreeState};
 
-use super::{Derivation, Mark, Stop, TreeView};
-use crate::proof::Forest;
-use crate::tui::{Theme, keys, pane};
+use super::cursor::{Cursor, Place};
+use super::mark::{Derivation, Mark, label};
+use super::reading::Reader;
+use crate::layout::bracketed;
+use crate::syntax::Phrase;
+use crate::tui::naming::Naming;
+use crate::tui::pen::broken;
+use crate::tui::{Theme, pane};
 
-struct Row {
-    stop: Stop,
-    /// From the first row.
-    path: Vec<usize>,
-    children: Vec<usize>,
+/// What the widget indents each level by.
+const INDENT: usize = 2;
+
+/// What an outline is made from.
+pub(super) struct Source<'a> {
+    pub derivation: &'a mut dyn Derivation,
+    pub naming: &'a Naming,
+    pub theme: &'a Theme,
+    pub cursor: &'a Cursor,
+    pub floor: usize,
+    pub folds: &'a FxHashSet<Place>,
 }
 
-/// Where the rows of the last frame lead.
+pub(super) struct Row {
+    place: Place,
+    route: (usize, Vec<usize>),
+    level: usize,
+    /// For each level of its indentation, whether a later row continues the line there.
+    guides: Vec<bool>,
+    has_premises: bool,
+    is_folded: bool,
+    pub lines: Vec<Line<'static>>,
+}
+
+/// The rows of the last frame.
 #[derive(Default)]
-pub(in crate::tui) struct Outline {
-    area: Rect,
-    depth: usize,
-    paths: Vec<Vec<usize>>,
+pub(super) struct Outline {
+    state: TreeState<usize>,
+    rows: Vec<Row>,
 }
 
-/// Lists `count` premises of a row, around the premise `near`.
-fn open(rows: &mut Vec<Row>, forest: &Forest, at: usize, near: usize, count: usize) {
-    let first = pane::top(near, forest.premises(rows[at].stop.node).len(), count);
-    for index in first..first + count {
-        let Some(stop) = rows[at].stop.premise(forest, index) else { break };
-        let (path, row) = ([&rows[at].path[..], &[index]].concat(), rows.len());
-        rows[at].children.push(row);
-        rows.push(Row { stop, path, children: Vec::new() });
-    }
+/// How the rows are indented: the depth that is not, the most levels that are, and where judgements start.
+#[derive(Clone, Copy)]
+struct Indentation {
+    base: usize,
+    levels: usize,
+    column: usize,
 }
 
-/// The depth of the first row, and the rows: the way to the cursor, and then whatever else fits.
-fn rows(view: &TreeView, forest: &Forest, area: Rect) -> (usize, Vec<Row>) {
-    let (stops, height) = (view.cursor.stops(), usize::from(area.height));
-    let most = (height / 2).saturating_sub(1).max(1);
-    let count = |stop: &Stop| forest.premises(stop.node).len().min(most);
-    let (mut depth, mut used) = (view.cursor.depth(), 1 + count(&view.cursor.here()));
-    let deepest = view.floor.max(depth.saturating_sub(usize::from(area.width) / 8));
-    while depth > deepest && used + count(&stops[depth - 1]) <= height {
-        depth -= 1;
-        used += count(&stops[depth]);
-    }
-    let (mut rows, mut at) = (vec![Row { stop: stops[depth], path: Vec::new(), children: Vec::new() }], 0);
-    for stop in &stops[depth + 1..] {
-        open(&mut rows, forest, at, stop.index as usize, most);
-        at = rows.iter().rposition(|row| row.stop.place == stop.place).unwrap_or(at);
-    }
-    let is_closed = |row: &Row| row.children.is_empty() && !view.folds.contains(&row.stop.place);
-    if is_closed(&rows[at]) {
-        open(&mut rows, forest, at, 0, most);
-    }
-    let mut next = 0;
-    while let Some(row) = rows.get(next) {
-        let count = forest.premises(row.stop.node).len();
-        if is_closed(row) && rows.len() + count <= height && row.path.len() < usize::from(area.width) / 6 {
-            open(&mut rows, forest, next, 0, count);
+impl<'a> Source<'a> {
+    /// A rule's name, after its level where the indentation cannot tell that.
+    fn head(&mut self, reader: &Reader, Indentation { base, levels, .. }: Indentation) -> Line<'static> {
+        let (stop, depth) = (reader.here(), reader.depth());
+        let mark = self.derivation.mark(stop);
+        let mut head = label(self.derivation.forest(), stop.node, mark, self.theme);
+        if !(base..=base + levels).contains(&depth) {
+            head.spans.insert(0, Span::styled(format!("({}) ", pane::grouped(depth + 1)), self.theme.muted));
         }
-        next += 1;
+        head
     }
-    (depth, rows)
+
+    fn indentation(&mut self, near: &[&Reader], width: usize) -> Indentation {
+        let (levels, lowest) = (width / 8, near.iter().map(|reader| reader.depth()).min().unwrap_or(0));
+        let base = lowest.max((self.cursor.depth() + 1).saturating_sub(levels));
+        let mut indentation = Indentation { base, levels, column: 0 };
+        for reader in near {
+            let end = INDENT * reader.depth().saturating_sub(base).min(levels)
+                + self.head(reader, indentation).width();
+            indentation.column = indentation.column.max(end + 2).min(width * 2 / 5);
+        }
+        indentation
+    }
+
+    fn row(&mut self, reader: &Reader, indentation: Indentation, (width, height): (usize, usize)) -> Row {
+        let (stop, level) =
+            (reader.here(), reader.depth().saturating_sub(indentation.base).min(indentation.levels));
+        let (mut head, mark) = (self.head(reader, indentation), self.derivation.mark(stop));
+        let conditions = self.derivation.conditions(stop.node);
+        let (forest, is_folded) = (self.derivation.forest(), self.folds.contains(&stop.place));
+        let start = INDENT * (level + usize::from(is_folded));
+        let indent = indentation.column.saturating_sub(start).max(head.width() + 1);
+        let (pen, room) = (self.naming.pen(forest, self.theme), width.saturating_sub(start + indent).max(1));
+        let mut lines = pen.lines(&Phrase::default().term(forest.judgement(stop.node)), room, height);
+        if matches!(mark, Mark::Faulty | Mark::Blamed) {
+            lines
+                .iter_mut()
+                .flat_map(|line| &mut line.spans)
+                .for_each(|it| it.style = it.style.patch(self.theme.bad));
+        }
+        for condition in &conditions {
+            let text = bracketed(pen.block(condition, room * height, 1).concat());
+            for mut line in broken(&text, room).iter().map(|line| pen.styled(line)) {
+                line.spans.iter_mut().for_each(|span| span.style = span.style.italic());
+                match lines.last_mut().filter(|last| last.width() + 3 + line.width() <= room) {
+                    Some(last) => last.extend([Span::raw("   ")].into_iter().chain(line)),
+                    None => lines.push(line),
+                }
+            }
+        }
+        lines.truncate(height);
+        head.push_span(" ".repeat(indent - head.width()));
+        lines[1..].iter_mut().for_each(|line| line.spans.insert(0, Span::raw(" ".repeat(indent))));
+        lines[0].spans.splice(0..0, head);
+        let depths = (indentation.base + 1..).take(level);
+        let guides = depths.map(|depth| reader.at(depth).turn as usize == depth).collect();
+        let has_premises = !forest.premises(stop.node).is_empty();
+        Row { place: stop.place, route: reader.route(), level, guides, has_premises, is_folded, lines }
+    }
+
+    /// Up to `count` nodes before or after the cursor, nearest first.
+    fn neighbours(&self, is_after: bool, count: usize) -> Vec<Reader<'a>> {
+        let Source { floor, folds, cursor, .. } = *self;
+        let forest = self.derivation.forest();
+        let step = |it: &Reader<'a>| {
+            if is_after { it.next(forest, floor, folds) } else { it.previous(forest, floor, folds) }
+        };
+        std::iter::successors(step(&Reader::new(cursor.stops())), step).take(count).collect()
+    }
 }
 
 impl Outline {
-    pub fn draw(
-        &mut self,
-        frame: &mut Frame,
-        area: Rect,
-        view: &mut TreeView,
-        derivation: &mut dyn Derivation,
-        theme: &Theme,
-    ) {
-        let (depth, rows) = rows(view, derivation.forest(), area);
-        let identifier = |row: &Row| [&[0], &row.path[..]].concat();
-        // Names are numbered as they are first printed, and the rows below are made from the last up.
-        for row in &rows {
-            let judgement = derivation.forest().judgement(row.stop.node);
-            let pen = view.pen(derivation.forest(), theme);
-            pen.forest.terms.args(judgement).iter().for_each(|&part| _ = pen.name(part));
+    /// The rows that fill `area`. They scroll only when the cursor nears an edge.
+    pub fn rows(&self, source: &mut Source, area: Rect) -> Vec<Row> {
+        let size @ (width, height) = (usize::from(area.width), usize::from(area.height));
+        if area.is_empty() {
+            return Vec::new();
         }
-        let mut state = TreeState::default();
-        let (mut items, mut texts): (Vec<Option<TreeItem<usize>>>, _) = (vec![None; rows.len()], Vec::new());
-        for (at, row) in rows.iter().enumerate().rev() {
-            let (node, mark) = (row.stop.node, derivation.note(row.stop.node).mark);
-            let forest = derivation.forest();
-            let style = if mark == Mark::Faulty { theme.bad } else { theme.accent };
-            let name = forest.rule_name(node);
-            let words =
-                name.map(|name| Span::styled(name.to_owned(), style)).into_iter().chain(mark.sign(theme));
-            let mut line: Line = words.flat_map(|word| [word, Span::raw(" ")]).collect();
-            let room = usize::from(area.width).saturating_sub(2 * row.path.len() + 3 + line.width());
-            line.push_span(" ");
-            line.extend(view.pen(forest, theme).term(forest.judgement(node), room));
-            texts.push(line.clone());
-            let mut children: Vec<_> = row.children.iter().filter_map(|&child| items[child].take()).collect();
-            if !children.is_empty() {
-                state.open(identifier(row));
-            } else if !forest.premises(node).is_empty() {
-                // The widget draws a row as closed only if it has a child.
-                children.push(TreeItem::new_leaf(0, ""));
+        let (here, margin) = (Reader::new(source.cursor.stops()), (height / 5).min(2));
+        let (before, after) = (source.neighbours(false, height), source.neighbours(true, height));
+        let was = self.rows.iter().position(|row| row.place == here.here().place);
+        let above = was.unwrap_or(height / 2).max(margin).min(before.len());
+        let first = above.max((height - 1).saturating_sub(after.len())).min(before.len());
+        let near = before[..first].iter().chain([&here]).chain(&after).take(height);
+        let indentation = source.indentation(&near.collect::<Vec<_>>(), width);
+
+        let mut rows = VecDeque::from([source.row(&here, indentation, size)]);
+        let (mut spare, mut taken) = (height - rows[0].lines.len(), [0, 0]);
+        for (is_after, most) in [(true, margin), (false, above), (true, height), (false, height)] {
+            let (readers, taken) =
+                (if is_after { &after } else { &before }, &mut taken[usize::from(is_after)]);
+            while let Some(reader) = readers.get(*taken).filter(|_| *taken < most && spare > 0) {
+                let row = source.row(reader, indentation, size);
+                let Some(left) = spare.checked_sub(row.lines.len()) else { break };
+                if is_after {
+                    rows.push_back(row)
+                } else {
+                    rows.push_front(row)
+                }
+                (spare, *taken) = (left, *taken + 1);
             }
-            if row.stop.place == view.cursor.here().place {
-                state.select(identifier(row));
-                texts.rotate_right(1);
-            }
-            items[at] = TreeItem::new(row.path.last().copied().unwrap_or(0), line, children).ok();
         }
-        view.named.extend(view.legend.mentioned(&texts));
-        let items = Vec::from_iter(items[0].take());
-        let Ok(tree) = Tree::new(&items) else { return };
-        let tree = tree
-            .highlight_style(theme.cursor)
-            .node_closed_symbol(theme.glyph("▸ ", "+ "))
-            .node_open_symbol(theme.glyph("▾ ", "- "))
-            .node_no_children_symbol("  ");
-        frame.render_stateful_widget(tree, area, &mut state);
-        let drawn = (area.top()..area.bottom())
-            .take(rows.len())
-            .filter_map(|y| state.rendered_at(Position::new(area.x, y)));
-        *self = Outline { area, depth, paths: drawn.map(|identifier| identifier[1..].to_vec()).collect() };
+        rows.into()
     }
 
-    /// Takes clicks; and if it `has_keys`, the arrows as in a file manager.
-    pub fn handle(&self, view: &mut TreeView, forest: &Forest, event: &Event, has_keys: bool) -> bool {
-        if let Some(point) = keys::click(event).filter(|&point| self.area.contains(point)) {
-            let path = self.paths.get(usize::from(point.y - self.area.y));
-            return path.map(|path| view.reach(forest, self.depth, path)).is_some();
+    pub fn draw(&mut self, frame: &mut Frame, area: Rect, rows: Vec<Row>, cursor: Place, theme: &Theme) {
+        self.state = TreeState::default();
+        let items = self.nested(&rows, cursor);
+        if let Ok(tree) = Tree::new(&items) {
+            let tree = tree.highlight_style(theme.cursor).node_closed_symbol(theme.glyph("▸ ", "+ "));
+            frame.render_stateful_widget(
+                tree.node_open_symbol("").node_no_children_symbol(""),
+                area,
+                &mut self.state,
+            );
         }
-        let is_open = |view: &TreeView| !view.folds.contains(&view.cursor.here().place);
-        match keys::motion(event).filter(|_| has_keys) {
-            Some(KeyCode::Down) => {
-                if !(is_open(view) && view.cursor.up(forest, 0)) {
-                    let stops = view.cursor.stops();
-                    let has_next = |&depth: &usize| {
-                        stops[depth].premise(forest, stops[depth + 1].index as usize + 1).is_some()
-                    };
-                    if let Some(depth) = (0..view.cursor.depth()).rev().find(has_next) {
-                        let index = stops[depth + 1].index as usize + 1;
-                        view.reach(forest, depth, &[index]);
-                    }
-                }
-            }
-            Some(KeyCode::Up) if view.cursor.sideways(forest, -1) => {
-                while is_open(view)
-                    && view.cursor.up(forest, forest.premises(view.node()).len().saturating_sub(1))
-                {
-                }
-            }
-            Some(KeyCode::Up | KeyCode::Left) => view.descend(1),
-            Some(KeyCode::Right) => _ = view.up(forest, 0),
-            _ => return false,
+        let lines = rows.iter().flat_map(|row| (0..row.lines.len()).map(move |line| (row, line)));
+        for ((row, line), cells) in lines.zip(area.rows()) {
+            let guide =
+                |(level, &goes_on): (usize, &bool)| match (line == 0 && level + 1 == row.level, goes_on) {
+                    (true, true) => theme.glyph("├ ", "| "),
+                    (true, false) => theme.glyph("└ ", "` "),
+                    (false, true) => theme.glyph("│ ", "| "),
+                    (false, false) => "  ",
+                };
+            let mut guides: String = row.guides.iter().enumerate().map(guide).collect();
+            guides.extend((line > 0 && row.has_premises && !row.is_folded).then(|| theme.glyph("│", "|")));
+            frame.render_widget(Span::styled(guides, theme.muted), cells);
         }
-        view.trail.clear();
-        true
+        self.rows = rows;
+    }
+
+    /// The rows as the widget's items. What is above the first row becomes items with no lines.
+    fn nested(&mut self, rows: &[Row], cursor: Place) -> Vec<TreeItem<'static, usize>> {
+        type Unfinished = (usize, Text<'static>, Vec<TreeItem<'static, usize>>);
+        let (mut open, mut top): (Vec<Unfinished>, _) = (Vec::new(), Vec::new());
+        let mut close = |open: &mut Vec<Unfinished>, level: usize| {
+            while let Some((id, text, children)) = (open.len() > level).then(|| open.pop()).flatten() {
+                open.last_mut()
+                    .map_or(&mut top, |below| &mut below.2)
+                    .extend(TreeItem::new(id, text, children));
+            }
+        };
+        let mut unseen = rows.len()..;
+        for (index, row) in rows.iter().enumerate() {
+            close(&mut open, row.level);
+            open.extend(
+                unseen.by_ref().take(row.level - open.len()).map(|id| (id, Text::default(), Vec::new())),
+            );
+            let mut identifier: Vec<usize> = open.iter().map(|item| item.0).collect();
+            (1..=identifier.len()).for_each(|len| _ = self.state.open(identifier[..len].to_vec()));
+            identifier.push(index);
+            if row.place == cursor {
+                self.state.select(identifier);
+            }
+            // The widget draws a row as closed only if it has a child.
+            let folded = row.is_folded.then(|| TreeItem::new_leaf(usize::MAX, ""));
+            open.push((index, row.lines.clone().into(), Vec::from_iter(folded)));
+        }
+        close(&mut open, 0);
+        top
+    }
+
+    /// Says that it is no longer on the screen.
+    pub fn hide(&mut self) {
+        self.state = TreeState::default();
+    }
+
+    /// The depth at which the row at `point` leaves the cursor's path, and its path from there.
+    pub fn hit(&self, point: Position) -> Option<(usize, Vec<usize>)> {
+        Some(self.rows.get(*self.state.rendered_at(point)?.last()?)?.route.clone())
     }
 }

@@ -12,11 +12,15 @@ use super::explorer::Explorer;
 use super::export::{Order, Receipt};
 use super::inspector::Inspector;
 use super::query::Query;
+use super::step;
 use super::stepper::{Move, Stepper};
+use super::table::Table;
 use crate::export::{Marks, Subject};
+use crate::layout::Names;
 use crate::practice::Brake;
 use crate::proof::NodeId;
 use crate::search::{Graph, Run, Trace};
+use crate::tui::naming::Naming;
 use crate::tui::{keys, pane};
 use hunt::Hunt;
 
@@ -40,6 +44,8 @@ pub(super) struct Panel {
     pub run: Run,
     pub inspector: Option<Inspector>,
     pub stepper: Option<Stepper>,
+    table: Table,
+    naming: Naming,
     /// It is on show unless a schedule is being replayed in the stepper.
     explorer: Option<Explorer>,
     /// The size of the run, in words.
@@ -54,6 +60,8 @@ impl Panel {
             run,
             inspector: None,
             stepper: None,
+            table: Table::default(),
+            naming: Naming::default(),
             explorer: None,
             facts: String::new(),
             query: None,
@@ -69,6 +77,7 @@ impl Panel {
 
     pub fn of_graph(run: Run, graph: Graph) -> Self {
         let mut panel = Panel::new(run, Bookmark::default());
+        panel.naming.names = Names::of_graph(&panel.run.forest, &graph);
         panel.explorer = (!graph.states.is_empty()).then(|| Explorer::new(&mut panel.run, graph));
         panel
     }
@@ -93,7 +102,9 @@ impl Panel {
     pub fn export(&mut self, order: &Order, ascii: bool, brake: &Brake) -> Result<Receipt> {
         let marks = Marks::default();
         let subject = match (self.node().filter(|_| order.is_subtree), &self.explorer) {
-            (Some(root), _) => Subject::Tree { forest: &mut self.run.forest, root, marks: &marks },
+            (Some(root), _) => {
+                Subject::Tree { forest: &mut self.run.forest, root, marks: &marks, names: &self.naming.names }
+            }
             (_, Some(explorer)) if self.stepper.is_none() => Subject::Graph(&mut self.run, &explorer.graph),
             _ => Subject::Run(&mut self.run),
         };
@@ -113,6 +124,8 @@ impl Panel {
         let steps = self.run.trace.as_ref().map(|trace| pane::counted(trace.steps.len(), "step"));
         let nodes = (!self.run.roots().is_empty()).then(|| pane::counted(self.run.nodes(), "node"));
         self.facts = steps.into_iter().chain(nodes).collect::<Vec<_>>().join(", ");
+        self.naming.names = Names::of_run(&self.run);
+        self.table.restart(&self.run);
         self.go(at);
     }
 
@@ -159,7 +172,7 @@ impl Panel {
         let Some(stepper) = self.stepper.as_ref().filter(|stepper| stepper.is_playing) else {
             return Request::Ignored;
         };
-        let request = self.make(stepper.forward(&self.run));
+        let request = self.make(stepper.forward(&self.run, &self.table));
         self.stepper.iter_mut().for_each(|stepper| stepper.is_playing = stepper.step().is_some());
         request
     }
@@ -176,6 +189,34 @@ impl Panel {
         Request::Done
     }
 
+    /// The keys that change what the table of steps shows, or lead from it to a step's derivation.
+    fn handle_table(&mut self, event: &Event) -> bool {
+        let inspector = self.inspector.as_mut().filter(|inspector| inspector.fills_screen());
+        match keys::plain(event) {
+            Some(KeyCode::Char('w') | KeyCode::Esc) if inspector.is_some() => {
+                return inspector.is_some_and(|inspector| inspector.handle(&self.run, event));
+            }
+            Some(KeyCode::Char('w')) => self.table.is_whole = !self.table.is_whole,
+            Some(KeyCode::Esc | KeyCode::Enter) if self.table.is_whole => self.table.is_whole = false,
+            Some(KeyCode::Char('x')) => {
+                let Some((at, step)) = self.stepper.as_ref().and_then(|it| Some((it.at, it.step()?))) else {
+                    return false;
+                };
+                let rule = step::rule(&self.run.forest, step).to_owned();
+                self.table.hidden.retain(|hidden| *hidden != rule);
+                self.table.hidden.push(rule);
+                self.table.restart(&self.run);
+                self.go(self.table.moved(at + 1, 1) - 1);
+            }
+            Some(KeyCode::Char('X')) => {
+                self.table.hidden.clear();
+                self.table.restart(&self.run);
+            }
+            _ => return false,
+        }
+        true
+    }
+
     pub fn handle(&mut self, event: &Event) -> Request {
         let key = keys::plain(event);
         if self.hunt.take().is_some() && key == Some(KeyCode::Esc) {
@@ -184,12 +225,19 @@ impl Panel {
         if let Some(inspector) = self.inspector.as_mut().filter(|inspector| inspector.is_paging()) {
             return if inspector.handle(&self.run, event) { Request::Done } else { Request::Ignored };
         }
+        if self.naming.handle(event) {
+            return Request::Done;
+        }
+        if self.stepper.is_some() && self.handle_table(event) {
+            return Request::Done;
+        }
         if let Some(explorer) = &mut self.explorer {
             match (key, &self.stepper) {
                 (Some(KeyCode::Enter), None) => return Request::Replay,
                 (_, None) if explorer.handle(&mut self.run, event) => return Request::Done,
                 (Some(KeyCode::Esc | KeyCode::Char('4')), Some(_)) => {
                     explorer.resume(&mut self.run);
+                    self.naming.names = Names::of_graph(&self.run.forest, &explorer.graph);
                     (self.stepper, self.inspector, self.query) = (None, None, None);
                     return Request::Done;
                 }
@@ -198,7 +246,7 @@ impl Panel {
         }
         if let Some(stepper) = &mut self.stepper {
             stepper.is_playing = key == Some(KeyCode::Char('P')) && !stepper.is_playing;
-            if let Some(next) = stepper.handle(&self.run, event) {
+            if let Some(next) = stepper.handle(&self.run, &self.table, event) {
                 return self.make(next);
             }
         }
