@@ -90,7 +90,7 @@ fn problem(program: &Program, options: &Options) -> Result<Problem> {
 pub(super) fn budget(command: &str, options: &Options) -> Budget {
     let default = Budget::default();
     match (command, options.limit) {
-        (_, None) => default,
+        (_, None) => Budget { stops_at_cycle: true, ..default },
         ("trace", Some(steps)) => Budget { steps, applications: default.applications.max(steps), ..default },
         ("graph", Some(configurations)) => Budget { configurations, ..default },
         (_, Some(applications)) => Budget { applications, ..default },

@@ -62,7 +62,7 @@ fn nodes_of(run: &Run) -> Result<Vec<NodeId>> {
 
 fn write_run(run: &mut Run, nodes: &[NodeId], out: &mut dyn Write) -> Result<()> {
     let error = run.explanation.as_ref().map(|explanation| explanation.headline.clone());
-    if let Some(error) = error.or(run.limit.map(|limit| limit.phrase())) {
+    if let Some(error) = error.or(run.why_stopped()) {
         write!(out, ",\"error\":{}", json!(run.forest.printer().phrase(&error)))?;
     }
     if let Some(root) = &run.root {

@@ -59,6 +59,7 @@ fn of_run(run: &Run) -> Facts {
         facts.push(("nodes", run.nodes().to_string()));
     }
     facts.extend(run.trace.as_ref().map(|trace| ("steps", trace.steps.len().to_string())));
+    facts.extend(run.cycle.map(|_| ("cycle", "yes".to_owned())));
     facts
 }
 

@@ -12,6 +12,8 @@ pub(crate) struct Budget {
     pub applications: u64,
     pub steps: u64,
     pub configurations: u64,
+    /// A trace that runs out of budget is cut where it first came back to a configuration.
+    pub stops_at_cycle: bool,
     pub watch: Arc<Watch>,
 }
 
@@ -22,7 +24,7 @@ impl Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Budget { applications: 10_000_000, steps: 10_000, configurations: 1_000_000, watch: Arc::default() }
+        Budget { applications: 10_000_000, steps: 10_000, configurations: 1_000_000, stops_at_cycle: false, watch: Arc::default() }
     }
 }
 
@@ -54,6 +56,8 @@ pub(crate) enum Limit {
     Applications(u64),
     Steps(u64),
     Configurations(u64),
+    /// A trace was cut at this [`Run::cycle`](super::Run::cycle). It is forced if no step was a choice.
+    Cycle { cycle: (usize, usize), is_forced: bool },
     Memory,
     Integer,
     /// A goal about this subject needs its own derivation.
@@ -74,6 +78,12 @@ impl Limit {
             Limit::Configurations(count) => Phrase::new(format!(
                 "stopped after {count} configurations: there may be no end to them; `--limit N` raises the budget"
             )),
+            Limit::Cycle { cycle, is_forced: true } => {
+                Phrase::new("this never ends: ").then(super::cycle::phrase(cycle))
+            }
+            Limit::Cycle { cycle, is_forced: false } => Phrase::new("stopped: ")
+                .then(super::cycle::phrase(cycle))
+                .text("; other steps are possible on the way, and the graph shows where they lead"),
             Limit::Memory => Phrase::new("stopped at the memory limit of 1.4 GB: the program may never end"),
             Limit::Integer => Phrase::new("stopped: an integer grew past the limit of about 315,000 digits"),
             Limit::Loop(subject) => Phrase::new("this never ends: deriving the result of ")

@@ -2,6 +2,7 @@
 
 mod budget;
 mod compare;
+mod cycle;
 mod derive;
 mod explain;
 mod graph;

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, bail};
 use num_bigint::BigUint;
 
 use super::setup::{self, Bindings, Setup};
-use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace};
+use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace, cycle};
 use crate::proof::{Checker, Forest, Instance, NodeId};
 use crate::syntax::{Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Status, System, View};
@@ -53,6 +53,9 @@ pub(crate) struct Run {
     /// What went wrong in `root`.
     pub explanation: Option<Explanation>,
     pub limit: Option<Limit>,
+    /// For a trace that did not end: after how many steps a configuration first stood, and after how
+    /// many it came back.
+    pub cycle: Option<(usize, usize)>,
     /// What was assumed on the user's behalf.
     pub notes: Vec<Phrase>,
     /// Lists that were worked out before the goal and are no part of it, such as a hole context.
@@ -77,6 +80,7 @@ impl Run {
             trace,
             explanation,
             limit,
+            cycle: None,
             notes,
             tables,
         }
@@ -176,8 +180,10 @@ impl Run {
     pub fn follow(&mut self, mut trace: Trace, random: Option<Random>) {
         let system = self.forest.system.clone();
         let Some(view) = self.view.map(|index| &system.views[index]) else { return };
-        (self.root, self.explanation, self.limit) = (None, None, None);
+        (self.root, self.explanation, self.limit, self.cycle) = (None, None, None, None);
+        let chosen = trace.steps.len();
         let ended = self.search.extend(&mut self.forest, &mut trace, random);
+        let ended = ended.map_err(|limit| self.look_for_cycle(&mut trace, chosen, limit));
         let last = trace.configuration(&mut self.forest, trace.steps.len());
         self.conclude(view, last, view.failure);
         if let Err(limit) = ended {
@@ -186,6 +192,27 @@ impl Run {
             self.explain_stuck(view, &trace, last);
         }
         self.trace = Some(trace);
+    }
+
+    /// Sets `cycle` for a trace that met `limit`, and gives what ends it: the cycle, if it is cut there.
+    fn look_for_cycle(&mut self, trace: &mut Trace, chosen: usize, limit: Limit) -> Limit {
+        if matches!(limit, Limit::Steps(_) | Limit::Applications(_) | Limit::Memory) {
+            self.cycle = cycle::first_return(&mut self.forest, trace, chosen);
+        }
+        let Some(cycle) = self.cycle.filter(|_| self.search.budget.stops_at_cycle) else { return limit };
+        trace.steps.truncate(cycle.1);
+        Limit::Cycle { cycle, is_forced: self.search.is_forced(&mut self.forest, trace) }
+    }
+
+    /// Why the run ended with no answer, and where it came back to a configuration if it went on from there.
+    pub fn why_stopped(&self) -> Option<Phrase> {
+        Some(match (self.limit?, self.cycle) {
+            (Limit::Steps(count), Some(cycle)) => {
+                Phrase::new(format!("stopped after {count} steps: ")).then(cycle::phrase(cycle))
+            }
+            (limit @ Limit::Cycle { .. }, _) | (limit, None) => limit.phrase(),
+            (limit, Some(cycle)) => limit.phrase().text("; ").then(cycle::phrase(cycle)),
+        })
     }
 
     fn explain_stuck(&mut self, view: &View, trace: &Trace, last: Term) {
