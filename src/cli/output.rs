@@ -27,12 +27,9 @@ pub(super) fn uses_color(options: &Options, stream: &impl IsTerminal) -> bool {
     }
 }
 
-/// `DERIVO_THEME`, or else `COLORFGBG`, says whether the terminal's background is light.
+/// Only the UI asks the terminal: here, reading its answer would swallow what was typed for the shell.
 pub(super) fn is_light() -> bool {
-    match std::env::var("DERIVO_THEME") {
-        Ok(name) => name == "light",
-        Err(_) => std::env::var("COLORFGBG").is_ok_and(|it| it.ends_with(";7") || it.ends_with(";15")),
-    }
+    crate::tui::is_declared_light().unwrap_or(false)
 }
 
 /// A line on standard error. If that is closed, there is nobody to tell.
@@ -165,7 +162,7 @@ pub(super) fn explain(run: &Run, options: &Options) {
         let help = explanation.details.iter().map(text).collect();
         diagnose(&Diagnostic { help, ..run.source.error(span, message) }, options);
     }
-    if let Some(limit) = run.limit {
-        say(&format!("{}: {}", printable(&run.source.name), text(&limit.phrase())));
+    if let Some(why) = run.why_stopped() {
+        say(&format!("{}: {}", printable(&run.source.name), text(&why)));
     }
 }

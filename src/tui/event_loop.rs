@@ -10,72 +10,112 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use crossterm::clipboard::CopyToClipboard;
-use crossterm::event::{Event, KeyCode, KeyEventKind, MouseEventKind};
+use crossterm::event::{Event, KeyCode, KeyEventKind, MouseButton, MouseEventKind};
 use crossterm::execute;
 use ratatui::buffer::Buffer;
 
 use super::job::{self, Job};
 use super::screen::Stack;
 use super::terminal::{self, Message, Terminal};
-use super::{Screen, Theme, Transition, keys};
+use super::{Screen, Theme, Transition, is_declared_light, keys};
 
 /// Shorter work shows no spinner.
 const PATIENCE: Duration = Duration::from_millis(150);
 /// Once the program is to end, work that does not stop within this time is left behind.
 const LAST_CALL: Duration = Duration::from_secs(2);
+/// How long after the start the program will not end with its question unanswered, as the answer would go to the shell.
+const ANSWER_TIME: Duration = Duration::from_millis(300);
 const FAILED: &str = "the terminal failed";
 
-struct Console<'a> {
+struct Console {
     terminal: Terminal,
-    theme: &'a Theme,
+    theme: Theme,
     messages: Receiver<Message>,
     /// What came while a screen was at work.
     backlog: VecDeque<Message>,
     last_frame: Buffer,
     is_stale: bool,
+    /// When the terminal was asked for its background, until it answers.
+    asked: Option<Instant>,
+    is_dragging: bool,
 }
 
 /// Returns the signal that ended it, if one did.
-pub(super) fn event_loop(stack: &mut Stack, theme: &Theme) -> Result<Option<i32>> {
-    let (terminal, messages) = terminal::open().context(FAILED)?;
-    let (backlog, last_frame) = Default::default();
-    let mut console = Console { terminal, theme, messages, backlog, last_frame, is_stale: true };
-    let mut ticked = Instant::now();
-    while let Some(screen) = stack.0.last_mut() {
-        console.draw(&mut **screen).context(FAILED)?;
-        let event = match console.next(screen.pace().map(|pace| pace.saturating_sub(ticked.elapsed()))) {
-            Err(RecvTimeoutError::Disconnected) => return Ok(None),
-            Err(RecvTimeoutError::Timeout) => {
-                ticked = Instant::now();
-                None
-            }
-            Ok(Message::End(signal)) => return Ok(Some(signal)),
-            Ok(Message::Suspend) => {
-                (console.terminal, console.is_stale) = (terminal::suspend().context(FAILED)?, true);
-                continue;
-            }
-            Ok(Message::Input(event)) => match event.context(FAILED)? {
-                Event::Resize(..) => {
-                    console.resize().context(FAILED)?;
-                    continue;
-                }
-                event if is_deliberate(&event) => Some(event),
-                _ => continue,
-            },
-        };
-        let Some(transition) = console.lend(stack, event)? else { return Ok(console.ending()) };
-        console.is_stale |= !matches!(transition, Transition::Unchanged);
-        if let Some(text) = stack.follow(transition) {
-            execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text)).context(FAILED)?;
-        }
-    }
-    Ok(None)
+pub(super) fn event_loop(stack: &mut Stack, theme: Theme) -> Result<Option<i32>> {
+    // A Windows console spells the answer in another way.
+    let asks = cfg!(unix) && theme.color && is_declared_light().is_none();
+    let (terminal, messages) = terminal::open(asks).context(FAILED)?;
+    let ((backlog, last_frame, is_dragging), asked) = (Default::default(), asks.then(Instant::now));
+    let mut console = Console { terminal, theme, messages, backlog, last_frame, is_stale: true, asked, is_dragging };
+    let ended = console.run(stack);
+    console.await_answer();
+    ended
 }
 
-impl Console<'_> {
+impl Console {
+    fn run(&mut self, stack: &mut Stack) -> Result<Option<i32>> {
+        let mut ticked = Instant::now();
+        while let Some(screen) = stack.0.last_mut() {
+            self.draw(&mut **screen).context(FAILED)?;
+            let event = match self.next(screen.pace().map(|pace| pace.saturating_sub(ticked.elapsed()))) {
+                Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                Err(RecvTimeoutError::Timeout) => {
+                    ticked = Instant::now();
+                    None
+                }
+                Ok(Message::End(signal)) => return Ok(Some(signal)),
+                Ok(Message::Suspend) => {
+                    self.await_answer();
+                    (self.terminal, self.is_stale) = (terminal::suspend().context(FAILED)?, true);
+                    continue;
+                }
+                Ok(Message::Background(is_light)) => {
+                    self.theme = Theme::new(self.theme.color, is_light == Some(true), !self.theme.unicode);
+                    (self.asked, self.is_stale) = (None, true);
+                    continue;
+                }
+                Ok(Message::Input(event)) => match event.context(FAILED)? {
+                    Event::Resize(..) => {
+                        self.resize().context(FAILED)?;
+                        continue;
+                    }
+                    event if is_deliberate(&event) && !self.ends_click(&event) => Some(event),
+                    _ => continue,
+                },
+            };
+            let Some(transition) = self.lend(stack, event)? else { return Ok(self.ending()) };
+            self.is_stale |= !matches!(transition, Transition::Unchanged);
+            if let Some(text) = stack.follow(transition) {
+                execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text)).context(FAILED)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// A screen hears of a release only after a drag: otherwise it would clear what the click had to say.
+    fn ends_click(&mut self, event: &Event) -> bool {
+        match event.as_mouse_event().map(|mouse| mouse.kind) {
+            Some(MouseEventKind::Up(_)) => return !std::mem::take(&mut self.is_dragging),
+            Some(MouseEventKind::Drag(_)) => self.is_dragging = true,
+            _ => {}
+        }
+        false
+    }
+
+    /// Before the terminal is handed back.
+    fn await_answer(&mut self) {
+        let Some(asked) = self.asked else { return };
+        while !self.backlog.iter().any(|message| matches!(message, Message::Background(_)))
+            && let Some(patience) = ANSWER_TIME.checked_sub(asked.elapsed())
+            && let Ok(message) = self.messages.recv_timeout(patience)
+        {
+            self.backlog.push_back(message);
+        }
+    }
+
     fn draw(&mut self, screen: &mut dyn Screen) -> io::Result<()> {
         if std::mem::take(&mut self.is_stale) {
-            self.last_frame.clone_from(self.terminal.draw(|frame| screen.draw(frame, self.theme))?.buffer);
+            self.last_frame.clone_from(self.terminal.draw(|frame| screen.draw(frame, &self.theme))?.buffer);
         }
         Ok(())
     }
@@ -87,6 +127,11 @@ impl Console<'_> {
     }
 
     fn next(&mut self, patience: Option<Duration>) -> Result<Message, RecvTimeoutError> {
+        // Of a run of drags only the last counts, so the picture does not lag behind the pointer.
+        self.backlog.extend(self.messages.try_iter());
+        while self.backlog.iter().take(2).filter(|message| is_drag(message)).count() == 2 {
+            self.backlog.pop_front();
+        }
         match (self.backlog.pop_front(), patience) {
             (Some(message), _) => Ok(message),
             (None, Some(patience)) => self.messages.recv_timeout(patience),
@@ -148,17 +193,24 @@ impl Console<'_> {
             if frame.area() == self.last_frame.area {
                 frame.buffer_mut().clone_from(&self.last_frame);
             }
-            job.draw_below(frame, self.theme);
+            job.draw_below(frame, &self.theme);
         });
         drawn.map(drop)
     }
+}
+
+fn is_drag(message: &Message) -> bool {
+    matches!(message, Message::Input(Ok(Event::Mouse(mouse))) if matches!(mouse.kind, MouseEventKind::Drag(_)))
 }
 
 fn is_deliberate(event: &Event) -> bool {
     use MouseEventKind::{Drag, Moved, Up};
     match event {
         Event::Key(key) => key.kind != KeyEventKind::Release,
-        Event::Mouse(mouse) => !matches!(mouse.kind, Moved | Drag(_) | Up(_)),
+        Event::Mouse(mouse) => match mouse.kind {
+            Drag(button) | Up(button) => button == MouseButton::Left,
+            kind => kind != Moved,
+        },
         other => matches!(other, Event::Paste(_)),
     }
 }

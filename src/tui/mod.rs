@@ -2,6 +2,7 @@
 //!
 //! [`event_loop`] runs a stack of [`Screen`]s. The other modules are screens, or the panes they are made of.
 
+mod background;
 mod browser;
 pub(crate) mod build;
 mod document;
@@ -27,6 +28,7 @@ mod tests;
 mod theme;
 mod tree;
 
+pub(crate) use background::is_declared_light;
 pub(crate) use browser::Browser;
 pub(crate) use document::{Budgets, Document};
 pub(crate) use screen::{Screen, Transition};

@@ -13,7 +13,8 @@ pub(crate) trait Screen: Send {
     /// Must cope with any size, down to one cell.
     fn draw(&mut self, frame: &mut Frame, theme: &Theme);
 
-    /// Gets key presses, pastes, clicks and the wheel, but never Ctrl-C or Ctrl-Z.
+    /// Gets key presses, pastes, clicks, the wheel, and drags with the release that ends them, but never
+    /// Ctrl-C or Ctrl-Z.
     fn handle(&mut self, event: &Event) -> Transition;
 
     /// Gives the screen what Esc pulls if the next `handle` or `tick` takes long.

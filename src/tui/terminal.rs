@@ -8,9 +8,10 @@ use std::thread;
 
 use anyhow::{Result, bail};
 use crossterm::event::{self, Event};
-use crossterm::{cursor, execute, terminal};
+use crossterm::{cursor, execute, style, terminal};
 use ratatui::backend::CrosstermBackend;
 
+use super::background::{self, Input, Listener};
 use super::event_loop::event_loop;
 use super::screen::Stack;
 use super::{Screen, Theme, keys};
@@ -27,6 +28,8 @@ const SIGINT: i32 = 2;
 
 pub(super) enum Message {
     Input(io::Result<Event>),
+    /// Whether the terminal says that its background is light.
+    Background(Option<bool>),
     Suspend,
     End(i32),
 }
@@ -38,10 +41,12 @@ pub(crate) fn is_interactive() -> bool {
     io::stdout().is_terminal() && has_keys && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
-fn take() -> io::Result<Terminal> {
+fn take(asks_background: bool) -> io::Result<Terminal> {
     TAKEN.store(true, Ordering::SeqCst);
     terminal::enable_raw_mode()?;
-    execute!(io::stdout(), terminal::EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
+    // A terminal that does not know the question may print it, so the screen is cleared afterwards.
+    let question = style::Print(if asks_background { background::QUESTION } else { "" });
+    execute!(io::stdout(), terminal::EnterAlternateScreen, question, terminal::Clear(terminal::ClearType::All))?;
     // Old consoles have neither, and the keys work without them.
     let _ = execute!(io::stdout(), event::EnableMouseCapture, event::EnableBracketedPaste);
     Terminal::new(CrosstermBackend::new(io::stdout()))
@@ -70,7 +75,7 @@ pub(crate) fn run(first: Box<dyn Screen>, theme: Theme) -> Result<()> {
         }
     }));
     let mut stack = Stack(vec![first]);
-    let ended = event_loop(&mut stack, &theme);
+    let ended = event_loop(&mut stack, theme);
     restore();
     let farewells = stack.0.iter_mut().rev().filter_map(|screen| screen.interrupted());
     for farewell in farewells.chain(FAULT.get().cloned()) {
@@ -83,22 +88,26 @@ pub(crate) fn run(first: Box<dyn Screen>, theme: Theme) -> Result<()> {
 }
 
 /// Takes the terminal, and starts to listen to it and to signals.
-pub(super) fn open() -> io::Result<(Terminal, Receiver<Message>)> {
+pub(super) fn open(asks_background: bool) -> io::Result<(Terminal, Receiver<Message>)> {
     let (sender, messages) = mpsc::channel();
     forward_signals(sender.clone())?;
-    let terminal = take()?;
+    let terminal = take(asks_background)?;
     // crossterm listens for resizes only once it has been asked for an event.
     event::poll(std::time::Duration::ZERO)?;
-    thread::spawn(move || while sender.send(next_message()).is_ok() {});
+    let mut listener = Listener::new(asks_background);
+    thread::spawn(move || while sender.send(next_message(&mut listener)).is_ok() {});
     Ok((terminal, messages))
 }
 
-fn next_message() -> Message {
-    let event = event::read();
-    match event.as_ref().ok().and_then(keys::control) {
-        Some('c') => Message::End(SIGINT),
-        Some('z') => Message::Suspend,
-        _ => Message::Input(event),
+fn next_message(listener: &mut Listener) -> Message {
+    match listener.next() {
+        Ok(Input::Answer(is_light)) => Message::Background(is_light),
+        Ok(Input::Event(event)) => match keys::control(&event) {
+            Some('c') => Message::End(SIGINT),
+            Some('z') => Message::Suspend,
+            _ => Message::Input(Ok(event)),
+        },
+        Err(error) => Message::Input(Err(error)),
     }
 }
 
@@ -107,7 +116,7 @@ pub(super) fn suspend() -> io::Result<Terminal> {
     restore();
     #[cfg(unix)]
     signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
-    take()
+    take(false)
 }
 
 #[cfg(unix)]
