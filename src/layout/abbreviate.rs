@@ -41,22 +41,39 @@ struct Chooser<'a, 'b> {
 pub(super) fn choose<'a>(forest: &'a Forest, survey: &Survey) -> Vec<Choice<'a>> {
     let mut chooser = Chooser { forest, survey, choices: Vec::with_capacity(survey.terms.len()) };
     (0..survey.terms.len()).for_each(|at| chooser.choose(at));
+    (0..survey.terms.len()).for_each(|at| chooser.reconsider(at));
     chooser.choices
 }
 
 impl<'a> Chooser<'a, '_> {
+    /// About how many characters `term` takes with its parts named, and with nothing named.
+    fn lengths(&self, term: Term) -> (u32, u32) {
+        let (terms, own) = (&self.forest.terms, own_length(self.forest, term));
+        terms.args(term).iter().map(|&arg| terms.follow(arg)).fold(
+            (own, own),
+            |(length, full_length), arg| {
+                let (shown, full) = match self.survey.position(arg).map(|at| self.choices[at]) {
+                    Some(part) => (part.stem.map_or(part.length, |_| NAME_LENGTH), part.full_length),
+                    None => (own_length(self.forest, arg), own_length(self.forest, arg)),
+                };
+                (length.saturating_add(shown), full_length.saturating_add(full))
+            },
+        )
+    }
+
+    /// Takes back the name of a term that became short when its own parts were named later on.
+    fn reconsider(&mut self, at: usize) {
+        let (forest, term) = (self.forest, self.survey.terms[at].0);
+        self.choices[at].length = self.lengths(term).0;
+        let is_known = forest.terms.nickname(term).or(carried_stem(forest, term)).is_some();
+        if self.choices[at].length <= SHORT / 2 && !is_known {
+            self.choices[at].stem = None;
+        }
+    }
+
     fn choose(&mut self, at: usize) {
         let (terms, (term, usage)) = (&self.forest.terms, self.survey.terms[at]);
-        let own = own_length(self.forest, term);
-        let (mut length, mut full_length) = (own, own);
-        for &arg in terms.args(term) {
-            let arg = terms.follow(arg);
-            let (shown, full) = match self.survey.position(arg).map(|at| self.choices[at]) {
-                Some(part) => (part.stem.map_or(part.length, |_| NAME_LENGTH), part.full_length),
-                None => (own_length(self.forest, arg), own_length(self.forest, arg)),
-            };
-            (length, full_length) = (length.saturating_add(shown), full_length.saturating_add(full));
-        }
+        let (mut length, full_length) = self.lengths(term);
         if length > LONG && terms.kind(term) == Kind::Node && !usage.is_item {
             length = self.shorten(term, length);
         }
@@ -111,9 +128,11 @@ pub(super) fn carried_stem(forest: &Forest, term: Term) -> Option<&str> {
         Kind::Entry if terms.list_info(term)?.keyed && system.is_carried(info.sort) => {
             sort_name(forest, term)
         }
-        Kind::Node if system.syntax.notation.production(terms.head(term))?.runtime => {
-            info.slots.iter().any(|&sort| terms.signature().list(sort).is_some()).then_some("c")
-        }
+        Kind::Node if system.syntax.notation.production(terms.head(term))?.runtime => info
+            .slots
+            .iter()
+            .any(|&sort| terms.signature().list(sort).is_some_and(|list| list.keyed))
+            .then_some("c"),
         _ => None,
     }
 }

@@ -8,7 +8,7 @@ use super::survey::subject_slot;
 use super::text::{Line, Span, Style, spans};
 use crate::proof::Forest;
 use crate::syntax::{Braces, Fragment, Phrase, Printer, Token};
-use crate::term::{Kind, Term};
+use crate::term::{Kind, Order, Term};
 
 /// By default a term is cut off after this many bytes, which a term with its parts named never has.
 const LIMIT: usize = 20_000;
@@ -100,7 +100,10 @@ impl<'a> Legend<'a> {
 
     /// The name of `term`, and what it stands for.
     pub fn entry(&self, term: Term) -> (Span, Line) {
-        let meaning = Legend { mark: None, ..*self }.tokens(&Phrase::default().term(term));
+        // A store is not the extension of an earlier one, as a context is.
+        let is_store = self.forest.terms.list_info(term).is_some_and(|list| list.order == Order::Map);
+        let meaning = Legend { mark: None, spells_out_stores: self.spells_out_stores || is_store, ..*self }
+            .tokens(&Phrase::default().term(term));
         (Span::new(Style::Abbreviation, &self.name(term).unwrap_or_default()), spans(meaning))
     }
 

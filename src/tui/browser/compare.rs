@@ -6,13 +6,15 @@ use anyhow::Result;
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
+use super::details;
 use super::inspector::Marked;
+use super::stepper::Stepper;
+use super::table::Table;
 use super::tabs::Kind;
-use super::{details, step};
 use crate::layout::Names;
-use crate::search::{self, Run, Trace};
+use crate::search::{self, Run};
 use crate::syntax::printable;
 use crate::tui::document::Document;
 use crate::tui::help::{Help, Section};
@@ -34,6 +36,8 @@ const HELP: Section = (
 struct Side {
     run: Run,
     naming: Naming,
+    stepper: Option<Stepper>,
+    table: Table,
     tree: Option<TreeView>,
 }
 
@@ -68,7 +72,9 @@ impl Comparison {
             };
             let sides = [left, right].map(|mut run| {
                 run.search.budget.watch = Default::default();
-                Side { naming: Naming::new(Names::of_run(&run)), run, tree: None }
+                let mut table = Table::default();
+                table.parting = if let Some(Parting::Step(step)) = parting { Some(step + 1) } else { None };
+                Side { naming: Naming::new(Names::of_run(&run)), run, stepper: None, table, tree: None }
             });
             let mut pair = Pair { sides, parting, at: 0, active: 0 };
             pair.go_to_parting();
@@ -83,8 +89,9 @@ impl Pair {
         let steps =
             self.sides.iter().filter_map(|side| side.run.trace.as_ref()).map(|trace| trace.steps.len());
         self.at = at.min(steps.max().unwrap_or(0));
-        for Side { run, tree, .. } in &mut self.sides {
-            let step = run.trace.as_ref().and_then(|trace| trace.steps.get(self.at).copied());
+        for Side { run, stepper, tree, .. } in &mut self.sides {
+            *stepper = Stepper::new(run, self.at);
+            let step = stepper.as_ref().and_then(Stepper::step);
             *tree = step.or(run.root).map(|root| TreeView::new(&run.forest, root));
         }
     }
@@ -113,7 +120,7 @@ impl Pair {
     }
 
     fn draw_side(&mut self, frame: &mut Frame, area: Rect, index: usize, theme: &Theme) {
-        let Side { run, naming, tree } = &mut self.sides[index];
+        let Side { run, naming, stepper, table, tree } = &mut self.sides[index];
         if naming.begin(frame, area, &run.forest, theme) {
             return;
         }
@@ -127,32 +134,14 @@ impl Pair {
         let mut lines =
             vec![details::outcome(run, &facts.unwrap_or_default(), width, naming.pen(&run.forest, theme))];
         lines.extend(details::explanation(run, width, 2, naming.pen(&run.forest, theme)));
-        if let Some(trace) = &run.trace {
-            let (rows, end) = ((height / 2).saturating_sub(lines.len() + 1), lines.len().max(height / 2));
-            let count = trace.steps.len() + 1;
-            // Row `n` is the configuration after `n` steps. The one on show may take two lines.
-            for row in (pane::top(self.at + 1, count, rows)..count).take(rows) {
-                let configuration = Trace::configuration(trace, &mut run.forest, row);
-                let parts = matches!(self.parting, Some(Parting::Step(step)) if step + 1 == row);
-                let sign = Span::styled(if parts { theme.glyph("≠", "!") } else { " " }, theme.bad);
-                let number = Span::styled(
-                    format!("{row:>2}"),
-                    if row == self.at + 1 { theme.cursor } else { theme.muted },
-                );
-                let mut line = Line::from(vec![sign, number, Span::raw(" ")]);
-                let room = width.saturating_sub(line.width()) * if row == self.at + 1 { 7 } else { 4 } / 4;
-                line.extend(step::configuration(
-                    naming.pen(&run.forest, theme).spelling_out_stores(),
-                    configuration,
-                    room,
-                ));
-                lines.extend(pane::wrap(if parts { line.style(theme.notice) } else { line }, width, 4));
-            }
-            lines.resize(end, Line::default());
-            lines.extend(tree.is_none().then(|| Line::styled("No further step", theme.muted)));
-        }
-        let rest = pane::below(area, 1 + lines.len());
+        let mut used = lines.len();
         pane::lines(frame, inner, lines, theme);
+        if let Some(stepper) = stepper {
+            let rows = pane::split(pane::below(inner, used), (height / 2).saturating_sub(used))[0];
+            table.draw(frame, rows, run, stepper, naming.pen(&run.forest, theme));
+            used += usize::from(rows.height);
+        }
+        let rest = pane::below(area, 1 + used);
         match tree {
             Some(tree) => {
                 _ = tree.draw(

@@ -4,7 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::proof::NodeId;
-use crate::search::Run;
+use crate::search::{Limit, Run};
 use crate::syntax::Phrase;
 use crate::system::Status;
 use crate::term::{Order, Term};
@@ -30,7 +30,13 @@ pub(super) fn status(status: Status, theme: &Theme) -> Span<'static> {
 
 /// How a trace ends.
 pub(super) fn ending(run: &Run, theme: &Theme) -> Line<'static> {
-    let words = if run.limit.is_some() { "there are more steps" } else { "no step is left" };
+    let words = match (run.limit, run.cycle) {
+        (Some(Limit::Cycle { .. }), Some((first, back))) => {
+            format!("a cycle, as row {back} is row {first} again")
+        }
+        (Some(_), _) => "there are more steps".into(),
+        _ => "no step is left".into(),
+    };
     Line::from(vec![status(run.status, theme), Span::styled(format!(": {words}"), theme.muted)])
 }
 
@@ -43,14 +49,14 @@ pub(super) fn outcome(run: &Run, facts: &str, width: usize, pen: Pen) -> Line<'s
         phrase = phrase.text("  with ").term(store);
     }
     let room = width.saturating_sub(line.width() + facts.len() + 2);
-    line.extend(pen.line(&phrase, room));
+    line.extend(pen.spelling_out_stores().line(&phrase, room));
     pane::justified(line, Line::from(Span::styled(facts.to_owned(), theme.muted)), width)
 }
 
 /// Why a run failed or stopped, and what it assumed, in at most `height` lines.
 pub(super) fn explanation(run: &Run, width: usize, height: usize, pen: Pen) -> Vec<Line<'static>> {
     let theme = pen.theme;
-    let limit = run.limit.map(|limit| limit.phrase());
+    let limit = run.why_stopped();
     let headline = run.explanation.iter().map(|explanation| &explanation.headline).chain(&limit);
     let further = run.explanation.iter().flat_map(|explanation| &explanation.details).chain(&run.notes);
     let mut lines = Vec::new();

@@ -18,6 +18,8 @@ use crate::tui::{Theme, keys, pane, source};
 /// The rule and the source have panes if the tree keeps this many rows, and they get at least so many.
 const TREE_ROWS: u16 = 11;
 const PANE_ROWS: u16 = 6;
+/// Most rules fit in this many columns.
+const RULE_COLUMNS: u16 = 54;
 
 /// A run's nodes, which of them its explanation is about, and which were searched for.
 pub(super) struct Marked<'a> {
@@ -148,7 +150,12 @@ impl Inspector {
         );
         let bottom = pane::below(area, usize::from(top.height - rest.height));
         if has_panes && bottom.height >= PANE_ROWS - 1 {
-            let [rule, source] = pane::beside(frame, bottom, area.width * 3 / 5, theme);
+            let [rule, source] = pane::beside(
+                frame,
+                bottom,
+                (area.width * 3 / 5).max(RULE_COLUMNS.min(area.width * 2 / 3)),
+                theme,
+            );
             let rule = pane::titled(frame, rule, Line::styled("Rule", theme.strong), theme);
             let size = (usize::from(rule.width), usize::from(rule.height));
             pane::lines(frame, rule, details::rule(run, self.tree.node(), naming, size, theme), theme);

@@ -149,8 +149,7 @@ impl TreeView {
         let mut fitter = Fitter { writer: &mut writer, width, height: room };
         let is_small = self.extents.of(stops[0].node).nodes <= SMALL;
         if let Some(picture) = is_small.then(|| fitter.whole(stops[0])).flatten() {
-            let has_map = levels > 1 && picture.size().1 + levels <= room;
-            return (picture, if has_map { levels } else { 0 });
+            return (picture, 0);
         }
         let spine = &stops[stops.len().saturating_sub(MAX_LEVELS)..];
         let map = if height < MAP_FROM { 0 } else { levels.min(height * 3 / 7) };
@@ -188,8 +187,15 @@ impl TreeView {
             taken
         };
         let legend = take(context.legend(pane::split(area, height.saturating_sub(map + rows))[0]).len(), 0);
-        map += take(if is_complete || self.levels() < 2 { 0 } else { self.levels() - map }, 2 - map.min(2));
-        let nodes = self.extents.of(self.cursor.stops()[self.floor].node).nodes.min(height as u128) as usize;
+        let extent = self.extents.of(self.cursor.stops()[self.floor].node);
+        map += match is_complete {
+            _ if self.levels() < 2 => 0,
+            false => take(self.levels() - map, 2 - map.min(2)),
+            // The map of a single branch says nothing that the tree does not.
+            true if extent.leaves < 2.0 => 0,
+            true => take(self.levels() - map, self.levels() - map),
+        };
+        let nodes = extent.nodes.min(height as u128) as usize;
         let gap = take(1, if is_complete { 0 } else { OUTLINE_FROM + 1 });
         let wants_outline = !is_complete || area.width >= WIDE && nodes > 1;
         let outline = take(if wants_outline { nodes + 1 } else { 0 }, OUTLINE_FROM);

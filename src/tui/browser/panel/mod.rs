@@ -48,7 +48,7 @@ pub(super) struct Panel {
     naming: Naming,
     /// It is on show unless a schedule is being replayed in the stepper.
     explorer: Option<Explorer>,
-    /// The size of the run, in words.
+    /// The size of a trace, in words.
     facts: String,
     query: Option<Query>,
     hunt: Option<Hunt>,
@@ -121,9 +121,13 @@ impl Panel {
     fn begin(&mut self, at: usize) {
         // The watch of the job that made the run is cancelled once that job is over.
         self.run.search.budget.watch = Default::default();
-        let steps = self.run.trace.as_ref().map(|trace| pane::counted(trace.steps.len(), "step"));
-        let nodes = (!self.run.roots().is_empty()).then(|| pane::counted(self.run.nodes(), "node"));
-        self.facts = steps.into_iter().chain(nodes).collect::<Vec<_>>().join(", ");
+        self.facts = self.run.trace.as_ref().map_or_else(String::new, |trace| {
+            format!(
+                "{}, {}",
+                pane::counted(trace.steps.len(), "step"),
+                pane::counted(self.run.nodes(), "node")
+            )
+        });
         self.naming.names = Names::of_run(&self.run);
         self.table.restart(&self.run);
         self.go(at);

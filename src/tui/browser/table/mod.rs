@@ -25,6 +25,8 @@ const SURVEYED: usize = 64;
 pub(super) struct Table {
     /// It has the whole screen.
     pub is_whole: bool,
+    /// The first row that differs from another trace's.
+    pub parting: Option<usize>,
     /// The rules whose steps are left out, and if there are any, the numbers of the other rows.
     pub hidden: Vec<String>,
     listed: Option<Vec<usize>>,
@@ -90,7 +92,7 @@ impl Table {
                 .max(step.map_or(0, |step| step::rule(pen.forest, step).chars().count()))
                 .max(4);
         }
-        let writer = Rows::new(run, stepper, pen, &self.columns, self.rule_width, area);
+        let writer = Rows::new(run, stepper, pen, self, area);
 
         let top = self.drawn.first().map_or(0, |&(row, _)| row);
         let above = match self

@@ -3,7 +3,8 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::columns::{self, Column, Columns, GAP};
+use super::Table;
+use super::columns::{self, Column, GAP};
 use crate::proof::NodeId;
 use crate::search::Run;
 use crate::syntax::{Phrase, printable};
@@ -14,6 +15,8 @@ use crate::tui::pen::Pen;
 
 /// At a choice, at most this many of the possible steps are listed.
 const OPTIONS: usize = 4;
+/// A narrower table has no column of rules.
+const RULES_FROM: usize = 50;
 
 pub(super) struct Rows<'a> {
     run: &'a Run,
@@ -23,31 +26,32 @@ pub(super) struct Rows<'a> {
     digits: usize,
     term_width: usize,
     area: Rect,
+    parting: Option<usize>,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(
-        run: &'a Run,
-        stepper: &'a Stepper,
-        pen: Pen<'a>,
-        columns: &Columns,
-        rule_width: usize,
-        area: Rect,
-    ) -> Self {
+    pub fn new(run: &'a Run, stepper: &'a Stepper, pen: Pen<'a>, table: &Table, area: Rect) -> Self {
         let (width, digits) = (usize::from(area.width), run.roots().len().to_string().len());
-        let room = width.saturating_sub(2 + digits + GAP + GAP + rule_width.min(width / 4));
-        let columns = columns.within(room * 2 / 5);
+        let rule_width = if width < RULES_FROM { 0 } else { GAP + table.rule_width.min(width / 4) };
+        let room = width.saturating_sub(2 + digits + GAP + rule_width);
+        let columns = table.columns.within(room * 2 / 5);
         let term_width = room.saturating_sub(columns.iter().map(|column| column.width + GAP).sum()).max(1);
-        Rows { run, stepper, pen, columns, digits, term_width, area }
+        Rows { run, stepper, pen, columns, digits, term_width, area, parting: table.parting }
     }
 
     fn indent(&self) -> usize {
         2 + self.digits + GAP
     }
 
-    /// `line`, which ends in the column of terms, and then `rest` in the columns after it.
-    fn continued(&self, line: Line<'static>, rest: impl Iterator<Item = Line<'static>>) -> Line<'static> {
+    /// `line`, which ends in the column of terms, and then the columns after it.
+    fn continued(
+        &self,
+        line: Line<'static>,
+        cells: impl Iterator<Item = Line<'static>>,
+        rule: Option<Line<'static>>,
+    ) -> Line<'static> {
         let mut line = pane::justified(line, Line::default(), self.indent() + self.term_width);
+        let rest = cells.chain(rule.filter(|_| usize::from(self.area.width) >= RULES_FROM));
         line.extend(rest.flat_map(|cell| std::iter::once(Span::raw(" ".repeat(GAP))).chain(cell)));
         line
     }
@@ -61,7 +65,8 @@ impl<'a> Rows<'a> {
         let line = muted(format!("  {:>2$}  {}", "#", start.unwrap_or_default(), self.digits));
         self.continued(
             line,
-            self.columns.iter().map(|column| column.heading(self.pen)).chain([muted("rule".into())]),
+            self.columns.iter().map(|column| column.heading(self.pen)),
+            Some(muted("rule".into())),
         )
     }
 
@@ -87,7 +92,8 @@ impl<'a> Rows<'a> {
             format!("{pointer} {row:>0$}", self.digits),
             if is_current { theme.cursor } else { theme.muted },
         );
-        lines[0].spans.splice(0..0, [number, Span::raw(" ".repeat(GAP))]);
+        let sign = if self.parting == Some(row) { theme.glyph("≠ ", "! ") } else { "  " };
+        lines[0].spans.splice(0..0, [number, Span::styled(sign, theme.bad)]);
         let before = stepper.row(run, previous).map_or(configuration, |(before, _)| before);
         let rule = step.map(|step| {
             Span::styled(
@@ -96,7 +102,7 @@ impl<'a> Rows<'a> {
             )
         });
         let cells = self.columns.iter().map(|column| column.cell(pen, configuration, before));
-        lines[0] = self.continued(std::mem::take(&mut lines[0]), cells.chain(rule.map(Line::from)));
+        lines[0] = self.continued(std::mem::take(&mut lines[0]), cells, rule.map(Line::from));
         if is_current && stepper.has_choice() {
             lines.splice(0..0, self.options(OPTIONS.min(height.saturating_sub(2 * lines.len())).max(1)));
         }
