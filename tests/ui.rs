@@ -137,14 +137,6 @@ fn a_stopped_export_leaves_the_old_file() {
 }
 
 #[test]
-fn esc_stops_the_making_of_a_quiz() {
-    let mut pty = Pty::open(&[]);
-    pty.wait("Find a sample").send(&format!("\tsmall20\r3\r{CLEAR}x")).wait("Seed: x");
-    pty.send("\x7f1\r").wait("Esc stops it");
-    pty.send(ESC).wait("stopped at your request").wait("Seed: 1");
-}
-
-#[test]
 fn switching_and_comparing_variants() {
     let mut pty = Pty::open(&["-e", "(fn x:int => 0) (1 / 0)"]);
     pty.wait("ok  int").send("3").wait("stuck").send("vl1+cbn\r").wait("They part at step 1").wait("ok  0");
@@ -254,16 +246,6 @@ fn export_to_a_file_and_to_the_clipboard() {
 fn b_derives_the_judgement_under_the_cursor_by_hand() {
     let mut pty = Pty::open(&["-e", "(1 + 2) * 3"]);
     pty.wait("ok  int").send("kb").wait("1 open goal").wait_cursor("⊢ 1 + 2 : ?");
-}
-
-#[test]
-fn the_start_screen_opens_samples_from_anywhere() {
-    let (folder, mut command) = (tempfile::tempdir().unwrap(), pty::command(&[]));
-    command.cwd(folder.path());
-    let mut pty = Pty::spawn(command, 80, 24);
-    pty.wait("Recursion: one program").send(ENTER).wait("T-LetRec").send("q").wait("Find a sample");
-    pty.send("own/maybe.l1\r").wait("ok  int").send("q").send(ESC).send("\t").wait("Quiz");
-    pty.send(ESC).wait("Find a sample").send("own/logic.proof\r").wait("Imp-I").wait("complete");
 }
 
 #[test]

@@ -81,9 +81,14 @@ fn problem(program: &Program, options: &Options) -> Result<Problem> {
         (None, Some(path)) => output::spare(path, options).and_then(|()| read(path))?,
         (None, None) => bail!("no program was given: name a file, `-` for standard input, or `-e TEXT`"),
     };
+    Ok(with_options(program, options))
+}
+
+/// `program` with the context, the store and the seed that the options give.
+pub(super) fn with_options(program: Source, options: &Options) -> Problem {
     let context = options.context.as_deref().map(|text| Source::new("<context>", text));
     let store = options.store.as_deref().map(|text| Source::new("<store>", text));
-    Ok(Problem { program, context, store, seed: options.seed })
+    Problem { program, context, store, seed: options.seed }
 }
 
 /// `--limit` counts what `command` makes: steps, configurations, or else rule applications.

@@ -7,7 +7,8 @@ use anyhow::Result;
 use super::arguments::{Options, Program};
 use super::{derive, input, output, proofs};
 use crate::search::Run;
-use crate::tui::{self, Browser, Budgets, Document, Screen, Start, Theme};
+use crate::syntax::Source;
+use crate::tui::{self, Browser, Budgets, Document, Opener, Screen, Start, Theme};
 
 pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
     let file = program.file.as_deref();
@@ -19,8 +20,13 @@ pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
         };
     }
     let (theme, budgets) = (theme(options), budgets(options));
+    let setting = input::with_options(Source::new("", ""), options);
+    let opener = Opener { system: options.system.clone(), setting, budgets: budgets.clone(), theme };
+    if let Some(offer) = file.and_then(|file| opener.offer(file)) {
+        return tui::run(offer, theme).map(|()| 0);
+    }
     let screen: Box<dyn Screen> = if file.is_none() && program.text.is_none() {
-        Box::new(Start::new(options.system.clone(), budgets, theme))
+        Box::new(Start::new(opener))
     } else if let Some(file) = proof {
         tui::build::open(input::read(file)?, Some(file.into()), options.system.as_deref())?
     } else {

@@ -119,6 +119,11 @@ impl<'a> Report<'a> {
 
     /// The verdict in one line.
     pub fn summary(&self) -> String {
+        format!("{} ({})", self.status(), self.counts())
+    }
+
+    /// How many problems there are of each kind, or else how many nodes.
+    pub fn counts(&self) -> String {
         let count = |noun: &str, test: fn(Mistake) -> bool| {
             let count = self.findings.iter().filter(|finding| test(finding.kind)).count();
             (count > 0).then(|| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }))
@@ -132,7 +137,7 @@ impl<'a> Report<'a> {
             self.review.roots.is_empty().then(|| "no derivation".into()),
             self.review.passes().then(|| format!("{nodes} node{}", if nodes == "1" { "" } else { "s" })),
         ];
-        format!("{} ({})", self.status(), parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
     pub fn json(&self) -> Value {

@@ -30,14 +30,6 @@ pub(crate) struct Store {
     pub trouble: Option<Trouble>,
 }
 
-/// Where work that has no file of its own is kept.
-fn rescue_folder() -> PathBuf {
-    let named = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let state = named("XDG_STATE_HOME").or_else(|| named("LOCALAPPDATA"));
-    let state = state.or_else(|| std::env::home_dir().map(|home| home.join(".local").join("state")));
-    state.unwrap_or_else(std::env::temp_dir).join("derivo")
-}
-
 /// `stem`, and then a number if that is taken. The file is made, so that no other editor takes it too.
 fn claim(stem: &Path) -> io::Result<PathBuf> {
     for number in 1.. {
@@ -58,6 +50,18 @@ fn save(editor: &mut Editor, path: &Path) -> anyhow::Result<String> {
 }
 
 impl Store {
+    /// Where work that has no file of its own is kept.
+    pub fn rescue_folder() -> PathBuf {
+        let named = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let state = named("XDG_STATE_HOME").or_else(|| named("LOCALAPPDATA"));
+        let state = state.or_else(|| std::env::home_dir().map(|home| home.join(".local").join("state")));
+        state.unwrap_or_else(std::env::temp_dir).join("derivo")
+    }
+
+    pub fn is_rescue(path: &Path) -> bool {
+        path.extension().is_some_and(|extension| extension == RESCUED)
+    }
+
     /// For `path`, which had the text `seen` when the proof was read from it, or else was not there.
     pub fn new(path: Option<PathBuf>, seen: Option<Source>) -> Store {
         Store { path, seen, ..Store::default() }
@@ -65,7 +69,7 @@ impl Store {
 
     /// For the file that a proof was just read from. Rescued work is still to be given a file of its own.
     pub fn reopened(path: PathBuf, seen: Source) -> Store {
-        match path.extension().is_some_and(|extension| extension == RESCUED) {
+        match Store::is_rescue(&path) {
             true => Store { rescue: Some(path), trouble: Some(Trouble::Unnamed), ..Store::default() },
             false => Store::new(Some(path), Some(seen)),
         }
@@ -75,7 +79,7 @@ impl Store {
     pub fn rescued(path: Option<&Path>) -> Option<PathBuf> {
         let (folder, stem) = match path {
             Some(path) => (std::path::absolute(path).ok()?.parent()?.to_owned(), path.file_name()?.to_str()?),
-            None => (rescue_folder(), ""),
+            None => (Store::rescue_folder(), ""),
         };
         let is_ours = |entry: &fs::DirEntry| {
             entry
@@ -132,8 +136,8 @@ impl Store {
             saved.map(|_| path)
         };
         let apart = || {
-            fs::create_dir_all(rescue_folder()).ok()?;
-            claim(&rescue_folder().join("unsaved.proof")).ok()
+            fs::create_dir_all(Store::rescue_folder()).ok()?;
+            claim(&Store::rescue_folder().join("unsaved.proof")).ok()
         };
         let kept = self.rescue.take().and_then(&mut save);
         let kept = kept.or_else(|| save(claim(self.path.as_ref()?).ok()?));

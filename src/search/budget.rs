@@ -24,7 +24,13 @@ impl Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Budget { applications: 10_000_000, steps: 10_000, configurations: 1_000_000, stops_at_cycle: false, watch: Arc::default() }
+        Budget {
+            applications: 10_000_000,
+            steps: 10_000,
+            configurations: 1_000_000,
+            stops_at_cycle: false,
+            watch: Arc::default(),
+        }
     }
 }
 
@@ -57,7 +63,10 @@ pub(crate) enum Limit {
     Steps(u64),
     Configurations(u64),
     /// A trace was cut at this [`Run::cycle`](super::Run::cycle). It is forced if no step was a choice.
-    Cycle { cycle: (usize, usize), is_forced: bool },
+    Cycle {
+        cycle: (usize, usize),
+        is_forced: bool,
+    },
     Memory,
     Integer,
     /// A goal about this subject needs its own derivation.

@@ -77,13 +77,14 @@ impl Document {
         Ok(())
     }
 
-    /// Says whether `text` is new.
-    pub(super) fn edit(&mut self, text: &str) -> bool {
-        let program = Source::new(&self.problem.program.name, text);
-        let is_new = program != self.problem.program;
-        self.problem.program = program;
-        self.is_edited |= is_new;
-        is_new
+    pub(super) fn differs_from(&self, text: &str) -> bool {
+        Source::new(&self.problem.program.name, text) != self.problem.program
+    }
+
+    /// The text is kept even if it names a system that cannot be loaded.
+    pub(super) fn edit(&mut self, text: &str) -> Result<()> {
+        self.is_edited |= self.differs_from(text);
+        self.set_program(Source::new(&self.problem.program.name, text))
     }
 
     pub(super) fn save(&mut self, path: PathBuf) -> Result<()> {
@@ -110,7 +111,9 @@ impl Document {
         self.is_stale = self.is_edited;
         let read = match self.is_edited {
             true => Ok("The file changed, but your edits here are kept"),
-            false => self.read_program(&path).map(|()| "The program was reloaded"),
+            false => Source::read(&path)
+                .and_then(|program| self.set_program(program))
+                .map(|()| "The program was reloaded"),
         };
         if self.has_broken_rules {
             return Some(self.switch(&self.system.name.clone()).and(read));
@@ -118,9 +121,10 @@ impl Document {
         Some(read)
     }
 
-    fn read_program(&mut self, path: &Path) -> Result<()> {
+    /// Follows a `// system:` comment that has changed.
+    fn set_program(&mut self, program: Source) -> Result<()> {
         let before = self.problem.declared_system().map(str::to_owned);
-        self.problem.program = Source::read(path)?;
+        self.problem.program = program;
         match self.problem.declared_system().map(str::to_owned) {
             Some(name) if before.as_ref() != Some(&name) => self.switch(&name),
             _ => Ok(()),

@@ -46,7 +46,8 @@ pub(super) fn event_loop(stack: &mut Stack, theme: Theme) -> Result<Option<i32>>
     let asks = cfg!(unix) && theme.color && is_declared_light().is_none();
     let (terminal, messages) = terminal::open(asks).context(FAILED)?;
     let ((backlog, last_frame, is_dragging), asked) = (Default::default(), asks.then(Instant::now));
-    let mut console = Console { terminal, theme, messages, backlog, last_frame, is_stale: true, asked, is_dragging };
+    let mut console =
+        Console { terminal, theme, messages, backlog, last_frame, is_stale: true, asked, is_dragging };
     let ended = console.run(stack);
     console.await_answer();
     ended

@@ -11,10 +11,19 @@ use unicode_width::UnicodeWidthStr;
 use super::prompt::{Prompt, Reply};
 use super::{Theme, keys, pane};
 
+#[derive(Clone, Copy)]
+enum Row {
+    /// An index into the matches.
+    Match(usize),
+    Heading(&'static str),
+}
+
 pub(super) struct Picker {
     pub prompt: Prompt,
     /// Each a name and a description.
     items: Vec<(String, String)>,
+    /// Each with the item that it stands before, until something is typed.
+    headings: Vec<(usize, &'static str)>,
     /// The items that match, best first.
     matches: Vec<usize>,
     at: usize,
@@ -25,7 +34,28 @@ pub(super) struct Picker {
 impl Picker {
     pub fn new(label: impl Into<String>, items: Vec<(String, String)>) -> Self {
         let matches = (0..items.len()).collect();
-        Picker { prompt: Prompt::new(label, ""), items, matches, at: 0, drawn: Default::default() }
+        Picker {
+            prompt: Prompt::new(label, ""),
+            items,
+            headings: Vec::new(),
+            matches,
+            at: 0,
+            drawn: Default::default(),
+        }
+    }
+
+    /// Takes other items, and keeps what was typed.
+    pub fn refill(&mut self, items: Vec<(String, String)>, headings: Vec<(usize, &'static str)>) {
+        (self.items, self.headings) = (items, headings);
+        self.narrow();
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        let mut rows: Vec<Row> = (0..self.matches.len()).map(Row::Match).collect();
+        for &(item, heading) in self.headings.iter().rev().filter(|_| self.prompt.text().trim().is_empty()) {
+            rows.insert(item, Row::Heading(heading));
+        }
+        rows
     }
 
     /// The index of the item under the cursor.
@@ -70,8 +100,10 @@ impl Picker {
     pub fn handle(&mut self, event: &Event) -> Reply<Option<usize>> {
         let (area, top) = self.drawn;
         if let Some(point) = keys::click(event).filter(|&point| area.contains(point)) {
-            let row = top + usize::from(point.y - area.y);
-            return self.matches.get(row).map_or(Reply::Pending, |&item| Reply::Done(Some(item)));
+            return match self.rows().get(top + usize::from(point.y - area.y)) {
+                Some(&Row::Match(index)) => Reply::Done(Some(self.matches[index])),
+                _ => Reply::Pending,
+            };
         }
         let is_typed = matches!(keys::plain(event), Some(KeyCode::Char(_) | KeyCode::Home | KeyCode::End));
         if let Some(at) = keys::moved(event, self.at, self.matches.len()).filter(|_| !is_typed) {
@@ -92,7 +124,9 @@ impl Picker {
     pub fn draw(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) {
         self.prompt.draw(frame, area, theme);
         let list = pane::below(area, 1);
-        let top = pane::top(self.at, self.matches.len(), usize::from(list.height));
+        let rows = self.rows();
+        let at = rows.iter().position(|row| matches!(row, Row::Match(index) if *index == self.at));
+        let top = pane::top(at.unwrap_or(0), rows.len(), usize::from(list.height));
         self.drawn = (list, top);
         let names = self
             .items
@@ -101,8 +135,15 @@ impl Picker {
             .max()
             .unwrap_or(0)
             .min(usize::from(area.width) / 2);
-        for ((index, &item), row) in self.matches.iter().enumerate().skip(top).zip(list.rows()) {
-            let (name, about) = &self.items[item];
+        for (&shown, row) in rows.iter().skip(top).zip(list.rows()) {
+            let index = match shown {
+                Row::Match(index) => index,
+                Row::Heading(heading) => {
+                    pane::lines(frame, row, vec![Line::styled(heading, theme.strong)], theme);
+                    continue;
+                }
+            };
+            let (name, about) = &self.items[self.matches[index]];
             let pointer = if index == self.at { theme.glyph("▸", ">") } else { " " };
             let name = format!("{pointer} {name}{}  ", " ".repeat(names.saturating_sub(name.width())));
             let line = Line::from(vec![Span::styled(name, theme.accent), Span::raw(about.clone())]);

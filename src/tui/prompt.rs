@@ -3,13 +3,12 @@
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::text::Span;
-use ratatui::widgets::Paragraph;
-use tui_input::backend::crossterm::EventHandler;
-use tui_input::{Input, InputRequest};
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthChar;
 
+use super::field::Field;
 use super::{Theme, keys};
-use crate::syntax::printable;
 
 /// What an event did to a prompt or a picker.
 pub(super) enum Reply<T> {
@@ -30,34 +29,25 @@ impl<T> Reply<T> {
 
 pub(super) struct Prompt {
     pub label: String,
-    input: Input,
+    field: Field,
 }
 
 impl Prompt {
     pub fn new(label: impl Into<String>, text: &str) -> Self {
-        Prompt { label: label.into(), input: Input::new(printable(text)) }
+        Prompt { label: label.into(), field: Field::line(text) }
     }
 
     pub fn text(&self) -> &str {
-        self.input.value()
+        &self.field.area.lines()[0]
     }
 
     pub fn handle(&mut self, event: &Event) -> Reply<String> {
-        match (keys::plain(event), event) {
-            (Some(KeyCode::Enter), _) => return Reply::Done(self.text().to_owned()),
-            (Some(KeyCode::Esc), _) => return Reply::Cancelled,
-            (Some(KeyCode::Char(c)), _) => self.insert(&c.to_string()),
-            (Some(KeyCode::Tab), _) => {}
-            (_, Event::Paste(text)) => self.insert(text),
-            _ => _ = self.input.handle_event(event),
-        }
+        match keys::plain(event) {
+            Some(KeyCode::Enter) => return Reply::Done(self.text().to_owned()),
+            Some(KeyCode::Esc) => return Reply::Cancelled,
+            _ => self.field.handle(event),
+        };
         Reply::Pending
-    }
-
-    fn insert(&mut self, text: &str) {
-        for c in printable(&text.replace(['\n', '\r', '\t'], " ")).chars() {
-            self.input.handle(InputRequest::InsertChar(c));
-        }
     }
 
     /// Draws on the first row of `area`, and puts the terminal's cursor there.
@@ -67,11 +57,27 @@ impl Prompt {
             [Constraint::Length((label.width() as u16).min(area.width * 2 / 3)), Constraint::Fill(1)];
         let [left, right] = Layout::horizontal(columns).areas(Rect { height: area.height.min(1), ..area });
         frame.render_widget(label, left);
-        if !right.is_empty() {
-            let scroll = self.input.visual_scroll(usize::from(right.width) - 1);
-            frame.render_widget(Paragraph::new(self.text()).scroll((0, scroll as u16)), right);
-            let column = self.input.visual_cursor().saturating_sub(scroll) as u16;
-            frame.set_cursor_position((right.x + column.min(right.width - 1), right.y));
+        if right.is_empty() {
+            return;
         }
+        // As much before the cursor as fits, and then what follows it.
+        let (chars, cursor): (Vec<char>, _) = (self.text().chars().collect(), self.field.area.cursor().1);
+        let (mut first, mut column) = (cursor, 0);
+        while let Some(width) = chars[..first].last().map(|c| c.width().unwrap_or(0) as u16)
+            && column + width < right.width
+        {
+            (first, column) = (first - 1, column + width);
+        }
+        let (from, to) = self.field.area.selection_range().map_or((0, 0), |(from, to)| (from.1, to.1));
+        let piece = |from: usize, to: usize, style| {
+            Span::styled(String::from_iter(&chars[from.max(first)..to.max(first)]), style)
+        };
+        let pieces = [
+            piece(0, from, Style::new()),
+            piece(from, to, theme.cursor),
+            piece(to, chars.len(), Style::new()),
+        ];
+        frame.render_widget(Line::from_iter(pieces), right);
+        frame.set_cursor_position((right.x + column, right.y));
     }
 }

@@ -40,6 +40,8 @@ pub(crate) enum Transition {
     /// As `Stay`, and the last frame is still right.
     Unchanged,
     Push(Box<dyn Screen>),
+    /// This screen has had its answer, and gives way to what it asked for.
+    Replace(Box<dyn Screen>),
     /// Back to the screen below. The program ends with its last screen.
     Pop,
     /// Puts text on the clipboard.
@@ -54,6 +56,10 @@ impl Stack {
         match transition {
             Transition::Stay | Transition::Unchanged => {}
             Transition::Push(screen) => self.0.push(screen),
+            Transition::Replace(screen) => {
+                self.0.pop();
+                self.0.push(screen);
+            }
             Transition::Pop => drop(self.0.pop()),
             Transition::Copy(text) => return Some(text),
         }

@@ -46,7 +46,12 @@ fn take(asks_background: bool) -> io::Result<Terminal> {
     terminal::enable_raw_mode()?;
     // A terminal that does not know the question may print it, so the screen is cleared afterwards.
     let question = style::Print(if asks_background { background::QUESTION } else { "" });
-    execute!(io::stdout(), terminal::EnterAlternateScreen, question, terminal::Clear(terminal::ClearType::All))?;
+    execute!(
+        io::stdout(),
+        terminal::EnterAlternateScreen,
+        question,
+        terminal::Clear(terminal::ClearType::All)
+    )?;
     // Old consoles have neither, and the keys work without them.
     let _ = execute!(io::stdout(), event::EnableMouseCapture, event::EnableBracketedPaste);
     Terminal::new(CrosstermBackend::new(io::stdout()))

@@ -68,10 +68,14 @@ impl Browser {
                 });
             }
             Answer::Program(text, saves) => {
-                if self.document.edit(&text) {
-                    let broken = self.broken.take();
+                let is_changed = self.document.differs_from(&text);
+                if std::mem::take(&mut self.is_new) && !is_changed && !saves {
+                    return Ok(Transition::Pop);
+                }
+                if is_changed {
+                    let (broken, edited) = (self.broken.take(), self.document.edit(&text));
                     self.restart();
-                    self.broken = broken;
+                    (self.broken, self.message) = (broken, edited.err().map(|error| format!("{error:#}")));
                 }
                 if saves {
                     return self.save();
@@ -150,7 +154,7 @@ impl Browser {
                     _ => None,
                 };
                 let offset = span.map_or(program.text.trim_end().len(), |span| span.start);
-                self.dialog = Some(Dialog::Edit(Box::new(Editor::new(program, offset))));
+                self.dialog = Some(Dialog::Edit(Box::new(Editor::new(&self.document, offset))));
             }
             _ => {}
         }

@@ -78,8 +78,13 @@ impl Dialog {
             }
             Dialog::Edit(editor) => {
                 editor.draw(frame, body, theme);
-                let keys =
-                    [("Esc", "run it"), ("Ctrl-S", "save and run"), ("Ctrl-U", "undo"), ("Ctrl-R", "redo")];
+                let keys = [
+                    ("Ctrl-_", "undo"),
+                    ("Ctrl-R", "redo"),
+                    ("Ctrl-U", "clear line"),
+                    ("Ctrl-S", "save and run"),
+                    ("Esc", "run it"),
+                ];
                 keys::draw(frame, foot, &keys, theme);
             }
         }

@@ -18,6 +18,7 @@ mod step;
 mod stepper;
 mod systems;
 mod tabs;
+mod verdict;
 
 use std::time::Duration;
 
@@ -32,6 +33,7 @@ use super::prompt::Reply;
 use super::{Screen, Theme, Transition, keys, pane};
 use crate::practice::Brake;
 use dialog::Dialog;
+use editor::Editor;
 use export::Receipt;
 use panel::{Panel, Request};
 use sheet::Sheet;
@@ -53,16 +55,28 @@ pub(crate) struct Browser {
     message: Option<String>,
     /// The last key was a `q` that would have lost edits.
     is_leaving: bool,
+    /// It began in the editor, and is still there. Leaving that with nothing typed leaves this too.
+    is_new: bool,
 }
 
 impl Browser {
     pub fn new(document: Document, theme: Theme) -> Self {
         let (tabs, sheet) = (tabs::of(&document.system), Sheet::new(document.system.clone()));
-        let (current, dialog, broken, message, is_leaving) = Default::default();
+        let (current, dialog, broken, message, is_leaving, is_new) = Default::default();
         let mut browser =
-            Browser { document, theme, tabs, current, sheet, dialog, broken, message, is_leaving };
+            Browser { document, theme, tabs, current, sheet, dialog, broken, message, is_leaving, is_new };
         browser.advance();
         browser
+    }
+
+    /// For a program that is yet to be written.
+    pub(super) fn editing(document: Document, theme: Theme) -> Self {
+        let editor = Editor::new(&document, document.problem.program.text.len());
+        Browser {
+            dialog: Some(Dialog::Edit(Box::new(editor))),
+            is_new: true,
+            ..Browser::new(document, theme)
+        }
     }
 
     fn panel(&mut self) -> Option<&mut Panel> {
@@ -225,6 +239,8 @@ impl Browser {
 
 impl Screen for Browser {
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
+        // The terminal may have told its background since the last frame.
+        self.theme = *theme;
         let [head, body, foot] = pane::frame_rows(frame.area());
         let edited = if self.document.is_edited { "*" } else { "" };
         let place = format!("{}{edited}  {}", self.document.name(), self.document.system.name);
@@ -274,12 +290,16 @@ impl Screen for Browser {
             State::Ready(panel) if self.broken.is_none() => panel.pace(),
             _ => None,
         };
-        own.or(self.document.has_files().then_some(WATCH))
+        let editing = if let Some(Dialog::Edit(editor)) = &self.dialog { editor.pace() } else { None };
+        editing.or(own).or(self.document.has_files().then_some(WATCH))
     }
 
     fn tick(&mut self) -> Transition {
         let request = self.panel().map_or(Request::Ignored, Panel::tick);
         let mut has_changed = self.serve(request);
+        if let Some(Dialog::Edit(editor)) = &mut self.dialog {
+            has_changed |= editor.tick(&self.document, &self.theme);
+        }
         // What is being typed is not pulled from under the user.
         if let Some(reloaded) = self.dialog.is_none().then(|| self.document.reload()).flatten() {
             has_changed = true;
@@ -297,7 +317,8 @@ impl Screen for Browser {
 
     fn interrupted(&mut self) -> Option<String> {
         if let Some(Dialog::Edit(editor)) = &self.dialog {
-            self.document.edit(&editor.text());
+            // Only the text matters now, not its system.
+            let _ = self.document.edit(&editor.text());
         }
         let text = &self.document.problem.program.text;
         self.document.is_edited.then(|| format!("Your edited program was not saved. Here it is:\n{text}"))

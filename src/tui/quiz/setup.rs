@@ -9,10 +9,10 @@ use ratatui::style::Style;
 use super::heading;
 use crate::practice::Brake;
 use crate::practice::quiz::{Level, Plan, Setter, USUAL_COUNT, fresh_seed};
-use crate::system::{load, shipped};
+use crate::system::load;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::{Prompt, Reply};
-use crate::tui::{Screen, Theme, Transition, keys, pane};
+use crate::tui::{Screen, Theme, Transition, keys, languages, pane};
 
 const LEVELS: [(Level, &str); 3] = [
     (Level::Easy, "small trees; choosing a rule writes its premises"),
@@ -38,18 +38,8 @@ pub(crate) fn start() -> Box<dyn Screen> {
     Box::new(Setup { step: ask_system(), error: None, brake: Brake::default() })
 }
 
-fn systems() -> Vec<(String, String)> {
-    let (mut systems, mut variants) = (Vec::new(), Vec::new());
-    for system in shipped() {
-        let name = |own: &str| format!("{}+{}", system.name, own.trim_start_matches('+'));
-        variants.extend(system.variants.iter().map(|variant| (name(&variant.name), variant.title.clone())));
-        systems.push((system.name, system.title));
-    }
-    [systems, variants].concat()
-}
-
 fn ask_system() -> Step {
-    Step::System(Picker::new("System, or the path of a rule file:", systems()))
+    Step::System(languages::picker())
 }
 
 fn ask_level(system: String) -> Step {
@@ -107,9 +97,8 @@ impl Screen for Setup {
             Step::System(picker) => match picker.handle(event) {
                 Reply::Pending => return Transition::Stay,
                 Reply::Cancelled => return Transition::Pop,
-                Reply::Done(index) => {
-                    let name = index.map_or(picker.prompt.text().trim(), |index| picker.name(index));
-                    load(name, None).map(|_| ask_level(name.to_owned()))
+                Reply::Done(item) => {
+                    languages::chosen(picker, item).map(|system| ask_level(system.name.clone()))
                 }
             },
             Step::Level(system, picker) => match picker.handle(event) {

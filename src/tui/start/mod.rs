@@ -1,0 +1,183 @@
+//! The start screen: one list of things to begin, unfinished work, the files here, and the samples.
+
+mod create;
+mod files;
+mod judgement;
+mod language;
+mod nearby;
+mod opener;
+mod parts;
+mod samples;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crossterm::event::{Event, KeyCode};
+use ratatui::Frame;
+use ratatui::layout::Margin;
+
+use super::help::{Help, Section};
+use super::picker::Picker;
+use super::prompt::Reply;
+use super::{Screen, Theme, Transition, folder, keys, quiz};
+use crate::practice::Brake;
+use crate::syntax::Source;
+use files::Files;
+use nearby::Nearby;
+use opener::Opened;
+pub(crate) use opener::Opener;
+use parts::Failure;
+
+const HELP: Section = (
+    "On the start screen",
+    &[
+        ("letters", "narrow the list, by name or by description"),
+        ("a path", "Enter opens the file, or offers to create it"),
+        ("↑↓", "select"),
+        ("Enter, click", "open; q there comes back here"),
+        ("Tab", "take a quiz"),
+        ("Esc", "clear what was typed, or quit"),
+    ],
+);
+
+#[derive(Clone, PartialEq)]
+enum Entry {
+    NewProgram,
+    ByHand,
+    Quiz,
+    Folders,
+    File(PathBuf),
+    Sample(Source),
+}
+
+const BEGINNINGS: [(Entry, &str, &str); 4] = [
+    (Entry::NewProgram, "New program", "type or paste one, in any language"),
+    (Entry::ByHand, "Derive by hand", "from a judgement"),
+    (Entry::Quiz, "Practise", "a quiz on any system, made up on the spot"),
+    (Entry::Folders, "Open a file", "in any folder"),
+];
+
+pub(crate) struct Start {
+    opener: Opener,
+    /// One for each of the picker's items.
+    entries: Vec<Entry>,
+    picker: Picker,
+    preview: Option<Source>,
+    /// The files have not been looked at since the start, or since another screen may have changed them.
+    is_stale: bool,
+    brake: Brake,
+    failure: Failure,
+}
+
+impl Start {
+    pub fn new(opener: Opener) -> Self {
+        let picker = Picker::new("Find a sample or a file:", Vec::new());
+        let (entries, preview, brake, failure) = Default::default();
+        let mut start = Start { opener, entries, picker, preview, is_stale: true, brake, failure };
+        start.list(Nearby::default());
+        start
+    }
+
+    /// Makes the list anew, and keeps the cursor on its entry.
+    fn list(&mut self, nearby: Nearby) {
+        let selected = self.picker.selected().map(|item| self.entries[item].clone());
+        let file = |(path, about): (PathBuf, String)| (Entry::File(path.clone()), folder::name(&path), about);
+        let sample = |it: Source| (Entry::Sample(it.clone()), it.name.to_string(), samples::description(&it));
+        let groups: [(_, Vec<_>); 3] = [
+            ("Go on with", nearby.unfinished.into_iter().map(file).collect()),
+            ("Files here", nearby.others.into_iter().map(file).collect()),
+            ("Samples", samples::all().into_iter().map(sample).collect()),
+        ];
+        let mut rows = Vec::from(BEGINNINGS.map(|(entry, name, about)| (entry, name.into(), about.into())));
+        let mut headings = Vec::new();
+        for (heading, group) in groups.into_iter().filter(|(_, group)| !group.is_empty()) {
+            headings.push((rows.len(), heading));
+            rows.extend(group);
+        }
+        let items;
+        (self.entries, items) = rows.into_iter().map(|(entry, name, about)| (entry, (name, about))).unzip();
+        self.picker.refill(items, headings);
+        if let Some(item) = self.entries.iter().position(|entry| Some(entry) == selected.as_ref()) {
+            self.picker.select(item);
+        }
+        self.follow_cursor();
+    }
+
+    fn follow_cursor(&mut self) {
+        self.preview = match self.picker.selected().map(|item| &self.entries[item]) {
+            Some(Entry::Sample(sample)) => Some(sample.clone()),
+            Some(Entry::File(path)) => folder::beginning(path),
+            _ => None,
+        };
+    }
+
+    fn open(&self, entry: &Entry) -> Opened {
+        let folders = |path: &Path| Ok(Box::new(Files::new(self.opener.clone(), path)?) as _);
+        match entry {
+            Entry::NewProgram => self.opener.new_program(),
+            Entry::ByHand => self.opener.by_hand(None),
+            Entry::Quiz => Ok(quiz::start()),
+            Entry::Folders => folders(Path::new("")),
+            Entry::File(path) if path.is_dir() => folders(path),
+            Entry::File(path) => self.opener.file(path),
+            Entry::Sample(sample) => self.opener.sample(sample),
+        }
+    }
+
+    fn enter(&mut self, entry: Entry) -> Transition {
+        let opened = self.open(&entry);
+        self.is_stale = opened.is_ok();
+        self.failure.or(opened.map(Transition::Push))
+    }
+}
+
+impl Screen for Start {
+    fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
+        let keys = [("↑↓", "select"), ("Enter", "open"), ("Tab", "quiz"), ("?", "help"), ("Esc", "quit")];
+        let body = parts::surround(frame, "Typing and evaluation derivations as proof trees", &keys, theme);
+        let list = parts::preview(frame, body, self.preview.as_ref(), theme);
+        self.picker.draw(frame, list.inner(Margin::new(1, 0)), theme);
+        self.failure.draw(frame, body, theme);
+    }
+
+    fn handle(&mut self, event: &Event) -> Transition {
+        // Keys that were typed ahead come before the tick.
+        self.tick();
+        self.failure.clear();
+        let is_blank = self.picker.prompt.text().is_empty();
+        match keys::plain(event) {
+            Some(KeyCode::Char('?')) => return Help::open(&[HELP]),
+            Some(KeyCode::Char('q')) if is_blank => return Transition::Pop,
+            Some(KeyCode::Tab) => return self.enter(Entry::Quiz),
+            _ => {}
+        }
+        match self.picker.handle(event) {
+            Reply::Cancelled if is_blank => return Transition::Pop,
+            Reply::Cancelled => self.picker.clear(),
+            Reply::Done(Some(item)) => return self.enter(self.entries[item].clone()),
+            Reply::Done(None) => {
+                let path = files::typed_path(Path::new(""), self.picker.prompt.text().trim());
+                return self.enter(Entry::File(path));
+            }
+            Reply::Pending => {}
+        }
+        self.follow_cursor();
+        Transition::Stay
+    }
+
+    fn heed(&mut self, brake: Brake) {
+        self.brake = brake;
+    }
+
+    fn pace(&self) -> Option<Duration> {
+        self.is_stale.then_some(Duration::ZERO)
+    }
+
+    fn tick(&mut self) -> Transition {
+        if !std::mem::take(&mut self.is_stale) {
+            return Transition::Unchanged;
+        }
+        self.list(nearby::find(&self.brake, self.opener.theme.unicode));
+        Transition::Stay
+    }
+}
