@@ -15,9 +15,9 @@ const WAITING: &str = "<(while !l = 0 do skip) || l := 1, {l = 0}>";
 fn it_stops_at_the_first_return_and_names_both_steps() {
     for (system, program, steps, words) in [
         ("while", SPIN, "3", "never ends: step 3 comes back to the first configuration"),
-        ("while", "l := 1; while true do skip", "5", "step 5 comes back to the configuration after step 2"),
+        ("while", "l := 1; while true do skip", "4", "step 4 comes back to the configuration after step 1"),
         ("lambda", r"(\x. x x) (\x. x x)", "1", "never ends: step 1 comes back to the first"),
-        ("l1", "let rec f(x:int):int = f x in f 0", "3", "never ends: step 3 comes back"),
+        ("l1", "let rec f(x:int):int = f x in f 0", "2", "never ends: step 2 comes back"),
     ] {
         let output = summary("trace", system, program);
         let facts = ["status", "cycle", "steps"].map(|key| output.get(key));

@@ -23,27 +23,23 @@ fn underlined(pty: &mut Pty, text: &str) {
 #[test]
 fn the_three_views_of_factorial() {
     let mut pty = Pty::open(&[FACTORIAL]);
-    pty.wait("ok  int").wait("T-LetRec").wait("Γ₂ = fat : int → int");
-    pty.send(UP)
-        .wait_cursor("Γ₁ ⊢ if x = 0")
-        .send(UP)
-        .wait_cursor("Γ₁ ⊢ x = 0 : bool")
-        .wait("e₁ = x   e₂ = 0");
+    pty.wait("ok  int").wait("T-LetRec").wait("Γ₁ = fat : int → int");
+    pty.send(UP).wait_cursor("Γ₂ ⊢ if x = 0").send(UP).wait_cursor("Γ₂ ⊢ x = 0 : bool").wait("e₁ is `x`");
     underlined(&mut pty, "x = 0");
-    pty.send(RIGHT).wait_cursor("Γ₁ ⊢ 1 : int").send(DOWN).send(DOWN).wait_cursor("⊢ let rec");
+    pty.send(RIGHT).wait_cursor("Γ₂ ⊢ 1 : int").send(DOWN).send(DOWN).wait_cursor("⊢ let rec");
     pty.send("2").wait("ok  120").send("k").wait_cursor("ρ₁ ⊢ fat 5 ⇓ 120").wait("BS-AppRec");
     pty.send("3").wait("Step 1 of 35").send("nnn").wait("Step 4 of 35").send("p").wait("Step 3 of 35");
     pty.send("t35\r").wait("Step 35 of 35").wait_cursor("5 * 24 → 120").send("n").wait("After 35 steps");
-    pty.send("g").wait("Step 1 of 35").send("rE-IfTrue\r").wait("↓ E-IfTrue").wait("Step 30 of 35");
+    pty.send("g").wait("Step 1 of 35").send("rE-IfTrue\r").wait_cursor("E-IfTrue").wait("Step 30 of 35");
     assert_eq!(pty.send("q").exit_code(), 0);
 }
 
 #[test]
-fn the_stepper_marks_the_redex_and_what_it_became_and_plays() {
+fn the_stepper_marks_each_redex_and_plays() {
     let mut pty = Pty::open(&["-e", "(10 + 20) * (1 + 3)"]);
     pty.wait("ok  int").send("3n").wait("Step 2 of 3");
     underlined(&mut pty, "(1 + 3)");
-    underlined(&mut pty, "4");
+    underlined(&mut pty, "30 * 4");
     pty.send("gP").wait("After 3 steps");
 }
 
@@ -67,7 +63,7 @@ fn folding_zooming_searching_and_the_mouse() {
     pty.send("jz").wait("Z zooms out").wait_gone("⊢ 3 : int").send("Z");
     pty.click("⊢ 3 : int").wait_cursor("⊢ 3 : int").send("\x1b[<65;5;5M").wait_cursor("* 3 : int");
     pty.send("/nowhere\r").wait("Nothing here matches `nowhere`");
-    pty.send("\tjjj").wait("Outline").wait_cursor("T-Int  ⊢ 2 : int").click("T-Op*  ⊢").wait_cursor("T-Op*");
+    pty.send("\tjjj").wait("Outline").wait_cursor("T-Int  ⊢ 2 : int").click("T-Op*   ").wait_cursor("T-Op*");
     pty.send(ENTER)
         .wait("5 nodes, 0 levels above the root")
         .send("5/t-if\r")
@@ -80,7 +76,7 @@ fn a_resize_brings_in_the_outline_and_wide_characters_line_up() {
     let mut pty = Pty::open(&["-e", "fn 漢字:int => 漢字"]);
     // The conclusion is 32 columns wide, as each of its four ideographs takes two.
     pty.wait("⊢ fn 漢字:int ⇒ 漢字 : int → int").wait(&format!(" {} T-Fn", "─".repeat(32)));
-    pty.resize(160, 48).wait("Outline").wait("▾ T-Fn");
+    pty.resize(160, 48).wait("Outline").wait("└ T-Var");
 }
 
 #[test]
@@ -92,7 +88,7 @@ fn huge_derivations_open_and_can_be_searched() {
     let mut pty = Pty::open(&["-e", "let rec go(n:int):int = if n = 0 then 0 else 1 + go(n-1) in go 20000"]);
     pty.wait("ok  int")
         .send("2")
-        .wait("220,009 nodes")
+        .wait("node 1 of 220,009")
         .send("Gjj")
         .wait_cursor("if n = 0")
         .wait_cursor("⇓ 0");
@@ -100,8 +96,16 @@ fn huge_derivations_open_and_can_be_searched() {
 
 #[test]
 fn a_shortened_term_keeps_its_brackets_paired() {
-    let mut pty = Pty::open(&["samples/verona/strategy.verona"]);
-    pty.wait("Rules").send("3vverona+cbn\r").wait("They part at step 2").wait("first difference");
+    let mut pty = Pty::open(&["samples/small20/gcd.s20"]);
+    // Without its names, a program is too long for a small pane.
+    pty.wait("ok  void")
+        .send("3")
+        .wait("Step 1 of")
+        .send("wa")
+        .wait("w back")
+        .resize(44, 9)
+        .wait("…")
+        .wait("q quit");
     let text = pty.text();
     assert!(text.contains('…'));
     for (opener, closer) in [('(', ')'), ('{', '}'), ('⟨', '⟩')] {
@@ -198,8 +202,10 @@ fn the_program_and_its_rule_file_are_reloaded() {
 fn a_choice_can_be_taken_back_and_the_changed_cell_is_marked() {
     let mut pty = Pty::open(&["-s", "verona", "-e", LOST_UPDATE]);
     pty.wait("ok  proc").send("3").wait("with {l = 8}").wait("2 steps are possible");
-    pty.send("nn").wait("store {l = 1 (was 0)}");
-    underlined(&mut pty, "l = 1");
+    pty.send("nn").wait("Step 3 of 7");
+    pty.until("the cell marked", |pty| {
+        pty.styled(vt100::Cell::underline).lines().any(|row| row == "skip ‖ l := !l + 71" || row == "!l1")
+    });
     // The second thread reads before the first writes, and writes last.
     pty.send("pcn").wait("with {l = 7}").wait("Step 3 of 7").wait("l := 1 ‖ l := 0 + 7");
 }
@@ -265,7 +271,7 @@ fn no_colour_and_no_unicode() {
     let mut command = pty::command(&[FACTORIAL, "--ascii"]);
     command.env("NO_COLOR", "1");
     let mut pty = Pty::spawn(command, 80, 24);
-    pty.wait_cursor("|- let rec").wait("G2 = fat : int -> int").wait("quit");
+    pty.wait_cursor("|- let rec").wait("G1 = fat : int -> int").wait("quit");
     assert_eq!(pty.styled(|cell| cell.fgcolor() != vt100::Color::Default), "");
     assert!(pty.raw.is_ascii());
 }

@@ -55,8 +55,8 @@ fn spelling(event: &Event) -> Option<String> {
 
 pub(super) enum Input {
     Event(Event),
-    /// Whether the background is light, unless the answer made no sense.
-    Answer(Option<bool>),
+    /// Whether the background is light. After an answer that makes no sense, it is taken for dark.
+    Answer(bool),
 }
 
 /// The terminal's events, less its answer to [`QUESTION`].
@@ -79,7 +79,7 @@ impl Listener {
             && let Some(colour) = self.take_answer()?
         {
             self.awaits_answer = false;
-            return Ok(Input::Answer(is_light(&colour)));
+            return Ok(Input::Answer(is_light(&colour) == Some(true)));
         }
         self.unread.pop_front().map_or_else(event::read, Ok).map(Input::Event)
     }

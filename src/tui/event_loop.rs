@@ -23,7 +23,8 @@ use super::{Screen, Theme, Transition, is_declared_light, keys};
 const PATIENCE: Duration = Duration::from_millis(150);
 /// Once the program is to end, work that does not stop within this time is left behind.
 const LAST_CALL: Duration = Duration::from_secs(2);
-/// How long after the start the program will not end with its question unanswered, as the answer would go to the shell.
+/// For this long after asking for the background, the program waits for the answer before it ends.
+/// Otherwise the shell would get it.
 const ANSWER_TIME: Duration = Duration::from_millis(300);
 const FAILED: &str = "the terminal failed";
 
@@ -71,8 +72,9 @@ impl Console {
                     continue;
                 }
                 Ok(Message::Background(is_light)) => {
-                    self.theme = Theme::new(self.theme.color, is_light == Some(true), !self.theme.unicode);
-                    (self.asked, self.is_stale) = (None, true);
+                    self.is_stale |= is_light != self.theme.is_light;
+                    self.theme = Theme::new(self.theme.color, is_light, !self.theme.unicode);
+                    self.asked = None;
                     continue;
                 }
                 Ok(Message::Input(event)) => match event.context(FAILED)? {

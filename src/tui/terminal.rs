@@ -29,7 +29,7 @@ const SIGINT: i32 = 2;
 pub(super) enum Message {
     Input(io::Result<Event>),
     /// Whether the terminal says that its background is light.
-    Background(Option<bool>),
+    Background(bool),
     Suspend,
     End(i32),
 }

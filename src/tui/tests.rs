@@ -38,7 +38,7 @@ fn text(terminal: &Terminal<TestBackend>) -> String {
 /// No key here writes a file: there is no `e`, `b` or Ctrl-S.
 fn random_event(random: &mut Random, (width, height): (u16, u16), ascii: bool) -> Event {
     use KeyCode::{Backspace, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up};
-    let letters: Vec<char> = "12345671234nnnpphjklkk  zZafo/cCdgGPrtsvi.,?qR".chars().collect();
+    let letters: Vec<char> = "12345671234nnnpphjklkk  zZafowwW=xX/cCdgGPrtsvi.,?qR".chars().collect();
     let codes = [
         Up, Up, Up, Down, Left, Right, Right, Enter, Esc, Esc, Esc, Tab, Home, End, PageUp, PageDown,
         Backspace,
@@ -46,7 +46,11 @@ fn random_event(random: &mut Random, (width, height): (u16, u16), ascii: bool) -
     match random.below(40) {
         0 => Event::Paste(if ascii { "x + 1" } else { "漢字 é\u{1b}[31m\t\n" }.into()),
         1..=4 => Event::Mouse(MouseEvent {
-            kind: [MouseEventKind::Down(MouseButton::Left), MouseEventKind::ScrollUp][random.below(4) / 3],
+            kind: [
+                MouseEventKind::Down(MouseButton::Left),
+                MouseEventKind::Drag(MouseButton::Left),
+                MouseEventKind::ScrollUp,
+            ][random.below(5) / 2],
             column: random.below(width.into()) as u16,
             row: random.below(height.into()) as u16,
             modifiers: KeyModifiers::NONE,

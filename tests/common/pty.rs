@@ -77,7 +77,7 @@ impl Pty {
     pub fn click(&mut self, text: &str) -> &mut Pty {
         let screen = self.wait(text).text();
         let (row, line) = screen.lines().enumerate().find(|(_, line)| line.contains(text)).unwrap();
-        let column = line[..line.find(text).unwrap()].chars().count();
+        let column = unicode_width::UnicodeWidthStr::width(&line[..line.find(text).unwrap()]);
         self.send(&format!("\x1b[<0;{0};{1}M\x1b[<0;{0};{1}m", column + 1, row + 1))
     }
 

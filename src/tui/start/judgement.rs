@@ -75,7 +75,10 @@ impl Screen for Judgement {
             [Span::styled("Mode:      ", theme.accent.bold()), Span::styled(mode.word(), theme.strong)];
         let mut lines =
             vec![Line::from_iter(mode.into_iter().chain([format!(": {about}").into()])), Line::default()];
-        lines.extend(self.error.iter().flat_map(|error| pane::error(error, width, theme)));
+        if let Some(error) = &self.error {
+            lines.extend(pane::error(error, width, theme));
+            lines.extend(lines.last().is_some_and(|line| line.width() > 0).then(Line::default));
+        }
         let advice = "Write one of these with your own terms. What the derivation is to find out may be an \
                       unknown, such as ?T or ?v. An empty context may be left out.";
         lines.extend(pane::prose(advice, Style::new(), width));

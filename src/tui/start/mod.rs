@@ -8,6 +8,8 @@ mod nearby;
 mod opener;
 mod parts;
 mod samples;
+#[cfg(test)]
+mod snapshots;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
