@@ -97,7 +97,7 @@ fn a_cycle_of_files_is_refused() {
 fn a_rule_that_search_cannot_run_works_by_hand() {
     let rules = format!("{BASE}--- Num\nn => n\n\ne + e' => n    e' => 0\n--- Drop\ne => n\n");
     let output = with_files(&[("own.rules", &rules)], &["prove", "1 + 2 => ?n"]);
-    assert!(output.code == 1 && output.stderr.contains("search cannot use Drop"), "{output:?}");
+    assert!(output.code == 3 && output.stderr.contains("search cannot use Drop"), "{output:?}");
     let rules = rules + "\n--- Zero\nn + 0 => n\n";
     let proof = "1 => 1 by Drop { 1 + 0 => 1 by Zero {}; 0 => 0 by Num {} }";
     let folder = tempfile::tempdir().unwrap();

@@ -37,7 +37,7 @@ pub(super) fn system_name(file: Option<&Path>, options: &Options) -> String {
 fn system_of(problem: &Problem, file: Option<&Path>, options: &Options) -> Result<Arc<System>> {
     let variants = options.system.as_deref().unwrap_or("");
     match problem.declared_system().filter(|_| variants.is_empty() || variants.starts_with('+')) {
-        Some(name) => system::load(&format!("{name}{variants}"), file.and_then(Path::parent)),
+        Some(name) => named(&format!("{name}{variants}"), file.and_then(Path::parent), options),
         None => {
             let extension = file.and_then(Path::extension).map(|extension| extension.to_string_lossy());
             if let Some(extension) =
@@ -67,7 +67,11 @@ pub(super) fn naming_the_default(error: anyhow::Error, options: &Options) -> any
 }
 
 pub(super) fn system(file: Option<&Path>, options: &Options) -> Result<Arc<System>> {
-    system::load(&system_name(file, options), None)
+    named(&system_name(file, options), None, options)
+}
+
+pub(super) fn named(name: &str, near: Option<&Path>, options: &Options) -> Result<Arc<System>> {
+    system::load(name, near).inspect(|system| output::warn_unhonoured(system, options))
 }
 
 pub(super) fn load(program: &Program, options: &Options) -> Result<(Problem, Arc<System>)> {

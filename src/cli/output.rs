@@ -41,10 +41,23 @@ pub(super) fn diagnose(diagnostic: &Diagnostic, options: &Options) {
     say(&diagnostic.render(uses_color(options, &io::stderr())));
 }
 
-pub(super) fn warn(system: &System, options: &Options) {
-    for warning in system.warnings() {
-        diagnose(&Diagnostic { message: format!("warning: {}", warning.message), ..warning }, options);
+fn warn_of(warnings: &[Diagnostic], options: &Options) {
+    for warning in warnings {
+        diagnose(
+            &Diagnostic { message: format!("warning: {}", warning.message), ..warning.clone() },
+            options,
+        );
     }
+}
+
+/// What is most likely a slip in a rule file, for its author.
+pub(super) fn warn(system: &System, options: &Options) {
+    warn_of(&system.warnings(), options);
+}
+
+/// The declarations that have no effect, which whoever uses the system must know of.
+pub(super) fn warn_unhonoured(system: &System, options: &Options) {
+    warn_of(&system.unhonoured, options);
 }
 
 /// Says what went wrong, and gives the exit code for it.

@@ -9,7 +9,9 @@ use serde_json::{Value, json};
 use super::arguments::{Format, Options};
 use super::{input, open, output};
 use crate::export::write_proof;
-use crate::practice::{Editor, Mode, Proof, Report, Review, Store};
+use crate::practice::Report;
+use crate::practice::{Editor, Mode, Proof, Store};
+use crate::proof::Review;
 use crate::syntax::{Diagnostic, Source, printable};
 use crate::tui;
 use crate::tui::build::Build;
@@ -112,6 +114,7 @@ fn resume(file: Option<&Path>, mode: Mode, options: &Options) -> Result<(Editor,
 
 fn reviewed(path: &Path, goal: Option<&str>, options: &Options) -> Result<(Proof, Review)> {
     let mut proof = Proof::read(&input::read(path)?, options.system.as_deref(), path.parent())?;
+    output::warn_unhonoured(&proof.forest.system, options);
     proof.search.budget = input::budget("check", options);
     let mut review = proof.check();
     if let Some(goal) = goal {

@@ -39,7 +39,7 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
 }
 
 fn sheet(name: &str, options: &Options) -> Result<()> {
-    let system = system::load(name, None)?;
+    let system = super::input::named(name, None, options)?;
     output::write(Subject::Rules(&system), options)?;
     output::warn(&system, options);
     Ok(())

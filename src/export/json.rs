@@ -20,8 +20,8 @@ const COUNTS: [&str; 3] = ["nodes", "steps", "states"];
 /// Facts that a summary repeats, and that get a richer form here.
 const LISTS: [&str; 3] = ["rule", "final", "stuck"];
 
-pub(super) fn write(subject: Subject, out: &mut dyn Write) -> Result<()> {
-    let nodes = if let Subject::Run(run) = &subject { nodes_of(run)? } else { Vec::new() };
+pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
+    let nodes = if let Subject::Run(run) = &mut subject { nodes_of(run)? } else { Vec::new() };
     let system = match &subject {
         Subject::Run(run) | Subject::Graph(run, _) => &run.forest.system,
         Subject::Tree { forest, .. } => &forest.system,
@@ -50,14 +50,15 @@ fn index(nodes: &[NodeId], node: &NodeId) -> usize {
 }
 
 /// The distinct nodes of a run, unless they are too much to write.
-fn nodes_of(run: &Run) -> Result<Vec<NodeId>> {
+fn nodes_of(run: &mut Run) -> Result<Vec<NodeId>> {
     let nodes = run.forest.distinct(&[run.roots(), run.root.as_slice()].concat());
     let judgements: Vec<_> = nodes.iter().map(|&node| run.forest.judgement(node)).collect();
     if run.forest.terms.unfolded_size(&judgements) > MAX_SUBTERMS {
         let message = "as JSON this would be over the limit of 1 GB: try `-f proof`, which names long terms, or `-f summary`";
         return Err(TooLarge(message.into()).into());
     }
-    Ok(nodes)
+    run.check_up_to(usize::MAX);
+    Ok(if run.roots().is_empty() && run.root.is_none() { Vec::new() } else { nodes })
 }
 
 fn write_run(run: &mut Run, nodes: &[NodeId], out: &mut dyn Write) -> Result<()> {

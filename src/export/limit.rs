@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use crate::practice::sink;
+use crate::proof::bounded;
 
 const MAX_BYTES: usize = 1 << 30;
 
@@ -26,5 +26,5 @@ pub(crate) fn limited(
     contents: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     let excess = || TooLarge("the output is longer than the limit of 1 GB: try `-f summary`".into()).into();
-    sink::bounded(out, MAX_BYTES, excess, contents)
+    bounded(out, MAX_BYTES, excess, contents)
 }

@@ -30,8 +30,8 @@ use anyhow::Result;
 
 use crate::layout::Names;
 pub(crate) use crate::layout::{Blank, Marks};
-use crate::practice;
-use crate::proof::{Forest, NodeId};
+
+use crate::proof::{Forest, NodeId, write_roots};
 use crate::search::{Graph, Run};
 use crate::system::System;
 pub(crate) use format::Format;
@@ -84,12 +84,28 @@ pub(crate) fn write(
     options: &Options,
     out: &mut dyn Write,
 ) -> Result<()> {
+    if let Subject::Run(run) = &mut subject {
+        match format {
+            Format::Summary | Format::Json => {}
+            Format::Proof => run.check_up_to(usize::MAX),
+            _ => run.check_up_to(sheet::MOST_AS_TEXT),
+        }
+    }
     match (format, &mut subject) {
         (Format::Summary, _) => return summary::write(&subject, out),
         (Format::Json, _) => return json::write(subject, out),
-        (Format::Proof, Subject::Run(run)) => return practice::write_run(run, options.file.as_deref(), out),
+        (Format::Proof, Subject::Run(run)) => {
+            // A step that could not be taken follows those that could, with its open goals.
+            let failed = run.root.filter(|_| run.trace.is_some());
+            return write_roots(
+                &run.forest,
+                &[run.roots(), failed.as_slice()].concat(),
+                options.file.as_deref(),
+                out,
+            );
+        }
         (Format::Proof, Subject::Tree { forest, root, .. }) => {
-            return practice::write_roots(forest, &[*root], options.file.as_deref(), out);
+            return write_roots(forest, &[*root], options.file.as_deref(), out);
         }
         _ => {}
     }

@@ -6,7 +6,9 @@ use anyhow::Result;
 
 use super::{Format, Marks, Options, Sheet, Subject};
 use crate::layout::Names;
-use crate::practice::{Mistake, Proof, Review};
+use crate::practice::Proof;
+use crate::proof::{Mistake, Review};
+use crate::search::Run;
 
 pub(crate) fn write_proof(
     proof: &mut Proof,
@@ -26,7 +28,7 @@ pub(crate) fn write_proof(
         _ if format == Format::Proof => {
             Ok(out.write_all(proof.text_for(options.file.as_deref())?.as_bytes())?)
         }
-        _ if is_run => super::write(Subject::Run(&mut proof.run(review)), format, options, out),
+        _ if is_run => super::write(Subject::Run(&mut Run::of_proof(proof, review)), format, options, out),
         [root] => super::write(
             Subject::Tree { forest: &mut proof.forest, root, marks: &marks, names: &names },
             format,

@@ -14,7 +14,7 @@ use crate::search::Run;
 use crate::syntax::{Phrase, printable};
 
 /// The most distinct nodes, steps or names that are written as text, and that are typeset.
-const MOST_AS_TEXT: usize = 50_000;
+pub(super) const MOST_AS_TEXT: usize = 50_000;
 const MOST_TYPESET: usize = 5_000;
 /// Of more than that, text shows this many.
 pub(super) const EXCERPT: usize = 100;

@@ -30,7 +30,7 @@ impl<'a> Setting<'a> {
 
     fn with<T>(&mut self, terms: &mut Terms, act: impl FnOnce(&mut Matcher) -> T) -> T {
         let (choices, later, bindings) = (&mut Choices::default(), &mut Vec::new(), &mut self.bindings[..]);
-        act(&mut Matcher { terms, metas: &self.view.metas, bindings, choices, later, names: &[] })
+        act(&mut Matcher::new(terms, &self.view.metas, bindings, choices, later))
     }
 
     /// `pattern` as a goal. A list among its inputs that nothing gives is empty.
@@ -80,7 +80,7 @@ pub(super) fn goal(
             }
             Premise::Derive { pattern, .. } => {
                 let goal = setting.goal(forest, *pattern);
-                search.find(forest, goal).ok()??;
+                search.guess(forest, goal)?;
             }
             Premise::Not { .. } => {}
         }

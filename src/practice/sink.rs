@@ -1,7 +1,7 @@
-//! Where written bytes go: to a file that loses nothing if the writing fails, and only up to a limit.
+//! Where written bytes go: to a file that loses nothing if the writing fails.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
@@ -45,34 +45,4 @@ fn target(path: &Path) -> io::Result<PathBuf> {
         path.push(next);
     }
     Err(io::Error::other("its links go round in a loop"))
-}
-
-/// Gives `out` what `contents` writes, and fails with `excess` once that is more than `most` bytes.
-pub(crate) fn bounded(
-    out: &mut dyn Write,
-    most: usize,
-    excess: impl FnOnce() -> anyhow::Error,
-    contents: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<()> {
-    let mut out = BufWriter::new(Bounded { out, room: Some(most) });
-    let written = contents(&mut out).and_then(|()| Ok(out.flush()?));
-    if out.get_ref().room.is_none() { Err(excess()) } else { written }
-}
-
-struct Bounded<'a> {
-    out: &'a mut dyn Write,
-    /// `None` once there was too little.
-    room: Option<usize>,
-}
-
-impl Write for Bounded<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.room = self.room.and_then(|room| room.checked_sub(bytes.len()));
-        self.room.ok_or(io::ErrorKind::FileTooLarge)?;
-        self.out.write_all(bytes).map(|()| bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
 }

@@ -55,12 +55,21 @@ pub(crate) struct Forest {
     nodes: Vec<Node>,
     premises: Vec<NodeId>,
     wrong_names: Vec<Arc<str>>,
+    /// One bit for each node whose whole tree the checker has passed.
+    checked: Vec<u64>,
 }
 
 impl Forest {
     pub fn new(system: Arc<System>) -> Self {
         let terms = system.terms.clone();
-        Forest { system, terms, nodes: Vec::new(), premises: Vec::new(), wrong_names: Vec::new() }
+        Forest {
+            system,
+            terms,
+            nodes: Vec::new(),
+            premises: Vec::new(),
+            wrong_names: Vec::new(),
+            checked: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -113,6 +122,11 @@ impl Forest {
         &self.system.judgements[self.system.judgement_of(self.terms.head(term)).unwrap_or(0)]
     }
 
+    /// Whether nothing is unknown in the inputs of `judgement`.
+    pub fn has_known_inputs(&self, judgement: Term) -> bool {
+        self.form(judgement).inputs.iter().all(|&slot| self.terms.is_ground(self.terms.arg(judgement, slot)))
+    }
+
     /// The term that a node is about.
     pub fn subject(&self, id: NodeId) -> Term {
         let judgement = self.judgement(id);
@@ -127,7 +141,10 @@ impl Forest {
 
     /// The inputs of a judgement as one configuration.
     pub fn inputs(&self, judgement: Term) -> Phrase {
-        self.parts(judgement, &self.form(judgement).inputs)
+        match self.terminal(judgement) {
+            Some(result) => Phrase::default().term(result),
+            None => self.parts(judgement, &self.form(judgement).inputs),
+        }
     }
 
     fn parts(&self, judgement: Term, slots: &[usize]) -> Phrase {
@@ -227,6 +244,28 @@ impl Forest {
         all
     }
 
+    /// Up to `count` distinct nodes, breadth first from `roots`.
+    pub(super) fn nearest(&self, roots: &[NodeId], count: usize) -> Vec<NodeId> {
+        let mut seen = FxHashSet::default();
+        let mut all: Vec<NodeId> =
+            roots.iter().copied().filter(|&root| seen.insert(root)).take(count).collect();
+        let mut next = 0;
+        while let Some(&node) = all.get(next).filter(|_| all.len() < count) {
+            all.extend(self.premises(node).iter().filter(|&&premise| seen.insert(premise)));
+            next += 1;
+        }
+        all
+    }
+
+    pub(super) fn is_checked(&self, id: NodeId) -> bool {
+        self.checked.get(id.index() / 64).is_some_and(|bits| bits >> (id.0 % 64) & 1 != 0)
+    }
+
+    pub(super) fn note_checked(&mut self, id: NodeId) {
+        self.checked.resize(self.checked.len().max(id.index() / 64 + 1), 0);
+        self.checked[id.index() / 64] |= 1 << (id.0 % 64);
+    }
+
     /// Whether an unknown, solved or not, is written anywhere in the tree.
     pub fn has_unknown(&self, id: NodeId) -> bool {
         self.node(id).size & HAS_UNKNOWN != 0
@@ -240,6 +279,9 @@ impl Forest {
 
     /// The same tree with each solved unknown replaced by its solution.
     pub fn resolved(&mut self, root: NodeId) -> NodeId {
+        if !self.has_unknown(root) {
+            return root;
+        }
         let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
         for id in self.distinct_where(&[root], |id| self.has_unknown(id)) {
             let premises: Vec<NodeId> =

@@ -38,7 +38,7 @@ impl Checker<'_> {
                 *bound = Term::UNBOUND;
             }
         }
-        let mut matcher = Matcher { terms, metas: &rule.metas, bindings, choices, later, names: &[] };
+        let mut matcher = Matcher::new(terms, &rule.metas, bindings, choices, later);
         let conditions = rule.premises.iter().filter_map(|premise| premise.phrase(&system));
         let conditions = conditions.map(|phrase| phrase.map(|term| matcher.show(term))).collect();
         let explanation = rule.explains.clone().map(|phrase| phrase.map(|term| matcher.show(term)));

@@ -1,12 +1,34 @@
-//! Derivations, and the checker that is their only judge. Nothing here searches or draws.
+//! Derivations, proof files, and the checker that is their only judge. Nothing here searches or draws.
 //!
-//! Derived, hand-built and loaded trees are all nodes of a [`Forest`].
+//! Derived, hand-built and loaded trees are all nodes of a [`Forest`]. `check` judges one step, `verify` a
+//! whole tree, and `review` a proof with its unknowns and its sequence of steps.
 
 mod check;
+mod document;
+mod fault;
+mod feedback;
+mod file;
+mod finding;
 mod forest;
 mod instance;
 mod locate;
+mod names;
+mod report;
+mod review;
+mod sequence;
+mod side;
+pub(crate) mod subterm;
+mod unknowns;
+mod verify;
 
-pub(crate) use check::{Checked, Checker, Decide, Fault, Verdict};
+pub(crate) use check::Checker;
+pub(crate) use document::{Item, Proof};
+pub(crate) use fault::{Checked, Fault, Verdict, describe_capture, describe_flaw};
+pub(crate) use file::{bounded, write_roots};
+pub(crate) use finding::{Finding, Mistake};
 pub(crate) use forest::{By, Forest, NodeId};
 pub(crate) use instance::Instance;
+pub(crate) use report::Report;
+pub(crate) use review::{Review, Standing, Unknowns};
+pub(crate) use side::{Decide, Effort};
+pub(crate) use unknowns::name_unknowns;

@@ -34,7 +34,7 @@ fn is_correct(run: &mut Run, conclusion: crate::term::Term, node: NodeId, premis
 
 pub(super) fn assert_checked(run: &mut Run) {
     let roots = run.roots().to_vec();
-    let fault = run.checker().first_fault(&roots);
+    let fault = run.checker().first_fault(&roots).map(|(node, _)| node);
     assert_eq!(
         fault.map(|node| run.forest.printer().text(run.forest.judgement(node))),
         None,
@@ -52,8 +52,14 @@ pub(super) fn assert_reads_back(run: &mut Run, random: &mut Random) {
         let judgement = run.forest.judgement(node);
         let text = Printer { unicode: index % 2 == 1, ..run.forest.printer() }.text(judgement);
         let source = Source::new("printed", &text);
+        let path = run.forest.path_to(root, node).unwrap_or_default();
+        let below = path.split_last().and_then(|(_, path)| run.forest.at(root, path));
+        let near = Vec::from_iter(below.map(|below| run.forest.judgement(below)));
         let mut reader = Reader { syntax: &system.syntax, terms: &mut run.forest.terms, scope: &mut scope };
-        let read = reader.judgement(&source, source.whole()).unwrap_or_else(|error| panic!("{error}")).term;
+        let read = reader
+            .judgement_near(&source, source.whole(), &near)
+            .unwrap_or_else(|error| panic!("{error}"))
+            .term;
         assert_eq!(run.forest.terms.args(read), run.forest.terms.args(judgement), "{text}");
     }
 }

@@ -34,7 +34,7 @@ impl Toy {
         let (empty, entry) = (add(Kind::Empty, list, vec![]), add(Kind::Entry, list, vec![list, sort]));
         let context = ListInfo { item: sort, order: Order::Scope, keyed: true, empty, entry };
         signature.sorts[usize::from(list.0)].shape = Shape::List(context);
-        signature.ctor_mut(lambda).binders.push(Binder { name: 0, scope: 2 });
+        signature.ctor_mut(lambda).binders.push(Binder { name: 0, scope: 2, ..Binder::default() });
         signature.ctor_mut(lambda).inert = 1;
         signature.variables = sort.bit();
         let mut terms = Terms::new(Arc::new(signature));

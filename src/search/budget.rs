@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::syntax::Phrase;
+use crate::system::Status;
 use crate::term::Term;
 
 #[derive(Clone, Debug)]
@@ -73,10 +74,18 @@ pub(crate) enum Limit {
     Loop(Term),
     /// The goal leaves a subject unknown, and trying shapes for it led nowhere.
     Guessing,
+    /// Something that the goal depends on could be neither derived nor refuted.
+    Undecided,
+    /// Search derived this judgement, and the checker did not pass the step.
+    Refused(Term),
     Cancelled,
 }
 
 impl Limit {
+    pub fn status(self) -> Status {
+        if matches!(self, Limit::Undecided | Limit::Refused(_)) { Status::Undecided } else { Status::Limit }
+    }
+
     pub fn phrase(self) -> Phrase {
         let more = "the program may never end; `--limit N` raises the budget";
         match self {
@@ -101,6 +110,12 @@ impl Limit {
             Limit::Guessing => Phrase::new(
                 "stopped: search cannot guess the term that a judgement is about; write it in place of its unknown",
             ),
+            Limit::Undecided => {
+                Phrase::new("undecided: search found no derivation, but could not rule one out")
+            }
+            Limit::Refused(judgement) => Phrase::new("undecided: search and the checker disagree about ")
+                .quoted(judgement)
+                .text(", so that derivation is not shown"),
             Limit::Cancelled => Phrase::new("stopped at your request"),
         }
     }

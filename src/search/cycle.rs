@@ -58,7 +58,7 @@ impl Search {
             let [here, next] = [count, count + 1].map(|count| trace.configuration(forest, count));
             self.steps_from(forest, here).is_ok_and(|steps| {
                 steps.into_iter().all(|step| {
-                    let other = Trace::after(forest, step);
+                    let other = forest.after(step);
                     inputs(forest, other) == inputs(forest, next)
                 })
             })

@@ -72,6 +72,7 @@ fn describe(forest: &Forest, miss: &Miss) -> Phrase {
             let phrase = Phrase::new(format!("{name} is for ")).quoted(subject).text(": it needs ");
             needed(forest, phrase, *part).text(", but found ").quoted(*found)
         }
+        Why::Conclusion(phrase) => phrase.clone(),
         Why::Premise => {
             Phrase::new(format!("the {} of {name} has no derivation", ordinal(miss.premises.len() - 1)))
         }

@@ -19,6 +19,9 @@ pub(crate) struct End {
     pub status: Status,
 }
 
+/// The steps of this many states are checked as they are found. Others are checked when they are shown.
+const CHECKED_STATES: usize = 2_000;
+
 type Inputs = SmallVec<[Term; 3]>;
 
 /// Configurations that differ only in bound or fresh names are one state.
@@ -58,7 +61,7 @@ impl Graph {
         graph.given = run.forest.terms.subterms(&[start], |_| true).into_iter().collect();
         graph.state_of(&mut run.forest, start, 0);
         if let Err(limit) = graph.grow(&mut run) {
-            (run.status, run.limit) = (Status::Limit, Some(limit));
+            run.stop(limit);
         }
         graph.has_cycle = graph.finds_cycle();
         Ok((run, graph))
@@ -71,14 +74,17 @@ impl Graph {
         while let Some(&state) = self.states.get(self.explored) {
             // The budget of rule applications is for each configuration.
             run.search.restart_count();
-            let steps = run.search.steps_from(&mut run.forest, state)?;
+            let steps = match self.explored < CHECKED_STATES {
+                true => run.search.steps_from(&mut run.forest, state)?,
+                false => run.search.unchecked_steps_from(&mut run.forest, state)?,
+            };
             if steps.is_empty() {
                 self.ends
                     .push(End { state: self.explored, status: run.outcome(view, state, view.failure)?.0 });
             }
             let first = self.targets.len();
             for step in steps {
-                let next = Trace::after(&mut run.forest, step);
+                let next = run.forest.after(step);
                 let target = self.state_of(&mut run.forest, next, self.explored);
                 if self.states.len() as u64 > most {
                     self.states.pop();
@@ -110,6 +116,9 @@ impl Graph {
 
     /// The inputs of a configuration, with fresh names numbered as they are reached from the program.
     fn key(&self, forest: &mut Forest, configuration: Term) -> Inputs {
+        if let Some(result) = forest.terminal(configuration) {
+            return [Term::ABSENT, forest.terms.canonical(result)].into_iter().collect();
+        }
         let form = forest.form(configuration);
         let mut inputs: Inputs =
             form.inputs.iter().map(|&slot| forest.terms.arg(configuration, slot)).collect();
@@ -181,7 +190,7 @@ impl Graph {
         run.search.restart_count();
         let steps = run.search.steps_from(&mut run.forest, configuration).unwrap_or_default();
         let with_target = |step: NodeId| {
-            let next = Trace::after(&mut run.forest, step);
+            let next = run.forest.after(step);
             let key = self.key(&mut run.forest, next);
             let target = *self.index.get(Age::of(&key))?.get(&key)? as usize;
             (target < self.states.len()).then_some((step, target))

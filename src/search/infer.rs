@@ -1,6 +1,6 @@
 //! Finishing a derivation that has unknowns: the side conditions that waited, then the defaults.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Search;
 use super::miss::{Miss, Need, Why};
@@ -8,11 +8,12 @@ use crate::proof::{Forest, NodeId};
 use crate::system::{Choices, Condition, Matcher, Premise, Rule, RuleId, Test, Truth};
 use crate::term::{Ctor, Fit, Kind, Shape, Term};
 
-/// A side condition whose inputs were not known when its rule was applied.
+/// What could not be decided when its rule was applied.
 #[derive(Clone)]
 pub(super) struct Pending {
     rule: RuleId,
-    premise: usize,
+    /// The side condition at this index. With none, the two `bindings` must be equal.
+    premise: Option<usize>,
     bindings: Vec<Term>,
     pub node: Option<NodeId>,
 }
@@ -26,10 +27,20 @@ impl Search {
         let bindings = matcher.bindings.to_vec();
         self.pending.push(Pending {
             rule: self.top.rule,
-            premise: self.top.premise.into(),
+            premise: Some(self.top.premise.into()),
             bindings,
             node: None,
         });
+    }
+
+    #[inline(never)]
+    pub(super) fn postpone_comparisons(&mut self, forest: &mut Forest, rule: &Rule) {
+        for (expected, found) in std::mem::take(&mut self.later) {
+            let bindings = vec![self.matcher(forest, rule).build(expected), found];
+            self.pending.push(Pending { rule: self.top.rule, premise: None, bindings, node: None });
+        }
+        // A list that still cannot be written is left to the checker.
+        self.later.clear();
     }
 
     /// Decides what waited. Fails with the node whose side condition turns out false.
@@ -42,11 +53,26 @@ impl Search {
             // A list grows at its start, so the last use goes first and fields end up in order of use.
             for mut pending in std::mem::take(&mut waiting).into_iter().rev() {
                 let rule = system.rule(pending.rule);
-                let Premise::Condition(condition) = &rule.premises[pending.premise] else { continue };
-                let (choices, later) = (&mut Choices::default(), &mut self.later);
+                let Some(Premise::Condition(condition)) = pending.premise.map(|index| &rule.premises[index])
+                else {
+                    let [expected, found] = [0, 1].map(|side| forest.terms.resolve(pending.bindings[side]));
+                    match forest.terms.unify(expected, found) {
+                        Fit::Yes => {}
+                        Fit::Later => waiting.push(pending),
+                        Fit::No(..) => {
+                            let why = Why::computed(&rule.name, expected, found);
+                            return Err((pending.node, Miss::late(pending.rule, why).into()));
+                        }
+                    }
+                    continue;
+                };
+                let (choices, later) = (&mut Choices::default(), &mut Vec::new());
                 let (terms, bindings) = (&mut forest.terms, &mut pending.bindings[..]);
-                let mut matcher = Matcher { terms, metas: &rule.metas, bindings, choices, later, names: &[] };
-                match matcher.decide(&condition.test, &[]) {
+                let mut matcher = Matcher::new(terms, &rule.metas, bindings, choices, later);
+                let truth = matcher.decide(&condition.test, &[]);
+                // Only the first way is tried here.
+                self.doubted[rule.judgement][0] |= !matcher.choices.made.is_empty();
+                match truth {
                     Truth::Holds => {}
                     Truth::Fails(mismatch) => {
                         let computed = mismatch
@@ -65,9 +91,6 @@ impl Search {
                 break;
             }
             assume = stalled;
-        }
-        for (a, b) in std::mem::take(&mut self.later) {
-            forest.terms.unify(a, b);
         }
         Ok(())
     }
@@ -130,24 +153,5 @@ pub(super) fn apply_defaults(forest: &mut Forest, root: NodeId) {
         }
         let default = terms.node(ctor, &args);
         terms.unify(unknown, default);
-    }
-}
-
-/// Gives the nameless among `unknowns` short names that none of the others has: `?T1`, `?T2`, `?e1`.
-pub(crate) fn name_unknowns(forest: &mut Forest, unknowns: &[Term]) {
-    let terms = &mut forest.terms;
-    let (named, nameless): (Vec<Term>, Vec<Term>) =
-        unknowns.iter().partition(|&&unknown| terms.is_named(unknown));
-    let taken: FxHashSet<_> = named.iter().map(|&unknown| terms.unknown_name(unknown)).collect();
-    let mut counts: FxHashMap<String, usize> = FxHashMap::default();
-    for unknown in nameless {
-        let stem =
-            terms.signature().sort(terms.unknown_sort(unknown)).names.first().cloned().unwrap_or_default();
-        let count = counts.entry(stem.clone()).or_default();
-        let mut names = std::iter::repeat_with(|| {
-            *count += 1;
-            format!("{stem}{count}")
-        });
-        terms.name_unknown(unknown, &names.find(|name| !taken.contains(name.as_str())).unwrap_or_default());
     }
 }

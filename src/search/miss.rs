@@ -4,10 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Search;
-use crate::proof::{By, Forest, NodeId};
+use crate::proof::{By, Forest, NodeId, describe_capture, describe_flaw};
 use crate::syntax::Phrase;
-use crate::system::{Candidate, Condition, Mismatch, Premise, RuleId, System, Test, Usage};
-use crate::term::{Sort, Term};
+use crate::system::{Candidate, Capture, Condition, Mismatch, Premise, RuleId, System, Test, Usage};
+use crate::term::{Flaw, Sort, Term};
 
 /// Why the machine gives up the rule that it is trying.
 pub(super) enum Setback {
@@ -21,6 +21,12 @@ pub(super) enum Setback {
         mismatch: Mismatch,
     },
     Condition(Option<Mismatch>),
+    Computed {
+        expected: Term,
+        found: Term,
+    },
+    Capture(Capture),
+    Flaw(Flaw),
 }
 
 /// What a rule needed: a term, and if that is a lone metavariable, its sort.
@@ -48,6 +54,16 @@ pub(super) enum Why {
         written: Phrase,
         computed: Option<(Need, Term)>,
     },
+    /// Every premise holds, and yet the rule does not apply.
+    Conclusion(Phrase),
+}
+
+impl Why {
+    pub fn computed(rule: &str, expected: Term, found: Term) -> Why {
+        Why::Conclusion(
+            Phrase::new(format!("{rule} gives ")).quoted(expected).text(" here, not ").quoted(found),
+        )
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -71,6 +87,11 @@ pub(super) struct Misses {
 }
 
 impl Misses {
+    /// Roughly the memory in use: a miss has a few short vectors, and a node a few misses.
+    pub fn bytes(&self) -> usize {
+        (self.open.len() + self.at.len() * 4) * (size_of::<Miss>() + 100)
+    }
+
     pub fn forget(&mut self, depth: usize) {
         while self.open.pop_if(|(at, _)| *at >= depth).is_some() {}
     }
@@ -100,6 +121,17 @@ impl Search {
         let mut closeness = 2 + 2 * index;
         let why = match setback {
             Setback::None => return,
+            Setback::Computed { expected, found } => {
+                Why::computed(&rule.name, forest.terms.resolve(expected), forest.terms.resolve(found))
+            }
+            Setback::Capture(capture) => Why::Conclusion(
+                describe_capture(&rule.name, capture)
+                    .text("; rules that mean this need `option no-renaming`"),
+            ),
+            Setback::Flaw(flaw) => Why::Conclusion(
+                Phrase::new(format!("{} would give what is no term: ", rule.name))
+                    .then(describe_flaw(&forest.terms, flaw)),
+            ),
             // A rule for search that only steps aside for a shorter derivation.
             Setback::Condition(_)
                 if rule.usage == Usage::Search

@@ -9,17 +9,19 @@ mod graph;
 mod infer;
 mod machine;
 mod miss;
+mod resolution;
 mod run;
 mod setup;
 mod table;
+mod thorough;
 mod trace;
 
 pub(crate) use budget::{Budget, Limit, Watch};
 pub(crate) use compare::{parting, parting_node};
-pub(crate) use derive::Derived;
+pub(crate) use derive::{Derived, Found};
 pub(crate) use explain::Explanation;
 pub(crate) use graph::{End, Graph};
-pub(crate) use infer::name_unknowns;
+
 pub(crate) use machine::Search;
 pub(crate) use run::{Problem, Run};
 pub(crate) use trace::{Random, Trace};

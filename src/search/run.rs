@@ -7,8 +7,8 @@ use num_bigint::BigUint;
 
 use super::setup::{self, Bindings, Setup};
 use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace, cycle};
-use crate::proof::{Checker, Forest, Instance, NodeId};
-use crate::syntax::{Parsed, Phrase, Reader, Scope, Source};
+use crate::proof::{By, Checker, Forest, Instance, NodeId, Proof, Review, Verdict};
+use crate::syntax::{Occurrences, Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Status, System, View};
 use crate::term::{Sort, Term};
 
@@ -60,6 +60,8 @@ pub(crate) struct Run {
     pub notes: Vec<Phrase>,
     /// Lists that were worked out before the goal and are no part of it, such as a hole context.
     pub tables: Vec<Term>,
+    /// Search made its derivations, so of a very large one only the steps near the root have been checked.
+    is_found: bool,
 }
 
 impl Run {
@@ -81,9 +83,28 @@ impl Run {
             explanation,
             limit,
             cycle: None,
+            is_found: false,
             notes,
             tables,
         }
+    }
+
+    /// A reviewed proof as the views and the exports take it. Several roots become a trace.
+    pub fn of_proof(proof: &Proof<Search>, review: &Review) -> Run {
+        let (forest, source, roots) = (proof.forest.clone(), proof.source.clone(), &review.roots);
+        let first = roots.first().map(|&root| forest.judgement(root));
+        let parsed = roots.first().and_then(|root| proof.notes.get(root)).map(|note| note.parsed.clone());
+        let parsed = parsed.unwrap_or_else(|| Parsed {
+            term: Term::ABSENT,
+            occurrences: Occurrences::default(),
+            stray: None,
+        });
+        let status = if review.passes() { Status::Ok } else { Status::Underivable };
+        let last = roots.last().map(|&root| forest.judgement(root)).filter(|_| review.passes());
+        let result = last.and_then(|last| Some(forest.terms.arg(last, *forest.form(last).outputs.first()?)));
+        let trace = first.filter(|_| roots.len() > 1).map(|start| Trace { start, steps: roots.clone() });
+        let root = roots.first().copied().filter(|_| trace.is_none());
+        Run { status, result, root, trace, ..Run::new(forest, Budget::default(), &source, parsed) }
     }
 
     /// Derives the judgement written in `source`.
@@ -184,6 +205,14 @@ impl Run {
         let chosen = trace.steps.len();
         let ended = self.search.extend(&mut self.forest, &mut trace, random);
         let ended = ended.map_err(|limit| self.look_for_cycle(&mut trace, chosen, limit));
+        let ended = match self.checker().spot_fault(&trace.steps) {
+            None => ended,
+            Some((node, _)) => {
+                let first = trace.steps.iter().position(|&step| self.forest.path_to(step, node).is_some());
+                trace.steps.truncate(first.unwrap_or(0));
+                Err(Limit::Refused(self.forest.judgement(node)))
+            }
+        };
         let last = trace.configuration(&mut self.forest, trace.steps.len());
         self.conclude(view, last, view.failure);
         if let Err(limit) = ended {
@@ -191,7 +220,7 @@ impl Run {
         } else if self.status == view.failure {
             self.explain_stuck(view, &trace, last);
         }
-        self.trace = Some(trace);
+        (self.trace, self.is_found) = (Some(trace), true);
     }
 
     /// Sets `cycle` for a trace that met `limit`, and gives what ends it: the cycle, if it is cut there.
@@ -221,8 +250,7 @@ impl Run {
             args[slot] = self.forest.terms.unknown(self.forest.terms.info(last).slots[slot], None);
         }
         let goal = self.forest.terms.unshared(self.forest.terms.head(last), &args);
-        let Ok(Derived::Failure(root, mut explanation)) =
-            self.search.explain_failure(&mut self.forest, view.judgement, goal)
+        let Ok((root, mut explanation)) = self.search.explain_failure(&mut self.forest, view.judgement, goal)
         else {
             return;
         };
@@ -235,18 +263,22 @@ impl Run {
         let first = places.find(places.root, forest.terms.arg(trace.start, forest.form(last).subject));
         let origin = first.and_then(|first| places.at(first, &forest.origin(&trace.steps, path)));
         explanation.span = origin.map(|at| places.span(at));
-        (self.root, self.explanation) = (Some(root), Some(*explanation));
+        (self.root, self.explanation) = (Some(root), Some(explanation));
     }
 
     /// Says whether `goal` was derived.
     fn derive(&mut self, goal: Term, failure: Status) -> bool {
         match self.search.derive(&mut self.forest, goal) {
             Ok(Derived::Proof(root)) => {
-                self.root = Some(root);
+                (self.root, self.is_found) = (Some(root), true);
                 return true;
             }
             Ok(Derived::Failure(root, explanation)) => {
                 self.status = failure;
+                self.blame(root, *explanation);
+            }
+            Ok(Derived::Undecided(root, explanation)) => {
+                self.status = Status::Undecided;
                 self.blame(root, *explanation);
             }
             Err(limit) => self.stop(limit),
@@ -281,8 +313,8 @@ impl Run {
         }
     }
 
-    fn stop(&mut self, limit: Limit) {
-        (self.status, self.limit) = (Status::Limit, Some(limit));
+    pub(super) fn stop(&mut self, limit: Limit) {
+        (self.status, self.limit) = (limit.status(), Some(limit));
     }
 
     fn conclude(&mut self, view: &View, judgement: Term, otherwise: Status) {
@@ -299,6 +331,9 @@ impl Run {
         judgement: Term,
         otherwise: Status,
     ) -> Result<(Status, Option<Term>, Option<Term>), Limit> {
+        if let Some(result) = self.forest.terminal(judgement) {
+            return Ok((Status::Ok, Some(result), None));
+        }
         let mut bindings = Bindings::of(&mut self.forest, view, judgement);
         bindings.all_hold(self, &view.then)?;
         let form = self.forest.form(judgement);
@@ -329,6 +364,26 @@ impl Run {
 
     pub fn checker(&mut self) -> Checker<'_> {
         Checker { forest: &mut self.forest, decide: &mut self.search }
+    }
+
+    /// Checks what is about to be written of a very large derivation: the `most` nodes nearest to the roots.
+    /// A run that does not pass loses its derivations.
+    pub fn check_up_to(&mut self, most: usize) {
+        let mut roots = if self.is_found { self.roots().to_vec() } else { Vec::new() };
+        // An excerpt of a trace shows both its ends.
+        let last = roots.len().min(most / 2);
+        roots.rotate_right(last);
+        if let Some((node, _)) = self.checker().fault_near(&roots, most) {
+            (self.root, self.trace, self.result, self.store) = (None, None, None, None);
+            self.stop(Limit::Refused(self.forest.judgement(node)));
+        }
+    }
+
+    /// Whether search gave `node` as derived, and the checker does not pass it.
+    pub fn is_refused(&mut self, node: NodeId) -> bool {
+        let is_claimed =
+            self.is_found && matches!(self.forest.by(node), By::Rule(_)) && !self.forest.has_unknown(node);
+        is_claimed && self.checker().verdict(node) != Verdict::Correct
     }
 
     pub fn instance(&mut self, node: NodeId) -> Option<Instance> {

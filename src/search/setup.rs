@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use super::{Limit, Problem, Run};
+use super::thorough::Doubt;
+use super::{Found, Limit, Problem, Run};
 use crate::proof::Forest;
 use crate::syntax::{Diagnostic, Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Choices, Matcher, Premise, Truth, View};
@@ -109,7 +110,7 @@ impl<'a> Bindings<'a> {
     fn with<T>(&mut self, forest: &mut Forest, act: impl FnOnce(&mut Matcher) -> T) -> T {
         let (choices, later) = (&mut Choices::default(), &mut Vec::new());
         let (terms, bindings) = (&mut forest.terms, &mut self.values[..]);
-        act(&mut Matcher { terms, metas: &self.view.metas, bindings, choices, later, names: &[] })
+        act(&mut Matcher::new(terms, &self.view.metas, bindings, choices, later))
     }
 
     /// With no store given, makes one with the default item for each location of `program`.
@@ -197,7 +198,12 @@ impl<'a> Bindings<'a> {
                 }
             };
             let goal = self.instantiate(&mut run.forest, judgement, pattern);
-            let answer = run.search.find(&mut run.forest, goal)?.map(|_| run.forest.terms.resolve(goal));
+            let answer = match run.search.find(&mut run.forest, goal)? {
+                Found::Derived(_) => Some(run.forest.terms.resolve(goal)),
+                Found::Refuted => None,
+                Found::Undecided(Doubt::Declared) if !matches!(premise, Premise::Not { .. }) => None,
+                Found::Undecided(_) => return Err(Limit::Undecided),
+            };
             match (premise, answer) {
                 (Premise::Not { .. }, None) => {}
                 (Premise::Derive { .. }, Some(answer)) => {

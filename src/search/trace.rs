@@ -1,8 +1,10 @@
 //! Small steps, one after another.
 
+use super::resolution::Want;
+use super::thorough::Doubt;
 use super::{Limit, Search};
-use crate::proof::{Forest, NodeId};
-use crate::term::Term;
+use crate::proof::{Checker, Forest, NodeId};
+use crate::term::{Fit, Term};
 
 /// A seeded source of choices (SplitMix64). It is ours so that a seed means the same in every release.
 #[derive(Clone, Debug)]
@@ -29,47 +31,81 @@ pub(crate) struct Trace {
 impl Trace {
     /// The configuration after `count` steps.
     pub fn configuration(&self, forest: &mut Forest, count: usize) -> Term {
-        count.checked_sub(1).map_or(self.start, |last| Trace::after(forest, self.steps[last]))
-    }
-
-    /// The configuration that `step` leads to: each output takes the place of an input of its sort.
-    pub fn after(forest: &mut Forest, step: NodeId) -> Term {
-        let (judgement, terms) = (forest.judgement(step), &forest.terms);
-        let (form, slots) = (forest.form(judgement), &terms.info(judgement).slots);
-        let root = |slot: usize| terms.signature().root(slots[slot]);
-        let mut args = smallvec::SmallVec::<[Term; 6]>::from_slice(terms.args(judgement));
-        let mut taken = 0u32;
-        for &output in &form.outputs {
-            if let Some(&input) =
-                form.inputs.iter().find(|&&input| root(input) == root(output) && taken >> input & 1 == 0)
-            {
-                args[input] = args[output];
-                taken |= 1 << input;
-            }
-            args[output] = Term::ABSENT;
-        }
-        forest.terms.unshared(forest.terms.head(judgement), &args)
+        count.checked_sub(1).map_or(self.start, |last| forest.after(self.steps[last]))
     }
 }
 
 impl Search {
-    /// Every step that `configuration` can take, in the order of the rules.
+    /// Every step that `configuration` can take, in the order of the rules. They are checked.
     pub fn steps_from(&mut self, forest: &mut Forest, configuration: Term) -> Result<Vec<NodeId>, Limit> {
+        let steps = self.unchecked_steps_from(forest, configuration)?;
+        let fault = Checker { forest, decide: self }.spot_fault(&steps);
+        fault.map_or(Ok(steps), |(node, _)| Err(Limit::Refused(forest.judgement(node))))
+    }
+
+    pub(super) fn unchecked_steps_from(
+        &mut self,
+        forest: &mut Forest,
+        configuration: Term,
+    ) -> Result<Vec<NodeId>, Limit> {
         self.every_step = true;
         let steps = self.declared_steps(forest, configuration);
         self.every_step = false;
         steps
     }
 
-    /// The first step only, unless the rule file says that there may be many.
+    /// The first step only, unless the rule file says that there may be many. If there is none, that is sure.
     fn declared_steps(&mut self, forest: &mut Forest, configuration: Term) -> Result<Vec<NodeId>, Limit> {
+        if forest.terminal(configuration).is_some() {
+            return Ok(Vec::new());
+        }
         let judgement = forest.system.judgement_of(forest.terms.head(configuration)).unwrap_or(0);
-        let steps = self.all(forest, judgement, configuration)?;
-        if !self.used_shortcut {
+        let ((mut steps, is_refused), failure) = match self.all(forest, judgement, configuration) {
+            Ok(steps) => (self.sound_steps(forest, steps), None),
+            Err(limit @ (Limit::Loop(_) | Limit::Undecided)) => ((Vec::new(), false), Some(limit)),
+            Err(limit) => return Err(limit),
+        };
+        if !steps.is_empty() && !self.every_step {
             return Ok(steps);
         }
-        let mut checker = crate::proof::Checker { forest, decide: self };
-        Ok(steps.into_iter().filter(|&step| checker.first_fault(&[step]).is_none()).collect())
+        let goal = super::resolution::asked(forest, judgement, configuration);
+        let form = forest.form(goal);
+        let is_final =
+            form.finals.iter().any(|&sort| forest.terms.is_of(forest.terms.arg(goal, form.subject), sort));
+        if failure.is_none() && !is_refused && (is_final || !self.may_have_missed(forest, judgement, goal)) {
+            return Ok(steps);
+        }
+        let want = if self.every_step { Want::All } else { Want::One };
+        let answers = self.look_again(forest, judgement, goal, want, failure.is_none() && !is_refused)?;
+        let (others, is_refused) = self.sound_steps(forest, answers.nodes);
+        for other in others {
+            if steps
+                .iter()
+                .all(|&step| forest.terms.unify(forest.judgement(step), forest.judgement(other)) != Fit::Yes)
+            {
+                steps.push(other);
+            }
+        }
+        let is_sure = !is_refused && answers.doubt.is_none_or(|doubt| doubt == Doubt::Declared);
+        if steps.is_empty() && !is_sure && !is_final { Err(Limit::Undecided) } else { Ok(steps) }
+    }
+
+    /// Those of `steps` that hold, where search has done more than apply the rules, and whether any does not.
+    fn sound_steps(&mut self, forest: &mut Forest, mut steps: Vec<NodeId>) -> (Vec<NodeId>, bool) {
+        let count = steps.len();
+        if self.used_shortcut
+            || !self.pending.is_empty()
+            || steps.iter().any(|&step| forest.has_unknown(step))
+        {
+            // What fails here, the checker refuses too.
+            _ = self.settle(forest);
+            steps.retain_mut(|step| {
+                *step = forest.resolved(*step);
+                Checker { forest, decide: self }.first_fault(&[*step]).is_none()
+            });
+        }
+        let is_refused = steps.len() < count;
+        (steps, is_refused)
     }
 
     /// Takes steps until there is none. At a choice it takes the first, or one at `random`.
@@ -82,7 +118,7 @@ impl Search {
         loop {
             let configuration = trace.configuration(forest, trace.steps.len());
             let options = match random {
-                Some(_) => self.steps_from(forest, configuration)?,
+                Some(_) => self.unchecked_steps_from(forest, configuration)?,
                 None => self.declared_steps(forest, configuration)?,
             };
             let Some(&step) = options.get(random.as_mut().map_or(0, |random| random.below(options.len())))

@@ -33,6 +33,8 @@ struct Value {
     parenthesised: bool,
     /// The level of its operator, if that does not associate.
     alone_at: Option<u8>,
+    /// It is an infix form whose right operand is of its own sort.
+    is_infix: bool,
 }
 
 type Outcome<T> = Result<T, Diagnostic>;
@@ -43,11 +45,19 @@ pub(super) struct Assembler<'a> {
     scope: &'a mut Scope,
     input: &'a Input<'a>,
     occurrences: Occurrences,
+    stray: Option<Span>,
 }
 
 impl<'a> Assembler<'a> {
     pub fn new(syntax: &'a Syntax, terms: &'a mut Terms, scope: &'a mut Scope, input: &'a Input<'a>) -> Self {
-        Assembler { syntax, terms, scope, input, occurrences: Occurrences::for_text(&input.text) }
+        Assembler {
+            syntax,
+            terms,
+            scope,
+            input,
+            occurrences: Occurrences::for_text(&input.text),
+            stray: None,
+        }
     }
 
     pub fn run(mut self, events: &[Event], whole: Whole) -> Outcome<Parsed> {
@@ -81,7 +91,11 @@ impl<'a> Assembler<'a> {
             Whole::Term(sort) => self.fill(&values[0], sort)?,
             Whole::Judgement(form) => self.judgement(form, &values)?,
         };
-        Ok(Parsed { term: self.occurrences.term(self.occurrences.root), occurrences: self.occurrences })
+        Ok(Parsed {
+            term: self.occurrences.term(self.occurrences.root),
+            occurrences: self.occurrences,
+            stray: self.stray,
+        })
     }
 
     /// `span` without the gap at its end.
@@ -217,6 +231,8 @@ impl<'a> Assembler<'a> {
         let span = start..values.last().map_or(start, |last| last.span.end);
         let (mut items, mut keys): (Vec<u32>, _) = (Vec::new(), FxHashSet::default());
         let mut rest = self.node(list.empty, &(start..start), &[]);
+        let first = values.iter().find(|value| !matches!(value.what, What::Token(Reads::Literal(_))));
+        let first = first.map_or(start, |value| value.span.start);
         for value in values {
             let names_list = |assembler: &Self| {
                 let meanings = assembler.scope.abbreviations.get(&assembler.text(&value.span)[1..]);
@@ -232,7 +248,11 @@ impl<'a> Assembler<'a> {
                     items.push(self.node(Ctor::EACH, &value.span, &[last]));
                     continue;
                 }
-                What::Token(Reads::Unknown) => list.keyed || value.sort == Sort::NONE,
+                What::Token(Reads::Unknown) => {
+                    // Where it could be an item too, its name says which: `?G` is a list, and `?A` an item.
+                    let named = self.terms.signature().sort_of_metavariable(&self.text(&value.span)[1..]);
+                    list.keyed || value.sort == Sort::NONE || named == Some(sort) && value.span.start == first
+                }
                 What::Token(Reads::Abbreviation) => list.keyed || names_list(self),
                 What::Token(_) => value.sort == Sort::NONE,
                 What::Occurrence(_) => false,
@@ -241,7 +261,8 @@ impl<'a> Assembler<'a> {
             let term = self.occurrences.term(occurrence);
             if !is_list {
                 let key = self.terms.key(list, term);
-                let unique = matches!(list.order, Order::Distinct | Order::Map | Order::Set) && list.keyed;
+                let unique = list.order == Order::Distinct
+                    || matches!(list.order, Order::Map | Order::Set) && list.keyed;
                 if unique && self.terms.is_ground(key) && !keys.insert(key) {
                     let key = super::Printer::new(&self.syntax.notation, self.terms).text(key);
                     return Err(self.input.error(value.span.clone(), format!("`{key}` is given twice")));
@@ -311,6 +332,13 @@ impl<'a> Assembler<'a> {
             let message = format!("`{}` cannot follow another operator of its kind", self.text(operator));
             return Err(self.input.error(operator.clone(), message).with_help("add parentheses"));
         }
+        // A tighter operator would belong to the right operand, which was declared not to take it.
+        let level = spelling.precedence.map_or(0, |(level, _)| level);
+        if is_tail && values[0].is_infix && values[0].alone_at.is_some_and(|own| own < level) {
+            let operator = &values[1].span;
+            let message = format!("`{}` cannot be mixed with the operator before it", self.text(operator));
+            return Err(self.input.error(operator.clone(), message).with_help("add parentheses"));
+        }
         if production.runtime && self.scope.program {
             return Err(self
                 .input
@@ -348,7 +376,9 @@ impl<'a> Assembler<'a> {
         }
         let occurrence = self.mean(production, &span, &slots);
         let depth = 1 + values.iter().map(|value| value.depth).max().unwrap_or(0);
-        Ok(Value { depth, alone_at, ..Value::new(What::Occurrence(occurrence), sort, span) })
+        let is_infix = is_tail
+            && production.parts.last().is_some_and(|part| production.is_own(self.terms.signature(), part));
+        Ok(Value { depth, alone_at, is_infix, ..Value::new(What::Occurrence(occurrence), sort, span) })
     }
 
     fn mean(&mut self, production: &Production, span: &Span, slots: &[u32]) -> u32 {
@@ -398,6 +428,16 @@ impl<'a> Assembler<'a> {
         }
         let slots = operands.iter().zip(&production.slots).map(|(value, &sort)| self.fill(value, sort));
         let slots: Vec<u32> = slots.collect::<Outcome<_>>()?;
+        if let (Meaning::Sugar { pattern, .. }, None) = (&production.meaning, &self.scope.metas) {
+            let kept = self.terms.metas_in(&[*pattern]);
+            let is_kept = |slot: usize| {
+                kept.iter().any(|&meta| self.terms.as_meta(meta).is_some_and(|meta| meta.slot == slot))
+            };
+            let is_stray = |&slot: &usize| {
+                !is_kept(slot) && self.terms.kind(self.occurrences.term(slots[slot])) == Kind::Entry
+            };
+            self.stray = (0..slots.len()).find(is_stray).map(|slot| self.occurrences.span(slots[slot]));
+        }
         let span = values[0].span.start..values[values.len() - 1].span.end;
         Ok(self.mean(production, &span, &slots))
     }
@@ -405,7 +445,7 @@ impl<'a> Assembler<'a> {
 
 impl Value {
     fn new(what: What, sort: Sort, span: Span) -> Self {
-        Value { what, sort, span, depth: 0, parenthesised: false, alone_at: None }
+        Value { what, sort, span, depth: 0, parenthesised: false, alone_at: None, is_infix: false }
     }
 
     /// A token's span is also its text, so parentheses around it must stay outside.

@@ -96,6 +96,12 @@ impl Production {
         self.parts.len() > 1 && self.is_own(signature, &self.parts[0])
     }
 
+    /// Whether it is a term of its own sort in parentheses.
+    pub fn is_parenthesised(&self, signature: &Signature) -> bool {
+        let is = |part: &Part, text: &str| matches!(&part.piece, Piece::Literal(all) if *all == [text]);
+        matches!(&self.parts[..], [open, inner, close] if is(open, "(") && self.is_own(signature, inner) && is(close, ")"))
+    }
+
     /// Whether it is two terms side by side.
     pub fn is_juxtaposition(&self, signature: &Signature) -> bool {
         self.is_tail(signature) && self.is_own(signature, &self.parts[1])

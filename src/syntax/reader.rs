@@ -75,10 +75,10 @@ pub(crate) struct Scope {
     pub metas: Option<Vec<Term>>,
     /// Refuse unknowns, and constructs that only arise at run time.
     pub program: bool,
-    /// The names known to be locations, those that some binder binds, and whether a judgement was read.
+    /// The names known to be locations and to be variables, and whether a judgement stands below this one.
     pub(super) locations: FxHashSet<Term>,
-    pub(super) bound: FxHashSet<Term>,
-    pub(super) has_root: bool,
+    pub(super) variables: FxHashSet<Term>,
+    pub(super) has_below: bool,
 }
 
 impl Scope {
@@ -107,6 +107,13 @@ impl Scope {
 pub(crate) struct Parsed {
     pub term: Term,
     pub occurrences: Occurrences,
+    /// A list that is not empty, in a part of a judgement that the system reads and then drops.
+    pub stray: Option<Span>,
+}
+
+impl Parsed {
+    pub const STRAY: &str =
+        "the rules of this system have no use for this part of a judgement, so it must be empty";
 }
 
 /// The text that pest sees, and the way back from it to the source.
@@ -177,20 +184,22 @@ impl Reader<'_> {
     /// Reads `span` of `source` as a term of `sort`.
     pub fn term(&mut self, source: &Source, span: Span, sort: Sort) -> Result<Parsed, Diagnostic> {
         let parsed = self.read_term(source, span, sort, true)?;
-        self.resolve(source, parsed, false)
+        self.resolve(source, parsed)
     }
 
-    fn resolve(
-        &mut self,
-        source: &Source,
-        mut parsed: Parsed,
-        is_judgement: bool,
-    ) -> Result<Parsed, Diagnostic> {
+    /// Tells the locations of a judgement from its variables. A name has the sort that it has in the
+    /// judgements `near` it, such as the conclusion that this is a premise of.
+    pub fn placed(&mut self, source: &Source, parsed: Parsed, near: &[Term]) -> Result<Parsed, Diagnostic> {
+        super::resolve::start_from(&self.syntax.notation, self.terms, self.scope, near);
+        self.resolve(source, parsed)
+    }
+
+    fn resolve(&mut self, source: &Source, mut parsed: Parsed) -> Result<Parsed, Diagnostic> {
         if self.scope.metas.is_some() || self.syntax.notation.aliases.is_empty() {
             return Ok(parsed);
         }
         for alias in &self.syntax.notation.aliases {
-            super::resolve::resolve(alias, self.terms, self.scope, &mut parsed, is_judgement);
+            super::resolve::resolve(alias, self.terms, self.scope, &mut parsed);
         }
         let Some((part, sort)) = super::resolve::misfit(self.terms, parsed.term) else { return Ok(parsed) };
         let places = &parsed.occurrences;
@@ -239,6 +248,24 @@ impl Reader<'_> {
 
     /// Reads `span` of `source` as any judgement of the language.
     pub fn judgement(&mut self, source: &Source, span: Span) -> Result<Parsed, Diagnostic> {
+        self.judgement_near(source, span, &[])
+    }
+
+    pub fn judgement_near(
+        &mut self,
+        source: &Source,
+        span: Span,
+        near: &[Term],
+    ) -> Result<Parsed, Diagnostic> {
+        let parsed = self.unplaced_judgement(source, span)?;
+        match parsed.stray.clone() {
+            Some(stray) => Err(source.error(stray, Parsed::STRAY)),
+            None => self.placed(source, parsed, near),
+        }
+    }
+
+    /// A judgement that is yet to be [`placed`](Reader::placed).
+    pub fn unplaced_judgement(&mut self, source: &Source, span: Span) -> Result<Parsed, Diagnostic> {
         let input = self.input(source, span);
         let syntax = self.syntax;
         let start = |form: usize| format!("judgement{form}");
@@ -263,7 +290,7 @@ impl Reader<'_> {
         Err(error.unwrap_or_else(|| input.error(0..input.text.len(), "this system has no judgements")))
     }
 
-    /// As [`Reader::judgement`], but quick to fail: it has an error only if some form nearly fits.
+    /// As [`Reader::unplaced_judgement`], but quick to fail: it has an error only if some form nearly fits.
     pub fn judgement_if_any(&mut self, source: &Source, span: Span) -> Result<Parsed, Option<Diagnostic>> {
         self.try_judgement(&self.input(source, span))
     }
@@ -288,7 +315,7 @@ impl Reader<'_> {
                     };
                     let before = (self.scope.unknowns.clone(), self.scope.metas.clone(), self.terms.mark());
                     match self.assemble(input, &events, Whole::Judgement(form)) {
-                        Ok(parsed) => return self.resolve(input.source, parsed, true).map_err(Some),
+                        Ok(parsed) => return Ok(parsed),
                         Err(wrong) => error = error.or(Some(wrong).filter(|_| !pinning)),
                     }
                     (self.scope.unknowns, self.scope.metas) = (before.0, before.1);

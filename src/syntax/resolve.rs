@@ -1,13 +1,13 @@
 //! Telling locations from variables, which are spelt alike.
 //!
 //! Every name is first read as a variable. A free one then becomes a location if a store has it, if
-//! an earlier reading made it one, or if it stands in one of the places that the language lists.
+//! it is one in the conclusion below, or if it stands in one of the places that the language lists.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::notation::{Alias, Notation};
 use super::{Parsed, Scope};
-use crate::term::{Kind, Sort, Term, Terms};
+use crate::term::{Ctor, Kind, Sort, Term, Terms};
 
 /// A name that may be a location.
 struct Doubt {
@@ -17,15 +17,22 @@ struct Doubt {
     is_variable: bool,
 }
 
-pub(super) fn resolve(
-    alias: &Alias,
-    terms: &mut Terms,
-    scope: &mut Scope,
-    parsed: &mut Parsed,
-    is_judgement: bool,
-) {
+/// Forgets what earlier readings made of each name, and goes by the judgements `near` the next.
+pub(super) fn start_from(notation: &Notation, terms: &Terms, scope: &mut Scope, near: &[Term]) {
+    let all = if notation.aliases.is_empty() { Vec::new() } else { terms.subterms(near, |_| true) };
+    let names = |head: fn(&Alias) -> Ctor| {
+        all.iter()
+            .copied()
+            .filter(|&term| notation.aliases.iter().any(|alias| head(alias) == terms.head(term)))
+            .collect()
+    };
+    (scope.locations, scope.variables) = (names(|alias| alias.to), names(|alias| alias.from));
+    scope.has_below = !near.is_empty();
+}
+
+pub(super) fn resolve(alias: &Alias, terms: &mut Terms, scope: &mut Scope, parsed: &mut Parsed) {
     let all = terms.subterms(&[parsed.term], |_| true);
-    scope.bound.extend(terms.bound_names(&all));
+    scope.variables.extend(terms.bound_names(&all));
     scope.locations.extend(all.iter().filter(|&&term| terms.head(term) == alias.to));
     let (keys, mut doubts) = (key_counts(terms, parsed.term), Vec::new());
     for variable in all {
@@ -36,8 +43,8 @@ pub(super) fn resolve(
             (scope.locations.contains(&location), keys.get(&variable).copied().unwrap_or(0));
         // Under the root, a context gains the variables whose binders were opened.
         let is_variable = match is_known {
-            true => keys > 1 && scope.bound.contains(&variable),
-            false => scope.has_root && (keys > 0 || scope.bound.contains(&variable)),
+            true => keys > 1 && scope.variables.contains(&variable),
+            false => scope.has_below && (keys > 0 || scope.variables.contains(&variable)),
         };
         if is_known || !is_variable {
             doubts.push(Doubt { variable, location, is_variable });
@@ -50,7 +57,13 @@ pub(super) fn resolve(
     {
         term = as_locations(terms, parsed.term, &doubts);
     }
-    scope.has_root |= is_judgement;
+    for variable in terms.subterms(&[term], |_| true) {
+        let text =
+            terms.name_text(variable).filter(|_| terms.head(variable) == alias.from).map(str::to_owned);
+        if let Some(location) = text.map(|text| terms.name(alias.to, &text)) {
+            terms.note_bound(variable, scope.locations.contains(&location).then_some(location));
+        }
+    }
     parsed.term = term;
     parsed.occurrences.retarget(terms, term);
 }

@@ -153,7 +153,7 @@ impl Matcher<'_> {
         if let Some(key) = self.known(key) {
             return self.terms.item_with(list, key);
         }
-        if info.keyed && self.is_bound(key) {
+        if self.terms.has_key(&info, item) && self.is_bound(key) {
             return None;
         }
         let items = self.terms.options(&info, list)?;
@@ -165,8 +165,8 @@ impl Matcher<'_> {
         let value = self.is_bound(left).then(|| self.build(left))?;
         let shown = self.show(right);
         let is_certain = self.terms.is_ground(value) && !self.terms.has_unknown(shown);
-        if self.could_match(right, value) {
-            is_certain.then_some(Truth::Fails(None))
+        if self.can_match(right, value)? {
+            (is_certain || shown == value).then_some(Truth::Fails(None))
         } else {
             Some(Truth::Holds)
         }
@@ -179,7 +179,11 @@ impl Matcher<'_> {
             // A variable may be spelt like one that is bound elsewhere, unless the rule speaks of that one.
             let terms = &*self.terms;
             let binds = |term: Term| {
-                terms.info(term).binders.iter().any(|binder| terms.arg(term, binder.name) == name)
+                terms
+                    .info(term)
+                    .binders
+                    .iter()
+                    .any(|binder| terms.binds(binder, terms.arg(term, binder.name), name))
             };
             let is_hidden =
                 |term: Term| terms.signature().renaming && binds(term) && !terms.is_free(name, term);

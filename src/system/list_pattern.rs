@@ -1,7 +1,10 @@
 //! Patterns over lists: `G, x : T`, and `{lab1 = v1, ..., lab = e, lab2 = e2, ...}`.
 
 use super::{Matcher, Mismatch};
-use crate::term::{Ctor, Kind, ListInfo, Term};
+use crate::term::{Ctor, Kind, ListInfo, Order, Term};
+
+/// A list with an unknown is resolved anew at each use, which is about this much slower.
+const OPEN_ITEM_COST: u64 = 32;
 
 impl Matcher<'_> {
     pub(super) fn build_list(&mut self, pattern: Term) -> Term {
@@ -67,8 +70,15 @@ impl Matcher<'_> {
             return self.build_and_compare(pattern, term);
         }
         let items = if list.order.is_loose() { self.terms.visible(&list, items) } else { items };
-        if !patterns.iter().any(|&item| is_many(self, item)) {
-            return self.matches_by_key(&list, mismatch, (rest, &patterns), (start, items));
+        let count = |kind: Kind| patterns.iter().filter(|&&item| self.terms.kind(item) == kind).count();
+        let spliced = count(Kind::Splice);
+        // In a context, `G1, x : T, G2` speaks of what comes before an entry and after it.
+        let is_by_place = list.order == Order::Scope && spliced > 0 && spliced < patterns.len();
+        let repeats = count(Kind::Each) > 0;
+        let cost = if self.terms.has_unknown(term) { OPEN_ITEM_COST } else { 1 };
+        self.choices.work += if repeats { 0 } else { cost * items.len() as u64 };
+        if list.order.is_loose() && !repeats && !is_by_place {
+            return self.matches_unordered(&list, mismatch, items);
         }
         if self.terms.kind(rest) != Kind::Empty {
             patterns.insert(0, self.terms.node(Ctor::SPLICE, &[rest]));
@@ -81,7 +91,7 @@ impl Matcher<'_> {
             let count = match is_many(self, part) {
                 false => 1,
                 true if single == after.len() => most,
-                true => self.choices.choose(most + 1),
+                true => self.known_length(part).unwrap_or_else(|| self.choices.choose(most + 1)),
             };
             let (taken, left) = items.split_at_checked(count).ok_or(mismatch)?;
             items = left;
@@ -95,6 +105,20 @@ impl Matcher<'_> {
             }
         }
         if items.is_empty() { Ok(()) } else { Err(mismatch) }
+    }
+
+    /// How many items `part` of an ordered list stands for, if an earlier match has said.
+    fn known_length(&mut self, part: Term) -> Option<usize> {
+        let inner = self.terms.arg(part, 0);
+        if self.terms.kind(part) == Kind::Each {
+            return self.repeat(inner, None).map(|repetition| repetition.count);
+        }
+        let list =
+            self.is_bound(inner).then(|| self.build(inner)).filter(|&list| self.terms.is_ground(list))?;
+        self.terms
+            .list_info(list)
+            .filter(|info| !info.order.is_loose())
+            .map(|_| self.terms.items(list).1.len())
     }
 
     fn matches_each(&mut self, pattern: Term, items: &[Term], mismatch: Mismatch) -> Result<(), Mismatch> {
@@ -117,33 +141,5 @@ impl Matcher<'_> {
             items.sort_by_cached_key(|&item| keys.iter().position(|&key| key == self.terms.key(list, item)));
         }
         items
-    }
-
-    /// Finds each item of the pattern wherever it stands; the rest of the pattern takes the others.
-    fn matches_by_key(
-        &mut self,
-        list: &ListInfo,
-        mismatch: Mismatch,
-        (rest, patterns): (Term, &[Term]),
-        (empty, mut items): (Term, Vec<Term>),
-    ) -> Result<(), Mismatch> {
-        let mut taken = Vec::new();
-        for &pattern in patterns.iter().rev() {
-            let key = self.terms.key(list, pattern);
-            let known = self.is_bound(key).then(|| self.build(key)).filter(|&key| self.terms.is_ground(key));
-            let index = match known {
-                Some(key) if taken.contains(&key) => continue,
-                Some(key) => items.iter().position(|&item| self.terms.key(list, item) == key),
-                None => items.len().checked_sub(1 + self.choices.choose(items.len())),
-            };
-            let item = items.remove(index.ok_or(mismatch)?);
-            taken.push(self.terms.key(list, item));
-            self.matches(pattern, item)?;
-        }
-        if self.is_bound(rest) {
-            return self.build_and_compare(mismatch.pattern, mismatch.found);
-        }
-        let others = self.terms.extend(list, empty, items);
-        self.matches(rest, others)
     }
 }

@@ -3,7 +3,7 @@
 //! Recursion follows the pattern, whose depth is bounded.
 
 use super::Metas;
-use crate::term::{Ctor, Fit, Kind, Signature, Term, Terms};
+use crate::term::{Ctor, Fit, Kind, Order, Signature, Term, Terms};
 
 /// Backtracking by replay: a match that has several ways asks which to take, and after a failure
 /// the whole rule is tried again with the next combination of answers.
@@ -12,6 +12,8 @@ pub(crate) struct Choices {
     /// The option taken at each choice, and how many there were.
     pub made: Vec<(u32, u32)>,
     pub next: usize,
+    /// The items of lists that were gone through to split them, which a search charges to its budget.
+    pub work: u64,
 }
 
 impl Choices {
@@ -55,6 +57,16 @@ pub(crate) struct Mismatch {
     pub earlier: Option<Term>,
 }
 
+/// Who is matching, which says how many of the ways to match are offered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Depth-first search, which wants the plainest ways only.
+    FirstAnswer,
+    AllAnswers,
+    /// The checker, which has the premises to go by, and renames nothing of its own accord.
+    Check,
+}
+
 pub(crate) struct Matcher<'a> {
     pub terms: &'a mut Terms,
     pub metas: &'a Metas,
@@ -65,6 +77,7 @@ pub(crate) struct Matcher<'a> {
     pub later: &'a mut Vec<(Term, Term)>,
     /// Names under which a binder may be opened. Search has none.
     pub names: &'a [Term],
+    pub purpose: Purpose,
 }
 
 /// The state of going through a pattern that is followed by `...`.
@@ -76,7 +89,72 @@ pub(crate) struct Repetition {
     pub done: usize,
 }
 
-impl Matcher<'_> {
+impl Repetition {
+    /// Puts their solutions in place of the unknowns in what has been matched.
+    pub fn resolve(&mut self, terms: &mut Terms) {
+        self.columns
+            .iter_mut()
+            .flat_map(|column| &mut column.2)
+            .for_each(|item| *item = terms.resolve(*item));
+    }
+}
+
+impl<'a> Matcher<'a> {
+    #[inline(always)]
+    pub fn new(
+        terms: &'a mut Terms,
+        metas: &'a Metas,
+        bindings: &'a mut [Term],
+        choices: &'a mut Choices,
+        later: &'a mut Vec<(Term, Term)>,
+    ) -> Self {
+        Matcher { terms, metas, bindings, choices, later, names: &[], purpose: Purpose::FirstAnswer }
+    }
+
+    /// Compares again what had to wait. Fails with what the rule gives, and what stands in its place.
+    pub fn settle(&mut self) -> Result<(), (Term, Term)> {
+        for (expected, found) in std::mem::take(self.later) {
+            let is_pattern = self.terms.has_meta(expected);
+            if is_pattern && !self.is_bound(expected) {
+                self.later.push((expected, found));
+                continue;
+            }
+            let expected = if is_pattern { self.build(expected) } else { self.terms.resolve(expected) };
+            match self.terms.unify(expected, found) {
+                Fit::Yes => {}
+                Fit::Later => self.later.push((expected, found)),
+                Fit::No(..) => return Err((expected, found)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Matches in every way the patterns that still wait, as nothing else will say what they stand for.
+    pub fn match_waiting(&mut self) -> Result<(), (Term, Term)> {
+        self.match_waiting_if(|_, _| true)
+    }
+
+    /// As [`Matcher::match_waiting`], for the patterns over sets only.
+    pub fn split_waiting(&mut self) -> Result<(), (Term, Term)> {
+        self.match_waiting_if(|terms, pattern| {
+            terms.list_info(pattern).is_some_and(|list| list.order == Order::Set)
+        })
+    }
+
+    fn match_waiting_if(&mut self, is_due: fn(&Terms, Term) -> bool) -> Result<(), (Term, Term)> {
+        let purpose = std::mem::replace(&mut self.purpose, Purpose::AllAnswers);
+        let matched = std::mem::take(self.later).into_iter().try_for_each(|(expected, found)| {
+            let found = self.terms.resolve(found);
+            if self.terms.has_meta(expected) && self.terms.is_ground(found) && is_due(self.terms, expected) {
+                return self.matches(expected, found).map_err(|_| (self.show(expected), found));
+            }
+            self.later.push((expected, found));
+            Ok(())
+        });
+        self.purpose = purpose;
+        matched
+    }
+
     #[inline]
     pub fn matches(&mut self, pattern: Term, term: Term) -> Result<(), Mismatch> {
         let Some(meta) = self.terms.as_meta(pattern) else { return self.matches_structure(pattern, term) };
@@ -100,19 +178,36 @@ impl Matcher<'_> {
         Ok(())
     }
 
-    /// Tries every way to match, and keeps none.
-    pub fn could_match(&mut self, pattern: Term, term: Term) -> bool {
-        let (mark, choices) = (self.terms.mark(), &mut Choices::default());
+    /// Tries every way to match, and keeps none. `None` if only a comparison that must wait could tell.
+    pub fn can_match(&mut self, pattern: Term, term: Term) -> Option<bool> {
+        let (mark, choices, mut is_sure) = (self.terms.mark(), &mut Choices::default(), true);
         loop {
             let (bindings, later) = (&mut self.bindings.to_vec(), &mut Vec::new());
-            let mut trial =
-                Matcher { terms: self.terms, metas: self.metas, bindings, choices, later, names: &[] };
-            let fits = trial.matches(pattern, term).is_ok();
+            let mut trial = Matcher::new(self.terms, self.metas, bindings, choices, later);
+            trial.purpose = Purpose::AllAnswers;
+            let fits = trial.matches(pattern, term).is_ok() && trial.settle().is_ok();
             self.terms.undo(mark);
-            if fits || !choices.advance(0) {
-                return fits;
+            if fits && later.is_empty() {
+                return Some(true);
+            }
+            is_sure &= !fits;
+            if !choices.advance(0) {
+                return is_sure.then_some(false);
             }
         }
+    }
+
+    /// As [`Matcher::can_match`], for any one of `terms`.
+    pub fn can_match_any(&mut self, pattern: Term, terms: impl IntoIterator<Item = Term>) -> Option<bool> {
+        let mut outcome = Some(false);
+        for term in terms {
+            match self.can_match(pattern, term) {
+                Some(true) => return Some(true),
+                Some(false) => {}
+                None => outcome = None,
+            }
+        }
+        outcome
     }
 
     /// Requires `found` to be `expected`, which is what `pattern` stands for.
@@ -168,19 +263,55 @@ impl Matcher<'_> {
     /// `term` with each binder called what the rule already calls it, or else one of `names`.
     fn open_binders(&mut self, pattern: Term, mut term: Term) -> Term {
         for index in 0..self.terms.info(pattern).binders.len() {
-            let binder = self.terms.arg(pattern, self.terms.info(pattern).binders[index].name);
-            let name = match self.terms.as_meta(binder).map(|meta| self.bindings[meta.slot]) {
-                Some(Term::UNBOUND) => match self.choices.choose(self.names.len() + 1) {
-                    0 => continue,
-                    choice => self.names[choice - 1],
-                },
-                Some(bound) => self.terms.follow(bound),
-                None => continue,
-            };
-            term = self.terms.resolve(term);
-            term = self.terms.rename_binder(term, index, name).unwrap_or(term);
+            let binder = self.terms.info(pattern).binders[index];
+            let (written, found) = (self.terms.arg(pattern, binder.name), self.terms.arg(term, binder.name));
+            let old = self.terms.bound_by(&binder, found);
+            if self.is_bound(written) {
+                term = self.terms.resolve(term);
+                let mut renamed = self.named_as(written, term, index, &old);
+                // The name may be free here, and then both binders need a new one.
+                if let Some(slot) = self.terms.as_meta(written).map(|meta| meta.slot)
+                    && renamed.is_none()
+                    && self.purpose != Purpose::Check
+                    && self.terms.is_ground(term)
+                {
+                    self.rename_matched(slot, term);
+                    renamed = self.named_as(written, term, index, &old);
+                }
+                term = renamed.unwrap_or(term);
+                continue;
+            }
+            for old in old.into_iter().filter(|_| !self.names.is_empty()) {
+                term = self.terms.resolve(term);
+                let others = self.names.iter().filter(|&&name| name != old);
+                let options: Vec<Term> =
+                    others.filter_map(|&name| self.terms.rename_binder(term, index, old, name)).collect();
+                term = self
+                    .choices
+                    .choose(options.len() + 1)
+                    .checked_sub(1)
+                    .map_or(term, |choice| options[choice]);
+            }
         }
         term
+    }
+
+    /// `term` with the `old` names of its binder `index` called as in `written`. `None` if that would capture.
+    fn named_as(&mut self, written: Term, mut term: Term, index: usize, old: &[Term]) -> Option<Term> {
+        let (binder, model) = (self.terms.info(term).binders[index], self.build(written));
+        let new = self.terms.bound_by(&binder, model);
+        let mut old = old.to_vec();
+        if old.len() != new.len() || old[..] == new[..] {
+            return Some(term);
+        }
+        // Two names may have to change places.
+        for name in old.iter_mut().filter(|name| new.contains(name)) {
+            let spare = self.terms.fresh_like(*name, &[term, model]);
+            term = self.terms.rename_binder(term, index, std::mem::replace(name, spare), spare)?;
+        }
+        old.into_iter()
+            .zip(new)
+            .try_fold(term, |term, (old, new)| self.terms.rename_binder(term, index, old, new))
     }
 
     /// Whether every metavariable of `pattern` has been matched.

@@ -7,6 +7,8 @@
 
 mod catalog;
 mod condition;
+mod convention;
+mod coverage;
 mod file;
 mod formula;
 mod language;
@@ -17,6 +19,7 @@ mod modes;
 mod plan;
 mod premise;
 mod schema;
+mod set_pattern;
 mod subset;
 mod view;
 mod warning;
@@ -25,12 +28,13 @@ use std::sync::Arc;
 
 pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
 pub(crate) use condition::{Condition, Test, Truth};
-pub(crate) use matcher::{Choices, Matcher, Mismatch, Repetition};
+pub(crate) use convention::{Capture, Renaming};
+pub(crate) use matcher::{Choices, Matcher, Mismatch, Purpose, Repetition};
 pub(crate) use plan::Candidate;
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
 pub(crate) use view::{Status, View};
 
-use crate::syntax::{Printer, Syntax};
+use crate::syntax::{Diagnostic, Printer, Syntax};
 use crate::term::{Ctor, Sort, Term, Terms};
 
 /// A form of judgement, such as `G |- e : T`.
@@ -57,9 +61,23 @@ pub(crate) struct Judgement {
     pub incomplete: bool,
     /// The rules that search tries, by the head of the subject.
     pub index: Vec<Vec<Candidate>>,
+    /// The rules that search does not use, though they may give what no other rule does.
+    pub by_hand: Vec<RuleId>,
+    /// Some rule of it has ways to apply that depth-first search does not try.
+    pub is_partial: bool,
+    /// Some rule of it picks a fresh name, where a goal may want another.
+    pub picks_names: bool,
+    /// The judgements whose answers its own are made of, itself among them.
+    pub depends_on: Vec<usize>,
 }
 
 impl Judgement {
+    /// Whether it is a helper whose result is that of the first case that applies.
+    #[inline]
+    pub fn is_function(&self) -> bool {
+        self.side && !self.many && !self.outputs.is_empty()
+    }
+
     #[inline]
     pub fn arity(&self) -> usize {
         self.inputs.len() + self.outputs.len()
@@ -85,6 +103,8 @@ pub(crate) struct System {
     pub views: Vec<View>,
     /// The construct that stands for what inference leaves open in a sort.
     pub inferred: Vec<Ctor>,
+    /// The declarations that do not have the effect that they seem to.
+    pub unhonoured: Vec<Diagnostic>,
     /// The judgement of each constructor.
     judgement_of: Vec<Option<usize>>,
 }
@@ -118,6 +138,11 @@ impl System {
     /// Whether `judgement` is what a trace steps by.
     pub fn is_step(&self, judgement: usize) -> bool {
         self.views.iter().any(|view| view.judgement == judgement && view.is_trace())
+    }
+
+    /// Whether `judgement` runs programs, so that a search for it may be as long as the program's run.
+    pub fn is_evaluation(&self, judgement: usize) -> bool {
+        self.views.iter().any(|view| view.judgement == judgement && view.failure == Status::Stuck)
     }
 
     /// Whether a result of `sort` is an exception, as some view says with `raised r is exn`.
@@ -174,7 +199,7 @@ impl System {
         self.views.iter().filter(move |view| view.name == name)
     }
 
-    fn compile(name: &str, merged: merge::Merged) -> Result<Arc<System>, crate::syntax::Diagnostic> {
+    fn compile(name: &str, merged: merge::Merged) -> Result<Arc<System>, Diagnostic> {
         let language = language::compile(&merged)?;
         let mut judgement_of = vec![None; language.terms.signature().ctors.len()];
         for (index, judgement) in language.judgements.iter().enumerate() {
@@ -192,6 +217,7 @@ impl System {
             rules: Vec::new(),
             views: Vec::new(),
             inferred: language.inferred,
+            unhonoured: language.unhonoured,
             judgement_of,
         };
         system.views =

@@ -3,8 +3,9 @@
 //! A [`Pattern`] only shortens the common case, a term without unknowns. All else goes to
 //! [`Matcher::matches`] and [`Matcher::build`], which say what a pattern means and which the checker uses.
 
+use super::schema::slots;
 use super::{Condition, Judgement, Matcher, Mismatch, Premise, Rule, RuleId, System, Test, Truth, Usage};
-use crate::term::{Ctor, Kind, Signature, Sort, Term, Terms};
+use crate::term::{Ctor, Kind, ListInfo, Order, Shape, Signature, Sort, Term, Terms};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
@@ -46,6 +47,13 @@ pub(crate) struct Plan {
     pub premises: Box<[Parts]>,
     /// One for each premise: what it looks up, if it does.
     lookups: Box<[Option<Lookup>]>,
+    /// It opens a binder, or makes a term that may have a flaw, so each of its steps is to be watched.
+    pub is_watched: bool,
+    pub may_make_flaw: bool,
+    /// It is a case of a function or has a negation, so a premise's failure must be a refutation.
+    pub needs_certainty: bool,
+    /// A later rule may be about the same subject.
+    pub overlaps: bool,
 }
 
 /// `G(x) = T`: the slots of the list and of the key, and the item.
@@ -75,7 +83,9 @@ pub(crate) struct Candidate {
 impl Candidate {
     pub fn new(id: RuleId, rule: &Rule) -> Self {
         let is_plain = |premise: &Premise| matches!(premise, Premise::Condition(_)) && !premise.is_fresh();
-        let is_axiom = rule.premises.iter().all(is_plain) && rule.metas.all.len() <= Signature::MAX_SLOTS;
+        let is_axiom = rule.premises.iter().all(is_plain)
+            && !rule.plan.is_watched
+            && rule.metas.all.len() <= Signature::MAX_SLOTS;
         Candidate { rule: id, is_axiom, guard: rule.guard.map(|(index, head)| (index as u8, head)) }
     }
 
@@ -97,8 +107,8 @@ impl Pattern {
             (_, Kind::Node) if args.is_empty() => Form::Constant,
             _ if !terms.has_meta(term) => Form::Other,
             (_, Kind::Node) => {
-                let names = info.binders.iter().filter_map(|binder| terms.as_meta(args[binder.name]));
-                let binders = names.fold(0, |set, meta| set | 1 << meta.slot);
+                let binders =
+                    info.binders.iter().fold(0, |set, binder| set | slots(terms, &[args[binder.name]]));
                 Form::Node { head, binders, args: args.iter().map(part).collect() }
             }
             (_, Kind::Entry) if !matches!(terms.kind(args[1]), Kind::Each | Kind::Splice) => {
@@ -221,6 +231,24 @@ impl Matcher<'_> {
     }
 }
 
+/// Whether sound parts may give a term with a flaw in a slot of `sort`. Recursion follows the pattern.
+fn may_have_flaw(terms: &Terms, pattern: Term, sort: Sort) -> bool {
+    let (signature, info) = (terms.signature(), terms.info(pattern));
+    if let Some(meta) = terms.as_meta(pattern) {
+        return sort != Sort::NONE && !signature.includes(sort, meta.sort);
+    }
+    let is_distinct = |list: ListInfo| list.order == Order::Distinct && info.kind == Kind::Entry;
+    let sorts = info.slots.iter().copied().chain(std::iter::repeat(Sort::NONE));
+    terms.has_meta(pattern)
+        && (terms.list_info(pattern).is_some_and(is_distinct)
+            || info.different.is_some()
+            || info
+                .substitutes
+                .iter()
+                .any(|&[_, name]| !matches!(signature.sort(info.slots[name]).shape, Shape::Name(_)))
+            || terms.args(pattern).iter().zip(sorts).any(|(&arg, sort)| may_have_flaw(terms, arg, sort)))
+}
+
 /// Whether a term with this head may match `subject`, a rule's pattern.
 fn may_match(terms: &Terms, subject: Term, head: Ctor) -> bool {
     let info = terms.signature().ctor(head);
@@ -257,7 +285,16 @@ pub(super) fn compile(system: &mut System) {
             }
             Premise::Condition(_) => Parts::default(),
         };
+        let outputs = &system.judgements[rule.judgement].outputs;
+        let sorts = &terms.info(rule.conclusion).slots;
+        let may_make_flaw =
+            outputs.iter().any(|&slot| may_have_flaw(terms, terms.arg(rule.conclusion, slot), sorts[slot]));
         rule.plan = Plan {
+            is_watched: may_make_flaw || rule.opens_binders(),
+            may_make_flaw,
+            needs_certainty: system.judgements[rule.judgement].is_function()
+                || rule.premises.iter().any(|premise| matches!(premise, Premise::Not { .. })),
+            overlaps: false,
             conclusion: Parts::new(terms, &system.judgements[rule.judgement], rule.conclusion),
             premises: rule.premises.iter().map(parts).collect(),
             lookups: rule.premises.iter().map(|premise| Lookup::new(terms, premise)).collect(),

@@ -161,7 +161,11 @@ impl<'a> PatternReader<'a> {
     }
 
     fn membership(&mut self, text: &Text, list: Term, info: &ListInfo, wanted: bool) -> Outcome<Test> {
-        match self.meta(text).filter(|_| info.keyed) {
+        let signature = self.system.terms.signature().clone();
+        let is_key = |&(_, sort): &(Term, Sort)| {
+            info.keyed || signature.ctors_of(info.item).any(|item| item.has_key && item.slots[0] == sort)
+        };
+        match self.meta(text).filter(is_key) {
             Some((key, _)) => Ok(Test::HasKey { list, key, wanted }),
             None if wanted => Ok(Test::Lookup { list, item: self.term(text, info.item)? }),
             None => Ok(Test::HasKey { list, key: self.any_term(text)?, wanted }),

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::convention::{self, Opening};
 use super::file::{RuleText, Text};
 use super::plan::{self, Plan};
 use super::premise::PatternReader;
-use super::{Condition, System, modes};
+use super::{Condition, System, coverage, modes};
 use crate::syntax::{Diagnostic, Fragment, Phrase, Source, Span};
 use crate::term::{Ctor, Kind, Term, Terms};
 
@@ -15,8 +16,8 @@ use crate::term::{Ctor, Kind, Term, Terms};
 pub(crate) struct RuleId(pub u16);
 
 const MAX_RULES: usize = 10_000;
-const ATTRIBUTES: [&str; 8] =
-    ["also", "any", "by hand", "search", "transparent", "extra", "before", "explains"];
+const ATTRIBUTES: [&str; 9] =
+    ["also", "any", "by hand", "admissible", "search", "transparent", "extra", "before", "explains"];
 
 /// The metavariables of a rule. Sets of them have one bit for each slot.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,10 @@ pub(crate) struct Metas {
     pub sequences: u64,
     /// Those that an annotation which was left out leaves open, rather than binds to its absence.
     pub inferred: u64,
+    /// Those that stand only once in the rule.
+    pub(super) unused: u64,
+    /// The binders that the rule takes apart.
+    pub(super) openings: Vec<Opening>,
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +71,8 @@ pub(crate) struct Rule {
     pub conclusion: Term,
     pub metas: Metas,
     pub usage: Usage,
+    /// Its author says that whatever it gives, other rules give too.
+    pub is_admissible: bool,
     /// Why search cannot run it, if its author did not say `@ by hand`.
     pub note: Option<Diagnostic>,
     /// What it means that this rule applies, or fails, over its metavariables.
@@ -143,7 +150,7 @@ impl Metas {
         };
         let used: Vec<Term> =
             parts.iter().flat_map(required).chain(once).filter(|&t| terms.kind(t) == Kind::Meta).collect();
-        Ok(Metas { all, sequences, inferred: slots(terms, &used) })
+        Ok(Metas { all, sequences, inferred: slots(terms, &used), ..Metas::default() })
     }
 
     pub fn unbound(&self) -> Vec<Term> {
@@ -201,7 +208,10 @@ pub(super) fn compile(system: &mut System, texts: &[RuleText]) -> Result<(), Dia
     }
     system.rules = rules.into_iter().map(|(rule, _)| rule).collect();
     link(system)?;
+    convention::compile(system);
     plan::compile(system);
+    coverage::compile(system);
+    system.unhonoured.extend(system.idle_rules());
     Ok(())
 }
 
@@ -226,7 +236,11 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
         if let Premise::Derive { judgement: own, pattern, repeated: false, subterm, tabled } = premise {
             *subterm = path_to(terms, subject, terms.arg(*pattern, system.judgements[*own].subject));
             // A walk down the subject meets each part once, but each step walks down much the same term.
-            *tabled = *own != judgement || steps || form.many || subterm.as_ref().is_none_or(Vec::is_empty);
+            *tabled = *own != judgement
+                || steps
+                || form.many
+                || form.side
+                || subterm.as_ref().is_none_or(Vec::is_empty);
         }
     }
     let is_constant = |&(index, &arg): &(usize, &Term)| {
@@ -251,9 +265,10 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
         metas,
         usage: match () {
             () if bar.has("search") || bar.has("transparent") || form.shown_as.is_some() => Usage::Search,
-            () if bar.has("by hand") => Usage::ByHand,
+            () if bar.has("by hand") || bar.has("admissible") => Usage::ByHand,
             () => Usage::Everywhere,
         },
+        is_admissible: bar.has("admissible"),
         note: None,
         explains,
         shown: RuleId(0),

@@ -4,7 +4,7 @@ use super::file::{Declaration, Text};
 use super::premise::PatternReader;
 use super::{Metas, Premise, System};
 use crate::syntax::Diagnostic;
-use crate::term::Term;
+use crate::term::{Sort, Term};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub(crate) enum Status {
     IllTyped,
     Stuck,
     Underivable,
+    /// Search found no derivation, and could not rule one out.
+    Undecided,
     Limit,
 }
 
@@ -28,6 +30,7 @@ impl Status {
             Status::IllTyped => "ill-typed",
             Status::Stuck => "stuck",
             Status::Underivable => "underivable",
+            Status::Undecided => "undecided",
             Status::Limit => "limit",
         }
     }
@@ -36,11 +39,16 @@ impl Status {
         Self::DECLARED.into_iter().find(|status| status.word() == word.as_str())
     }
 
+    /// Whether it says that there is a derivation, or that there is none.
+    pub fn is_verdict(self) -> bool {
+        !matches!(self, Status::Undecided | Status::Limit)
+    }
+
     pub fn exit_code(self) -> u8 {
         match self {
             Status::Ok | Status::Raised => 0,
             Status::IllTyped | Status::Stuck | Status::Underivable => 1,
-            Status::Limit => 3,
+            Status::Undecided | Status::Limit => 3,
         }
     }
 }
@@ -159,6 +167,29 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
         || view.is_trace() && judgement.outputs.is_empty()
     {
         return Err(head.text.error("a step's outputs are its next inputs: mark them with `@ output`"));
+    }
+    let signature = terms.signature();
+    let roots = |slots: &[usize]| {
+        slots
+            .iter()
+            .map(|&slot| signature.root(signature.ctor(judgement.ctor).slots[slot]))
+            .collect::<Vec<_>>()
+    };
+    let (ins, outs) = (roots(&judgement.inputs), roots(&judgement.outputs));
+    let holds_inputs = |&sort: &Sort| {
+        signature
+            .ctors_of(sort)
+            .any(|info| info.slots.iter().map(|&slot| signature.root(slot)).eq(ins.iter().copied()))
+    };
+    let leads_on = |sort: &Sort| {
+        ins.iter().any(|&input| signature.includes(input, *sort) || signature.includes(*sort, input))
+            || holds_inputs(sort)
+    };
+    if view.is_trace() && !outs.iter().any(leads_on) {
+        system.unhonoured.push(
+            head.text
+                .error("a trace cannot go on from a step: none of its outputs has the form of its inputs"),
+        );
     }
     if view.programs.is_empty() {
         view.programs.push(subject);

@@ -12,6 +12,20 @@ impl System {
         sources.into_iter().filter_map(glued_attribute).chain(self.rules.iter().flat_map(own)).collect()
     }
 
+    /// A rule such as `s M / (s) M`, where parentheses only group.
+    pub(super) fn idle_rules(&self) -> Vec<Diagnostic> {
+        let is_idle = |rule: &&Rule| matches!(rule.premises[..], [Premise::Derive { pattern, .. }] if pattern == rule.conclusion);
+        let report = |rule: &Rule| {
+            let message = format!(
+                "{} does nothing: its premise is read as the same judgement as its conclusion",
+                rule.name
+            );
+            let help = "parentheses only group, unless their production is written with quotes, as in `\"(\" s \")\"`";
+            rule.source.error(rule.span.clone(), message).with_help(help)
+        };
+        self.rules.iter().filter(is_idle).map(report).collect()
+    }
+
     /// A rule that substitutes for one part of a construct in another takes the first to be bound there.
     fn missing_binder(&self, rule: &Rule) -> Option<Diagnostic> {
         let terms = &self.terms;

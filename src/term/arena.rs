@@ -6,10 +6,10 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::free::{LATE, Late};
-use super::fresh::Numbers;
+use super::fresh::{Numbers, Spellings};
 use super::index::Indexes;
 use super::solved::Resolutions;
 use super::{Age, ByAge, Ctor, CtorInfo, Kind, ListInfo, Signature, Sort, SortSet};
@@ -58,6 +58,10 @@ const HAS_UNKNOWN: u8 = 1;
 const HAS_META: u8 = 2;
 /// Another term may be equivalent to this one without being it.
 const LOOSE: u8 = 4;
+/// It has a list whose order does not count.
+const UNORDERED: u8 = 8;
+/// It has been found to have no flaw. This is the one flag that a term does not have from its parts.
+const WELL_FORMED: u8 = 16;
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -84,12 +88,13 @@ struct Head {
 impl Head {
     fn new(signature: &Signature, info: &CtorInfo) -> Head {
         let list = signature.list(info.sort).filter(|_| matches!(info.kind, Kind::Empty | Kind::Entry));
-        let is_loose = match info.kind {
-            Kind::Entry => list.is_some_and(|list| list.order.is_loose()),
-            _ => signature.renaming && !info.binders.is_empty(),
+        let flags = match info.kind {
+            Kind::Entry if list.is_some_and(|list| list.order.is_loose()) => LOOSE | UNORDERED,
+            _ if signature.renaming && !info.binders.is_empty() => LOOSE,
+            _ => 0,
         };
         let is_simple = info.binders.is_empty() && info.inert == 0 && info.subsorts.is_empty();
-        Head { sorts: info.sorts, flags: if is_loose { LOOSE } else { 0 }, is_simple, list }
+        Head { sorts: info.sorts, flags, is_simple, list }
     }
 }
 
@@ -115,6 +120,9 @@ pub(crate) struct Terms {
     pub(super) resolutions: Resolutions,
     pub(super) indexes: Indexes,
     pub(super) numbers: Numbers,
+    pub(super) spellings: Spellings,
+    /// Each name with a term in which a binder of that name was found to capture nothing.
+    pub(super) uncaptured: FxHashSet<(Term, Term)>,
     /// What the program called some terms, as `type Nat = t in e` does: each name, and its term.
     pub(super) nicknames: Vec<(Term, Term)>,
     pub(super) canonical: ByAge<FxHashMap<Term, (Term, u32)>>,
@@ -145,6 +153,8 @@ impl Terms {
             resolutions: Resolutions::default(),
             indexes: Indexes::default(),
             numbers: Numbers::default(),
+            spellings: Spellings::default(),
+            uncaptured: FxHashSet::default(),
             nicknames: Vec::new(),
             canonical: ByAge::default(),
         };
@@ -161,7 +171,11 @@ impl Terms {
     /// Roughly the memory in use, for budgets.
     pub fn bytes(&self) -> usize {
         let own = self.cells.len() * size_of::<Cell>() + self.args.len() * 4 + self.shared * 14;
-        own + self.integer_bytes + self.resolutions.bytes() + self.numbers.bytes()
+        own + self.unknowns.len() * size_of::<Unknown>()
+            + self.uncaptured.len() * 14
+            + self.integer_bytes
+            + self.resolutions.bytes()
+            + self.numbers.bytes()
     }
 
     #[inline]
@@ -236,6 +250,20 @@ impl Terms {
     #[inline]
     pub fn is_loose(&self, term: Term) -> bool {
         self.cell(term).flags & LOOSE != 0
+    }
+
+    pub fn has_unordered_list(&self, term: Term) -> bool {
+        self.cell(term).flags & UNORDERED != 0
+    }
+
+    pub(super) fn is_well_formed(&self, term: Term) -> bool {
+        let cell = self.cell(term);
+        cell.len == 0 || cell.flags & WELL_FORMED != 0
+    }
+
+    /// For a term with arguments.
+    pub(super) fn note_well_formed(&mut self, term: Term) {
+        self.cells[term.0 as usize].flags |= WELL_FORMED;
     }
 
     #[inline]
@@ -317,6 +345,10 @@ impl Terms {
         term
     }
 
+    pub(super) fn has_name(&self, ctor: Ctor, text: &str) -> bool {
+        self.name_ids.contains_key(&(ctor, text.into()))
+    }
+
     pub fn name_text(&self, term: Term) -> Option<&str> {
         (self.kind(term) == Kind::Name).then(|| &*self.names[self.payload(term)].0)
     }
@@ -370,6 +402,7 @@ impl Terms {
             (cell.flags, cell.free) = (cell.flags | flags, cell.free | free);
             self.args.push(arg);
         }
+        cell.flags &= !WELL_FORMED;
         if !is_simple {
             (cell.free, cell.sorts) = self.free_and_sorts(head, args);
         }
@@ -385,7 +418,7 @@ impl Terms {
 
     fn free_and_sorts(&self, head: Ctor, args: &[Term]) -> (u32, SortSet) {
         let info = self.signature.ctor(head);
-        let (mut free, mut sorts) = (0, info.sorts);
+        let (mut free, mut sorts): (u32, SortSet) = (0, info.sorts);
         for (index, &arg) in args.iter().enumerate() {
             let slot = 1u32.checked_shl(index as u32).unwrap_or(0);
             let mut names = if info.inert & slot != 0 { 0 } else { self.free_bits(arg) };
@@ -393,6 +426,13 @@ impl Terms {
                 names &= !(self.free_bits(args[binder.name]) & !LATE);
             }
             free |= names;
+        }
+        if info.binds_patterns() {
+            free = self.open_parts(head, args).iter().fold(0, |free, (part, bound)| {
+                free | bound
+                    .iter()
+                    .fold(self.free_bits(*part), |free, &name| free & !(self.free_bits(name) & !LATE))
+            });
         }
         for (set, needs) in &info.subsorts {
             if needs.iter().zip(args).all(|(&sort, &arg)| self.is_of(arg, sort)) {

@@ -1,6 +1,6 @@
 //! One representative for terms that differ only in bound names or in the order of a context.
 
-use super::{Age, Kind, Term, Terms};
+use super::{Age, Term, Terms};
 
 impl Terms {
     /// Whether two terms without unknowns are equal, as far as the system identifies terms.
@@ -24,7 +24,7 @@ impl Terms {
             let mut parts = match list {
                 Some(list) => {
                     let (rest, items) = self.items(term);
-                    [vec![rest], self.visible(&list, items)].concat()
+                    [vec![rest], self.newest(items, |terms, item| terms.key(&list, item))].concat()
                 }
                 None => self.args(term).to_vec(),
             };
@@ -46,7 +46,17 @@ impl Terms {
                 }
                 None => {
                     let rebuilt = self.node(self.head(term), &parts);
-                    self.number_binders(rebuilt, &mut height)
+                    match self.number_binders(rebuilt, &mut height) {
+                        // The items of a set were sorted under their old names.
+                        numbered if numbered != rebuilt && self.has_unordered_list(numbered) => {
+                            let Some((sorted, _)) = self.representative(numbered) else {
+                                stack.push(numbered);
+                                continue;
+                            };
+                            sorted
+                        }
+                        numbered => numbered,
+                    }
                 }
             };
             self.canonical.part(Age::of(&[term])).insert(term, (result, height));
@@ -65,12 +75,12 @@ impl Terms {
     fn number_binders(&mut self, mut term: Term, height: &mut u32) -> Term {
         let count = if self.signature().renaming { self.info(term).binders.len() } else { 0 };
         for index in (0..count).rev() {
-            let bound = self.arg(term, self.info(term).binders[index].name);
-            if self.kind(bound) == Kind::Name {
+            let binder = self.info(term).binders[index];
+            for bound in self.bound_by(&binder, self.arg(term, binder.name)) {
                 *height += 1;
                 // No reader accepts this name, so it captures nothing.
                 let name = self.name(self.head(bound), &format!("%{height}"));
-                term = self.rebind(term, index, name);
+                term = if bound == name { term } else { self.rebind(term, index, bound, name) };
             }
         }
         term

@@ -48,6 +48,9 @@ impl Terms {
     #[inline(never)]
     pub(super) fn late_in(&self, head: Ctor, args: &[Term]) -> Late {
         let info = self.signature().ctor(head);
+        if info.binds_patterns() {
+            return args.iter().fold(Late::NONE, |all, &arg| all.with(self.late(arg)));
+        }
         let open = args.iter().enumerate().filter(|&(index, _)| !has(info.inert, index));
         open.fold(Late::NONE, |all, (index, &arg)| {
             let binders = info.binders.iter().filter(|binder| has(binder.scope, index));
@@ -62,11 +65,11 @@ impl Terms {
         bit != 0 && (bit != LATE || self.late(term).holds(self.late(name)))
     }
 
-    /// The slots of `term` in which `name` cannot be free.
-    pub(super) fn closed_slots(&self, term: Term, name: Term) -> u32 {
-        let info = self.info(term);
-        let shadowing = info.binders.iter().filter(|binder| self.arg(term, binder.name) == name);
-        shadowing.fold(info.inert, |slots, binder| slots | binder.scope)
+    /// The slots of `term` in which `name` is bound.
+    pub(super) fn bound_slots(&self, term: Term, name: Term) -> u32 {
+        let binders = self.info(term).binders.iter();
+        let shadowing = binders.filter(|binder| self.binds(binder, self.arg(term, binder.name), name));
+        shadowing.fold(0, |slots, binder| slots | binder.scope)
     }
 
     pub fn is_free(&self, name: Term, term: Term) -> bool {
@@ -81,39 +84,31 @@ impl Terms {
             }
             // A name that is no variable has no bit to go by.
             if (bit == 0 || self.may_be_free(name, term)) && seen.insert(term) {
-                let closed = self.closed_slots(term, name);
-                let args = self.args(term).iter().enumerate();
-                stack.extend(args.filter(|&(index, _)| !has(closed, index)).map(|(_, &arg)| arg));
+                let parts = self.open_parts(self.head(term), self.args(term));
+                stack.extend(
+                    parts.into_iter().filter(|(_, bound)| !bound.contains(&name)).map(|(part, _)| part),
+                );
             }
         }
         false
     }
 
-    /// The names that `constructs` bind at their tops.
-    pub fn bound_names(&self, constructs: &[Term]) -> Vec<Term> {
-        let own =
-            |&term: &Term| self.info(term).binders.iter().map(move |binder| self.arg(term, binder.name));
-        constructs.iter().flat_map(own).collect()
-    }
-
-    pub(super) fn free_variables(&self, root: Term) -> FxHashSet<Term> {
+    pub fn free_variables(&self, root: Term) -> FxHashSet<Term> {
         let mut parts = self.subterms(&[root], |term| self.free_bits(term) != 0);
         // A term is made after its arguments.
         parts.sort_unstable();
         let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
-        parts.iter().flat_map(|&part| self.args(part)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
+        let open = |part: Term| self.open_parts(self.head(part), self.args(part));
+        parts.iter().flat_map(|&part| open(part)).for_each(|(arg, _)| *uses.entry(arg).or_default() += 1);
         let mut sets: FxHashMap<Term, FxHashSet<Term>> = FxHashMap::default();
         for part in parts {
-            let (info, args) = (self.info(part), self.args(part));
-            let mut all: FxHashSet<Term> = args.is_empty().then_some(part).into_iter().collect();
-            for (index, arg) in args.iter().enumerate().filter(|&(index, _)| !has(info.inert, index)) {
+            let mut all: FxHashSet<Term> = self.args(part).is_empty().then_some(part).into_iter().collect();
+            for (arg, bound) in &open(part) {
                 // Its last user takes a set, and the smaller joins the larger: so a chain is not copied.
                 let is_last = *uses.entry(*arg).and_modify(|left| *left -= 1).or_default() == 0;
                 let mut own =
                     if is_last { sets.remove(arg) } else { sets.get(arg).cloned() }.unwrap_or_default();
-                for binder in info.binders.iter().filter(|binder| has(binder.scope, index)) {
-                    own.remove(&args[binder.name]);
-                }
+                bound.iter().for_each(|name| _ = own.remove(name));
                 if own.len() > all.len() {
                     std::mem::swap(&mut own, &mut all);
                 }

@@ -26,6 +26,15 @@ impl Numbers {
     }
 }
 
+/// Keeps variables apart from the names that are spelt as they are, so that a term reads back as itself.
+#[derive(Clone, Default)]
+pub(super) struct Spellings {
+    /// The spellings of the variables that some binder binds.
+    bound: FxHashSet<String>,
+    /// The location that the input spells like such a variable.
+    locations: FxHashMap<Term, Term>,
+}
+
 /// The number in `text`, if that is how `stem` with a number would be written.
 fn number(stem: &str, text: &str) -> Option<u32> {
     let digits = text.strip_prefix(stem)?;
@@ -48,9 +57,54 @@ fn joined<'a>(parts: impl Iterator<Item = &'a Runs>) -> Runs {
 
 impl Terms {
     /// The first name made of `stem` and a number from `first` on that occurs nowhere in `avoid`.
-    pub fn fresh_name(&mut self, ctor: Ctor, stem: &str, first: u32, avoid: &[Term]) -> Term {
+    pub fn fresh_name(&mut self, ctor: Ctor, stem: &str, mut first: u32, avoid: &[Term]) -> Term {
         let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit());
-        let free = match self.runs(stem, avoid) {
+        let alike = self.signature().spelt_alike.iter().find(|pair| pair.contains(&ctor)).copied();
+        loop {
+            first = self.unused_number(stem, first, avoid);
+            let text = format!("{stem}{first}");
+            // `avoid` need not have the binders that the name will come to stand under.
+            let is_usable = match alike {
+                Some([variable, location]) if variable == ctor => {
+                    let is_unused = !self.has_name(location, &text);
+                    self.spellings.bound.extend(is_unused.then(|| text.clone()));
+                    is_unused
+                }
+                Some(_) => !self.spellings.bound.contains(&text),
+                None => true,
+            };
+            if is_usable {
+                return self.name(ctor, &text);
+            }
+            first += 1;
+        }
+    }
+
+    /// What to rename `name` to.
+    pub fn fresh_like(&mut self, name: Term, avoid: &[Term]) -> Term {
+        let stem = self.name_text(name).unwrap_or("x").to_owned();
+        self.fresh_name(self.head(name), &stem, 1, avoid)
+    }
+
+    /// Notes that the input binds `variable`, and whether it has a `location` of that spelling too.
+    pub fn note_bound(&mut self, variable: Term, location: Option<Term>) {
+        self.spellings.bound.extend(self.name_text(variable).map(str::to_owned));
+        self.spellings.locations.extend(location.map(|location| (variable, location)));
+    }
+
+    #[inline]
+    pub(super) fn has_shared_spellings(&self) -> bool {
+        !self.spellings.locations.is_empty()
+    }
+
+    /// Whether a binder of `variable` around `term` would capture something, or seem to when it is printed.
+    pub(super) fn has_spelling(&self, variable: Term, term: Term) -> bool {
+        self.is_free(variable, term)
+            || self.spellings.locations.get(&variable).is_some_and(|&location| self.is_free(location, term))
+    }
+
+    fn unused_number(&mut self, stem: &str, first: u32, avoid: &[Term]) -> u32 {
+        match self.runs(stem, avoid) {
             Some(runs) => {
                 runs.iter().find(|run| (run[0]..run[1]).contains(&first)).map_or(first, |run| run[1])
             }
@@ -63,8 +117,7 @@ impl Terms {
                 }
                 (first..).find(|number| !used.contains(number)).unwrap_or(first)
             }
-        };
-        self.name(ctor, &format!("{stem}{free}"))
+        }
     }
 
     fn runs(&mut self, stem: &str, roots: &[Term]) -> Runs {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Ctor, Kind, ListInfo, Term, Terms};
+use super::{Ctor, ListInfo, Term, Terms};
 
 #[derive(Clone, Default)]
 pub(super) struct Indexes {
@@ -54,7 +54,7 @@ impl Terms {
                 None => {}
             }
             let item = self.arg(rest, 1);
-            let key = if info.keyed && self.kind(item) == Kind::Node { self.arg(item, 0) } else { item };
+            let key = if self.has_key(info, item) { self.arg(item, 0) } else { item };
             new.push((rest, self.is_ground(key).then_some(key)?));
             rest = self.arg(rest, 0);
         };

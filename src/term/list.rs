@@ -31,7 +31,20 @@ impl Terms {
     #[inline(always)]
     pub fn key(&self, list: &ListInfo, item: Term) -> Term {
         let item = self.follow(item);
-        if list.keyed && self.kind(item) == Kind::Node { self.follow(self.arg(item, 0)) } else { item }
+        if self.has_key(list, item) { self.follow(self.arg(item, 0)) } else { item }
+    }
+
+    /// Whether a part of `item` is its key, rather than all of it.
+    #[inline(always)]
+    pub fn has_key(&self, list: &ListInfo, item: Term) -> bool {
+        let info = self.info(item);
+        info.kind == Kind::Node && (list.keyed || info.has_key)
+    }
+
+    /// The key of `item` up to bound names. It is for comparing.
+    pub fn identity(&mut self, list: &ListInfo, item: Term) -> Term {
+        let key = self.key(list, item);
+        if self.is_loose(key) && self.is_ground(key) { self.canonical(key) } else { key }
     }
 
     /// The newest item of `list` with the known `key`. `None` if that cannot be told yet.
@@ -57,10 +70,18 @@ impl Terms {
     }
 
     /// The items that no later item shadows, in order.
-    pub fn visible(&self, list: &ListInfo, mut items: Vec<Term>) -> Vec<Term> {
+    pub fn visible(&mut self, list: &ListInfo, items: Vec<Term>) -> Vec<Term> {
+        self.newest(items, |terms, item| terms.identity(list, item))
+    }
+
+    pub(super) fn newest(
+        &mut self,
+        mut items: Vec<Term>,
+        key: impl Fn(&mut Terms, Term) -> Term,
+    ) -> Vec<Term> {
         let mut seen = FxHashSet::default();
         items.reverse();
-        items.retain(|&item| seen.insert(self.key(list, item)));
+        items.retain(|&item| seen.insert(key(self, item)));
         items.reverse();
         items
     }

@@ -4,8 +4,10 @@
 //! that doubles at each step stays small. Every walk uses an explicit stack: input controls depth.
 
 mod arena;
+mod binders;
 mod by_age;
 mod equivalence;
+mod flaw;
 mod free;
 mod fresh;
 mod index;
@@ -18,6 +20,9 @@ mod unify;
 
 pub(crate) use arena::{Meta, Term, Terms};
 pub(crate) use by_age::{Age, ByAge};
+pub(crate) use flaw::Flaw;
 pub(crate) use rewrite::Visit;
-pub(crate) use signature::{Binder, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signature, Sort, SortSet};
+pub(crate) use signature::{
+    Binder, Closure, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signature, Sort, SortSet, members,
+};
 pub(crate) use unify::{Fit, Mark};

@@ -26,8 +26,8 @@ impl Terms {
     pub fn make(&mut self, head: Ctor, args: &[Term]) -> Term {
         let info = self.signature().ctor(head);
         match info.kind {
-            Kind::Substitution { value, name, body } if args.iter().all(|&arg| self.is_ground(arg)) => {
-                self.substitute(args[usize::from(body)], args[usize::from(name)], args[usize::from(value)])
+            Kind::Substitution { body, .. } if args.iter().all(|&arg| self.is_ground(arg)) => {
+                self.substituted(head, args, args[usize::from(body)])
             }
             Kind::Entry => match self.list_of(head) {
                 Some(list) => self.push(&list, args[0], args[1]),

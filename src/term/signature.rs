@@ -7,6 +7,12 @@ pub(crate) struct Sort(pub u8);
 /// A set of sorts, one bit each.
 pub(crate) type SortSet = u64;
 
+/// The numbers of the bits that are set.
+pub(crate) fn members(set: u64) -> impl Iterator<Item = usize> + Clone {
+    let next = |&left: &u64| Some(left & (left - 1)).filter(|&left| left != 0);
+    std::iter::successors(Some(set).filter(|&set| set != 0), next).map(|left| left.trailing_zeros() as usize)
+}
+
 impl Sort {
     /// The sort of what belongs to no declared sort: judgements and the parts of patterns.
     pub const NONE: Sort = Sort(0);
@@ -59,11 +65,22 @@ pub(crate) enum Kind {
     },
 }
 
-/// The name in slot `name` is bound in the slots of the bit set `scope`.
-#[derive(Clone, Copy, Debug)]
+/// The name in slot `name`, or each name of the pattern there, is bound in the slots of the bit set `scope`.
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Binder {
     pub name: usize,
     pub scope: u32,
+    /// The sorts that a pattern is made of, and the sorts of the names that it binds.
+    pub patterns: SortSet,
+    pub names: SortSet,
+}
+
+/// A construct that carries an environment, which gives the variables of its other parts their meaning.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Closure {
+    pub environment: usize,
+    /// Nothing outside gives them one, even where the environment does not.
+    pub is_closed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -81,12 +98,40 @@ pub(crate) struct CtorInfo {
     pub sorts: SortSet,
     /// Further sorts, each with the sort that it asks of every argument.
     pub subsorts: Vec<(SortSet, Vec<Sort>)>,
+    /// It is an item of a list, and its first slot is its key.
+    pub has_key: bool,
+    /// It is a name under a mark, as `'a` is, and a substitution replaces the whole.
+    pub is_variable: bool,
+    /// For a substitution, the slots of each value and its name.
+    pub substitutes: Vec<[usize; 2]>,
+    /// Two slots that may not hold the same name.
+    pub different: Option<[usize; 2]>,
+    pub closure: Option<Closure>,
 }
 
 impl CtorInfo {
     pub fn new(kind: Kind, sort: Sort, slots: Vec<Sort>) -> Self {
-        let (binders, subsorts) = (Vec::new(), Vec::new());
-        CtorInfo { kind, sort, slots, optional: 0, inert: 0, binders, sorts: sort.bit(), subsorts }
+        CtorInfo {
+            kind,
+            sort,
+            slots,
+            optional: 0,
+            inert: 0,
+            binders: Vec::new(),
+            sorts: sort.bit(),
+            subsorts: Vec::new(),
+            has_key: false,
+            is_variable: false,
+            substitutes: Vec::new(),
+            different: None,
+            closure: None,
+        }
+    }
+
+    /// Whether it binds the names of a list or a pattern.
+    #[inline]
+    pub fn binds_patterns(&self) -> bool {
+        self.binders.iter().any(|binder| binder.patterns != 0)
     }
 
     /// Whether some term with this head is of `sort`.
@@ -120,7 +165,7 @@ impl Order {
 pub(crate) struct ListInfo {
     pub item: Sort,
     pub order: Order,
-    /// Whether an item's key is its first slot rather than the whole item.
+    /// Its items are of one form, which starts with their key. Otherwise they are the terms of a sort.
     pub keyed: bool,
     pub empty: Ctor,
     pub entry: Ctor,
@@ -155,6 +200,8 @@ pub(crate) struct Signature {
     pub renaming: bool,
     /// The name sorts that some construct binds.
     pub variables: SortSet,
+    /// Variables, and the names that are spelt as they are, such as locations.
+    pub spelt_alike: Vec<[Ctor; 2]>,
 }
 
 impl Signature {
@@ -177,7 +224,7 @@ impl Signature {
             info.sorts = SortSet::MAX;
         }
         let none = SortInfo { names: Vec::new(), noun: "a term".into(), shape: Shape::Tree, within: 1 };
-        Signature { sorts: vec![none], ctors, renaming: true, variables: 0 }
+        Signature { sorts: vec![none], ctors, renaming: true, variables: 0, spelt_alike: Vec::new() }
     }
 
     /// Adds a sort, unless there are too many.
@@ -242,6 +289,31 @@ impl Signature {
         for info in &mut self.ctors {
             widen(&mut info.sorts);
             info.subsorts.iter_mut().for_each(|(set, _)| widen(set));
+        }
+    }
+
+    /// The constructors of the terms that may be of `sort`, but for substitutions.
+    pub fn ctors_of(&self, sort: Sort) -> impl Iterator<Item = &CtorInfo> {
+        self.ctors.iter().filter(move |info| info.sorts != SortSet::MAX && info.may_be_of(sort))
+    }
+
+    /// The sorts of the names that may be free in a term of each sort.
+    pub fn free_sorts(&self) -> Vec<SortSet> {
+        let mut free: Vec<SortSet> = vec![0; self.sorts.len()];
+        loop {
+            let before = free.clone();
+            for info in self.ctors.iter().filter(|info| info.sorts != SortSet::MAX) {
+                let is_open =
+                    |&(slot, _): &(usize, &Sort)| info.inert >> slot & 1 == 0 || info.binds_patterns();
+                let own = if info.kind == Kind::Name { info.sort.bit() } else { 0 };
+                let open = info.slots.iter().enumerate().filter(is_open);
+                let names = open.fold(own, |all, (_, sort)| all | free[usize::from(sort.0)]);
+                let sorts = info.subsorts.iter().fold(info.sorts, |sorts, (more, _)| sorts | more);
+                members(sorts).for_each(|sort| free[sort] |= names);
+            }
+            if free == before {
+                return free;
+            }
         }
     }
 

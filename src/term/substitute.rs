@@ -1,9 +1,10 @@
-//! Capture-avoiding substitution, and the renaming of binders.
+//! Capture-avoiding substitution.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::binders::Role;
 use super::rewrite::has;
-use super::{Binder, Kind, Shape, Term, Terms, Visit};
+use super::{Ctor, Kind, Shape, Term, Terms, Visit};
 
 /// Each printed term is looked up among the nicknames.
 const MAX_NICKNAMES: usize = 64;
@@ -12,6 +13,7 @@ impl Terms {
     /// `{value/name}body`. A binder that would capture a variable of `value` is renamed.
     pub fn substitute(&mut self, body: Term, name: Term, value: Term) -> Term {
         let renames = self.head(value) == self.head(name);
+        let may_clash = self.free_bits(value) != 0 || self.has_shared_spellings();
         self.rewrite(body, |terms, mut term| {
             if term == name {
                 return Visit::Replace(value);
@@ -19,12 +21,87 @@ impl Terms {
             if !terms.may_be_free(name, term) {
                 return Visit::Replace(term);
             }
-            if terms.free_bits(value) != 0 {
+            if !renames && terms.info(term).is_variable && terms.arg(term, 0) == name {
+                return Visit::Replace(value);
+            }
+            if may_clash {
                 term = terms.avoid_capture(term, name, value);
             }
-            let skip = if renames { 0 } else { terms.name_slots(term) };
-            Visit::Descend(term, skip | terms.closed_slots(term, name))
+            let mut skip = terms.info(term).inert | if renames { 0 } else { terms.name_slots(term) };
+            let bound = terms.bound_slots(term, name);
+            if terms.info(term).binds_patterns() {
+                term = terms.enter_patterns(term, [name, value], bound, &mut skip);
+            }
+            Visit::Descend(term, skip | bound)
         })
+    }
+
+    /// Lets a substitution reach the annotations in the patterns of `term`, but not the names that they bind.
+    fn enter_patterns(&mut self, term: Term, [name, value]: [Term; 2], bound: u32, skip: &mut u32) -> Term {
+        let mut args = self.args(term).to_vec();
+        for binder in self.info(term).binders.clone().iter().filter(|binder| !has(bound, binder.name)) {
+            let pattern = args[binder.name];
+            if self.pattern_parts(binder, pattern).iter().any(|&part| part == (name, Role::Name)) {
+                args[binder.name] = self.substitute_in_pattern(binder, pattern, name, value);
+            } else {
+                *skip &= !(1 << binder.name);
+            }
+        }
+        self.node(self.head(term), &args)
+    }
+
+    /// What the substitution `head(args)` gives, all its names being replaced at once. It is left as it is
+    /// if they do not pair up with its values.
+    #[inline]
+    pub(super) fn substituted(&mut self, head: Ctor, args: &[Term], mut body: Term) -> Term {
+        if let [[value, name]] = self.signature().ctor(head).substitutes[..]
+            && self.kind(args[name]) == Kind::Name
+        {
+            return self.substitute(body, args[name], args[value]);
+        }
+        let Some(pairs) = self.pairs(head, args) else { return self.node(head, args) };
+        // No reader accepts these names, so no value has them. Of two pairs with one name, the later wins.
+        let mut values = Vec::new();
+        for (index, (name, value)) in pairs.into_iter().enumerate().rev() {
+            let hole = self.name(self.head(name), &format!("%s{index}"));
+            body = self.substitute(body, name, hole);
+            values.push((name, hole, value));
+        }
+        for &(_, hole, value) in &values {
+            body = self.substitute(body, hole, value);
+        }
+        // A place that takes only a name keeps its own.
+        values.into_iter().fold(body, |body, (name, hole, _)| self.substitute(body, hole, name))
+    }
+
+    /// Each name of a substitution with its value.
+    fn pairs(&self, head: Ctor, args: &[Term]) -> Option<Vec<(Term, Term)>> {
+        let (mut pairs, mut stack) = (Vec::new(), Vec::new());
+        for &[value, name] in self.signature().ctor(head).substitutes.iter().rev() {
+            if value == name {
+                let items = self.items(args[name]).1.into_iter().rev().map(|item| self.args(item));
+                stack.extend(items.filter_map(|parts| Some((*parts.first()?, *parts.last()?))));
+            } else {
+                stack.push((args[name], args[value]));
+            }
+        }
+        while let Some((name, value)) = stack.pop() {
+            match (self.kind(name), self.list_info(name), self.list_info(value)) {
+                (Kind::Name, ..) => pairs.push((name, value)),
+                (_, Some(list), Some(_)) => {
+                    let [names, values] = [name, value].map(|side| self.items(side).1);
+                    (names.len() == values.len()).then_some(())?;
+                    stack.extend(names.into_iter().map(|item| self.key(&list, item)).zip(values).rev());
+                }
+                // A wildcard binds nothing.
+                (_, None, _) if self.args(name).is_empty() => {}
+                _ if self.head(name) == self.head(value) => {
+                    stack.extend(self.args(name).iter().copied().zip(self.args(value).iter().copied()).rev());
+                }
+                _ => return None,
+            }
+        }
+        Some(pairs)
     }
 
     /// Substitutes for many variables at once. Each value is a name of another sort.
@@ -74,51 +151,17 @@ impl Terms {
     fn avoid_capture(&mut self, mut term: Term, name: Term, value: Term) -> Term {
         for index in (0..self.info(term).binders.len()).rev() {
             let binder = self.info(term).binders[index];
-            let bound = self.arg(term, binder.name);
-            let open = Binder { scope: binder.scope & !self.closed_slots(term, name), ..binder };
-            if self.is_free(bound, value) && self.is_free_in_scope(name, term, open) {
-                let stem = self.name_text(bound).unwrap_or("x").to_owned();
-                let fresh = self.fresh_name(self.head(bound), &stem, 1, &[term, value, name]);
-                term = self.rebind(term, index, fresh);
+            let open = binder.scope & !self.bound_slots(term, name);
+            for bound in self.bound_by(&binder, self.arg(term, binder.name)) {
+                let mut args = self.args(term).iter().enumerate();
+                if self.has_spelling(bound, value)
+                    && args.any(|(slot, &arg)| has(open, slot) && self.is_free(name, arg))
+                {
+                    let fresh = self.fresh_like(bound, &[term, value, name]);
+                    term = self.rebind(term, index, bound, fresh);
+                }
             }
         }
         term
-    }
-
-    fn is_free_in_scope(&self, name: Term, term: Term, binder: Binder) -> bool {
-        let mut args = self.args(term).iter().enumerate();
-        args.any(|(index, &arg)| has(binder.scope, index) && self.is_free(name, arg))
-    }
-
-    /// `term` with its binder number `index` called `name`, unless that would change its meaning.
-    pub fn rename_binder(&mut self, term: Term, index: usize, name: Term) -> Option<Term> {
-        let binders = &self.info(term).binders;
-        let binder = binders[index];
-        let old = self.arg(term, binder.name);
-        if old == name {
-            return Some(term);
-        }
-        let overlaps = |other: &Binder| other.scope & binder.scope != 0 && self.arg(term, other.name) == name;
-        let mut scope = self.args(term).iter().enumerate().filter(|&(slot, _)| has(binder.scope, slot));
-        let safe = self.head(old) == self.head(name)
-            && self.kind(name) == Kind::Name
-            && !binders.iter().any(overlaps)
-            && scope.all(|(_, &arg)| self.is_ground(arg))
-            && !self.is_free_in_scope(name, term, binder);
-        safe.then(|| self.rebind(term, index, name))
-    }
-
-    pub(super) fn rebind(&mut self, term: Term, index: usize, name: Term) -> Term {
-        let binders = &self.info(term).binders;
-        let binder = binders[index];
-        let old = self.arg(term, binder.name);
-        let later = binders[index + 1..].iter().filter(|other| self.arg(term, other.name) == old);
-        let scope = later.fold(binder.scope, |scope, other| scope & !other.scope);
-        let mut args = self.args(term).to_vec();
-        for (_, arg) in args.iter_mut().enumerate().filter(|&(slot, _)| has(scope, slot)) {
-            *arg = self.substitute(*arg, old, name);
-        }
-        args[binder.name] = name;
-        self.node(self.head(term), &args)
     }
 }

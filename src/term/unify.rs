@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Ctor, Kind, Sort, Term, Terms};
+use super::rewrite::has;
+use super::{Ctor, Kind, ListInfo, Order, Sort, Term, Terms};
 
 /// Whether two terms could be made equal.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -63,6 +64,11 @@ impl Terms {
     #[inline]
     pub fn mark(&self) -> Mark {
         Mark { solved: self.trail.len() as u32, unknowns: self.unknowns.len() as u32 }
+    }
+
+    #[inline]
+    pub fn has_solved_since(&self, mark: Mark) -> bool {
+        self.trail.len() > mark.solved as usize
     }
 
     /// Forgets the solutions found since `mark`.
@@ -133,8 +139,13 @@ impl Terms {
             }
             let fits = match (self.kind(a), self.kind(b)) {
                 (Kind::Substitution { .. }, _) | (_, Kind::Substitution { .. }) => {
-                    fit = Fit::Later;
-                    true
+                    match self.read_off(a, b, &mut pairs).or_else(|| self.read_off(b, a, &mut pairs)) {
+                        Some(fits) => fits,
+                        None => {
+                            fit = Fit::Later;
+                            true
+                        }
+                    }
                 }
                 (Kind::Unknown, _) => self.solve(a, b),
                 (_, Kind::Unknown) => self.solve(b, a),
@@ -179,19 +190,102 @@ impl Terms {
         if matches!(self.kind(term), Kind::Substitution { .. }) { self.resolve(term) } else { term }
     }
 
+    /// Solves `{?t/x}body = target` by what `target` has where `body` has `x`. Nothing else can solve it, so
+    /// all that is left is to do the substitution and compare. `None` if that must wait.
+    fn read_off(&mut self, substitution: Term, target: Term, pairs: &mut Vec<(Term, Term)>) -> Option<bool> {
+        let Kind::Substitution { value, name, body } = self.kind(substitution) else { return None };
+        let [value, name, body] = [value, name, body].map(|slot| self.arg(substitution, slot.into()));
+        if self.info(substitution).substitutes.len() != 1
+            || self.kind(name) != Kind::Name
+            || !self.is_ground(body)
+        {
+            return None;
+        }
+        if !self.is_free(name, body) {
+            pairs.push((body, target));
+            return Some(true);
+        }
+        let is_name = self.head(value) == Ctor::UNKNOWN && self.unknown_sort(value) == self.info(name).sort;
+        let (mut stack, mut seen) = (vec![(body, self.resolve(target))], FxHashSet::default());
+        while let Some((part, found)) = stack.pop() {
+            let is_marked = self.info(part).is_variable && !is_name;
+            if part == name || is_marked {
+                if self.is_written(found) && !self.is_ground(value) {
+                    let value = self.settle(value);
+                    (!matches!(self.kind(value), Kind::Substitution { .. })).then_some(())?;
+                    // A term of its own, as this pair has been seen.
+                    let args = self.args(substitution).to_vec();
+                    let again = self.unshared(self.head(substitution), &args);
+                    return match self.unify(value, found) {
+                        Fit::Yes => {
+                            pairs.push((again, target));
+                            Some(true)
+                        }
+                        Fit::No(..) => Some(false),
+                        Fit::Later => None,
+                    };
+                }
+            } else if self.head(part) != self.head(found) {
+                if self.is_written(found) && !matches!(self.kind(found), Kind::Substitution { .. }) {
+                    return Some(false);
+                }
+            } else if self.list_info(part).is_none_or(|list| !list.order.is_loose())
+                && seen.insert((part, found))
+            {
+                let closed = self.info(part).inert | self.bound_slots(part, name);
+                let args = self.args(part).iter().copied().zip(self.args(found).iter().copied()).enumerate();
+                let open = args.filter(|&(slot, (arg, _))| !has(closed, slot) && self.is_free(name, arg));
+                stack.extend(open.map(|(_, pair)| pair));
+            }
+        }
+        None
+    }
+
     fn binds_differently(&self, a: Term, b: Term) -> bool {
         self.info(a).binders.iter().any(|binder| {
-            let names = [a, b].map(|term| self.follow(self.arg(term, binder.name)));
-            names[0] != names[1] && names.iter().all(|&name| self.kind(name) == Kind::Name)
+            let [ours, theirs] = [a, b].map(|term| self.bound_by(binder, self.arg(term, binder.name)));
+            ours != theirs && ours.len() == theirs.len()
         })
     }
 
     /// `term` with its binders named as in `model`.
-    fn align(&mut self, model: Term, term: Term) -> Option<Term> {
-        (0..self.info(term).binders.len()).try_fold(term, |term, index| {
-            let name = self.arg(model, self.info(model).binders[index].name);
-            self.rename_binder(term, index, name)
-        })
+    fn align(&mut self, model: Term, mut term: Term) -> Option<Term> {
+        for (index, binder) in self.info(term).binders.clone().iter().enumerate() {
+            let [new, old] = [model, term].map(|side| self.bound_by(binder, self.arg(side, binder.name)));
+            for (old, new) in old.into_iter().zip(new) {
+                term = self.rename_binder(term, index, old, new)?;
+            }
+        }
+        Some(term)
+    }
+
+    /// Pairs the items of two sets with unknowns where that is no guess. `known` is the side without any.
+    fn pair_set_items(
+        &mut self,
+        list: &ListInfo,
+        sides: &[(Term, Vec<Term>); 2],
+        known: Option<usize>,
+        pairs: &mut Vec<(Term, Term)>,
+    ) -> Option<bool> {
+        let is_closed = sides.iter().all(|(rest, _)| self.kind(*rest) == Kind::Empty);
+        if let Some(single) = sides.iter().position(|(_, items)| items.len() == 1).filter(|_| is_closed) {
+            let only = sides[single].1[0];
+            pairs.extend(
+                sides[1 - single].1.iter().map(|&item| if single == 0 { (only, item) } else { (item, only) }),
+            );
+            return Some(true);
+        }
+        let (whole, other) = (&sides[known?].1, &sides[1 - known?].1);
+        let (given, open): (Vec<Term>, Vec<Term>) = other.iter().partition(|&&item| self.is_ground(item));
+        let [has, given] = [whole, &given]
+            .map(|items| FxHashSet::from_iter(items.iter().map(|&it| self.identity(list, it))));
+        if !given.is_subset(&has) || is_closed && has.len() > given.len() + open.len() {
+            return Some(false);
+        }
+        let missing = whole.iter().copied().find(|&item| !given.contains(&self.identity(list, item)))?;
+        (is_closed && open.len() == 1)
+            .then(|| pairs.push(if known == Some(0) { (missing, open[0]) } else { (open[0], missing) }))?;
+        Some(true)
     }
 
     /// Pairs the items of two unordered lists by key. `None` if that must wait.
@@ -206,6 +300,10 @@ impl Terms {
             self.kind(*rest) == Kind::Empty && items.iter().all(|&item| self.is_ground(self.key(&list, item)))
         };
         if !sides.iter().all(known) {
+            if list.order == Order::Set && !list.keyed {
+                let known = sides.iter().position(known);
+                return self.pair_set_items(&list, &sides, known, pairs);
+            }
             let keys = [a, b].map(|side| self.key(&list, self.arg(side, 1)));
             if keys[0] != keys[1] && keys.iter().all(|&key| self.is_ground(key)) {
                 return None;
@@ -214,8 +312,9 @@ impl Terms {
             return Some(true);
         }
         let [left, right] = sides.map(|(_, items)| self.visible(&list, items));
-        let by_key: FxHashMap<Term, Term> = right.iter().map(|&item| (self.key(&list, item), item)).collect();
-        let paired = left.iter().rev().map(|&item| Some((item, *by_key.get(&self.key(&list, item))?)));
+        let by_key: FxHashMap<Term, Term> =
+            right.iter().map(|&item| (self.identity(&list, item), item)).collect();
+        let paired = left.iter().rev().map(|&item| Some((item, *by_key.get(&self.identity(&list, item))?)));
         let paired: Option<Vec<_>> = paired.collect();
         Some(left.len() == right.len() && paired.map(|paired| pairs.extend(paired)).is_some())
     }

@@ -7,8 +7,8 @@ use anyhow::Result;
 use crate::export::{Format, Marks, Options, Sheet};
 use crate::layout::Names;
 use crate::practice::quiz::{Exercise, Key, Kind};
-use crate::practice::write_roots;
 use crate::proof::NodeId;
+use crate::proof::write_roots;
 use crate::search::Trace;
 use crate::syntax::Phrase;
 

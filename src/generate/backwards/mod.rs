@@ -9,6 +9,7 @@ mod weight;
 use super::Dice;
 use super::grammar::Filler;
 use crate::proof::Forest;
+use crate::search::Found;
 use crate::search::Search;
 use crate::system::{Choices, Matcher, Premise, Rule, System, Test, Truth};
 use crate::term::{Ctor, Fit, Kind, Order, Shape, Term, Terms};
@@ -42,7 +43,7 @@ struct Attempt<'r> {
 impl Attempt<'_> {
     fn with<T>(&mut self, terms: &mut Terms, act: impl FnOnce(&mut Matcher) -> T) -> T {
         let (choices, bindings, later) = (&mut Choices::default(), &mut self.bindings[..], &mut self.later);
-        act(&mut Matcher { terms, metas: &self.rule.metas, bindings, choices, later, names: &[] })
+        act(&mut Matcher::new(terms, &self.rule.metas, bindings, choices, later))
     }
 
     fn build(&mut self, terms: &mut Terms, pattern: Term) -> Term {
@@ -74,7 +75,7 @@ impl<'a, 'b> Backwards<'a, 'b> {
         let judgement = system.judgement_of(self.forest.terms.head(goal))?;
         let (form, terms) = (&system.judgements[judgement], &self.forest.terms);
         if form.inputs.iter().all(|&slot| terms.is_ground(terms.arg(goal, slot))) {
-            let node = self.search.find(self.forest, goal).ok()??;
+            let node = self.search.guess(self.forest, goal)?;
             self.nodes += if form.side { 0 } else { self.forest.size(node) };
             return Some(());
         }
@@ -293,7 +294,7 @@ impl<'a, 'b> Backwards<'a, 'b> {
                 }
                 let found = self.search.find(self.forest, goal).ok()?;
                 self.forest.terms.undo(mark);
-                found.is_none().then_some(true)
+                (found == Found::Refuted).then_some(true)
             }
         }
     }

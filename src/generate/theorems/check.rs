@@ -6,6 +6,7 @@ use super::Property;
 use super::explore::Exploration;
 use crate::generate::{Program, opened, replaced, small_budget, typing};
 use crate::proof::{Forest, NodeId};
+use crate::search::Found;
 use crate::search::{Budget, Derived, Run, Search};
 use crate::syntax::{Phrase, Printer};
 use crate::system::{Status, System};
@@ -130,12 +131,10 @@ impl Exploration<'_> {
             let mut args = forest.terms.args(open).to_vec();
             form.outputs.iter().for_each(|&slot| args[slot] = forest.terms.arg(start, slot));
             let goal = forest.terms.unshared(form.ctor, &args);
-            if search.find(forest, goal).ok()?.is_some() {
-                continue;
-            }
-            // Where search can miss a derivation, that it found none shows nothing.
-            if form.incomplete {
-                return None;
+            match search.find(forest, goal).ok()? {
+                Found::Derived(_) => continue,
+                Found::Undecided(_) => return None,
+                Found::Refuted => {}
             }
             let result = |forest: &mut Forest, goal: Term| {
                 let output =
@@ -147,6 +146,7 @@ impl Exploration<'_> {
             let (after, root) = match search.derive(forest, open).ok()? {
                 Derived::Proof(root) => (result(forest, open), root),
                 Derived::Failure(root, _) => ("no type".into(), root),
+                Derived::Undecided(..) => return None,
             };
             let more = vec![exhibit("The type afterwards", forest, root)];
             let reason = format!(
@@ -170,7 +170,7 @@ impl Exploration<'_> {
 
     /// What big steps give must be among the outcomes of small steps. If they give nothing, some run must not end well.
     fn agreement(&mut self, big: &Run) -> Option<Option<Counterexample>> {
-        if !self.is_complete || big.status == Status::Limit {
+        if !self.is_complete || !big.status.is_verdict() {
             return None;
         }
         let ends_well = |status| matches!(status, Status::Ok | Status::Raised);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::generate::{Program, small_budget, view_named};
 use crate::proof::{Forest, NodeId};
-use crate::search::{Run, Trace};
+use crate::search::Run;
 use crate::system::{System, View};
 use crate::term::Term;
 
@@ -55,7 +55,7 @@ impl<'a> Exploration<'a> {
             let Ok(steps) = run.search.steps_from(&mut run.forest, states[next].configuration) else { break };
             let mut first = None;
             for &step in &steps {
-                let configuration = Trace::after(&mut run.forest, step);
+                let configuration = run.forest.after(step);
                 let target = identity(&mut run.forest, configuration);
                 let (other, other_target) = first.get_or_insert_with(|| (step, target.clone()));
                 fork = fork.or((*other_target != target).then_some((next, *other, step)));

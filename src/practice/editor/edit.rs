@@ -2,9 +2,9 @@
 
 use super::{Editor, Mode, Refusal, Spot, refusal, tree};
 use crate::generate::first_case;
-use crate::practice::proof::Item;
+use crate::proof::Item;
 use crate::proof::{By, NodeId};
-use crate::search::Trace;
+
 use crate::syntax::{Phrase, Printer, Source};
 use crate::system::RuleId;
 use crate::term::{Fit, Kind, Term};
@@ -53,9 +53,17 @@ impl Editor {
     }
 
     /// Leaves the unknowns unsolved, for the edit that follows.
-    fn read(&mut self, text: &str) -> Result<Term, Refusal> {
+    fn read(&mut self, text: &str, is_restated: bool) -> Result<Term, Refusal> {
+        let Spot { root, path } = self.spot.clone();
+        let below = match path.split_last() {
+            Some((_, path)) => Some(Spot { root, path: path.to_vec() }),
+            None => root.checked_sub(1).map(|root| Spot { root, path: Vec::new() }),
+        };
+        let own = (!is_restated || !path.is_empty()).then(|| self.spot.clone());
+        let near: Vec<Term> =
+            below.iter().chain(&own).map(|spot| self.forest().judgement(self.written(spot))).collect();
         let source = Source::new("<typed>", text);
-        self.proof.typed(&source).map_err(|error| {
+        self.proof.typed(&source, &near).map_err(|error| {
             self.refresh();
             let mut refusal =
                 refusal(format!("column {}: {}", source.position(error.span.start).1, error.message));
@@ -66,7 +74,7 @@ impl Editor {
 
     /// Changes the judgement under the cursor. Guided, a term put for an unknown is put everywhere.
     pub fn restate(&mut self, text: &str) -> Result<(), Refusal> {
-        let (spot, new) = (self.spot.clone(), self.read(text)?);
+        let (spot, new) = (self.spot.clone(), self.read(text, true)?);
         if let Some(goal) = self.goal.filter(|_| spot == Spot::default())
             && !self.is_instance(goal, new)
         {
@@ -114,7 +122,7 @@ impl Editor {
         if self.forest().by(old) == By::Open {
             return Err(refusal("choose a rule first"));
         }
-        let judgement = self.read(text)?;
+        let judgement = self.read(text, false)?;
         let premise = self.proof.open(judgement);
         let premises = [self.forest().premises(old), &[premise]].concat();
         let new = self.proof.with_premises(old, &premises);
@@ -185,7 +193,7 @@ impl Editor {
 
     /// The goal of the step after the shown root `step`.
     pub(super) fn goal_after(&mut self, step: NodeId) -> Term {
-        let reached = Trace::after(&mut self.proof.forest, step);
+        let reached = self.proof.forest.after(step);
         tree::asking(&mut self.proof.forest, reached)
     }
 

@@ -2,9 +2,9 @@
 
 use super::oracle::Effort;
 use super::{Editor, Mode, Refusal, Spot, tree};
-use crate::practice::proof::Item;
-use crate::practice::{Finding, Standing};
+use crate::proof::Item;
 use crate::proof::{By, NodeId, Verdict};
+use crate::proof::{Finding, Standing};
 use crate::syntax::Source;
 use crate::system::RuleId;
 use crate::term::Term;
@@ -28,7 +28,7 @@ impl Editor {
         self.proof.name_unknowns(premises);
         let reread = |&premise: &Term| {
             let text = self.proof.printed(premise);
-            let term = self.proof.typed(&Source::new("", &text)).ok()?;
+            let term = self.proof.typed(&Source::new("", &text), &[premise]).ok()?;
             self.proof.fits(term, premise).then_some(term)
         };
         premises.iter().map(reread).collect::<Option<_>>().unwrap_or_else(|| premises.to_vec())

@@ -2,10 +2,10 @@
 
 use super::oracle::Effort;
 use super::{Editor, Mode, Refusal, Spot, refusal, refusing, tree};
-use crate::practice::proof::Item;
-use crate::practice::subterm::path_to;
-use crate::practice::{Mistake, Standing};
+use crate::proof::Item;
+use crate::proof::subterm::path_to;
 use crate::proof::{By, NodeId};
+use crate::proof::{Mistake, Standing};
 use crate::syntax::Phrase;
 use crate::term::Term;
 

@@ -16,10 +16,11 @@ use std::path::Path;
 use anyhow::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::proof::Item;
-use super::{Brake, Finding, Mistake, Proof, Review, Standing, Unknowns};
+use super::{Brake, Proof};
+use crate::proof::Item;
 use crate::proof::{By, Forest, NodeId};
-use crate::syntax::{Phrase, Source};
+use crate::proof::{Finding, Mistake, Review, Standing, Unknowns};
+use crate::syntax::Phrase;
 use crate::term::{Ctor, Term};
 pub(crate) use hint::Hint;
 
@@ -88,12 +89,8 @@ pub(crate) struct Editor {
 
 impl Editor {
     /// Starts on a proof with at least one root, which is taken to be the goal.
-    pub fn new(mut proof: Proof, mode: Mode) -> Editor {
+    pub fn new(proof: Proof, mode: Mode) -> Editor {
         let goal = proof.roots().first().map(|&root| proof.forest.judgement(root));
-        // Typed premises are read in the light of the root, which tells locations from variables.
-        if let Some(goal) = goal.filter(|_| proof.notes.is_empty()) {
-            let _ = proof.typed(&Source::new("", &proof.printed(goal)));
-        }
         let (review, spot, hints_used, revision, brake, past, future, dead_ends, hint) = Default::default();
         let mut editor = Editor {
             proof,

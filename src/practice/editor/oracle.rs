@@ -1,12 +1,13 @@
 //! What search can tell the editor: a derivation to steer by, and goals that have none.
 
 use super::{Editor, Mode, Spot, tree};
-use crate::generate::reached;
-use crate::practice::Standing;
-use crate::proof::{Forest, NodeId};
+
+use crate::proof::NodeId;
+use crate::proof::Standing;
+use crate::search::Found;
 use crate::search::{Budget, Derived, Search};
 use crate::syntax::Phrase;
-use crate::system::{Judgement, Premise, Rule, RuleId, System, Usage};
+
 use crate::term::{Fit, Term};
 
 /// How many conclusions below a goal are tried for a plan, besides the root.
@@ -18,34 +19,6 @@ pub(super) enum Effort {
     /// For what happens unasked, on every edit.
     Little,
     Much,
-}
-
-/// Whether search finds a derivation of `judgement` whenever there is one.
-fn is_complete(system: &System, judgement: usize) -> bool {
-    let reached = reached(system, [judgement], |_| true);
-    let is_beyond_search = |id: RuleId| {
-        let stands_in =
-            |other: &Rule| other.usage != Usage::ByHand && system.cases(other.shown).contains(&id);
-        let rule = system.rule(id);
-        rule.note.is_some() || rule.usage == Usage::ByHand && !system.rules.iter().any(stands_in)
-    };
-    if reached.iter().flat_map(|&form| system.sheet(form)).any(is_beyond_search) {
-        return false;
-    }
-    let guides = |form: &&Judgement| form.shown_as.is_some_and(|shown| reached.contains(&shown));
-    let forms = reached.iter().map(|&form| &system.judgements[form]);
-    !forms.chain(system.judgements.iter().filter(guides)).any(|form| form.incomplete)
-}
-
-/// Whether a derivation picks a fresh name, so that another choice gives another result.
-fn picks_names(forest: &Forest, root: NodeId) -> bool {
-    let system = &forest.system;
-    let cases = forest
-        .distinct(&[root])
-        .into_iter()
-        .filter_map(|node| forest.rule(node))
-        .flat_map(|rule| system.cases(rule));
-    cases.flat_map(|&case| &system.rule(case).premises).any(Premise::is_fresh)
 }
 
 impl Editor {
@@ -64,7 +37,7 @@ impl Editor {
                 Ok(Derived::Proof(root)) => Some(root),
                 _ => None,
             },
-            false => search.find(forest, goal).ok().flatten(),
+            false => search.find(forest, goal).ok().and_then(Found::node),
         };
         forest.terms.undo(mark);
         found
@@ -138,23 +111,9 @@ impl Editor {
     }
 
     fn refutation(&mut self, goal: Term) -> Option<Phrase> {
-        let forest = self.forest();
-        let is_given = forest.inputs(goal).terms().all(|term| forest.terms.is_ground(term));
-        let form = forest.system.judgement_of(forest.terms.head(goal))?;
-        if !is_given || !is_complete(&forest.system, form) {
-            return None;
-        }
-        if self.search(Effort::Little).find(&mut self.proof.forest, goal).ok()?.is_some() {
-            return None;
-        }
-        let asked = tree::asking(&mut self.proof.forest, goal);
-        let other = self.search(Effort::Little).find(&mut self.proof.forest, asked).ok()?;
-        // A result that is left waiting, such as a substitution, is no clash.
-        let could_fit = |other: NodeId| {
-            picks_names(&self.proof.forest, other)
-                || self.proof.fits(self.proof.forest.judgement(other), goal)
-        };
-        if other.is_some_and(could_fit) {
+        if !self.forest().has_known_inputs(goal)
+            || self.search(Effort::Little).find(&mut self.proof.forest, goal) != Ok(Found::Refuted)
+        {
             return None;
         }
         let Ok(Derived::Failure(_, explanation)) =

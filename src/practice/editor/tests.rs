@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::{Editor, Mode, Spot};
 use crate::generate::{Generator, Request};
-use crate::practice::{Mistake, Proof, Standing, write_roots};
+use crate::practice::Proof;
 use crate::proof::{By, Forest, NodeId};
+use crate::proof::{Mistake, Standing, write_roots};
 use crate::search::{Budget, Problem, Random, Run};
 use crate::syntax::Source;
 use crate::system::{self, System};
@@ -322,7 +323,7 @@ fn no_damage_to_a_file_makes_the_reader_panic_or_the_writer_lose_a_comment() {
         };
         let review = proof.check();
         assert_eq!(
-            crate::practice::Report::new(&proof, &review).diagnostics(false).len(),
+            crate::proof::Report::new(&proof, &review).diagnostics(false).len(),
             review.findings.len()
         );
         let text = proof.text_for(None).unwrap();

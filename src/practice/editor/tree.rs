@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Spot;
 use crate::practice::Proof;
-use crate::practice::proof::Item;
+use crate::proof::Item;
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::{Diagnostic, Printer, Reader, Source};
 use crate::term::{Fit, Kind, Term, Terms};
@@ -49,10 +49,12 @@ pub(super) fn imported(from: &Terms, to: &mut Terms, root: Term) -> Term {
 
 impl Proof {
     /// Reads a judgement that may use the proof's names and unknowns. It unsolves them all.
-    pub(super) fn typed(&mut self, source: &Source) -> Result<Term, Diagnostic> {
+    /// A name has the sort that it has in the judgements `near` it.
+    pub(super) fn typed(&mut self, source: &Source, near: &[Term]) -> Result<Term, Diagnostic> {
         self.forest.terms.undo(self.unsolved);
         let (system, terms, scope) = (self.forest.system.clone(), &mut self.forest.terms, &mut self.scope);
-        let parsed = Reader { syntax: &system.syntax, terms, scope }.judgement(source, source.whole())?;
+        let parsed =
+            Reader { syntax: &system.syntax, terms, scope }.judgement_near(source, source.whole(), near)?;
         self.unsolved = self.forest.terms.mark();
         Ok(parsed.term)
     }

@@ -4,8 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::generate::opened;
-use crate::practice::{Proof, Review, Standing};
+use crate::practice::Proof;
 use crate::proof::{By, NodeId, Verdict};
+use crate::proof::{Review, Standing};
+use crate::search::Found;
 use crate::search::Limit;
 use crate::system::RuleId;
 use crate::term::{Fit, Term};
@@ -165,10 +167,10 @@ impl<'a> Marker<'a> {
             let found = search.find(forest, goal);
             forest.terms.undo(mark);
             match found {
-                Ok(None) => {}
+                Ok(Found::Refuted | Found::Undecided(_)) | Err(Limit::Undecided) => {}
                 // A slip can make a program run for ever.
                 Err(Limit::Loop(_)) => break,
-                found => return found,
+                found => return found.map(Found::node),
             }
         }
         Ok(None)

@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Finding, Proof, Report, Review, Unknowns};
+use super::Proof;
 use crate::proof::NodeId;
+use crate::proof::{Finding, Report, Review, Unknowns};
 use crate::search::{Budget, Limit, Run, Search};
 use crate::syntax::{Diagnostic, Source};
 use crate::system::{Status, System};
@@ -68,7 +69,7 @@ impl Grader {
                 goal.whole(),
                 "no derivation of this goal was found, so there is none to mark against",
             );
-            bail!(Diagnostic { is_limit: run.limit.is_some(), ..error.with_help(reason) });
+            bail!(Diagnostic { is_limit: !run.status.is_verdict(), ..error.with_help(reason) });
         }
         // Marking searches again for what a slip leads to, which may never end.
         let size = run.root.map_or(0, |root| run.forest.distinct(&[root]).len()) as u64;
@@ -102,7 +103,7 @@ impl Grader {
         let (mark, too_large) = (proof.forest.terms.mark(), |_| too_large("it is too large to mark"));
         let model = proof.search.find(&mut proof.forest, goal).map_err(too_large)?;
         proof.forest.terms.undo(mark);
-        let model = model.context("the goal has no derivation")?;
+        let model = model.node().context("the goal has no derivation")?;
         let credit = credit(&mut proof, &review, goal, model).map_err(too_large)?;
         if credit.as_ref().is_some_and(|credit| credit.points() == credit.steps) {
             return Ok(Row { score: 100, status: "correct", ..Row::default() });

@@ -3,7 +3,7 @@
 use super::*;
 use crate::generate::{Dice, Generator, Request};
 use crate::practice::quiz::{carried_slip, paths};
-use crate::practice::write_roots;
+use crate::proof::write_roots;
 use crate::proof::{By, Forest};
 use crate::search::Random;
 use crate::system::load;

@@ -2,8 +2,9 @@
 
 use super::{Exercise, Key, plant};
 use crate::generate::{first_case, is_judged, places, replaced, rules_used};
-use crate::practice::{Proof, Report, Review, grade};
+use crate::practice::{Proof, grade};
 use crate::proof::{Forest, NodeId};
+use crate::proof::{Report, Review};
 use crate::syntax::{Phrase, Reader, Scope, Source};
 use crate::system::RuleId;
 use crate::term::{Fit, Term};

@@ -83,7 +83,7 @@ fn wrong_operand(run: &mut Run, random: &mut Random, root: NodeId, path: &[usize
     let mut subject = random.pick(&leaves(&system, &mut forest.terms, sort, judgement))?;
     let changed = replaced(&mut forest.terms, judgement, &[slot], subject);
     let goal = opened(forest, changed);
-    let mut tree = run.search.find(forest, goal).ok()??;
+    let mut tree = run.search.guess(forest, goal)?;
     for (depth, &index) in path.iter().enumerate().rev() {
         let below = forest.at(root, &path[..depth])?;
         let (inner, outer, judgement) =

@@ -10,7 +10,8 @@ use super::{Exercise, Key, Kind, Level, plant};
 use crate::generate::{
     Dice, Generator, Program, Request, first_case, rules_in_play, rules_used, small_budget, view_named,
 };
-use crate::practice::{Brake, Proof, Report};
+use crate::practice::{Brake, Proof};
+use crate::proof::Report;
 use crate::proof::{By, Forest, NodeId};
 use crate::search::{Graph, Run};
 use crate::system::{Premise, RuleId, Status, System};

@@ -5,7 +5,7 @@ use crate::proof::{By, Forest, NodeId};
 use crate::search::Limit;
 use crate::search::miss::Setback;
 use crate::search::table::Outcome;
-use crate::system::{Choices, Condition, Matcher, Premise, Rule, RuleId, System, Truth};
+use crate::system::{Choices, Condition, Judgement, Matcher, Premise, Rule, RuleId, System, Truth};
 use crate::term::{Ctor, Signature, Term};
 
 impl Search {
@@ -19,7 +19,7 @@ impl Search {
         let own = &mut self.stack[self.top.terms as usize..];
         let (goal, bindings) = own.split_at_mut(own.len() - rule.metas.all.len());
         let (choices, later) = (&mut self.choices, &mut self.later);
-        (Matcher { terms: &mut forest.terms, metas: &rule.metas, bindings, choices, later, names: &[] }, goal)
+        (Matcher::new(&mut forest.terms, &rule.metas, bindings, choices, later), goal)
     }
 
     #[inline(always)]
@@ -42,9 +42,8 @@ impl Search {
     ) -> Option<NodeId> {
         let (rule, mark) = (system.rule(id), forest.terms.mark());
         let bindings = &mut [Term::UNBOUND; Signature::MAX_SLOTS][..rule.metas.all.len()];
-        let (choices, later) = (&mut Choices::default(), &mut self.later);
-        let mut matcher =
-            Matcher { terms: &mut forest.terms, metas: &rule.metas, bindings, choices, later, names: &[] };
+        let (choices, later) = (&mut Choices::default(), &mut Vec::new());
+        let mut matcher = Matcher::new(&mut forest.terms, &rule.metas, bindings, choices, later);
         let holds = matcher.fit_all(&rule.plan.conclusion.inputs, &goal).is_ok()
             && rule.premises.iter().enumerate().all(|(index, premise)| {
                 matches!(premise, Premise::Condition(condition) if matcher.hold(&rule.plan, index, &condition.test, &[]) == Truth::Holds)
@@ -52,7 +51,7 @@ impl Search {
         if holds {
             matcher.fill_all(&rule.plan.conclusion.outputs, &mut goal);
         }
-        if !holds || forest.terms.mark() != mark {
+        if !holds || forest.terms.mark() != mark || !later.is_empty() || !choices.made.is_empty() {
             forest.terms.undo(mark);
             return None;
         }
@@ -60,6 +59,9 @@ impl Search {
         let judgement = forest.terms.unshared(system.shown_ctor(form), &goal[..form.arity()]);
         self.applications += 1;
         self.used_shortcut |= rule.shown != id;
+        if rule.plan.overlaps && !form.outputs.is_empty() && !form.is_function() {
+            self.doubt(rule.judgement);
+        }
         Some(forest.add(judgement, By::Rule(rule.shown), &[]))
     }
 
@@ -89,6 +91,10 @@ impl Search {
         let mut fits = matcher.fit_all(&parts.inputs, goal);
         if steered && fits.is_ok() {
             fits = matcher.fit_all(&parts.outputs, goal);
+            // A set among the outputs may fit in a way that was not tried.
+            if fits.is_err_and(|mismatch| forest.terms.list_info(mismatch.pattern).is_some()) {
+                self.doubt(rule.judgement);
+            }
         }
         match fits {
             Ok(()) => Next::Proceed,
@@ -112,6 +118,9 @@ impl Search {
     #[inline(always)]
     pub(super) fn proceed(&mut self, system: &System, forest: &mut Forest) -> Result<Next, Limit> {
         let (rule, index) = (system.rule(self.top.rule), usize::from(self.top.premise));
+        if rule.plan.is_watched {
+            self.rename_apart(forest, rule, index);
+        }
         let (judgement, tabled) = match rule.premises.get(index) {
             None => return Ok(self.conclude(system, forest, rule)),
             Some(&Premise::Derive { judgement, repeated: false, tabled, .. }) => (judgement, tabled),
@@ -120,7 +129,10 @@ impl Search {
                 match self.next_repetition(forest, rule, pattern) {
                     Some(true) => (judgement, true),
                     Some(false) => return Ok(self.advance()),
-                    None => return Ok(self.retry(system, forest, Setback::Condition(None))),
+                    None => {
+                        self.doubt_if_open(forest);
+                        return Ok(self.retry(system, forest, Setback::Condition(None)));
+                    }
                 }
             }
             Some(Premise::Condition(condition)) => return self.test(system, forest, rule, condition),
@@ -135,7 +147,7 @@ impl Search {
     }
 
     #[inline(always)]
-    fn advance(&mut self) -> Next {
+    pub(super) fn advance(&mut self) -> Next {
         self.top.premise += 1;
         Next::Proceed
     }
@@ -177,13 +189,31 @@ impl Search {
     }
 
     #[inline(always)]
-    pub(super) fn receive(&mut self, system: &System, forest: &mut Forest, outcome: Outcome) -> Next {
-        let (rule, index) = (system.rule(self.top.rule), usize::from(self.top.premise));
-        let (judgement, repeated) = match rule.premises[index] {
-            Premise::Derive { judgement, repeated, .. } => (judgement, repeated),
-            Premise::Not { pattern, .. } => return self.negate(system, forest, pattern, outcome),
-            Premise::Condition(_) => return Next::Proceed,
-        };
+    pub(super) fn receive(
+        &mut self,
+        system: &System,
+        forest: &mut Forest,
+        outcome: Outcome,
+    ) -> Result<Next, Limit> {
+        let rule = system.rule(self.top.rule);
+        if rule.plan.needs_certainty {
+            self.receive_for_certain(system, forest, outcome)
+        } else {
+            Ok(self.take(system, forest, rule, outcome))
+        }
+    }
+
+    /// Goes on with one of the answers of the premise.
+    #[inline(always)]
+    pub(super) fn take(
+        &mut self,
+        system: &System,
+        forest: &mut Forest,
+        rule: &Rule,
+        outcome: Outcome,
+    ) -> Next {
+        let index = usize::from(self.top.premise);
+        let Premise::Derive { judgement, repeated, .. } = rule.premises[index] else { return Next::Proceed };
         let node = match outcome {
             Outcome::One(node) => node,
             Outcome::Many(list) => {
@@ -210,19 +240,13 @@ impl Search {
     }
 
     #[inline(always)]
-    fn negate(&mut self, system: &System, forest: &mut Forest, pattern: Term, outcome: Outcome) -> Next {
-        for node in self.table.answers(outcome) {
-            let answer = forest.judgement(node);
-            if self.matcher(forest, system.rule(self.top.rule)).could_match(pattern, answer) {
-                return self.retry(system, forest, Setback::Condition(None));
-            }
-        }
-        self.advance()
-    }
-
-    #[inline(always)]
     fn conclude(&mut self, system: &System, forest: &mut Forest, rule: &Rule) -> Next {
         let (form, nodes) = (&system.judgements[rule.judgement], self.top.nodes as usize);
+        if (rule.plan.is_watched || !self.later.is_empty())
+            && let Err(setback) = self.finish_matching(system, forest, rule)
+        {
+            return self.retry(system, forest, setback);
+        }
         let (mut matcher, goal) = self.matcher_and_goal(forest, rule);
         matcher.fill_all(&rule.plan.conclusion.outputs, goal);
         let node = if rule.transparent {
@@ -233,14 +257,40 @@ impl Search {
             forest.add(judgement, By::Rule(rule.shown), &self.nodes[nodes..])
         };
         self.used_shortcut |= rule.shown != self.top.rule || rule.transparent;
+        if !self.later.is_empty() {
+            self.postpone_comparisons(forest, rule);
+        }
         for pending in &mut self.pending[self.top.pending as usize..] {
             pending.node = pending.node.or(Some(node));
         }
-        let many = form.many || self.every_step && system.is_step(rule.judgement);
-        if !many || forest.terms.mark() != self.top.mark {
+        let many = form.many
+            || self.every_step && system.is_step(rule.judgement)
+            || self.every_answer && !form.outputs.is_empty() && !form.is_function();
+        if !many || !self.is_lasting(forest, &self.top, node) {
+            // Any later rule may fit a subject that is not known in full.
+            let has_guessed = forest.terms.mark() != self.top.mark
+                && forest.terms.has_unknown(self.stack[self.top.terms as usize + form.subject]);
+            if many
+                || has_guessed
+                || rule.plan.overlaps
+                || self.choices.made.len() > self.top.choices as usize
+            {
+                self.doubt_first_answer(forest, form, node);
+            }
             return Next::Return(Outcome::One(node));
         }
         self.keep_answer(system, forest, node)
+    }
+
+    /// Other rules or ways were left untried. That matters unless they could only give the same answer.
+    #[inline(always)]
+    fn doubt_first_answer(&mut self, forest: &Forest, form: &Judgement, node: NodeId) {
+        let has_results = !form.outputs.is_empty() && !form.is_function();
+        let goal = &self.stack[self.top.terms as usize..];
+        let is_open = || form.inputs.iter().any(|&slot| forest.terms.has_unknown(goal[slot]));
+        if has_results || !self.is_lasting(forest, &self.top, node) && is_open() {
+            self.doubt(self.top.judgement.into());
+        }
     }
 
     /// Notes one of a goal's many answers, and looks for the next.
@@ -251,7 +301,7 @@ impl Search {
             (&self.nodes[self.top.answers as usize..], forest.terms.args(forest.judgement(node)));
         // The same judgement by another rule is another step to show, but only another way to a side condition.
         let is_new = |&other: &NodeId| forest.terms.args(forest.judgement(other)) != judgement;
-        if system.is_step(self.top.judgement.into()) || answers.iter().all(is_new) {
+        if !self.every_answer && system.is_step(self.top.judgement.into()) || answers.iter().all(is_new) {
             self.nodes.push(node);
             self.top.nodes += 1;
         }
@@ -260,7 +310,7 @@ impl Search {
 
     /// Gives up this way of applying the rule, for the next way or the next rule.
     #[inline(always)]
-    fn retry(&mut self, system: &System, forest: &mut Forest, setback: Setback) -> Next {
+    pub(super) fn retry(&mut self, system: &System, forest: &mut Forest, setback: Setback) -> Next {
         if self.misses.is_some() {
             self.note_miss(system, forest, setback);
         }
@@ -274,6 +324,7 @@ impl Search {
         forest.terms.undo(self.top.mark);
         self.nodes.truncate(self.top.nodes as usize);
         self.pending.truncate(self.top.pending as usize);
+        self.later.clear();
         self.top.candidate += u16::from(!self.choices.advance(self.top.choices as usize));
     }
 }

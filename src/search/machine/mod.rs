@@ -1,13 +1,15 @@
-//! The search machine: from a judgement's inputs to its derivations, with an explicit stack.
+//! Depth-first search: from a judgement's inputs to its derivations, with an explicit stack.
 //! Here goals are opened, charged to the budget, and closed. `apply` does the work in between.
 
 mod apply;
+mod watch;
 
 use super::infer::Pending;
 use super::miss::Misses;
 use super::table::{Key, Outcome, Table};
+use super::thorough::Thorough;
 use super::{Budget, Limit};
-use crate::proof::{Decide, Forest, NodeId};
+use crate::proof::{Forest, NodeId};
 use crate::system::{Choices, Repetition, RuleId, System};
 use crate::term::{Ctor, Mark, Signature, Term};
 
@@ -16,6 +18,9 @@ const MAX_GUESSES: u32 = 500;
 
 /// Whether the stacks can shrink is asked at depths that are this far apart.
 const RELEASE_STRIDE: usize = 1 << 12;
+
+/// Matching is charged to the budget once it has gone through so many items of lists.
+const WORK_STRIDE: u64 = 1 << 12;
 
 /// The arguments of a goal, and room to spare.
 type Args = [Term; Signature::MAX_SLOTS];
@@ -69,20 +74,25 @@ pub(crate) struct Search {
     choices: Choices,
     /// The repeated premises under way, each with the depth of its frame.
     repetitions: Vec<(usize, Repetition)>,
+    /// What the rule being tried must yet compare, and the same for the frames below that have any.
     pub(super) later: Vec<(Term, Term)>,
+    later_below: Vec<(usize, Vec<(Term, Term)>)>,
     pub(super) pending: Vec<Pending>,
     /// Set while a failed search is run again to explain it.
     pub(super) misses: Option<Misses>,
-    /// Frames above this depth met a goal that was under way, so their answers may be incomplete.
-    loop_floor: Option<u32>,
+    /// The judgements of which an answer may have been missed, each with `every_step` as it was then.
+    pub(super) doubted: Vec<[bool; 2]>,
+    pub(super) thorough: Thorough,
     pub(super) applications: u64,
-    calls: u64,
+    pub(super) calls: u64,
     /// The goals so far whose subject was an unknown.
     guesses: u32,
     /// A rule for search only was used, so the result needs checking.
     pub(super) used_shortcut: bool,
     /// Look for every step, even where the rule file says that there is only one.
     pub(super) every_step: bool,
+    /// Look for every answer of every judgement.
+    pub(super) every_answer: bool,
 }
 
 /// Pushes the first `count` of `terms`. Copying a fixed number is much the quickest way.
@@ -91,16 +101,6 @@ fn push_first(stack: &mut Vec<Term>, terms: &Args, count: usize) {
     let end = stack.len() + count;
     stack.extend_from_slice(terms);
     stack.resize(end, Term::UNBOUND);
-}
-
-impl Decide for Search {
-    fn answers(&mut self, forest: &mut Forest, judgement: usize, goal: Term) -> Option<Vec<Term>> {
-        // Showing and checking are not part of the run that the budget is for.
-        let spent = (std::mem::take(&mut self.applications), std::mem::take(&mut self.calls));
-        let nodes = self.all(forest, judgement, goal);
-        (self.applications, self.calls) = spent;
-        Some(nodes.ok()?.into_iter().map(|node| forest.judgement(node)).collect())
-    }
 }
 
 impl Search {
@@ -113,7 +113,8 @@ impl Search {
         (self.applications, self.calls) = (0, 0);
     }
 
-    /// Every derivation with the inputs of `goal`: one at most, unless the judgement has many.
+    /// The derivations with the inputs of `goal` that come first: one at most, unless the judgement has many.
+    /// They are not checked, and others may exist.
     pub fn all(&mut self, forest: &mut Forest, judgement: usize, goal: Term) -> Result<Vec<NodeId>, Limit> {
         self.solve(forest, judgement, goal).map(|outcome| self.table.answers(outcome))
     }
@@ -127,6 +128,7 @@ impl Search {
         let system = forest.system.clone();
         let (goal, mut args) = (forest.terms.resolve(goal), [Term::ABSENT; Signature::MAX_SLOTS]);
         self.guesses = 0;
+        self.doubted.resize(system.judgements.len(), [false; 2]);
         args.iter_mut().zip(forest.terms.args(goal)).for_each(|(arg, &term)| *arg = term);
         let outcome = self
             .call(&system, forest, judgement, &args, true)
@@ -134,7 +136,7 @@ impl Search {
         if outcome.is_err() {
             self.table.forget(|outcome| matches!(outcome, Outcome::Underway(_)));
             (self.top, self.frames, self.stack, self.nodes, self.table.recent) = Default::default();
-            (self.choices, self.repetitions, self.loop_floor) = Default::default();
+            (self.choices, self.repetitions, self.later, self.later_below) = Default::default();
         }
         outcome
     }
@@ -143,9 +145,10 @@ impl Search {
         loop {
             next = match next {
                 Next::Receive(outcome) if self.frames.is_empty() => return Ok(outcome),
+                Next::Attempt if self.choices.work > WORK_STRIDE => self.spend_on_matching(forest)?,
                 Next::Attempt => self.attempt(system, forest),
                 Next::Proceed => self.proceed(system, forest)?,
-                Next::Receive(outcome) => self.receive(system, forest, outcome),
+                Next::Receive(outcome) => self.receive(system, forest, outcome)?,
                 Next::Return(outcome) => self.finish(system, forest, outcome),
             }
         }
@@ -174,26 +177,30 @@ impl Search {
         }
         let tabled = (tabled || self.misses.is_some()) && !steered;
         if tabled {
+            let is_explaining = self.misses.is_some();
             let known = self.table.entry(key, Outcome::Underway(depth));
             match *known {
                 Outcome::Underway(at) if at == depth => {}
-                Outcome::Underway(_) if !form.many && !form.outputs.is_empty() => {
+                Outcome::Underway(_) if !form.many && !form.outputs.is_empty() && !is_explaining => {
                     return Err(Limit::Loop(args[form.subject]));
                 }
-                Outcome::Underway(at) => {
-                    self.loop_floor = Some(self.loop_floor.map_or(at, |floor| floor.min(at)));
+                Outcome::Underway(_) => {
+                    self.doubt(judgement);
                     return Ok(Next::Receive(Outcome::None));
                 }
-                Outcome::None if self.misses.is_some() => *known = Outcome::Underway(depth),
+                Outcome::None if is_explaining => *known = Outcome::Underway(depth),
                 outcome => return Ok(Next::Receive(outcome)),
             }
         }
         self.spend(forest, steered)?;
-        if let Some(first) = first.filter(|first| first.is_axiom && !tabled && !steered)
+        if let Some(first) = first.filter(|first| first.is_axiom && !tabled && !steered && !self.every_answer)
             && let Some(node) = self.axiom(system, forest, first.rule, *args)
         {
             self.table.recent.push((key, Outcome::One(node)));
             return Ok(Next::Receive(Outcome::One(node)));
+        }
+        if !self.later.is_empty() {
+            self.later_below.push((self.frames.len(), std::mem::take(&mut self.later)));
         }
         self.frames.push(Frame { next_choice: self.choices.next as u32, ..self.top });
         self.choices.next = self.choices.made.len();
@@ -224,7 +231,8 @@ impl Search {
         }
         if self.calls.is_multiple_of(256) {
             let own = self.frames.len() * size_of::<Frame>() + self.stack.len() * 4 + self.table.bytes();
-            if own + forest.bytes() > Budget::MAX_BYTES {
+            let misses = self.misses.as_ref().map_or(0, Misses::bytes);
+            if own + misses + forest.bytes() > Budget::MAX_BYTES {
                 return Err(Limit::Memory);
             }
             self.budget.watch.report(spent)?;
@@ -238,26 +246,34 @@ impl Search {
         Ok(())
     }
 
+    /// A set has exponentially many splits, and trying one calls no goal.
+    #[cold]
+    fn spend_on_matching(&mut self, forest: &Forest) -> Result<Next, Limit> {
+        // Up to the next call at which `spend` also looks at memory, and at whether to stop.
+        self.calls = (self.calls + std::mem::take(&mut self.choices.work)) | 255;
+        self.spend(forest, false).map(|()| Next::Attempt)
+    }
+
     #[inline(always)]
     fn finish(&mut self, system: &System, forest: &mut Forest, outcome: Outcome) -> Next {
         let frame = std::mem::replace(&mut self.top, self.frames.pop().unwrap_or_default());
         let (depth, judgement) = (self.frames.len() as u32, usize::from(frame.judgement));
         let (inputs, args) = (&system.judgements[judgement].inputs, &self.stack[frame.terms as usize..]);
         let key = Key::new(&mut forest.terms, judgement, self.every_step, inputs, args);
-        // An answer that made or solved an unknown holds only until that is undone.
-        let lasts = forest.terms.mark() == frame.mark
-            && self.pending.len() == frame.pending as usize
-            && !frame.steered;
-        let is_complete = self.loop_floor.is_none_or(|floor| depth <= floor);
-        self.loop_floor = self.loop_floor.filter(|_| !is_complete);
+        let lasts = !frame.steered
+            && match outcome {
+                Outcome::One(node) => self.is_lasting(forest, &frame, node),
+                _ => true,
+            };
         self.table.recent.truncate(frame.recent as usize);
-        match (frame.tabled, lasts && is_complete) {
+        match (frame.tabled, lasts) {
             (true, true) => *self.table.entry(key, outcome) = outcome,
             (true, false) => self.table.remove(key),
+            (false, true) if depth > 0 => self.table.recent.push((key, outcome)),
             _ => {}
         }
-        if lasts && depth > 0 && !(frame.tabled && is_complete) {
-            self.table.recent.push((key, outcome));
+        if let Some((_, later)) = self.later_below.pop_if(|(at, _)| *at == depth as usize) {
+            self.later = later;
         }
         if let Some(misses) = &mut self.misses {
             misses.forget(depth as usize + 1);
@@ -270,6 +286,21 @@ impl Search {
             self.release_stacks();
         }
         Next::Receive(outcome)
+    }
+
+    /// An answer that has or solved an unknown holds only until that is undone.
+    #[inline(always)]
+    fn is_lasting(&self, forest: &Forest, frame: &Frame, node: NodeId) -> bool {
+        let terms = &forest.terms;
+        self.pending.len() == frame.pending as usize
+            && (terms.mark() == frame.mark
+                || !terms.has_solved_since(frame.mark) && !forest.has_unknown(node))
+    }
+
+    /// Notes that an answer of `judgement` may have been missed. The table keeps such outcomes, so this stays.
+    #[inline(always)]
+    fn doubt(&mut self, judgement: usize) {
+        self.doubted[judgement][usize::from(self.every_step)] = true;
     }
 
     /// A deep search makes nodes as it unwinds, so its stacks give way to them. Shrinking may copy, and

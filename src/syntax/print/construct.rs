@@ -47,7 +47,7 @@ impl<'a> Printer<'a> {
         let wrap = self.needs_parentheses(production, &parts, precedence, place);
         if wrap {
             self.bracket(production.sort, 0, outside, tasks);
-            place.next = Next::Nothing;
+            (place.next, place.follows_term) = (Next::Nothing, false);
         }
         let is_tail = production.is_tail(signature);
         for (index, part) in parts.iter().enumerate() {
@@ -77,6 +77,19 @@ impl<'a> Printer<'a> {
             inner.top = production.sort == Sort::NONE || is_enclosed;
             inner.level = production.slot_level(slot, last && own, precedence);
             inner.argument = index == 1 && production.is_juxtaposition(signature);
+            inner.follows_term = match index.checked_sub(1) {
+                Some(before) => {
+                    matches!(parts[before].piece, Piece::Slot(before) if self.notation.operator_slot(signature, production) != Some(before))
+                }
+                None => place.follows_term,
+            };
+            // In `E + e`, the `e` is an operand of `+` just as in `e1 + e2`.
+            if let Some((level, assoc)) = precedence.filter(|_| !own && parts.len() == 3 && index != 1)
+                && self.has_operator(production.slots[slot], &parts[1].piece)
+            {
+                inner.level =
+                    inner.level.max(level + u8::from(assoc != if last { Assoc::Right } else { Assoc::Left }));
+            }
             inner.parenthesise = last && production.unwraps == Some(terms.head(terms.follow(arg)));
             inner.next = match (parts.get(index + 1), precedence) {
                 (Some(next), Some((level, assoc))) if index == 0 && is_tail => {
@@ -130,8 +143,12 @@ impl<'a> Printer<'a> {
             return false;
         };
         let level = precedence.map_or(0, |(level, _)| level);
+        let is_infix = precedence.is_some() && parts.len() > 2 && matches!(parts[0].piece, Piece::Slot(_));
+        let goes_on = |slot: usize| matches!(place.next, Next::Operator(_, next) | Next::Literal(next) if self.has_operator(production.slots[slot], next));
         let by_level = match last.piece {
+            Piece::Slot(slot) if !production.is_own(signature, last) && goes_on(slot) => true,
             _ if production.is_tail(signature) => level < place.level,
+            Piece::Slot(_) if is_infix && level < place.level && production.is_own(signature, last) => true,
             Piece::Slot(slot) if production.is_own(signature, last) => {
                 let reach = production.slot_level(slot, true, precedence);
                 level < place.level && (level == 0 || place.argument || place.level >= TIGHTEST)
@@ -148,7 +165,16 @@ impl<'a> Printer<'a> {
         (place.parenthesise || by_level || swallows) && self.has_parentheses(production.sort)
     }
 
-    fn has_parentheses(&self, sort: Sort) -> bool {
+    /// Whether a term of `sort` can go on with `piece`.
+    fn has_operator(&self, sort: Sort, piece: &Piece) -> bool {
+        let signature = self.terms.signature();
+        let is_operator = |p: &Production| {
+            p.sort == signature.root(sort) && p.is_tail(signature) && p.parts[1].piece == *piece
+        };
+        matches!(piece, Piece::Literal(_)) && self.notation.productions.iter().any(is_operator)
+    }
+
+    pub(super) fn has_parentheses(&self, sort: Sort) -> bool {
         let groups =
             |p: &Production| p.sort == sort && matches!(p.meaning, Meaning::Same) && p.parts.len() > 1;
         self.notation.productions.iter().any(groups)

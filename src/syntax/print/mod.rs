@@ -2,7 +2,7 @@
 
 mod construct;
 
-use super::notation::{Braces, Notation, Piece, TIGHTEST};
+use super::notation::{ATOMIC, Braces, Notation, Piece, TIGHTEST};
 use super::symbols::{ANGLES, is_name_char, typeset_suffix};
 use super::{Fragment, Phrase};
 use crate::term::{Kind, Sort, Term, Terms};
@@ -75,6 +75,8 @@ struct Place<'a> {
     level: u8,
     next: Next<'a>,
     argument: bool,
+    /// Its first token comes straight after another term, so a minus sign there would subtract.
+    follows_term: bool,
     parenthesise: bool,
     /// It is a part of a judgement, or stands alone, or alone in square brackets.
     top: bool,
@@ -120,8 +122,16 @@ impl<'a> Printer<'a> {
         let mut tokens = Vec::new();
         let mut emit =
             |role, text: &str, marked, depth| tokens.push(Token { role, text: text.into(), marked, depth });
-        for fragment in &phrase.0 {
+        for (index, fragment) in phrase.0.iter().enumerate() {
+            let is_quoted = matches!(phrase.0[..index].last(), Some(Fragment::Text(text)) if text.ends_with('`'))
+                && matches!(phrase.0.get(index + 1), Some(Fragment::Text(text)) if text.starts_with('`'));
             match fragment {
+                // An empty list may be printed as nothing, which a sentence cannot quote.
+                Fragment::Term(term)
+                    if is_quoted && self.terms.kind(*term) == Kind::Empty && self.text(*term).is_empty() =>
+                {
+                    emit(Role::Text, if self.unicode { "∅" } else { "{}" }, false, 0);
+                }
                 Fragment::Text(text) => emit(Role::Text, text, false, 0),
                 Fragment::Term(term) => self.write(*term, false, &mut emit),
                 Fragment::Operand(term) => self.write(*term, true, &mut emit),
@@ -173,6 +183,7 @@ impl<'a> Printer<'a> {
             level,
             next,
             argument: false,
+            follows_term: false,
             parenthesise: false,
             top,
             depth: 0,
@@ -251,6 +262,7 @@ impl<'a> Printer<'a> {
             level,
             next,
             argument: false,
+            follows_term: false,
             parenthesise: false,
             top: false,
             depth,
@@ -279,7 +291,10 @@ impl<'a> Printer<'a> {
                     || terms.integer_value(term).unwrap_or_default().to_string(),
                     |n| n.to_string(),
                 );
-                let wrap = text.starts_with('-') && (place.argument || place.level >= TIGHTEST);
+                let is_tight = place.argument || place.follows_term || place.level >= ATOMIC;
+                let wrap = text.starts_with('-')
+                    && is_tight
+                    && (place.sort == Sort::NONE || self.has_parentheses(place.sort));
                 return Some((Role::Number, if wrap { format!("({text})") } else { text }));
             }
             Kind::Name => return Some((Role::Name, terms.name_text(term).unwrap_or("").into())),

@@ -1,7 +1,8 @@
 //! Declaring sorts and productions, before there is a grammar to read any term with.
 
 use crate::syntax::{
-    ATOMIC, Assoc, Braces, Form, FormError, ListNotation, Meaning, Notation, Piece, Production, read_form,
+    ATOMIC, Assoc, Braces, Diagnostic, Form, FormError, ListNotation, Meaning, Notation, Piece, Production,
+    is_name_char, read_form,
 };
 use crate::system::file::{Line, Text};
 use crate::system::merge::{SortKind, SortText};
@@ -32,6 +33,8 @@ const PRODUCTION_ATTRIBUTES: &[&str] = &[
     "substitution",
     "inferred",
 ];
+/// What only a construct can be said to do, and not sugar for one.
+const CONSTRUCT_ATTRIBUTES: [&str; 4] = ["binds", "label", "substitution", "inferred"];
 const MAX_PRODUCTIONS: usize = 2_000;
 
 pub(super) struct Builder {
@@ -40,6 +43,9 @@ pub(super) struct Builder {
     /// For each production, where it is declared and what its slots are called.
     pub origins: Vec<(Line, Vec<String>)>,
     pub inferred: Vec<Ctor>,
+    pub unhonoured: Vec<Diagnostic>,
+    /// The conclusions of the rules, without their spaces.
+    pub conclusions: Vec<String>,
 }
 
 fn level(text: &Text) -> Outcome<u8> {
@@ -97,6 +103,9 @@ impl Builder {
             }
         };
         self.signature.sort_mut(sort).shape = shape;
+        if let Some(place) = text.head.get("at").filter(|_| !text.head.has("read from")) {
+            self.unhonoured.push(place.error("`@ at` does nothing without `@ read from`"));
+        }
         match text.forms.first().filter(|_| !matches!(shape, Shape::Subset(_))) {
             Some(line) => Err(line.text.error("integers and names have no productions")),
             None => text.head.allow(&["called", "read from", "at"]),
@@ -127,7 +136,8 @@ impl Builder {
         let (signature, own) = (&self.signature, &self.notation.productions[first..]);
         let is_open =
             |p: &Production| p.is_tail(signature) || p.parts.last().is_some_and(|l| p.is_own(signature, l));
-        let groups = |p: &Production| matches!(p.meaning, Meaning::Same) && p.parts.len() > 1;
+        let groups =
+            |p: &Production| p.is_parenthesised(signature) && !matches!(p.meaning, Meaning::Sugar { .. });
         let constructs = own.iter().any(|p| matches!(p.meaning, Meaning::Construct(_)));
         if constructs && own.iter().any(is_open) && !own.iter().any(groups) {
             let line = Line { attributes: Vec::new(), ..text.head.clone() };
@@ -165,8 +175,13 @@ impl Builder {
             item = self.add_sort(Vec::new(), key, &line.text)?;
             self.production(item, line, form)?;
             if let Some(info) = self.signature.ctors.last_mut() {
-                info.inert |= 1;
+                (info.inert, info.has_key) = (info.inert | 1, true);
             }
+        }
+        if ORDERS.iter().filter(|(name, _)| line.has(name)).count() > 1 {
+            let message =
+                "a list is only one of `distinct`, `context`, `store` and `set`: the first of these counts";
+            self.unhonoured.push(line.text.error(message));
         }
         let order =
             ORDERS.iter().find(|(name, _)| line.has(name)).map_or(Order::Ordered, |&(_, order)| order);
@@ -194,12 +209,9 @@ impl Builder {
         }
         let Form { parts, names, slots } = form;
         let mut production = Production::new(sort, parts, slots, Meaning::Same);
-        let is =
-            |index: usize, text: &str| production.parts[index].piece == Piece::Literal(vec![text.into()]);
         let includes = sort != Sort::NONE && production.parts.len() == 1 && production.slots.len() == 1;
-        let groups = production.parts.len() == 3
-            && (is(0, "(") && is(2, ")"))
-            && production.is_own(&self.signature, &production.parts[1]);
+        let groups =
+            production.is_parenthesised(&self.signature) && !self.has_rule_for_parentheses(sort, line);
         if line.has("means") || sort == Sort::NONE {
             let repeated = (0..names.len()).find(|&slot| names[..slot].contains(&names[slot]));
             if let Some(name) = repeated.map(|slot| &names[slot]) {
@@ -244,20 +256,45 @@ impl Builder {
             production.slot_levels.extend(slots_named(&names, &text)?.into_iter().map(|slot| (slot, ATOMIC)));
         }
         if let Meaning::Construct(ctor) = production.meaning
-            && let Kind::Substitution { value, .. } = self.signature.ctor(ctor).kind
+            && let values @ [_, ..] = &self.signature.ctor(ctor).substitutes[..]
         {
             // In `{v/x}`, the `/` must not be read as a division.
-            production.slot_levels.push((value.into(), ATOMIC));
+            production.slot_levels.extend(values.iter().map(|&[value, _]| (value, ATOMIC)));
             production.precedence = production.precedence.or(Some((98, Assoc::Left)));
         }
         if let Some(text) = line.get("different") {
             let pair = slots_named(&names, &text)?.try_into();
             production.different = Some(pair.map_err(|_| text.error("expected two metavariables"))?);
         }
+        let ignored = match production.meaning {
+            Meaning::Construct(ctor) => {
+                self.signature.ctor_mut(ctor).different = production.different;
+                line.has("ending").then_some("ending")
+            }
+            _ => CONSTRUCT_ATTRIBUTES.into_iter().find(|key| line.has(key) && line.has("means")),
+        };
+        if let Some(key) = ignored {
+            let message = match key {
+                "ending" => "`@ ending` does nothing without `@ means`".into(),
+                _ => format!("`@ {key}` does nothing on sugar: it belongs to the construct that this means"),
+            };
+            self.unhonoured.push(line.text.error(message));
+        }
         production.runtime = line.has("runtime");
         self.notation.productions.push(production);
         self.origins.push((line.clone(), names));
         Ok(())
+    }
+
+    /// Parentheses in quotes are a construct like any other if a rule is about them, as in `(s) M`.
+    fn has_rule_for_parentheses(&self, sort: Sort, line: &Line) -> bool {
+        let is_about = |conclusion: &String| {
+            let mut inner = conclusion.split('(').skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+            inner.any(|word| {
+                word.chars().all(is_name_char) && self.signature.sort_of_metavariable(word) == Some(sort)
+            })
+        };
+        line.text.as_str().starts_with('"') && self.conclusions.iter().any(is_about)
     }
 
     fn constructor(&mut self, production: &Production, line: &Line, names: &[String]) -> Outcome<CtorInfo> {
@@ -268,21 +305,16 @@ impl Builder {
                 info.optional |= 1 << slot;
             }
         }
-        let is_name =
-            |slot: usize| matches!(self.signature.sort(production.slots[slot]).shape, Shape::Name(_));
         let bits = |slots: Vec<usize>| slots.into_iter().fold(0, |bits, slot| bits | 1 << slot);
-        let mut variables = 0;
+
         for text in line.all("binds") {
             let (bound, scope) = text.split_once(" in ").ok_or_else(|| text.error("write `binds x in e`"))?;
             for name in slots_named(names, &bound)? {
-                let sort = production.slots[name];
-                // A binder may also be a pattern that includes names, such as `p ::= a | ?`.
-                let bindable = self.signature.all_sorts().filter(|&inner| {
-                    matches!(self.signature.sort(inner).shape, Shape::Name(_))
-                        && (inner == sort || !is_name(name))
+                info.binders.push(Binder {
+                    name,
+                    scope: bits(slots_named(names, &scope)?),
+                    ..Binder::default()
                 });
-                variables |= bindable.fold(0, |set, inner| set | inner.bit());
-                info.binders.push(Binder { name, scope: bits(slots_named(names, &scope)?) });
                 info.inert |= 1 << name;
             }
         }
@@ -291,15 +323,23 @@ impl Builder {
         }
         if let Some(text) = line.get("substitution") {
             let wrong = || text.error("name the three parts, as in `@ substitution e1 for x in e2`");
-            let (value, rest) = text.split_once(" for ").ok_or_else(wrong)?;
-            let (name, body) = rest.split_once(" in ").ok_or_else(wrong)?;
-            let [value, name, body] = [value, name, body].map(|text| slot_named(names, &text));
-            let (value, name, body) = (value?, name?, body?);
-            variables |= production.slots[name].bit();
-            info.kind = Kind::Substitution { value: value as u8, name: name as u8, body: body as u8 };
+            let (pairs, body) = text.split_once(" in ").ok_or_else(wrong)?;
+            let (values, replaced) = pairs.split_once(" for ").unwrap_or_else(|| (pairs.clone(), pairs));
+            let (values, replaced) = (slots_named(names, &values)?, slots_named(names, &replaced)?);
+            let (Some(&value), Some(&name), true) =
+                (values.first(), replaced.first(), values.len() == replaced.len())
+            else {
+                return Err(wrong());
+            };
+            info.kind = Kind::Substitution {
+                value: value as u8,
+                name: name as u8,
+                body: slot_named(names, &body)? as u8,
+            };
+            info.substitutes = values.into_iter().zip(replaced).map(|(value, name)| [value, name]).collect();
             info.sorts = u64::MAX;
         }
-        self.signature.variables |= variables;
+
         Ok(info)
     }
 

@@ -1,6 +1,7 @@
 //! Sorts, productions and judgement forms to a signature and a syntax.
 
 mod builder;
+mod variables;
 
 use builder::Builder;
 use std::sync::Arc;
@@ -22,6 +23,7 @@ pub(super) struct Language {
     pub terms: Terms,
     pub judgements: Vec<Judgement>,
     pub inferred: Vec<Ctor>,
+    pub unhonoured: Vec<Diagnostic>,
 }
 
 pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
@@ -29,7 +31,9 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
     signature.renaming = !merged.options.iter().any(|option| option == "no-renaming");
     let symbols = merged.symbols.iter().cloned().collect();
     let notation = Notation { symbols, soft: merged.soft.clone(), ..Notation::default() };
-    let mut builder = Builder { signature, notation, origins: Vec::new(), inferred: Vec::new() };
+    let conclusions = merged.rules.iter().map(|rule| rule.conclusion.as_str().replace(' ', "")).collect();
+    let (origins, inferred, unhonoured) = Default::default();
+    let mut builder = Builder { signature, notation, origins, inferred, unhonoured, conclusions };
     let sorts = merged.sorts.iter().map(|text| builder.declare(text)).collect::<Outcome<Vec<Sort>>>()?;
     let sorts: Vec<(Sort, &SortText)> = sorts.into_iter().zip(&merged.sorts).collect();
     sorts.iter().try_for_each(|&(sort, text)| builder.shape(sort, text))?;
@@ -38,10 +42,21 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
     for line in &merged.judgements {
         line.allow(&JUDGEMENT_ATTRIBUTES)?;
         builder.production(Sort::NONE, line, builder.form(&line.text)?)?;
+        let mut modes = ["output", "subject", "many", "final", "incomplete"].into_iter();
+        if let Some(key) = modes.find(|key| line.has(key) && line.has("means")) {
+            let message = format!("`@ {key}` does nothing here: it belongs to the judgement that this means");
+            builder.report(builder.origins.len() - 1, message);
+        }
     }
     builder.check_precedence()?;
     builder.soften_helper_words();
-    let Builder { mut signature, notation, origins, inferred } = builder;
+    builder.settle_names();
+    let Builder { mut signature, notation, origins, inferred, unhonoured, .. } = builder;
+    for &(sort, text) in &sorts {
+        if let Some(from) = text.head.get("read from") {
+            signature.spelt_alike.push(spelt_alike(&signature, sort, &from)?);
+        }
+    }
     let mut syntax = Syntax::new(&signature, notation).map_err(|error| match error {
         GrammarError::Ambiguous(first, second) => {
             let first = &origins[first].0.text;
@@ -95,7 +110,7 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
     let written = judgements.iter().filter(|judgement| !judgement.side && judgement.shown_as.is_none());
     syntax.notation.forms =
         written.map(|judgement| Printer::new(&syntax.notation, &terms).text(judgement.form)).collect();
-    Ok(Language { syntax, terms, judgements, inferred })
+    Ok(Language { syntax, terms, judgements, inferred, unhonoured })
 }
 
 pub(super) fn pattern(
@@ -137,11 +152,15 @@ pub(super) fn any_pattern(
     Err(furthest)
 }
 
+fn spelt_alike(signature: &Signature, sort: Sort, from: &Text) -> Outcome<[Ctor; 2]> {
+    match [sort_named(signature, from)?, sort].map(|sort| signature.sort(sort).shape) {
+        [Shape::Name(from), Shape::Name(to)] => Ok([from, to]),
+        _ => Err(from.error("only names can be read from other names")),
+    }
+}
+
 fn alias(syntax: &Syntax, terms: &mut Terms, sort: Sort, from: &Text, line: &Line) -> Outcome<Alias> {
-    let shapes = [sort_named(terms.signature(), from)?, sort].map(|sort| terms.signature().sort(sort).shape);
-    let [Shape::Name(from), Shape::Name(to)] = shapes else {
-        return Err(from.error("only names can be read from other names"));
-    };
+    let [from, to] = spelt_alike(terms.signature(), sort, from)?;
     let places = line.all("at").map(|text| any_pattern(syntax, terms, &mut Scope::for_patterns(), &text));
     Ok(Alias { from, to, places: places.collect::<Outcome<_>>()? })
 }
@@ -273,5 +292,9 @@ fn judgement(
         shown_as: shown_as.transpose()?,
         incomplete: line.has("incomplete"),
         index: Vec::new(),
+        by_hand: Vec::new(),
+        is_partial: false,
+        picks_names: false,
+        depends_on: Vec::new(),
     })
 }

@@ -22,7 +22,7 @@ const BESIDE: usize = 4;
 pub(super) fn status(status: Status, theme: &Theme) -> Span<'static> {
     let (sign, style) = match status {
         Status::Ok => (theme.glyph("✓ ", ""), theme.good.bold()),
-        Status::Raised | Status::Limit => ("! ", theme.notice.bold()),
+        Status::Raised | Status::Undecided | Status::Limit => ("! ", theme.notice.bold()),
         _ => (theme.glyph("✗ ", "X "), theme.bad),
     };
     Span::styled(format!("{sign}{}", status.word()), style)
@@ -34,6 +34,7 @@ pub(super) fn ending(run: &Run, theme: &Theme) -> Line<'static> {
         (Some(Limit::Cycle { .. }), Some((first, back))) => {
             format!("a cycle, as row {back} is row {first} again")
         }
+        (Some(Limit::Undecided | Limit::Refused(_)), _) => "there may be more steps".into(),
         (Some(_), _) => "there are more steps".into(),
         _ => "no step is left".into(),
     };
@@ -98,6 +99,13 @@ pub(super) fn rule(
     (width, height): (usize, usize),
     theme: &Theme,
 ) -> Vec<Line<'static>> {
+    if run.is_refused(node) {
+        return pane::prose(
+            "Search and the checker disagree: this step is not shown to be right.",
+            theme.bad,
+            width,
+        );
+    }
     let instance = run.instance(node);
     let pen = naming.pen(&run.forest, theme);
     let Some(id) = instance.as_ref().map(|instance| instance.rule).or(run.forest.rule(node)) else {

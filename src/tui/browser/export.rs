@@ -42,7 +42,7 @@ impl Order {
         }
         let mut bytes = Vec::new();
         let excess = || anyhow!("this is too long for a terminal's clipboard: export it to a file");
-        sink::bounded(&mut bytes, MAX_CLIPBOARD, excess, contents)?;
+        crate::proof::bounded(&mut bytes, MAX_CLIPBOARD, excess, contents)?;
         let text = String::from_utf8(bytes)?;
         Ok((
             format!("Sent {} to the terminal's clipboard", pane::counted(text.lines().count(), "line")),

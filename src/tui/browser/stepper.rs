@@ -61,7 +61,7 @@ impl Stepper {
             _ => options = step.into_iter().collect(),
         }
         let taken = taken.unwrap_or(0);
-        let targets = options.iter().map(|&option| Trace::after(&mut run.forest, option)).collect();
+        let targets = options.iter().map(|&option| run.forest.after(option)).collect();
         Some(Stepper { at, is_playing: false, options, shown: taken, taken, targets, end })
     }
 

@@ -8,7 +8,7 @@ use super::tabs::{self, Kind};
 use crate::practice::Brake;
 use crate::search::{Budget, Run};
 use crate::syntax::{Diagnostic, Phrase, Printer};
-use crate::system::Status;
+
 use crate::tui::{Document, Theme, pane};
 
 /// Enough for any program that is typed by hand, and soon spent by one that never ends.
@@ -76,7 +76,7 @@ fn run(document: &Document, brake: Brake) -> Result<Run> {
 /// The result in words, or the failure at its place.
 fn outcome(run: &Run, is_unicode: bool) -> Result<String> {
     let printer = Printer { limit: TERM, unicode: is_unicode, ..run.forest.printer() };
-    if run.status == Status::Limit {
+    if !run.status.is_verdict() {
         return Ok("The syntax is right. To learn more, run it".into());
     }
     if run.status.exit_code() == 0 {

@@ -4,7 +4,8 @@ use crossterm::event::{Event, KeyCode};
 
 use super::dialog::Dialog;
 use super::{Build, Notice, by_hand};
-use crate::practice::{Editor, Mode, Spot, Standing};
+use crate::practice::{Editor, Mode, Spot};
+use crate::proof::Standing;
 use crate::tui::help::{Help, Section};
 use crate::tui::{Transition, keys, pane, tree};
 

@@ -6,7 +6,8 @@ use ratatui::text::{Line, Span};
 
 use super::Build;
 use super::dialog::Dialog;
-use crate::practice::{Editor, Mode, Standing, Trouble};
+use crate::practice::{Editor, Mode, Trouble};
+use crate::proof::Standing;
 use crate::proof::{Forest, NodeId};
 use crate::syntax::{Phrase, printable};
 use crate::tui::keys::{self, Key};

@@ -5,7 +5,8 @@ use ratatui::text::{Line, Span};
 
 use super::dialog::Dialog;
 use super::{Build, Notice};
-use crate::practice::{Finding, Mistake, Mode, Standing, Trouble};
+use crate::practice::{Mode, Trouble};
+use crate::proof::{Finding, Mistake, Standing};
 use crate::syntax::Phrase;
 use crate::term::Term;
 use crate::tui::pen::Pen;

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::samples;
-use crate::practice::{Brake, Proof, Report, Store};
+use crate::practice::{Brake, Proof, Store};
+use crate::proof::Report;
 use crate::search::Budget;
 use crate::syntax::{Phrase, Printer, Source};
 use crate::system;

@@ -35,8 +35,12 @@ fn settled(screen: &mut dyn Screen, (width, height): (u16, u16), theme: &Theme) 
 #[test]
 fn each_view_of_each_sample_is_as_it_was_last_read() {
     let theme = Theme::new(true, false, false);
-    let budgets =
-        Arc::new(|_: &str| Budget { stops_at_cycle: true, applications: 100_000, ..Budget::default() });
+    let budgets = Arc::new(|_: &str| Budget {
+        stops_at_cycle: true,
+        applications: 100_000,
+        configurations: 1_000,
+        ..Budget::default()
+    });
     let opener = Opener { system: None, setting: Problem::new(Source::new("", "")), budgets, theme };
     let (mut sheets, mut differing) = (Vec::new(), Vec::new());
     for sample in samples::all() {

@@ -16,6 +16,8 @@ pub(crate) enum Mistake {
     WrongContext,
     WrongResult,
     SideCondition,
+    Capture,
+    Malformed,
     BrokenSequence,
     WrongGoal,
     Open,
@@ -38,6 +40,8 @@ impl Mistake {
             Mistake::WrongContext => "wrong-context",
             Mistake::WrongResult => "wrong-result",
             Mistake::SideCondition => "side-condition",
+            Mistake::Capture => "variable-capture",
+            Mistake::Malformed => "malformed-term",
             Mistake::BrokenSequence => "broken-sequence",
             Mistake::WrongGoal => "wrong-goal",
             Mistake::Open => "open-goal",
@@ -67,7 +71,7 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    pub(super) fn new(node: Option<NodeId>, kind: Mistake, message: Phrase) -> Finding {
+    pub fn new(node: Option<NodeId>, kind: Mistake, message: Phrase) -> Finding {
         Finding { node, kind, message, help: Vec::new(), premise: None, subterm: Vec::new() }
     }
 }

@@ -8,7 +8,7 @@ use crate::system::Mismatch;
 use crate::term::{Kind, Term, Terms};
 
 /// The path to the topmost occurrence of `target`.
-pub(super) fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<usize>> {
+pub(crate) fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<usize>> {
     let (mut visits, mut queue, mut seen) = (vec![(within, 0, 0)], VecDeque::from([0]), FxHashSet::default());
     while let Some(at) = queue.pop_front() {
         if visits[at].0 == target {
@@ -26,7 +26,7 @@ pub(super) fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<u
 }
 
 /// The path to the smallest part of `found` that holds all its differences from `expected`.
-pub(super) fn parting(terms: &Terms, mut expected: Term, mut found: Term) -> Vec<usize> {
+pub(crate) fn parting(terms: &Terms, mut expected: Term, mut found: Term) -> Vec<usize> {
     let mut path = Vec::new();
     while terms.head(expected) == terms.head(found) {
         let pairs = terms.args(expected).iter().zip(terms.args(found)).enumerate();
@@ -40,7 +40,7 @@ pub(super) fn parting(terms: &Terms, mut expected: Term, mut found: Term) -> Vec
 }
 
 /// The path to where the match of `pattern` against `term` broke. It recurses on the pattern alone.
-pub(super) fn breaking_point(
+pub(crate) fn breaking_point(
     terms: &Terms,
     pattern: Term,
     term: Term,

@@ -11,16 +11,16 @@ const MESSAGE_TERM: usize = 160;
 /// How much of a line is shown on each side of what is underlined.
 const CONTEXT: usize = 200;
 
-pub(crate) struct Report<'a> {
-    proof: &'a Proof,
+pub(crate) struct Report<'a, D> {
+    proof: &'a Proof<D>,
     review: &'a Review,
     /// In the order of the file.
     findings: Vec<&'a Finding>,
     line_starts: Vec<usize>,
 }
 
-impl<'a> Report<'a> {
-    pub fn new(proof: &'a Proof, review: &'a Review) -> Self {
+impl<'a, D> Report<'a, D> {
+    pub fn new(proof: &'a Proof<D>, review: &'a Review) -> Self {
         let ends = proof.source.text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = std::iter::once(0).chain(ends).collect();
         let mut report = Report { proof, review, findings: Vec::new(), line_starts };

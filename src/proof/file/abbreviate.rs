@@ -13,7 +13,7 @@ const LONG_TERM: usize = 100;
 const LARGE_DERIVATION: usize = 10;
 
 /// Whether `$name` in place of `term` reads back as `term`.
-pub(in crate::practice) fn can_be_named(forest: &Forest, term: Term) -> bool {
+pub(crate) fn can_be_named(forest: &Forest, term: Term) -> bool {
     let (terms, notation) = (&forest.terms, &forest.system.syntax.notation);
     let is_unwrapped = || notation.productions.iter().any(|other| other.unwraps == Some(terms.head(term)));
     terms.is_ground(term)

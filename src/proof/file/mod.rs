@@ -1,13 +1,16 @@
 //! The proof file format, which `docs/proof-files.md` describes.
 
 mod abbreviate;
+mod bounded;
 mod header;
+mod place;
 mod read;
 mod tokens;
 mod write;
 
-pub(super) use abbreviate::can_be_named;
-pub(crate) use write::{write_roots, write_run};
+pub(crate) use abbreviate::can_be_named;
+pub(crate) use bounded::bounded;
+pub(crate) use write::write_roots;
 
 /// The option of systems whose proof files follow CoPL's checker.
-pub(super) const PLAIN: &str = "plain-proofs";
+pub(crate) const PLAIN: &str = "plain-proofs";

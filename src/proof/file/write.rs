@@ -7,21 +7,16 @@ use anyhow::{Result, anyhow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{PLAIN, abbreviate, header};
-use crate::practice::proof::{Comment, Item, Note, Notes};
-use crate::practice::{Proof, sink};
+use crate::proof::Decide;
+use crate::proof::Proof;
+use crate::proof::document::{Comment, Item, Note, Notes};
 use crate::proof::{Forest, NodeId};
-use crate::search::Run;
+
 use crate::syntax::{Diagnostic, Printer, Source};
 use crate::term::Term;
 
 /// Deeper premises are indented no further, or a deep chain would be mostly spaces.
 const MAX_INDENT: usize = 40;
-
-/// `-f proof`. A step that could not be taken follows those that could, with its open goals.
-pub(crate) fn write_run(run: &Run, file: Option<&Path>, out: &mut dyn Write) -> Result<()> {
-    let failed = run.root.filter(|_| run.trace.is_some());
-    write_roots(&run.forest, &[run.roots(), failed.as_slice()].concat(), file, out)
-}
 
 /// Writes derivations as the proof file `file`.
 pub(crate) fn write_roots(
@@ -35,7 +30,7 @@ pub(crate) fn write_roots(
     Writer::new(forest, &Notes::default(), &Source::new("", ""), out).file(&items, file)
 }
 
-impl Proof {
+impl<D: Decide + Default> Proof<D> {
     /// The text to save as `file`, with unknowns as they were written.
     pub fn text_for(&self, file: Option<&Path>) -> Result<String> {
         let (mut text, mut items) = (Vec::new(), self.items.clone());
@@ -46,7 +41,7 @@ impl Proof {
         forest.terms.undo(self.unsolved);
         // A larger file could not be read again.
         let excess = || anyhow!("the proof is larger than the limit of {} MB", Source::MAX_BYTES >> 20);
-        sink::bounded(&mut text, Source::MAX_BYTES, excess, |out| {
+        super::bounded(&mut text, Source::MAX_BYTES, excess, |out| {
             Writer::new(&forest, &self.notes, &self.source, out).file(&items, file)
         })?;
         Ok(String::from_utf8(text)?)

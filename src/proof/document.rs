@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Review;
+use crate::proof::Decide;
 use crate::proof::{By, Checker, Forest, NodeId};
-use crate::search::{Budget, Run, Search, Trace};
-use crate::syntax::{Diagnostic, Occurrences, Parsed, Reader, Scope, Source, Span};
-use crate::system::{Status, System};
+
+use crate::syntax::{Diagnostic, Parsed, Reader, Scope, Source, Span};
+use crate::system::System;
 use crate::term::{Mark, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Comment {
+pub struct Comment {
     pub text: Arc<str>,
     /// It is on the line of what comes before it.
     pub trailing: bool,
@@ -20,7 +20,7 @@ pub(super) struct Comment {
 
 /// What a file has at its top level.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Item {
+pub enum Item {
     Format,
     System,
     Comment(Comment),
@@ -55,7 +55,7 @@ impl Item {
 
 /// How a node was written. An edited node inherits this from the one that it replaces.
 #[derive(Clone, Debug)]
-pub(super) struct Note {
+pub struct Note {
     /// The judgement as it was read. Its text is saved unchanged for as long as the node has it.
     pub parsed: Parsed,
     pub text: Span,
@@ -66,30 +66,31 @@ pub(super) struct Note {
     pub comments: Vec<(usize, Comment)>,
 }
 
-pub(super) type Notes = FxHashMap<NodeId, Arc<Note>>;
+pub type Notes = FxHashMap<NodeId, Arc<Note>>;
 
 /// Its nodes keep their unknowns as written: [`Proof::review`] solves them anew each time.
-pub(crate) struct Proof {
+pub(crate) struct Proof<D> {
     pub forest: Forest,
-    pub search: Search,
+    /// What finds the derivations of its side conditions.
+    pub search: D,
     pub source: Source,
-    pub(super) scope: Scope,
-    pub(super) declared: Option<Span>,
-    pub(super) items: Vec<Item>,
-    pub(super) notes: Notes,
+    pub scope: Scope,
+    pub declared: Option<Span>,
+    pub items: Vec<Item>,
+    pub notes: Notes,
     /// The moment at which no unknown is solved.
-    pub(super) unsolved: Mark,
+    pub unsolved: Mark,
     /// Nodes without unknowns that the checker has passed.
-    pub(super) correct: FxHashSet<NodeId>,
+    pub correct: FxHashSet<NodeId>,
 }
 
-impl Proof {
-    pub fn new(mut forest: Forest, roots: &[NodeId]) -> Proof {
+impl<D: Decide + Default> Proof<D> {
+    pub fn new(mut forest: Forest, roots: &[NodeId]) -> Self {
         let roots: Vec<NodeId> = roots.iter().map(|&root| forest.resolved(root)).collect();
         let mut proof = Proof {
             unsolved: forest.terms.mark(),
             forest,
-            search: Search::default(),
+            search: D::default(),
             source: Source::new("<proof>", ""),
             scope: Scope::default(),
             declared: None,
@@ -102,8 +103,8 @@ impl Proof {
     }
 
     /// A proof of the judgement in `source` that is not begun yet.
-    pub fn open_goal(system: Arc<System>, source: &Source) -> Result<Proof, Diagnostic> {
-        let mut proof = Proof::new(Forest::new(system), &[]);
+    pub fn open_goal(system: Arc<System>, source: &Source) -> Result<Self, Diagnostic> {
+        let mut proof = Self::new(Forest::new(system), &[]);
         let goal = proof.judgement(source)?;
         let root = proof.forest.add(goal, By::Open, &[]);
         Ok(Proof::new(proof.forest, &[root]))
@@ -114,7 +115,7 @@ impl Proof {
     }
 
     /// The roots, and the named derivations whether or not they are used.
-    pub(super) fn tops(&self) -> Vec<NodeId> {
+    pub fn tops(&self) -> Vec<NodeId> {
         self.items.iter().filter_map(Item::node).collect()
     }
 
@@ -130,20 +131,20 @@ impl Proof {
     }
 
     /// The names that terms have at the end of the file.
-    pub(super) fn term_names(&self) -> FxHashMap<Term, &str> {
+    pub fn term_names(&self) -> FxHashMap<Term, &str> {
         let all = self.scope.abbreviations.iter();
         let all = all.flat_map(|(name, meanings)| meanings.iter().map(move |&term| (term, name.as_str())));
         all.filter(|&(term, _)| super::file::can_be_named(&self.forest, term)).collect()
     }
 
     /// Makes `new` the heir of `old`'s text and comments.
-    pub(super) fn inherit(&mut self, old: NodeId, new: NodeId) -> NodeId {
+    pub fn inherit(&mut self, old: NodeId, new: NodeId) -> NodeId {
         self.notes.extend(self.notes.get(&old).cloned().map(|note| (new, note)));
         new
     }
 
     /// A copy of each node with an unknown, in which the solved ones are filled in.
-    pub(super) fn filled_in(&mut self) -> FxHashMap<NodeId, NodeId> {
+    pub fn filled_in(&mut self) -> FxHashMap<NodeId, NodeId> {
         let mut copies: FxHashMap<NodeId, NodeId> = FxHashMap::default();
         for node in self.with_unknowns() {
             let premises = self.forest.premises(node).iter();
@@ -156,7 +157,7 @@ impl Proof {
     }
 
     /// The nodes whose trees have unknowns, from left to right, each after its premises.
-    pub(super) fn with_unknowns(&self) -> Vec<NodeId> {
+    pub fn with_unknowns(&self) -> Vec<NodeId> {
         let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
         let mut stack: Vec<(NodeId, bool)> = self.tops().into_iter().rev().map(|top| (top, false)).collect();
         while let Some((node, is_done)) = stack.pop() {
@@ -171,7 +172,7 @@ impl Proof {
     }
 
     /// Gives each unknown of the nodes a name of its own, by which it can be typed and saved.
-    pub(super) fn name_written_unknowns(&mut self) {
+    pub fn name_written_unknowns(&mut self) {
         let nodes = self.with_unknowns().into_iter().rev();
         let mut judgements: Vec<(NodeId, Term)> = nodes.map(|id| (id, self.forest.judgement(id))).collect();
         judgements.sort_by_key(|&(node, _)| node);
@@ -183,27 +184,12 @@ impl Proof {
     }
 
     /// The unsolved unknowns of `within`. The nameless get names that the proof does not use.
-    pub(super) fn name_unknowns(&mut self, within: &[Term]) -> Vec<Term> {
+    pub fn name_unknowns(&mut self, within: &[Term]) -> Vec<Term> {
         let unknowns = self.forest.terms.unknowns_in(within);
         if unknowns.iter().any(|&unknown| !self.forest.terms.is_named(unknown)) {
             let all: Vec<Term> = self.scope.unknowns.values().chain(&unknowns).copied().collect();
-            crate::search::name_unknowns(&mut self.forest, &all);
+            super::name_unknowns(&mut self.forest, &all);
         }
         unknowns
-    }
-
-    /// The reviewed proof as the views and the exports take it. Several roots become a trace.
-    pub fn run(&self, review: &Review) -> Run {
-        let (forest, source, roots) = (self.forest.clone(), self.source.clone(), &review.roots);
-        let first = roots.first().map(|&root| forest.judgement(root));
-        let parsed = roots.first().and_then(|root| self.notes.get(root)).map(|note| note.parsed.clone());
-        let parsed =
-            parsed.unwrap_or_else(|| Parsed { term: Term::ABSENT, occurrences: Occurrences::default() });
-        let status = if review.passes() { Status::Ok } else { Status::Underivable };
-        let last = roots.last().map(|&root| forest.judgement(root)).filter(|_| review.passes());
-        let result = last.and_then(|last| Some(forest.terms.arg(last, *forest.form(last).outputs.first()?)));
-        let trace = first.filter(|_| roots.len() > 1).map(|start| Trace { start, steps: roots.clone() });
-        let root = roots.first().copied().filter(|_| trace.is_none());
-        Run { status, result, root, trace, ..Run::new(forest, Budget::default(), &source, parsed) }
     }
 }

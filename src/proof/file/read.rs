@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::tokens::{Kind, Token, tokens};
 use super::{PLAIN, header};
-use crate::practice::Proof;
-use crate::practice::proof::{Comment, Item, Note};
+use crate::proof::Decide;
+use crate::proof::Proof;
+use crate::proof::document::{Comment, Item, Note};
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::{Diagnostic, Part, Piece, Reader, Source, Span, is_name_char};
 use crate::system::System;
@@ -20,16 +21,16 @@ const MAX_ENDS: usize = 16;
 
 type Outcome<T> = Result<T, Diagnostic>;
 
-impl Proof {
+impl<D: Decide + Default> Proof<D> {
     /// Reads a file in the system that `system` names, or else in that of its header, whose paths
     /// start from `near`.
-    pub fn read(source: &Source, system: Option<&str>, near: Option<&Path>) -> Result<Proof> {
+    pub fn read(source: &Source, system: Option<&str>, near: Option<&Path>) -> Result<Self> {
         let tokens = tokens(source)?;
         Ok(Parser::run(header::system(source, &tokens, system, near)?, source, &tokens)?)
     }
 
     /// Reads a file in `system`, whatever its header says.
-    pub fn read_in(system: Arc<System>, source: &Source) -> Result<Proof> {
+    pub fn read_in(system: Arc<System>, source: &Source) -> Result<Self> {
         Ok(Parser::run(system, source, &tokens(source)?)?)
     }
 }
@@ -50,8 +51,8 @@ struct Stretch {
     semicolons: Vec<usize>,
 }
 
-struct Parser<'a> {
-    proof: Proof,
+struct Parser<'a, D> {
+    proof: Proof<D>,
     system: Arc<System>,
     source: &'a Source,
     tokens: &'a [Token],
@@ -66,8 +67,8 @@ struct Parser<'a> {
     has_semicolon: bool,
 }
 
-impl<'a> Parser<'a> {
-    fn run(system: Arc<System>, source: &'a Source, tokens: &'a [Token]) -> Outcome<Proof> {
+impl<'a, D: Decide + Default> Parser<'a, D> {
+    fn run(system: Arc<System>, source: &'a Source, tokens: &'a [Token]) -> Outcome<Proof<D>> {
         let mut proof = Proof::new(Forest::new(system.clone()), &[]);
         (proof.source, proof.declared) = (source.clone(), header::declared(source, tokens));
         let (frames, derivations, naming) = Default::default();
@@ -90,6 +91,7 @@ impl<'a> Parser<'a> {
             has_semicolon,
         };
         while parser.item()? {}
+        parser.proof.place_names()?;
         parser.proof.unsolved = parser.proof.forest.terms.mark();
         Ok(parser.proof)
     }
@@ -285,7 +287,7 @@ impl<'a> Parser<'a> {
                 }
             });
         }
-        let parsed = self.reader().judgement(source, text.clone()).map_err(|error| {
+        let parsed = self.reader().unplaced_judgement(source, text.clone()).map_err(|error| {
             let first = semicolons.first().map(|&index| self.tokens[index].span.start);
             let is_whole = |&at: &usize| self.reader().judgement_if_any(source, text.start..at).is_ok();
             first.filter(is_whole).map_or(error, lacks_rule)
@@ -343,9 +345,9 @@ impl<'a> Parser<'a> {
     }
 }
 
-impl Proof {
+impl<D: Decide + Default> Proof<D> {
     /// What `name` means beside the bar over `judgement`.
-    pub(in crate::practice) fn rule_called(&mut self, judgement: Term, name: &str) -> By {
+    pub(crate) fn rule_called(&mut self, judgement: Term, name: &str) -> By {
         let system = &self.forest.system;
         let form = system.judgement_of(self.forest.terms.head(judgement));
         match form.and_then(|form| system.find_rule(form, name)) {

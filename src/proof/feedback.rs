@@ -2,10 +2,11 @@
 
 use super::subterm::{breaking_point, parting, path_to};
 use super::{Finding, Mistake, Proof};
-use crate::proof::{Checked, Fault, NodeId, Verdict};
+use crate::proof::Decide;
+use crate::proof::{Checked, Fault, NodeId, Verdict, describe_capture, describe_flaw};
 use crate::syntax::{Phrase, closest};
 use crate::system::{Choices, Matcher, Mismatch, Premise};
-use crate::term::{Kind, Term, Terms};
+use crate::term::{Flaw, Kind, Term, Terms};
 
 /// With more premises than this, no other order of them is tried.
 const MAX_REORDERED: usize = 5;
@@ -24,23 +25,23 @@ fn premises(count: usize) -> String {
 }
 
 /// A step that the checker has refused.
-struct Step<'a> {
-    proof: &'a mut Proof,
+struct Step<'a, D> {
+    proof: &'a mut Proof<D>,
     conclusion: Term,
     premises: &'a [Term],
     checked: &'a Checked,
     name: &'a str,
 }
 
-impl Proof {
-    pub(super) fn unknown_rule(&self, node: NodeId) -> Finding {
+impl<D: Decide + Default> Proof<D> {
+    pub fn unknown_rule(&self, node: NodeId) -> Finding {
         let finding =
             self.unknown_name(self.forest.judgement(node), self.forest.rule_name(node).unwrap_or(""));
         Finding { node: Some(node), ..finding }
     }
 
     /// What to say of `name`, which is no rule of `judgement`.
-    pub(super) fn unknown_name(&self, judgement: Term, name: &str) -> Finding {
+    pub fn unknown_name(&self, judgement: Term, name: &str) -> Finding {
         let (system, form) = (&self.forest.system, self.forest.form(judgement));
         let own = system.judgement_of(form.ctor).unwrap_or(0);
         let is_shown = |&other: &usize| system.judgements[other].shown_as.is_none();
@@ -61,13 +62,13 @@ impl Proof {
         Finding { help: vec![Phrase::new(help)], ..Finding::new(None, Mistake::UnknownRule, message) }
     }
 
-    pub(super) fn explain_node(&mut self, node: NodeId, checked: &Checked, fault: Fault) -> Finding {
+    pub fn explain_node(&mut self, node: NodeId, checked: &Checked, fault: Fault) -> Finding {
         let premises: Vec<Term> =
             self.forest.premises(node).iter().map(|&id| self.forest.judgement(id)).collect();
         Finding { node: Some(node), ..self.explain(self.forest.judgement(node), &premises, checked, fault) }
     }
 
-    pub(super) fn explain(
+    pub fn explain(
         &mut self,
         conclusion: Term,
         premises: &[Term],
@@ -79,7 +80,7 @@ impl Proof {
     }
 }
 
-impl Step<'_> {
+impl<D: Decide + Default> Step<'_, D> {
     fn terms(&self) -> &Terms {
         &self.proof.forest.terms
     }
@@ -95,7 +96,7 @@ impl Step<'_> {
             |&term: &Term| if term == Term::UNBOUND || is_made_up(term) { Term::UNBOUND } else { term };
         let bindings = &mut self.checked.bindings.iter().map(known).collect::<Vec<_>>()[..];
         let (choices, later) = (&mut Choices::default(), &mut Vec::new());
-        Matcher { terms, metas, bindings, choices, later, names: &[] }.show(pattern)
+        Matcher::new(terms, metas, bindings, choices, later).show(pattern)
     }
 
     /// What the rule wanted where `mismatch` is: a term, or any term of some sort.
@@ -127,6 +128,20 @@ impl Step<'_> {
             }
             Fault::PremiseCount { expected, found } => self.count(expected, found),
             Fault::Condition { index, mismatch } => self.condition(&rule.premises[index], mismatch),
+            Fault::Capture(capture) => {
+                let mut finding = Finding::new(None, Mistake::Capture, describe_capture(name, capture));
+                let advice = Phrase::new("open the binder under a name that is not in use");
+                finding.help.extend((!capture.escapes).then_some(advice));
+                self.pointing(finding, capture.within, capture.within)
+            }
+            Fault::Malformed(flaw) => {
+                let (Flaw::Sort(part, _) | Flaw::Twice(_, part) | Flaw::Substitution(part)) = flaw;
+                self.pointing(
+                    Finding::new(None, Mistake::Malformed, describe_flaw(self.terms(), flaw)),
+                    part,
+                    part,
+                )
+            }
             Fault::Computed { expected, found } => {
                 let message =
                     Phrase::new(format!("{name} gives ")).quoted(expected).text(" here, not ").quoted(found);
@@ -151,7 +166,7 @@ impl Step<'_> {
     fn reordered(&mut self, fault: Fault) -> Option<Finding> {
         let count = self.premises.len();
         if !(2..=MAX_REORDERED).contains(&count)
-            || matches!(fault, Fault::Conclusion { .. } | Fault::PremiseCount { .. })
+            || matches!(fault, Fault::Conclusion { .. } | Fault::PremiseCount { .. } | Fault::Malformed(_))
         {
             return None;
         }

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::file::PLAIN;
 use super::{Finding, Mistake, Proof, subterm};
+use crate::proof::Decide;
 use crate::proof::{By, NodeId, Verdict};
-use crate::search::Trace;
-use crate::syntax::Phrase;
+
+use crate::syntax::{Parsed, Phrase};
 use crate::term::{Fit, Term};
 
 /// Whose job it is to work out an unknown.
@@ -66,7 +67,7 @@ impl Review {
     }
 }
 
-impl Proof {
+impl<D: Decide + Default> Proof<D> {
     /// Judges every node. The unknowns that it solves stay solved until the next review.
     pub fn review(&mut self, unknowns: Unknowns) -> Review {
         self.forest.terms.undo(self.unsolved);
@@ -84,6 +85,7 @@ impl Proof {
         for &node in &nodes {
             self.judge(node, unknowns, &mut review);
         }
+        self.find_strays(&copies, &mut review);
         self.find_gaps(copies.into_values().collect(), &mut review);
         self.check_chain(&mut review);
         if review.roots.is_empty() {
@@ -143,6 +145,24 @@ impl Proof {
         review.set(node, standing);
     }
 
+    /// Reports what a judgement says in a part that the system drops, as no rule would look at it.
+    fn find_strays(&self, copies: &FxHashMap<NodeId, NodeId>, review: &mut Review) {
+        if self.notes.values().all(|note| note.parsed.stray.is_none()) {
+            return;
+        }
+        for node in self.forest.distinct(&self.tops()) {
+            let note = self.notes.get(&node).filter(|note| note.parsed.term == self.forest.judgement(node));
+            if let Some(stray) = note.and_then(|note| note.parsed.stray.clone()) {
+                let message = Phrase::new(format!("`{}`: {}", self.source.text[stray].trim(), Parsed::STRAY));
+                review.add(Finding::new(
+                    Some(*copies.get(&node).unwrap_or(&node)),
+                    Mistake::WrongContext,
+                    message,
+                ));
+            }
+        }
+    }
+
     /// An unknown may be matched with an annotation that was left out. The checker lets such a gap be
     /// anything, so where a term is required, it must not count as a solution.
     fn find_gaps(&self, mut nodes: Vec<NodeId>, review: &mut Review) {
@@ -171,7 +191,7 @@ impl Proof {
     }
 
     /// Whether `judgement` is one that a trace steps by.
-    pub(super) fn is_step(&self, judgement: Term) -> bool {
+    pub fn is_step(&self, judgement: Term) -> bool {
         let system = &self.forest.system;
         system.judgement_of(self.forest.terms.head(judgement)).is_some_and(|form| system.is_step(form))
     }
@@ -194,7 +214,7 @@ impl Proof {
             if self.forest.terms.head(before) != self.forest.terms.head(next) || !self.is_step(next) {
                 continue;
             }
-            let reached = Trace::after(&mut self.forest, pair[0]);
+            let reached = self.forest.after(pair[0]);
             if let Some(slot) = self.differing_input(reached, next) {
                 let message = Phrase::new("this step starts from `").then(self.forest.inputs(next));
                 let message = message.text("`, but the one before it ended in `");
@@ -206,7 +226,7 @@ impl Proof {
     }
 
     /// The first input in which two judgements of one form cannot be equal.
-    pub(super) fn differing_input(&mut self, a: Term, b: Term) -> Option<usize> {
+    pub fn differing_input(&mut self, a: Term, b: Term) -> Option<usize> {
         let inputs = self.forest.form(a).inputs.clone();
         inputs
             .into_iter()
@@ -214,7 +234,7 @@ impl Proof {
     }
 
     /// Whether two terms could be equal. It solves nothing.
-    pub(super) fn fits(&mut self, a: Term, b: Term) -> bool {
+    pub fn fits(&mut self, a: Term, b: Term) -> bool {
         let mark = self.forest.terms.mark();
         let fit = self.forest.terms.unify(a, b);
         self.forest.terms.undo(mark);

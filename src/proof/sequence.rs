@@ -1,0 +1,60 @@
+//! Where a small step leads, which is where the next one must start.
+
+use smallvec::SmallVec;
+
+use super::{Forest, NodeId};
+use crate::term::{CtorInfo, Sort, Term};
+
+impl Forest {
+    /// The configuration that `step` leads to: each output takes the place of an input of its sort.
+    ///
+    /// In `<S, s> => K`, the output is a whole configuration, and is taken apart for that. If it has no
+    /// subject, it is terminal: it stays where it is, and the subject is left out.
+    pub fn after(&mut self, step: NodeId) -> Term {
+        let (judgement, terms) = (self.judgement(step), &self.terms);
+        let (form, slots, signature) =
+            (self.form(judgement), &terms.info(judgement).slots, terms.signature());
+        let is_subject =
+            |sort: Sort| sort != Sort::NONE && signature.root(sort) == signature.root(slots[form.subject]);
+        let may_hold_subject =
+            |info: &CtorInfo| is_subject(info.sort) || info.slots.iter().copied().any(is_subject);
+        let keeps_shape = form.outputs.iter().any(|&output| is_subject(slots[output]));
+        let mut args = SmallVec::<[Term; 6]>::from_slice(terms.args(judgement));
+        let mut taken = 0u32;
+        let mut place = |args: &mut [Term], term: Term, sort: Sort| {
+            let is_free = |&&input: &&usize| {
+                sort != Sort::NONE
+                    && signature.root(slots[input]) == signature.root(sort)
+                    && taken >> input & 1 == 0
+            };
+            if let Some(&input) = form.inputs.iter().find(is_free) {
+                (args[input], taken) = (term, taken | 1 << input);
+            }
+        };
+        for &output in &form.outputs {
+            let result = std::mem::replace(&mut args[output], Term::ABSENT);
+            let info = terms.info(result);
+            if keeps_shape || !signature.ctors_of(slots[output]).any(may_hold_subject) {
+                place(&mut args, result, slots[output]);
+            } else if is_subject(info.sort) {
+                place(&mut args, result, info.sort);
+            } else if may_hold_subject(info) {
+                terms
+                    .args(result)
+                    .iter()
+                    .zip(&info.slots)
+                    .for_each(|(&part, &sort)| place(&mut args, part, sort));
+            } else {
+                (args[form.subject], args[output]) = (Term::ABSENT, result);
+            }
+        }
+        self.terms.unshared(self.terms.head(judgement), &args)
+    }
+
+    /// What `configuration` is, if it is terminal.
+    pub fn terminal(&self, configuration: Term) -> Option<Term> {
+        let (form, args) = (self.form(configuration), self.terms.args(configuration));
+        let outputs = form.outputs.iter().filter(|_| args[form.subject] == Term::ABSENT);
+        outputs.map(|&slot| args[slot]).find(|&output| output != Term::ABSENT)
+    }
+}
