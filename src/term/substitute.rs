@@ -41,7 +41,7 @@ impl Terms {
         let mut args = self.args(term).to_vec();
         for binder in self.info(term).binders.clone().iter().filter(|binder| !has(bound, binder.name)) {
             let pattern = args[binder.name];
-            if self.pattern_parts(binder, pattern).iter().any(|&part| part == (name, Role::Name)) {
+            if self.pattern_parts(binder, pattern).contains(&(name, Role::Name)) {
                 args[binder.name] = self.substitute_in_pattern(binder, pattern, name, value);
             } else {
                 *skip &= !(1 << binder.name);
