@@ -75,7 +75,7 @@ fn each_kind_of_mistake_is_told_apart_and_pointed_at() {
             "needs `x : int`, but it has `x : bool`",
         ),
         ("1 + 2 -> 4 by E-Op+ {}".into(), "side-condition", "4", "it gives `3`"),
-        ("|- y : int by T-Var {}".into(), "side-condition", "y", "`G(x) = T`"),
+        ("|- y : int by T-Var {}".into(), "side-condition", "y", "`y` is not declared"),
         ("|- 1 : int by T-Imt {}".into(), "unknown-rule", "T-Imt", "did you mean `T-Int`?"),
         ("(fn x => x + x) 2 -> 2 + x by E-Beta {}".into(), "wrong-result", "x", "needs `2 + 2`"),
         (format!("|- not 1 : bool by T-Not {{ {one} }}"), "wrong-premise", "int", "must be `|- 1 : bool`"),
@@ -284,7 +284,7 @@ fn a_beginners_slips_are_named() {
     for (text, advice) in [
         ("1 : int by T-Int {}", "`|-` may be missing at the start"),
         ("G |- 1 : int by T-Int {}", "only rules say `G`"),
-        ("1 + 2 -> 3 by E-Op+ { 3 = 1 + 2 }", "if it is a side condition, leave it out"),
+        ("1 + 2 -> 3 by E-Op+ { 3 is the sum }", "if it is a side condition, it cannot be read"),
         ("|- 3 - 1 : int by T-Op {}", "did you mean `T-Op-`?"),
     ] {
         let output = check("l1", text);

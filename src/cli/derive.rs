@@ -7,19 +7,25 @@ use anyhow::Result;
 use super::arguments::{Options, Program};
 use super::{input, output};
 use crate::export::Subject;
+use crate::generate::small_budget;
+use crate::practice::Proof;
 use crate::search::Run;
 use crate::syntax::Source;
 
 pub(super) fn view(name: &str, program: &Program, options: &Options) -> Result<u8> {
     let (problem, system) = input::load(program, options)?;
-    finish(Run::view(system, name, &problem, input::budget(name, options))?, options)
+    let is_readable = |system| Run::prepare(system, name, &problem, small_budget()).is_ok();
+    let run = Run::view(system.clone(), name, &problem, input::budget(name, options));
+    finish(run.map_err(|error| input::naming_a_variant(error, &system, is_readable))?, options)
 }
 
 pub(super) fn prove(judgement: &str, options: &Options) -> Result<u8> {
     let system = input::system(None, options)?;
     let source =
         if judgement == "-" { input::read(Path::new("-"))? } else { Source::new("<judgement>", judgement) };
-    finish(Run::prove(system, &source, input::budget("prove", options))?, options)
+    let is_readable = |system| Proof::open_goal(system, &source).is_ok();
+    let run = Run::prove(system.clone(), &source, input::budget("prove", options));
+    finish(run.map_err(|error| input::naming_a_variant(error, &system, is_readable))?, options)
 }
 
 pub(super) fn finish(mut run: Run, options: &Options) -> Result<u8> {

@@ -40,6 +40,9 @@ pub(super) enum Command {
         /// Also demand this conclusion; its unknowns may stand for anything
         #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true)]
         goal: Option<String>,
+        /// Require a derivation for each step of a sequence
+        #[arg(long)]
+        derivations: bool,
     },
     /// Write a proof file in another format
     Export {
@@ -54,7 +57,7 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
             let typed = if *exam { Mode::Exam } else { Mode::Practice };
             build(what.as_deref(), if *exam || *practice { typed } else { Mode::Guided }, options)
         }
-        Command::Check { files, goal } => check(files, goal.as_deref(), options),
+        Command::Check { files, goal, derivations } => check(files, goal.as_deref(), *derivations, options),
         Command::Export { file } => export(file, options),
     }
 }
@@ -112,8 +115,39 @@ fn resume(file: Option<&Path>, mode: Mode, options: &Options) -> Result<(Editor,
     }
 }
 
+/// Every line of a file that could not be read.
+#[derive(Debug)]
+struct Unread(Vec<Diagnostic>);
+
+impl std::fmt::Display for Unread {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.iter().try_for_each(|error| writeln!(f, "{error}"))
+    }
+}
+
+impl std::error::Error for Unread {}
+
+fn each_error(error: anyhow::Error) -> Vec<anyhow::Error> {
+    error
+        .downcast::<Unread>()
+        .map_or_else(|error| vec![error], |all| all.0.into_iter().map(Into::into).collect())
+}
+
+fn complain(errors: &[anyhow::Error], options: &Options) -> u8 {
+    errors.iter().map(|error| output::complain(error, options)).max().unwrap_or(0)
+}
+
 fn reviewed(path: &Path, goal: Option<&str>, options: &Options) -> Result<(Proof, Review)> {
-    let mut proof = Proof::read(&input::read(path)?, options.system.as_deref(), path.parent())?;
+    let source = input::read(path)?;
+    let mut proof = Proof::read_leniently(&source, options.system.as_deref(), path.parent())?;
+    if !proof.unread.is_empty() {
+        let is_readable = |system| Proof::read_in(system, &source).is_ok();
+        proof.unread.sort_by_key(|error| error.span.start);
+        if source.text.len() <= input::MAX_RETRIED_BYTES {
+            proof.unread[0].help.extend(input::variant_advice(&proof.forest.system, is_readable));
+        }
+        return Err(Unread(proof.unread).into());
+    }
     output::warn_unhonoured(&proof.forest.system, options);
     proof.search.budget = input::budget("check", options);
     let mut review = proof.check();
@@ -130,7 +164,7 @@ fn diagnose(report: &Report, options: &Options) {
 }
 
 /// A file that cannot be used does not keep the others from being checked.
-fn check(files: &[PathBuf], goal: Option<&str>, options: &Options) -> Result<u8> {
+fn check(files: &[PathBuf], goal: Option<&str>, needs_derivations: bool, options: &Options) -> Result<u8> {
     let is_json = match options.format {
         None => output::format(options) == Format::Json,
         Some(Format::Json) => true,
@@ -140,7 +174,10 @@ fn check(files: &[PathBuf], goal: Option<&str>, options: &Options) -> Result<u8>
     let (mut code, mut lines, mut objects) = (0, String::new(), Vec::new());
     for path in files {
         match reviewed(path, goal, options) {
-            Ok((proof, review)) => {
+            Ok((proof, mut review)) => {
+                if needs_derivations {
+                    proof.require_derivations(&mut review);
+                }
                 let report = Report::new(&proof, &review);
                 if is_json {
                     objects.push(report.json());
@@ -151,8 +188,9 @@ fn check(files: &[PathBuf], goal: Option<&str>, options: &Options) -> Result<u8>
                 code = code.max(u8::from(!review.passes()));
             }
             Err(error) => {
-                code = code.max(output::complain(&error, options));
-                objects.push(unreadable(path, &error));
+                let errors = each_error(error);
+                code = code.max(complain(&errors, options));
+                objects.push(unreadable(path, &errors));
                 if files.len() > 1 {
                     lines += &format!("{}: unreadable\n", printable(&path.display().to_string()));
                 }
@@ -166,20 +204,23 @@ fn check(files: &[PathBuf], goal: Option<&str>, options: &Options) -> Result<u8>
     Ok(code)
 }
 
-fn unreadable(path: &Path, error: &anyhow::Error) -> Value {
-    let problem = match error.downcast_ref::<Diagnostic>() {
+fn unreadable(path: &Path, errors: &[anyhow::Error]) -> Value {
+    let problem = |error: &anyhow::Error| match error.downcast_ref::<Diagnostic>() {
         Some(Diagnostic { source, span, message, help, .. }) => {
             let (line, column) = source.position(span.start);
             json!({"kind": "syntax", "file": *source.name, "line": line, "column": column, "message": message, "help": help})
         }
         None => json!({"kind": "unreadable", "message": format!("{error:#}")}),
     };
-    json!({"file": path.display().to_string(), "status": "unreadable", "problems": [problem]})
+    json!({"file": path.display().to_string(), "status": "unreadable", "problems": Vec::from_iter(errors.iter().map(problem))})
 }
 
 /// A proof that does not pass is written too, but says so.
 fn export(path: &Path, options: &Options) -> Result<u8> {
-    let (mut proof, review) = reviewed(path, None, options)?;
+    let (mut proof, review) = match reviewed(path, None, options) {
+        Ok(reviewed) => reviewed,
+        Err(error) => return Ok(complain(&each_error(error), options)),
+    };
     diagnose(&Report::new(&proof, &review), options);
     let (format, settings) = (output::format(options), output::settings(options));
     if !review.roots.is_empty() {

@@ -94,6 +94,7 @@ fn derivation(mut checker: Checker, nodes: &[NodeId], marks: &Marks, out: &mut d
         match forest.by(node) {
             By::Partial(_) | By::Failed | By::Misnamed(_) => object["failed"] = json!(true),
             By::Open => object["open"] = json!(true),
+            By::Stated => object["stated"] = json!(true),
             By::Rule(_) => {}
         }
         if let Some(fault) = marks.get(&node) {

@@ -17,8 +17,9 @@ pub(super) fn facts(subject: &Subject) -> Facts {
         Subject::Run(run) => of_run(run),
         Subject::Tree { forest, root, marks, .. } => {
             let nodes = forest.distinct(&[*root]);
-            let is_faulty =
-                |&node| marks.contains_key(&node) || !matches!(forest.by(node), By::Rule(_) | By::Open);
+            let is_faulty = |&node| {
+                marks.contains_key(&node) || !matches!(forest.by(node), By::Rule(_) | By::Open | By::Stated)
+            };
             let status = match nodes.iter().any(|&node| forest.by(node) == By::Open) {
                 _ if nodes.iter().any(is_faulty) => "faulty",
                 true => "unfinished",

@@ -102,6 +102,12 @@ impl Names {
         names
     }
 
+    /// Calls `term` by a name that a student has given it.
+    pub fn adopt(&mut self, name: String, term: Term) {
+        self.given.insert(term, Name { stem: self.stems.len() as u32, number: 0, full_length: u32::MAX });
+        self.stems.push(Stem { ascii: name.clone(), drawn: name, terms: vec![Some(term)] });
+    }
+
     pub fn count(&self) -> usize {
         self.given.len()
     }

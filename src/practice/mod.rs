@@ -11,7 +11,7 @@ pub(crate) mod sink;
 mod store;
 
 pub(crate) use brake::Brake;
-pub(crate) use editor::{Editor, Hint, Mode, Refusal, Spot};
+pub(crate) use editor::{Editor, Hint, Mode, Refusal, Spot, Template, Way, pickable};
 pub(crate) use store::{Store, Trouble};
 
 /// A proof whose side conditions are put to search.

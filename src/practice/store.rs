@@ -93,6 +93,12 @@ impl Store {
         Some(path.map_or(newest.path(), |path| path.with_file_name(newest.file_name())))
     }
 
+    /// Whether the proof has a file, and `other` has been written since.
+    pub fn is_older_than(&self, other: &Path) -> bool {
+        let written = |path: &Path| fs::metadata(path).and_then(|about| about.modified()).ok();
+        self.path.as_deref().and_then(written).is_some_and(|own| Some(own) <= written(other))
+    }
+
     /// Whether writing `path` would destroy text other than `seen`.
     pub fn holds_other_work(path: &Path, seen: Option<&Source>) -> bool {
         let is_same =

@@ -19,6 +19,8 @@ pub(super) struct Attempt {
     pub effort: Effort,
     /// A side condition was left open because search was not sure that it had all its answers.
     pub lacks_answers: bool,
+    /// How many more of the ways that fit are not wanted.
+    passed_over: usize,
 }
 
 /// One way of matching one case of a rule.
@@ -65,13 +67,18 @@ impl Trial<'_> {
 impl Checker<'_> {
     /// Judges one step against its own premises. Unless it is faulty, the unknowns that it solves stay solved.
     pub fn step(&mut self, conclusion: Term, rule: RuleId, premises: &[Term]) -> Checked {
-        let judged = self.attempts(conclusion, rule, Some(premises));
+        let judged = self.attempts(conclusion, rule, Some(premises), 0);
         self.confirmed(judged)
     }
 
     /// Writes the premises that `rule` needs for `conclusion`, with unknowns for what is not known yet.
     pub fn apply(&mut self, conclusion: Term, rule: RuleId) -> Checked {
-        let judged = self.attempts(conclusion, rule, None);
+        self.apply_in_way(conclusion, rule, 0)
+    }
+
+    /// As [`Checker::apply`], in a later one of the ways in which the rule fits. Past the last it is faulty.
+    pub fn apply_in_way(&mut self, conclusion: Term, rule: RuleId, way: usize) -> Checked {
+        let judged = self.attempts(conclusion, rule, None, way);
         self.confirmed(judged)
     }
 
@@ -85,7 +92,7 @@ impl Checker<'_> {
     pub(super) fn own_step(&mut self, node: NodeId) -> Option<(Checked, Vec<NodeId>)> {
         let premises: smallvec::SmallVec<[Term; 4]> =
             self.forest.premises(node).iter().map(|&id| self.forest.judgement(id)).collect();
-        Some(self.attempts(self.forest.judgement(node), self.forest.rule(node)?, Some(&premises)))
+        Some(self.attempts(self.forest.judgement(node), self.forest.rule(node)?, Some(&premises), 0))
     }
 
     fn confirmed(&mut self, (mut checked, relied_on): (Checked, Vec<NodeId>)) -> Checked {
@@ -102,13 +109,20 @@ impl Checker<'_> {
         conclusion: Term,
         rule: RuleId,
         premises: Option<&[Term]>,
+        way: usize,
     ) -> (Checked, Vec<NodeId>) {
         let purpose = if premises.is_some() { Purpose::Check } else { Purpose::AllAnswers };
-        let attempt =
-            &mut Attempt { purpose, names: Vec::new(), effort: Effort::Quick, lacks_answers: false };
+        let attempt = &mut Attempt {
+            purpose,
+            names: Vec::new(),
+            effort: Effort::Quick,
+            lacks_answers: false,
+            passed_over: way,
+        };
         let mark = self.forest.terms.mark();
         let mut cases = |checker: &mut Self, names: Vec<Term>| loop {
             attempt.names.clone_from(&names);
+            attempt.passed_over = way;
             let judged = checker.cases(conclusion, rule, premises, attempt);
             if judged.0.verdict == Verdict::Correct
                 || !attempt.lacks_answers
@@ -139,7 +153,13 @@ impl Checker<'_> {
         let is_written =
             premises.is_some_and(|all| all.iter().chain([&conclusion]).all(|&term| terms.is_ground(term)));
         let mut nearest: Option<(usize, Checked)> = None;
-        for &case in system.cases(rule).iter().filter(|&&case| Some(system.rule(case).judgement) == form) {
+        let namesakes = system.rule(rule).namesakes.iter().filter(|_| premises.is_some());
+        for &case in system
+            .cases(rule)
+            .iter()
+            .chain(namesakes)
+            .filter(|&&case| Some(system.rule(case).judgement) == form)
+        {
             let (rule, mut choices) = (system.rule(case), Choices::default());
             for way in 1..=MAX_WAYS {
                 let (mark, bindings) = (self.forest.terms.mark(), rule.metas.unbound());
@@ -160,12 +180,16 @@ impl Checker<'_> {
                     *bound = self.forest.terms.resolve(*bound);
                 }
                 let mut checked = Checked { verdict, rule: case, bindings, premises: written };
-                if verdict == Verdict::Correct || verdict == Verdict::Waiting && !is_written {
+                let holds = verdict == Verdict::Correct || verdict == Verdict::Waiting && !is_written;
+                if holds && attempt.passed_over > 0 {
+                    attempt.passed_over -= 1;
+                    checked.verdict = Verdict::Faulty(Fault::OtherJudgement);
+                } else if holds {
                     return (checked, relied_on.into_iter().map(|node| self.forest.resolved(node)).collect());
                 }
                 self.forest.terms.undo(mark);
                 let has_more = choices.advance(0);
-                if verdict == Verdict::Waiting || has_more && way == MAX_WAYS {
+                if checked.verdict == Verdict::Waiting || has_more && way == MAX_WAYS {
                     (checked.verdict, progress) = (Verdict::Waiting, usize::MAX);
                 }
                 if nearest.as_ref().is_none_or(|(best, _)| progress > *best) {

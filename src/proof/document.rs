@@ -64,6 +64,17 @@ pub struct Note {
     pub inner: Vec<Span>,
     /// The comments among the premises, each with the number of premises before it.
     pub comments: Vec<(usize, Comment)>,
+    /// The side conditions that are written among the premises.
+    pub claims: Vec<Span>,
+    /// Its place in [`Proof::unread`], if its judgement could not be read.
+    pub unread: Option<usize>,
+}
+
+impl Note {
+    pub fn new(parsed: Parsed, text: Span, rule: Span) -> Note {
+        let (inner, comments, claims, unread) = Default::default();
+        Note { parsed, text, rule, inner, comments, claims, unread }
+    }
 }
 
 pub type Notes = FxHashMap<NodeId, Arc<Note>>;
@@ -78,6 +89,8 @@ pub(crate) struct Proof<D> {
     pub declared: Option<Span>,
     pub items: Vec<Item>,
     pub notes: Notes,
+    /// What could not be read. Only [`Proof::read_leniently`] leaves any.
+    pub unread: Vec<Diagnostic>,
     /// The moment at which no unknown is solved.
     pub unsolved: Mark,
     /// Nodes without unknowns that the checker has passed.
@@ -96,6 +109,7 @@ impl<D: Decide + Default> Proof<D> {
             declared: None,
             items: roots.into_iter().map(Item::Root).collect(),
             notes: Notes::default(),
+            unread: Vec::new(),
             correct: FxHashSet::default(),
         };
         proof.name_written_unknowns();

@@ -88,6 +88,10 @@ impl<D: Decide + Default> Step<'_, D> {
     /// `pattern` with what the step has made of its metavariables. Unknowns that only the check made
     /// would mean nothing to a reader, so theirs stay metavariables.
     fn show(&mut self, pattern: Term) -> Term {
+        self.matching(|matcher| matcher.show(pattern))
+    }
+
+    fn matching<T>(&mut self, act: impl FnOnce(&mut Matcher) -> T) -> T {
         let system = self.proof.forest.system.clone();
         let (terms, metas) = (&mut self.proof.forest.terms, &system.rule(self.checked.rule).metas);
         let is_made_up =
@@ -96,7 +100,7 @@ impl<D: Decide + Default> Step<'_, D> {
             |&term: &Term| if term == Term::UNBOUND || is_made_up(term) { Term::UNBOUND } else { term };
         let bindings = &mut self.checked.bindings.iter().map(known).collect::<Vec<_>>()[..];
         let (choices, later) = (&mut Choices::default(), &mut Vec::new());
-        Matcher::new(terms, metas, bindings, choices, later).show(pattern)
+        act(&mut Matcher::new(terms, metas, bindings, choices, later))
     }
 
     /// What the rule wanted where `mismatch` is: a term, or any term of some sort.
@@ -216,17 +220,24 @@ impl<D: Decide + Default> Step<'_, D> {
         let surplus = if is_listed { first } else { expected };
         let mut help = vec![Phrase::default().quoted(self.premises[surplus]).text(" is not needed")];
         if rule.premises.iter().any(|premise| !premise.is_node(&system)) {
-            help.push(Phrase::new("side conditions are checked, but are not written as premises"));
+            help.push(Phrase::new("a side condition has no `by`, and may be left out"));
         }
         Finding { help, premise: Some(surplus), ..Finding::new(None, Mistake::SurplusPremise, message) }
     }
 
     fn condition(&mut self, premise: &Premise, mismatch: Option<Mismatch>) -> Finding {
         let written = premise.phrase(&self.proof.forest.system).unwrap_or_default();
+        let plain = match premise {
+            Premise::Condition(condition) => {
+                let name = self.name;
+                self.matching(|matcher| matcher.in_words(&condition.test, name))
+            }
+            _ => None,
+        };
         let shown = written.clone().map(|term| self.show(term));
         let message = Phrase::new(format!("the side condition of {} fails: it needs `", self.name));
         let message = message.then(written.clone()).text("`, but `").then(shown).text("` does not hold");
-        let mut finding = Finding::new(None, Mistake::SideCondition, message);
+        let mut finding = Finding::new(None, Mistake::SideCondition, plain.unwrap_or(message));
         let Some(mismatch) = mismatch else {
             let is_part =
                 |&term: &Term| self.terms().list_info(term).is_none() && !self.terms().has_meta(term);

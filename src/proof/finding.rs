@@ -5,6 +5,8 @@ use crate::syntax::Phrase;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mistake {
+    /// The line cannot be read.
+    Syntax,
     UnknownRule,
     RuleDoesNotFit,
     MissingPremise,
@@ -18,6 +20,8 @@ pub(crate) enum Mistake {
     SideCondition,
     Capture,
     Malformed,
+    /// A result that is marked has a substitution in it.
+    NotCarriedOut,
     BrokenSequence,
     WrongGoal,
     Open,
@@ -30,6 +34,7 @@ impl Mistake {
     /// Its name in JSON.
     pub fn word(self) -> &'static str {
         match self {
+            Mistake::Syntax => "syntax",
             Mistake::UnknownRule => "unknown-rule",
             Mistake::RuleDoesNotFit => "rule-does-not-fit",
             Mistake::MissingPremise => "missing-premise",
@@ -38,7 +43,7 @@ impl Mistake {
             Mistake::WrongPremise => "wrong-premise",
             Mistake::Conflict => "metavariable-conflict",
             Mistake::WrongContext => "wrong-context",
-            Mistake::WrongResult => "wrong-result",
+            Mistake::WrongResult | Mistake::NotCarriedOut => "wrong-result",
             Mistake::SideCondition => "side-condition",
             Mistake::Capture => "variable-capture",
             Mistake::Malformed => "malformed-term",

@@ -27,10 +27,12 @@ pub(crate) enum By {
     Rule(RuleId),
     /// Search got furthest with this rule, and failed here or above. Later premises are missing.
     Partial(RuleId),
-    /// Search found that no rule fits.
+    /// Search found that no rule fits, or the line could not be read.
     Failed,
     /// A goal that is yet to be derived.
     Open,
+    /// A small step that is stated with no derivation. A review finds one, or refutes it.
+    Stated,
     /// A name that is no rule of the judgement, made by [`Forest::misnamed`].
     Misnamed(u16),
 }
@@ -245,7 +247,7 @@ impl Forest {
     }
 
     /// Up to `count` distinct nodes, breadth first from `roots`.
-    pub(super) fn nearest(&self, roots: &[NodeId], count: usize) -> Vec<NodeId> {
+    pub fn nearest(&self, roots: &[NodeId], count: usize) -> Vec<NodeId> {
         let mut seen = FxHashSet::default();
         let mut all: Vec<NodeId> =
             roots.iter().copied().filter(|&root| seen.insert(root)).take(count).collect();

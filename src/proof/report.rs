@@ -3,7 +3,7 @@
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 
-use super::{Finding, Mistake, Proof, Review};
+use super::{By, Finding, Mistake, Proof, Review};
 use crate::syntax::{Phrase, Printer, Span, printable};
 
 /// A term in a message is cut to about this many characters.
@@ -31,14 +31,19 @@ impl<'a, D> Report<'a, D> {
     }
 
     fn node_span(&self, finding: &Finding) -> Span {
-        finding.node.and_then(|node| self.proof.notes.get(&node)).map_or(0..0, |note| note.text.clone())
+        let Some((node, note)) = finding.node.and_then(|node| Some((node, self.proof.notes.get(&node)?)))
+        else {
+            return 0..0;
+        };
+        // In a chain, a step is found by its arrow.
+        if self.proof.forest.by(node) == By::Stated { note.rule.clone() } else { note.text.clone() }
     }
 
     /// The part at fault, as nearly as the source has it.
     fn subterm_span(&self, finding: &Finding) -> Option<Span> {
         let (forest, node) = (&self.proof.forest, finding.node?);
         let node = finding.premise.map_or(Some(node), |index| forest.premises(node).get(index).copied())?;
-        let note = self.proof.notes.get(&node)?;
+        let note = self.proof.notes.get(&node).filter(|note| note.unread.is_none())?;
         if finding.subterm.is_empty() && finding.premise.is_none() && finding.kind.is_fault() {
             return Some(if finding.kind == Mistake::WrongGoal { &note.text } else { &note.rule }.clone());
         }

@@ -8,7 +8,7 @@ use crate::proof::Decide;
 use crate::proof::{By, NodeId, Verdict};
 
 use crate::syntax::{Parsed, Phrase};
-use crate::term::{Fit, Term};
+use crate::term::{Fit, Term, Visit};
 
 /// Whose job it is to work out an unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,8 @@ pub(crate) struct Review {
     pub roots: Vec<NodeId>,
     /// All that keeps the proof from passing.
     pub findings: Vec<Finding>,
+    /// Unification has filled in what it could.
+    pub is_solved: bool,
     standings: FxHashMap<NodeId, Standing>,
     counts: [usize; 4],
 }
@@ -52,14 +54,26 @@ impl Review {
         self.counts[standing as usize]
     }
 
-    fn set(&mut self, node: NodeId, standing: Standing) {
+    /// Takes a step that has too few premises for one that is still being written, and says nothing of them.
+    pub fn await_premises(&mut self) {
+        for index in 0..self.findings.len() {
+            let finding = &mut self.findings[index];
+            if let (Mistake::MissingPremise, Some(node)) = (finding.kind, finding.node) {
+                *finding =
+                    Finding::new(Some(node), Mistake::Open, Phrase::new("this step needs more premises"));
+                self.set(node, Standing::Waiting);
+            }
+        }
+    }
+
+    pub(super) fn set(&mut self, node: NodeId, standing: Standing) {
         if let Some(before) = self.standings.insert(node, standing) {
             self.counts[before as usize] -= 1;
         }
         self.counts[standing as usize] += 1;
     }
 
-    fn add(&mut self, finding: Finding) {
+    pub(super) fn add(&mut self, finding: Finding) {
         if let Some(node) = finding.node.filter(|_| finding.kind.is_fault()) {
             self.set(node, Standing::Faulty);
         }
@@ -78,7 +92,11 @@ impl<D: Decide + Default> Proof<D> {
         let shown = |nodes: Vec<NodeId>| -> Vec<NodeId> {
             nodes.into_iter().map(|node| *copies.get(&node).unwrap_or(&node)).collect()
         };
-        let mut review = Review { roots: shown(self.roots()), ..Review::default() };
+        let mut review = Review {
+            roots: shown(self.roots()),
+            is_solved: unknowns == Unknowns::Solved,
+            ..Review::default()
+        };
         let nodes = self.forest.distinct(&shown(self.tops()));
         let judgements: Vec<Term> = nodes.iter().rev().map(|&node| self.forest.judgement(node)).collect();
         self.name_unknowns(&judgements);
@@ -88,6 +106,9 @@ impl<D: Decide + Default> Proof<D> {
         self.find_strays(&copies, &mut review);
         self.find_gaps(copies.into_values().collect(), &mut review);
         self.check_chain(&mut review);
+        if let Some(error) = self.unread.first().filter(|_| review.passes()) {
+            review.add(Finding::new(None, Mistake::Syntax, Phrase::new(error.message.clone())));
+        }
         if review.roots.is_empty() {
             review.add(Finding::new(None, Mistake::NoDerivation, Phrase::new("this file has no derivation")));
         }
@@ -118,6 +139,23 @@ impl<D: Decide + Default> Proof<D> {
     }
 
     fn judge(&mut self, node: NodeId, unknowns: Unknowns, review: &mut Review) {
+        let note = self.notes.get(&node).cloned();
+        if let Some(index) = note.as_ref().and_then(|note| note.unread) {
+            let message = Phrase::new(self.unread[index].message.clone());
+            return review.add(Finding::new(Some(node), Mistake::Syntax, message));
+        }
+        if self.forest.by(node) == By::Stated && !self.correct.contains(&node) {
+            match self.judge_stated(node) {
+                Ok(()) => _ = self.correct.insert(node),
+                Err(finding) => {
+                    review.set(
+                        node,
+                        if finding.kind == Mistake::Open { Standing::Open } else { Standing::Waiting },
+                    );
+                    return review.add(finding);
+                }
+            }
+        }
         let mark = self.forest.terms.mark();
         let checked = (!self.correct.contains(&node)).then(|| self.checker().node(node)).flatten();
         self.forest.terms.undo(mark);
@@ -143,6 +181,9 @@ impl<D: Decide + Default> Proof<D> {
             },
         };
         review.set(node, standing);
+        for claim in note.iter().flat_map(|note| &note.claims).filter(|_| standing == Standing::Correct) {
+            self.judge_claim(node, claim.clone()).into_iter().for_each(|finding| review.add(finding));
+        }
     }
 
     /// Reports what a judgement says in a part that the system drops, as no rule would look at it.
@@ -268,22 +309,62 @@ impl<D: Decide + Default> Proof<D> {
         }
     }
 
-    /// Requires some root to conclude `goal`, whose own unknowns may stand for anything.
+    /// Requires some root to conclude `goal`, or all to make the steps of it. Its unknowns may stand for anything.
     pub fn demand(&mut self, review: &mut Review, goal: Term) {
-        let concludes = |root: &NodeId| {
-            let (mark, conclusion) = (self.forest.terms.mark(), self.forest.judgement(*root));
+        let is_many = self.forest.system.step_of(self.forest.terms.head(goal)).is_some();
+        let whole = is_many.then(|| self.many_steps(&review.roots)).flatten();
+        let conclusions = Vec::from_iter(
+            whole.into_iter().chain(review.roots.iter().map(|&root| self.forest.judgement(root))),
+        );
+        let concludes = |&conclusion: &Term| {
+            let (mark, goal) = (self.forest.terms.mark(), self.named_like(goal, conclusion));
             let fit = self.forest.terms.unify(goal, conclusion);
             self.forest.terms.undo(mark);
             fit == Fit::Yes || fit == Fit::Later && !review.passes()
         };
-        if let (false, Some(&root)) = (review.roots.iter().any(concludes), review.roots.first()) {
-            let conclusion = self.forest.judgement(root);
+        if let (false, Some(&conclusion)) = (conclusions.iter().any(concludes), conclusions.first()) {
             let message =
                 Phrase::new("this derives ").quoted(conclusion).text(", but the goal is ").quoted(goal);
-            let subterm = subterm::parting(&self.forest.terms, goal, conclusion);
+            let subterm = if whole.is_some() {
+                Vec::new()
+            } else {
+                subterm::parting(&self.forest.terms, goal, conclusion)
+            };
+            let node = if whole.is_some() { review.roots.last() } else { review.roots.first() };
             review
                 .findings
-                .push(Finding { subterm, ..Finding::new(Some(root), Mistake::WrongGoal, message) });
+                .push(Finding { subterm, ..Finding::new(node.copied(), Mistake::WrongGoal, message) });
         }
+    }
+
+    /// `goal` with the variables of its open types, such as `'a`, called what `written` calls them.
+    /// Those that its inputs mention keep their names.
+    pub fn named_like(&mut self, goal: Term, written: Term) -> Term {
+        let forest = &self.forest;
+        let variables = |roots: &[Term]| {
+            let (mut found, mut stack, mut seen) =
+                (Vec::new(), roots.to_vec(), rustc_hash::FxHashSet::default());
+            while let Some(term) = stack.pop().filter(|_| !forest.system.inferred.is_empty()) {
+                if seen.insert(term) {
+                    let args = forest.terms.args(term);
+                    found.extend(
+                        (forest.system.inferred.contains(&forest.terms.head(term)) && !args.is_empty())
+                            .then_some(term),
+                    );
+                    stack.extend(args);
+                }
+            }
+            found
+        };
+        let given = variables(&Vec::from_iter(forest.inputs(goal).terms()));
+        let [old, new] = [goal, written]
+            .map(|term| Vec::from_iter(variables(&[term]).into_iter().filter(|it| !given.contains(it))));
+        if old.len() != new.len() || old == new {
+            return goal;
+        }
+        self.forest.terms.rewrite(goal, |_, part| match old.iter().position(|&it| it == part) {
+            Some(index) => Visit::Replace(new[index]),
+            None => Visit::Descend(part, 0),
+        })
     }
 }

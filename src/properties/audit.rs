@@ -99,7 +99,10 @@ impl Audit {
         let judgements = self.system.judgements.iter().enumerate();
         let judgements = judgements.filter(|(_, judgement)| !judgement.side && wanted(&judgement.name));
         let rules: Vec<RuleId> = judgements.flat_map(|(index, _)| self.system.sheet(index)).collect();
-        let unused = rules.iter().filter(|id| !self.used.contains(id));
+        // No view asks for the `->*` that derivo writes, whose source has no path.
+        let unused = rules
+            .iter()
+            .filter(|&&id| !self.used.contains(&id) && !self.system.rule(id).source.name.starts_with('<'));
         let unused: Vec<&str> = unused.map(|&id| &*self.system.rule(id).name).collect();
         assert!(!rules.is_empty() && unused.is_empty(), "no derivation used {unused:?}");
     }

@@ -108,7 +108,12 @@ fn the_checker_accepts_what_search_derives_and_refuses_mutants() {
                         run.forest.premises(node).iter().map(|&id| run.forest.judgement(id)).collect();
                     let is_correct =
                         run.checker().step(judgement, other, &premises).verdict == Verdict::Correct;
-                    assert_eq!(is_correct, system.rule(other).name == system.rule(rule).name, "{text}");
+                    let name = &system.rule(other).name;
+                    assert_eq!(
+                        is_correct,
+                        *name == system.rule(rule).name || system.rule(rule).aliases.contains(name),
+                        "{text}"
+                    );
                 }
             }
         }

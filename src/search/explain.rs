@@ -97,7 +97,8 @@ fn describe(forest: &Forest, miss: &Miss) -> Phrase {
                 None => phrase,
             }
         }
-        Why::Condition { phrase, written, computed } => {
+        Why::Condition { plain: Some(plain), .. } => plain.clone(),
+        Why::Condition { phrase, written, computed, .. } => {
             let start = Phrase::new(format!("{name} needs `"))
                 .then(written.clone())
                 .text("`, but `")

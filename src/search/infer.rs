@@ -78,7 +78,12 @@ impl Search {
                         let computed = mismatch
                             .map(|m| (Need(matcher.show(m.pattern), None), matcher.terms.resolve(m.found)));
                         let phrase = condition.phrase.clone().map(|term| matcher.show(term));
-                        let why = Why::Condition { phrase, written: condition.phrase.clone(), computed };
+                        let why = Why::Condition {
+                            plain: None,
+                            phrase,
+                            written: condition.phrase.clone(),
+                            computed,
+                        };
                         return Err((pending.node, Miss::late(pending.rule, why).into()));
                     }
                     _ if assume && assume_present(&mut matcher, &condition.test) => {}

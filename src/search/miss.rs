@@ -36,20 +36,14 @@ pub(super) struct Need(pub Term, pub Option<Sort>);
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Why {
     /// The conclusion does not fit: `part` of the rule met `found`.
-    Shape {
-        part: Need,
-        found: Term,
-    },
+    Shape { part: Need, found: Term },
     /// The last of the node's premises has no derivation.
     Premise,
     /// The last of the node's premises gives `found` in `slot`. `detail` is where they part.
-    Output {
-        slot: usize,
-        needed: Need,
-        found: Term,
-        detail: (Need, Term),
-    },
+    Output { slot: usize, needed: Need, found: Term, detail: (Need, Term) },
     Condition {
+        /// The same in a tutor's words.
+        plain: Option<Phrase>,
         phrase: Phrase,
         written: Phrase,
         computed: Option<(Need, Term)>,
@@ -173,6 +167,12 @@ impl Search {
                 Why::Output { slot, needed, found, detail: self.detail(system, forest, mismatch) }
             }
             Setback::Underivable(_) | Setback::Output { .. } | Setback::Condition(_) => {
+                let plain = match &rule.premises[index] {
+                    Premise::Condition(condition) => {
+                        self.matcher(forest, rule).in_words(&condition.test, &rule.name)
+                    }
+                    _ => None,
+                };
                 let written = match &rule.premises[index] {
                     Premise::Derive { pattern, .. } => Phrase::default().term(*pattern),
                     other => other.phrase(system).unwrap_or_default(),
@@ -187,6 +187,7 @@ impl Search {
                     phrase: written.clone().map(|term| self.matcher(forest, rule).show(term)),
                     written,
                     computed,
+                    plain,
                 }
             }
         };

@@ -1,5 +1,6 @@
 //! Finding derivations, taking steps, and explaining a failure. Nothing here knows the screen or a file.
 
+mod advice;
 mod budget;
 mod compare;
 mod cycle;

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::setup::{self, Bindings, Setup};
 use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace, cycle};
 use crate::proof::{By, Checker, Forest, Instance, NodeId, Proof, Review, Verdict};
-use crate::syntax::{Occurrences, Parsed, Phrase, Reader, Scope, Source};
+use crate::syntax::{Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Status, System, View};
 use crate::term::{Sort, Term};
 
@@ -94,11 +94,7 @@ impl Run {
         let (forest, source, roots) = (proof.forest.clone(), proof.source.clone(), &review.roots);
         let first = roots.first().map(|&root| forest.judgement(root));
         let parsed = roots.first().and_then(|root| proof.notes.get(root)).map(|note| note.parsed.clone());
-        let parsed = parsed.unwrap_or_else(|| Parsed {
-            term: Term::ABSENT,
-            occurrences: Occurrences::default(),
-            stray: None,
-        });
+        let parsed = parsed.unwrap_or_else(|| Parsed::without_text(Term::ABSENT));
         let status = if review.passes() { Status::Ok } else { Status::Underivable };
         let last = roots.last().map(|&root| forest.judgement(root)).filter(|_| review.passes());
         let result = last.and_then(|last| Some(forest.terms.arg(last, *forest.form(last).outputs.first()?)));

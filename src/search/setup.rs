@@ -75,6 +75,10 @@ pub(super) fn read<'a>(forest: &mut Forest, view: &'a View, problem: &Problem) -
             return Ok(None);
         }
         let mut notes: Vec<Phrase> = bindings.default_store(forest, parsed.term).into_iter().collect();
+        if problem.context.is_none() {
+            let sort = forest.terms.signature().root(sort_of(forest, pattern));
+            notes.extend(super::advice::on_free_names(forest, &problem.program, parsed.term, sort));
+        }
         let views = &forest.system.views;
         for (name, is_ignored) in [
             ("store", problem.store.is_some() && views.iter().all(|view| view.store.is_none())),

@@ -208,6 +208,9 @@ impl<'a> Assembler<'a> {
                     return Err(wrong(format!("`{text}` is not defined"))
                         .suggesting(text, names.iter().map(|n| &**n)));
                 };
+                self.scope.substitutions.extend(
+                    self.scope.substituting.contains(&text[1..]).then(|| input.span(value.span.clone())),
+                );
                 *meanings.iter().find(|&&term| self.terms.is_of(term, sort)).unwrap_or(&meanings[0])
             }
             What::Token(_) => {
@@ -384,7 +387,11 @@ impl<'a> Assembler<'a> {
     fn mean(&mut self, production: &Production, span: &Span, slots: &[u32]) -> u32 {
         match production.meaning {
             Meaning::Same => slots[0],
-            Meaning::Construct(ctor) => self.node(ctor, span, slots),
+            Meaning::Construct(ctor) => {
+                let substitutes = !self.terms.signature().ctor(ctor).substitutes.is_empty();
+                self.scope.substitutions.extend(substitutes.then(|| self.input.span(span.clone())));
+                self.node(ctor, span, slots)
+            }
             Meaning::Sugar { pattern, ending: None } => self.expand(pattern, span, slots),
             Meaning::Sugar { pattern, ending: Some(ending) } => {
                 let (mut list, mut result) = (slots[0], self.expand(ending, span, &[]));

@@ -11,7 +11,7 @@ use super::guard::{any_word, first_literals, next_is};
 use super::notation::{Assoc, Braces, Notation, Piece, Production};
 use super::symbols::{ends_in_word, is_name_char, is_name_start, words};
 use super::trie::Trie;
-use crate::term::{Ctor, Shape, Signature, Sort};
+use crate::term::{Ctor, Order, Shape, Signature, Sort};
 
 /// Stands for the language's name at the start of each rule's name.
 pub(super) const PREFIX: &str = "\u{2}";
@@ -334,6 +334,16 @@ impl<'a> Generator<'a> {
             return items;
         }
         let [open, close, empty] = ["{", "}", "∅"].map(|text| self.symbol(text));
+        // Notes write the empty environment as `[]`.
+        let is_context =
+            self.signature.list(sort).is_some_and(|list| list.keyed && list.order == Order::Scope);
+        let empty = match is_context {
+            false => empty,
+            true if self.notation.literals().any(|literal| literal == "[]") => {
+                format!("{empty} | {}", self.symbol("[]"))
+            }
+            true => format!("{empty} | {} ~ {}", self.symbol("["), self.symbol("]")),
+        };
         format!("({open} ~ {items} ~ {close} | {empty}) ~ ({separator} ~ {PREFIX}{name})*\n  | {items}")
     }
 

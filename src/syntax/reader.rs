@@ -58,6 +58,15 @@ impl Syntax {
         latest.filter(Result::is_ok).unwrap_or(first)
     }
 
+    /// Every way to write the sign or word that is printed as `sign`.
+    pub fn spellings(&self, sign: &str) -> impl Iterator<Item = &String> {
+        self.grammar.literals.iter().filter(move |all| all[0] == sign).flatten()
+    }
+
+    pub fn is_keyword(&self, word: &str) -> bool {
+        self.grammar.keywords.iter().any(|keyword| keyword == word)
+    }
+
     /// This language's section of `grammar.pest`.
     #[cfg(test)]
     pub fn section(&self, name: &str) -> String {
@@ -73,6 +82,9 @@ pub(crate) struct Scope {
     pub abbreviations: FxHashMap<String, Vec<Term>>,
     /// The metavariables met so far, by slot. With `None`, words are names and not metavariables.
     pub metas: Option<Vec<Term>>,
+    /// Where a substitution was written, and so done by the reader, and the `$names` that have one in them.
+    pub substitutions: Vec<Span>,
+    pub(super) substituting: FxHashSet<String>,
     /// Refuse unknowns, and constructs that only arise at run time.
     pub program: bool,
     /// The names known to be locations and to be variables, and whether a judgement stands below this one.
@@ -112,6 +124,13 @@ pub(crate) struct Parsed {
 }
 
 impl Parsed {
+    /// For a term that was not read from anywhere.
+    pub fn without_text(term: Term) -> Parsed {
+        let mut occurrences = Occurrences::default();
+        occurrences.root = occurrences.add(term, 0..0, &[]);
+        Parsed { term, occurrences, stray: None }
+    }
+
     pub const STRAY: &str =
         "the rules of this system have no use for this part of a judgement, so it must be empty";
 }
@@ -183,8 +202,32 @@ impl Reader<'_> {
 
     /// Reads `span` of `source` as a term of `sort`.
     pub fn term(&mut self, source: &Source, span: Span, sort: Sort) -> Result<Parsed, Diagnostic> {
-        let parsed = self.read_term(source, span, sort, true)?;
+        // A top level's `;;` may have been copied along.
+        let bare = source.text[span.clone()]
+            .trim_end()
+            .strip_suffix(";;")
+            .map(|text| span.start..span.start + text.len());
+        let parsed = self.read_term(source, span, sort, true);
+        let parsed = parsed.or_else(|error| self.read_term(source, bare.ok_or(error)?, sort, true))?;
         self.resolve(source, parsed)
+    }
+
+    /// As [`Reader::term`], for a part of a judgement whose names are those of the judgements `near` it.
+    pub fn term_near(
+        &mut self,
+        source: &Source,
+        span: Span,
+        sort: Sort,
+        near: &[Term],
+    ) -> Result<Term, Diagnostic> {
+        super::resolve::start_from(&self.syntax.notation, self.terms, self.scope, near);
+        Ok(self.term(source, span, sort)?.term)
+    }
+
+    /// As [`Reader::term_near`], but quick to fail.
+    pub fn term_if_any(&mut self, source: &Source, span: Span, sort: Sort, near: &[Term]) -> Option<Term> {
+        let parsed = self.read_term(source, span, sort, false).ok()?;
+        Some(self.placed(source, parsed, near).ok()?.term)
     }
 
     /// Tells the locations of a judgement from its variables. A name has the sort that it has in the
@@ -230,7 +273,7 @@ impl Reader<'_> {
     pub fn define(&mut self, name: &str, source: &Source, span: Span) -> Result<Vec<Term>, Diagnostic> {
         let signature = self.terms.signature().clone();
         let roots: Vec<Sort> = signature.all_sorts().filter(|&sort| signature.root(sort) == sort).collect();
-        let mut meanings = Vec::new();
+        let (mut meanings, substitutions) = (Vec::new(), self.scope.substitutions.len());
         for &sort in &roots {
             if let Ok(parsed) = self.read_term(source, span.clone(), sort, false) {
                 meanings.push(parsed.term);
@@ -242,6 +285,9 @@ impl Reader<'_> {
             return Err(furthest.unwrap_or_else(|| source.error(span, "this language has no terms")));
         }
         meanings.dedup();
+        self.scope
+            .substituting
+            .extend((self.scope.substitutions.len() > substitutions).then(|| name.to_owned()));
         self.scope.abbreviations.insert(name.to_owned(), meanings.clone());
         Ok(meanings)
     }

@@ -25,7 +25,7 @@ impl Source {
     /// The largest file that is read.
     pub const MAX_BYTES: usize = 64 << 20;
 
-    /// Takes `text` with one kind of line end, space and accent, and with no control character.
+    /// Takes `text` with one kind of line end, space, letter and accent, and with no control character.
     pub fn new(name: &str, text: &str) -> Self {
         // Greek letters, which rule files often have, need no mending either.
         if text.chars().all(|c| matches!(c, ' '..='~' | '\n' | '\t' | 'Α'..='ω')) {
@@ -33,13 +33,19 @@ impl Source {
         }
         let text = text.replace("\r\n", "\n");
         let text = if unicode_normalization::is_nfc(&text) { text } else { text.nfc().collect() };
-        let plain = text.chars().filter_map(|c| match c {
+        let mut letters = String::with_capacity(text.len());
+        for c in text.chars() {
+            if is_styled(c) { letters.extend(c.nfkc()) } else { letters.push(c) }
+        }
+        let plain = letters.chars().filter_map(|c| match c {
             '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{ad}' => None,
             '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
             '\t' => Some('\t'),
             '‘' | '’' => Some('\''),
             '“' | '”' => Some('"'),
             '–' | '‐' | '‑' => Some('-'),
+            '∶' => Some(':'),
+            '⊦' => Some('⊢'),
             _ if c.is_whitespace() => Some(' '),
             _ => Some(visible(c)),
         });
@@ -105,6 +111,11 @@ impl Source {
     pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { source: self.clone(), span, message: message.into(), help: Vec::new(), is_limit: false }
     }
+}
+
+/// A ligature, or a letter in italic, bold or sans serif, as slides have them. `ℕ` and `𝒟` are letters of their own.
+fn is_styled(c: char) -> bool {
+    matches!(c, 'ﬀ'..='ﬆ' | 'ℎ' | '\u{1d400}'..='\u{1d49b}' | '\u{1d5a0}'..='\u{1d7d7}' | '\u{1d7e2}'..='\u{1d7ff}')
 }
 
 /// A character that is safe to send to a terminal.

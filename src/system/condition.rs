@@ -69,6 +69,34 @@ impl Matcher<'_> {
         self.terms.is_ground(term).then_some(term)
     }
 
+    /// Why `test` has failed for the rule `name`, if a tutor would not just quote it.
+    pub fn in_words(&mut self, test: &Test, name: &str) -> Option<Phrase> {
+        let (list, key) = match *test {
+            Test::Lookup { list, item } => {
+                let info =
+                    self.terms.signature().list(self.terms.as_meta(list)?.sort).filter(|list| list.keyed)?;
+                (list, self.terms.key(&info, item))
+            }
+            Test::HasKey { list, key, wanted: true } => (list, key),
+            _ => return None,
+        };
+        let (list, key) = (self.is_bound(list).then(|| self.build(list))?, self.known(key)?);
+        self.terms.item_with(list, key)?.is_none().then_some(())?;
+        let noun = &self.terms.signature().sort(self.terms.info(list).sort).noun;
+        let noun =
+            noun.strip_prefix("a ").or(noun.strip_prefix("an ")).filter(|noun| !noun.contains(['`', ' ']));
+        let (start, is_context) =
+            (Phrase::default().quoted(key), self.terms.list_info(list)?.order == Order::Scope);
+        Some(match is_context {
+            true => {
+                start.text(format!(" is not declared: {name} needs it in the {}", noun.unwrap_or("context")))
+            }
+            false => {
+                Phrase::new(format!("{name} needs ")).then(start).text(", but there is none in ").quoted(list)
+            }
+        })
+    }
+
     /// Decides `test`, and matches what it computes. `inputs` are those of the conclusion.
     pub fn decide(&mut self, test: &Test, inputs: &[Term]) -> Truth {
         self.try_decide(test, inputs).unwrap_or(Truth::Waits)

@@ -13,6 +13,7 @@ mod file;
 mod formula;
 mod language;
 mod list_pattern;
+mod many_step;
 mod matcher;
 mod merge;
 mod modes;
@@ -29,6 +30,7 @@ use std::sync::Arc;
 pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
 pub(crate) use condition::{Condition, Test, Truth};
 pub(crate) use convention::{Capture, Renaming};
+pub(crate) use formula::{Formula, Value};
 pub(crate) use matcher::{Choices, Matcher, Mismatch, Purpose, Repetition};
 pub(crate) use plan::Candidate;
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
@@ -69,6 +71,15 @@ pub(crate) struct Judgement {
     pub picks_names: bool,
     /// The judgements whose answers its own are made of, itself among them.
     pub depends_on: Vec<usize>,
+    /// It is a small step, which has this `->*`.
+    pub many_steps: Option<ManySteps>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ManySteps {
+    pub judgement: usize,
+    /// The sign of one step.
+    pub arrow: String,
 }
 
 impl Judgement {
@@ -140,6 +151,14 @@ impl System {
         self.views.iter().any(|view| view.judgement == judgement && view.is_trace())
     }
 
+    /// The small step of which `many` is the `->*`.
+    pub fn step_of(&self, many: Ctor) -> Option<&Judgement> {
+        let is_own = |form: &&Judgement| {
+            form.many_steps.as_ref().is_some_and(|it| self.judgements[it.judgement].ctor == many)
+        };
+        self.judgements.iter().find(is_own)
+    }
+
     /// Whether `judgement` runs programs, so that a search for it may be as long as the program's run.
     pub fn is_evaluation(&self, judgement: usize) -> bool {
         self.views.iter().any(|view| view.judgement == judgement && view.failure == Status::Stuck)
@@ -185,11 +204,25 @@ impl System {
     /// The rule of `judgement` that a user means by `name`.
     pub fn find_rule(&self, judgement: usize, name: &str) -> Option<RuleId> {
         let names = |id: RuleId| std::iter::once(&self.rule(id).name).chain(&self.rule(id).aliases);
-        if let Some(exact) = self.sheet(judgement).find(|&id| names(id).any(|other| **other == *name)) {
+        let own = self.sheet(judgement).find(|&id| *self.rule(id).name == *name);
+        if let Some(exact) =
+            own.or_else(|| self.sheet(judgement).find(|&id| names(id).any(|other| **other == *name)))
+        {
             return Some(exact);
         }
+        // Rule sheets print a name in brackets.
+        let inner = |(open, close): (char, char)| name.strip_prefix(open)?.strip_suffix(close);
+        if let Some(inner) =
+            [('(', ')'), ('[', ']')].into_iter().find_map(inner).filter(|_| !self.has_option("exact-names"))
+        {
+            return self.find_rule(judgement, inner.trim().trim_start_matches(['(', '[']));
+        }
         let simple = simplified(name);
-        let mut near = self.sheet(judgement).filter(|&id| names(id).any(|other| simplified(other) == simple));
+        let is_own = |id: RuleId| simplified(&self.rule(id).name) == simple;
+        let has_own = self.sheet(judgement).any(is_own);
+        let is_near =
+            |&id: &RuleId| is_own(id) || !has_own && names(id).any(|other| simplified(other) == simple);
+        let mut near = self.sheet(judgement).filter(is_near);
         let first = near.next().filter(|_| !self.has_option("exact-names"))?;
         near.all(|other| self.rule(other).name == self.rule(first).name).then_some(first)
     }
@@ -199,8 +232,26 @@ impl System {
         self.views.iter().filter(move |view| view.name == name)
     }
 
-    fn compile(name: &str, merged: merge::Merged) -> Result<Arc<System>, Diagnostic> {
-        let language = language::compile(&merged)?;
+    fn compile(name: &str, mut merged: merge::Merged) -> Result<Arc<System>, Diagnostic> {
+        let own = (merged.judgements.len(), merged.rules.len());
+        let writes = !merged.options.iter().any(|option| option == "plain-proofs");
+        let links = many_step::link(&mut merged, writes);
+        System::compile_linked(name, &merged, links).or_else(|error| {
+            // Where `->*` cannot be written for a step, the system does without it.
+            (merged.judgements.len() > own.0).then_some(()).ok_or(error)?;
+            merged.judgements.truncate(own.0);
+            merged.rules.truncate(own.1);
+            let links = many_step::link(&mut merged, false);
+            System::compile_linked(name, &merged, links)
+        })
+    }
+
+    fn compile_linked(
+        name: &str,
+        merged: &merge::Merged,
+        links: Vec<many_step::Link>,
+    ) -> Result<Arc<System>, Diagnostic> {
+        let language = language::compile(merged)?;
         let mut judgement_of = vec![None; language.terms.signature().ctors.len()];
         for (index, judgement) in language.judgements.iter().enumerate() {
             judgement_of[usize::from(judgement.ctor.0)] = Some(index);
@@ -220,6 +271,12 @@ impl System {
             unhonoured: language.unhonoured,
             judgement_of,
         };
+        // Another spelling of a judgement is a line of the file, but no judgement.
+        let index = |line: usize| merged.judgements[..line].iter().filter(|line| !line.has("means")).count();
+        for link in links.into_iter().filter(|link| !merged.judgements[link.many].has("means")) {
+            system.judgements[index(link.step)].many_steps =
+                Some(ManySteps { judgement: index(link.many), arrow: link.arrow });
+        }
         system.views =
             merged.views.iter().map(|view| view::compile(&mut system, view)).collect::<Result<_, _>>()?;
         schema::compile(&mut system, &merged.rules)?;

@@ -16,8 +16,18 @@ use crate::term::{Ctor, Kind, Term, Terms};
 pub(crate) struct RuleId(pub u16);
 
 const MAX_RULES: usize = 10_000;
-const ATTRIBUTES: [&str; 9] =
-    ["also", "any", "by hand", "admissible", "search", "transparent", "extra", "before", "explains"];
+const ATTRIBUTES: [&str; 10] = [
+    "also",
+    "called",
+    "any",
+    "by hand",
+    "admissible",
+    "search",
+    "transparent",
+    "extra",
+    "before",
+    "explains",
+];
 
 /// The metavariables of a rule. Sets of them have one bit for each slot.
 #[derive(Clone, Debug, Default)]
@@ -80,6 +90,8 @@ pub(crate) struct Rule {
     /// The rule that a derivation shows for this one: itself, unless it is for search only.
     pub shown: RuleId,
     pub(super) cases: Vec<RuleId>,
+    /// The other rules that answer to its name too.
+    pub namesakes: Vec<RuleId>,
     /// It makes no node: its derivation is that of its last premise.
     pub transparent: bool,
     /// An argument of the subject and the head that it must have, which search tests first.
@@ -93,6 +105,11 @@ impl Premise {
     /// Whether it is a premise in the tree, rather than a side condition.
     pub fn is_node(&self, system: &System) -> bool {
         matches!(*self, Premise::Derive { judgement, .. } if !system.judgements[judgement].side)
+    }
+
+    /// The judgement that it derives.
+    pub fn judgement(&self) -> Option<usize> {
+        if let Premise::Derive { judgement, .. } = *self { Some(judgement) } else { None }
     }
 
     pub fn is_repeated(&self) -> bool {
@@ -207,12 +224,35 @@ pub(super) fn compile(system: &mut System, texts: &[RuleText]) -> Result<(), Dia
         rules.insert(place.unwrap_or(rules.len()), (rule, text.layer));
     }
     system.rules = rules.into_iter().map(|(rule, _)| rule).collect();
+    rename(&mut system.rules, texts);
     link(system)?;
     convention::compile(system);
     plan::compile(system);
     coverage::compile(system);
     system.unhonoured.extend(system.idle_rules());
     Ok(())
+}
+
+/// Gives rules the names of their `@ called`, now that later files have had their say under the other names.
+/// A name that some rule keeps is not given to another.
+fn rename(rules: &mut [Rule], texts: &[RuleText]) {
+    let called: Vec<(&RuleText, Text)> =
+        texts.iter().filter_map(|text| Some((text, text.bar.get("called")?))).collect();
+    let new_name = |rule: &Rule| {
+        let is_own = |text: &RuleText| {
+            text.bar.text.span == rule.span && text.bar.text.source.name == rule.source.name
+        };
+        called
+            .iter()
+            .find(|(text, _)| is_own(text) && text.name == text.bar.text.as_str())
+            .map(|(_, name)| name.as_str())
+    };
+    let is_kept = |name: &str| rules.iter().any(|other| *other.name == *name && new_name(other).is_none());
+    let names: Vec<Option<&str>> =
+        rules.iter().map(|rule| new_name(rule).filter(|name| !is_kept(name))).collect();
+    for (rule, name) in rules.iter_mut().zip(names) {
+        rule.aliases.extend(name.map(|name| std::mem::replace(&mut rule.name, name.into())));
+    }
 }
 
 fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
@@ -273,6 +313,7 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
         explains,
         shown: RuleId(0),
         cases: Vec::new(),
+        namesakes: Vec::new(),
         transparent: bar.has("transparent"),
         guard: guard.map(|(index, &arg)| (index, terms.head(arg))),
         plan: Plan::default(),
@@ -337,6 +378,12 @@ fn link(system: &mut System) -> Result<(), Diagnostic> {
             }
         };
         (system.rules[index].shown, system.rules[index].cases) = (shown, cases);
+    }
+    for index in 0..system.rules.len() {
+        let (own, aliases) = (system.rules[index].judgement, system.rules[index].aliases.clone());
+        for &other in aliases.into_iter().filter_map(|alias| sheet.get(&(own, alias))).flatten() {
+            system.rules[usize::from(other.0)].namesakes.push(RuleId(index as u16));
+        }
     }
     Ok(())
 }

@@ -15,6 +15,7 @@ use crossterm::execute;
 use ratatui::buffer::Buffer;
 
 use super::job::{self, Job};
+use super::paste::Burst;
 use super::screen::Stack;
 use super::terminal::{self, Message, Terminal};
 use super::{Screen, Theme, Transition, is_declared_light, keys};
@@ -26,6 +27,8 @@ const LAST_CALL: Duration = Duration::from_secs(2);
 /// For this long after asking for the background, the program waits for the answer before it ends.
 /// Otherwise the shell would get it.
 const ANSWER_TIME: Duration = Duration::from_millis(300);
+/// The rest of a paste that is being dropped may take this long to arrive.
+const PASTE_TIME: Duration = Duration::from_millis(40);
 const FAILED: &str = "the terminal failed";
 
 struct Console {
@@ -56,7 +59,7 @@ pub(super) fn event_loop(stack: &mut Stack, theme: Theme) -> Result<Option<i32>>
 
 impl Console {
     fn run(&mut self, stack: &mut Stack) -> Result<Option<i32>> {
-        let mut ticked = Instant::now();
+        let (mut ticked, mut burst) = (Instant::now(), Burst::None);
         while let Some(screen) = stack.0.last_mut() {
             self.draw(&mut **screen).context(FAILED)?;
             let event = match self.next(screen.pace().map(|pace| pace.saturating_sub(ticked.elapsed()))) {
@@ -86,13 +89,29 @@ impl Console {
                     _ => continue,
                 },
             };
-            let Some(transition) = self.lend(stack, event)? else { return Ok(self.ending()) };
+            let (takes_text, was_followed) = (screen.takes_text(), self.has_keys(Duration::ZERO));
+            if event.as_ref().is_some_and(|event| burst.drops(event, takes_text)) {
+                burst = if self.has_keys(PASTE_TIME) { burst } else { Burst::None };
+                continue;
+            }
+            let Some(transition) = self.lend(stack, event.clone())? else { return Ok(self.ending()) };
+            let is_followed = self.has_keys(Duration::ZERO);
+            burst = event.map_or(burst, |event| burst.after(&event, takes_text, was_followed, is_followed));
             self.is_stale |= !matches!(transition, Transition::Unchanged);
             if let Some(text) = stack.follow(transition) {
                 execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text)).context(FAILED)?;
             }
         }
         Ok(None)
+    }
+
+    /// Whether a key is waiting, or comes within `patience`.
+    fn has_keys(&mut self, patience: Duration) -> bool {
+        self.backlog.extend(self.messages.try_iter());
+        if self.backlog.is_empty() && !patience.is_zero() {
+            self.backlog.extend(self.messages.recv_timeout(patience));
+        }
+        self.backlog.iter().any(|message| matches!(message, Message::Input(Ok(event)) if event.is_key()))
     }
 
     /// A screen hears of a release only after a drag: otherwise it would clear what the click had to say.

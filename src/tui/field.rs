@@ -46,7 +46,7 @@ impl Field {
             (Char('_' | '/' | '7'), CONTROL) | (Char('u'), KeyModifiers::ALT) => self.area.undo(),
             (Delete, CONTROL) => self.area.delete_next_word(),
             // Ctrl-J is a line feed, as in text that is pasted into a terminal with no paste mode.
-            (Enter, _) | (Char('j' | 'm'), CONTROL) => !self.is_one_line && self.insert("\n"),
+            (Enter, _) | (Char('j' | 'm'), CONTROL) => self.insert("\n"),
             (Tab | Up | Down | PageUp | PageDown, _) if self.is_one_line => false,
             _ => self.area.input(event.clone()),
         }

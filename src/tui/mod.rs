@@ -17,6 +17,7 @@ mod languages;
 mod naming;
 mod page;
 mod pane;
+mod paste;
 mod pen;
 mod picker;
 mod prompt;

@@ -41,6 +41,11 @@ impl Prompt {
         &self.field.area.lines()[0]
     }
 
+    /// How many characters stand before the cursor.
+    pub fn cursor(&self) -> usize {
+        self.field.area.cursor().1
+    }
+
     pub fn handle(&mut self, event: &Event) -> Reply<String> {
         match keys::plain(event) {
             Some(KeyCode::Enter) => return Reply::Done(self.text().to_owned()),

@@ -17,6 +17,11 @@ pub(crate) trait Screen: Send {
     /// Ctrl-C or Ctrl-Z.
     fn handle(&mut self, event: &Event) -> Transition;
 
+    /// Whether letters go into a prompt now, rather than being commands.
+    fn takes_text(&self) -> bool {
+        false
+    }
+
     /// Gives the screen what Esc pulls if the next `handle` or `tick` takes long.
     fn heed(&mut self, _: Brake) {}
 

@@ -2,6 +2,7 @@
 
 mod counterexamples;
 mod handout;
+mod marks;
 mod progress;
 
 use std::path::{Path, PathBuf};
@@ -13,9 +14,9 @@ use super::arguments::{Format, Options};
 use super::{input, open, output};
 use crate::export::{self, Sheet};
 use crate::generate::theorems;
-use crate::practice::grade::{self, Grader};
+
 use crate::practice::quiz::{self, Kind, Level, Plan, Setter};
-use crate::syntax::{Source, closest, printable};
+use crate::syntax::{closest, printable};
 use crate::system::{RuleId, System};
 use crate::tui;
 use progress::Progress;
@@ -25,14 +26,7 @@ pub(super) enum Command {
     /// Practise on generated exercises, or write them to a folder with -o
     Quiz(Quiz),
     /// Mark proof files against a goal, with partial credit
-    Grade {
-        /// The judgement that each file should derive; `?T` stands for whatever is right
-        #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true)]
-        goal: String,
-        /// The submissions
-        #[arg(required = true)]
-        files: Vec<PathBuf>,
-    },
+    Grade(marks::Grade),
     /// Search for counterexamples to a system's theorems
     ///
     /// They are progress, preservation, determinism, and agreement of big with small steps.
@@ -68,7 +62,7 @@ pub(super) struct Quiz {
 pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
     match command {
         Command::Quiz(arguments) => quiz(arguments, options),
-        Command::Grade { goal, files } => grade(goal, files, options),
+        Command::Grade(arguments) => marks::run(arguments, options),
         Command::Test { count } => test(*count as usize, options),
     }
 }
@@ -87,28 +81,6 @@ fn test(count: usize, options: &Options) -> Result<u8> {
         None => report.write_summary(out),
     })?;
     Ok(u8::from(report.found_counterexample()))
-}
-
-fn grade(goal: &str, files: &[PathBuf], options: &Options) -> Result<u8> {
-    let write = match output::format(options) {
-        Format::Json => grade::write_json,
-        format if format == Format::Csv || options.format.is_none() => grade::write_csv,
-        format => bail!("marks cannot be written with `-f {}`: use `-f csv` or `-f json`", format.name()),
-    };
-    files.iter().try_for_each(|file| output::spare(file, options))?;
-    let grader = Grader::new(
-        input::system(None, options)?,
-        Source::new("<goal>", goal),
-        input::budget("grade", options),
-    )
-    .map_err(|error| input::naming_the_default(error, options))?;
-    let mut progress = Progress::new("submissions marked", files.len());
-    let marked = files.iter().enumerate().map(move |(done, file)| {
-        progress.show(done);
-        grader.file(file)
-    });
-    let rows: Vec<_> = marked.collect();
-    output::emit(options, |out| write(&rows, out)).map(|()| 0)
 }
 
 /// The rules called `name`, in any judgement.

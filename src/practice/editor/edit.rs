@@ -1,12 +1,12 @@
 //! The edits that the student makes: rules, judgements, premises and steps.
 
-use super::{Editor, Mode, Refusal, Spot, refusal, tree};
+use super::{Editor, Mode, Refusal, Spot, refusal};
 use crate::generate::first_case;
 use crate::proof::Item;
 use crate::proof::{By, NodeId};
 
 use crate::syntax::{Phrase, Printer, Source};
-use crate::system::RuleId;
+use crate::system::{Premise, RuleId};
 use crate::term::{Fit, Kind, Term};
 
 /// A goal in a message is cut to about this many characters.
@@ -47,9 +47,9 @@ impl Editor {
         Ok(())
     }
 
-    /// The judgement of a shown node, as it would be typed.
-    pub fn typeable(&self, node: NodeId) -> String {
-        self.proof.printed(self.forest().judgement(node))
+    /// `term` as it would be typed.
+    pub fn typeable(&self, term: Term) -> String {
+        self.proof.printed(term)
     }
 
     /// Leaves the unknowns unsolved, for the edit that follows.
@@ -72,7 +72,7 @@ impl Editor {
         })
     }
 
-    /// Changes the judgement under the cursor. Guided, a term put for an unknown is put everywhere.
+    /// Changes the judgement under the cursor. A term put for an unknown is put everywhere.
     pub fn restate(&mut self, text: &str) -> Result<(), Refusal> {
         let (spot, new) = (self.spot.clone(), self.read(text, true)?);
         if let Some(goal) = self.goal.filter(|_| spot == Spot::default())
@@ -84,10 +84,15 @@ impl Editor {
         }
         let old = self.written(&spot);
         let before = self.forest().judgement(old);
-        let is_refinement = self.mode == Mode::Guided && self.is_instance(before, new);
+        let is_refinement = self.is_instance(before, new);
         let items = is_refinement.then(|| self.proof.refined(before, new)).flatten().unwrap_or_else(|| {
             let (premises, name) = (self.forest().premises(old).to_vec(), self.forest().rule_name(old));
-            let by = name.map(str::to_owned).map_or(By::Open, |name| self.proof.rule_called(new, &name));
+            let unnamed = if self.forest().by(old) == By::Stated && self.proof.is_step(new) {
+                By::Stated
+            } else {
+                By::Open
+            };
+            let by = name.map(str::to_owned).map_or(unnamed, |name| self.proof.rule_called(new, &name));
             let node = self.proof.rewritten(old, new, by, &premises);
             self.proof.placing(&spot, node)
         });
@@ -102,8 +107,9 @@ impl Editor {
             (self.proof.judgement(source).ok(), self.forest().judgement(self.written(&Spot::default())));
         self.proof.unsolved = self.forest().terms.mark();
         self.goal = goal.filter(|&goal| self.is_instance(goal, root));
+        let is_target = goal.zip(self.target).is_some_and(|(goal, target)| self.proof.is_same(goal, target));
         self.refresh();
-        self.goal.is_some()
+        self.goal.is_some() || is_target
     }
 
     /// Whether `special` is `general` with terms for some of its unknowns.
@@ -119,7 +125,7 @@ impl Editor {
     /// Adds an open goal after the premises of the node under the cursor.
     pub fn add_premise(&mut self, text: &str) -> Result<(), Refusal> {
         let (spot, old) = (self.spot.clone(), self.written(&self.spot));
-        if self.forest().by(old) == By::Open {
+        if self.forest().rule_name(old).is_none() {
             return Err(refusal("choose a rule first"));
         }
         let judgement = self.read(text, false)?;
@@ -186,46 +192,16 @@ impl Editor {
         Ok(())
     }
 
-    /// Whether the proof is of small steps, so that more can follow.
-    pub fn is_sequence(&self) -> bool {
-        self.review.roots.last().is_some_and(|&last| self.proof.is_step(self.forest().judgement(last)))
-    }
-
-    /// The goal of the step after the shown root `step`.
-    pub(super) fn goal_after(&mut self, step: NodeId) -> Term {
-        let reached = self.proof.forest.after(step);
-        tree::asking(&mut self.proof.forest, reached)
-    }
-
-    /// What the last step has reached, if the system expects no step from there: "a value".
-    pub fn ending(&self) -> Option<&str> {
-        let (forest, last) = (self.forest(), *self.review.roots.last()?);
-        let reduct =
-            forest.reduct(last).filter(|&reduct| self.is_sequence() && forest.terms.is_ground(reduct))?;
-        let sort = forest
-            .form(forest.judgement(last))
-            .finals
-            .iter()
-            .find(|&&sort| forest.terms.is_of(reduct, sort))?;
-        Some(&forest.terms.signature().sort(*sort).noun)
-    }
-
-    /// Adds a step that starts where the last one ended.
-    pub fn next_step(&mut self) -> Result<(), Refusal> {
-        let last = self.review.roots[self.review.roots.len() - 1];
-        if !self.is_sequence() {
-            return Err(refusal("only a small step can be followed by another"));
-        }
-        if self.forest().outputs(last).terms().any(|term| self.forest().terms.has_unknown(term)) {
-            return Err(refusal("the next step starts from the result of the last, which is not known yet"));
-        }
-        if let Some(noun) = self.ending().filter(|_| self.mode == Mode::Guided) {
-            return Err(refusal(format!("the last step ends in {noun}, which takes no step")));
-        }
-        let goal = self.goal_after(last);
-        let root = self.proof.open(goal);
-        self.commit([&self.proof.items[..], &[Item::Root(root)]].concat());
-        self.spot = Spot { root: self.review.roots.len() - 1, path: Vec::new() };
-        Ok(())
+    /// The fewest and the most premises that the rule sheet has for a shown node, beyond those that it has.
+    /// `None` if there may be any number.
+    pub fn premises_left(&self, node: NodeId) -> Option<(usize, usize)> {
+        let (forest, system) = (self.forest(), &self.forest().system);
+        let counts = forest.rule(node).map_or(&[][..], |rule| system.cases(rule)).iter().map(|&case| {
+            let nodes = system.rule(case).premises.iter().filter(|premise| premise.is_node(system));
+            (!nodes.clone().any(Premise::is_repeated))
+                .then(|| nodes.count().saturating_sub(forest.premises(node).len()))
+        });
+        let counts: Vec<usize> = counts.collect::<Option<_>>()?;
+        Some((counts.iter().copied().min().unwrap_or(0), counts.iter().copied().max().unwrap_or(0)))
     }
 }

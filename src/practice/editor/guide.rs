@@ -5,11 +5,87 @@ use super::{Editor, Mode, Refusal, Spot, tree};
 use crate::proof::Item;
 use crate::proof::{By, NodeId, Verdict};
 use crate::proof::{Finding, Standing};
-use crate::syntax::Source;
+use crate::syntax::{Phrase, Source};
 use crate::system::RuleId;
 use crate::term::Term;
 
+/// So many of the ways in which a rule fits are offered.
+const MAX_WAYS: usize = 60;
+
+/// One of several ways in which a rule fits a goal.
+#[derive(Clone, Debug)]
+pub(crate) struct Way {
+    conclusion: Term,
+    premises: Vec<Term>,
+}
+
+impl Way {
+    /// Its premises or, if it has none, its conclusion.
+    pub fn phrase(&self) -> Phrase {
+        let shown = if self.premises.is_empty() { &[self.conclusion][..] } else { &self.premises };
+        shown.iter().enumerate().fold(Phrase::default(), |phrase, (index, &term)| {
+            phrase.text(if index == 0 { "" } else { "    " }).term(term)
+        })
+    }
+}
+
 impl Editor {
+    /// The different ways in which `rule` fits the goal under the cursor, where choosing it would write its premises.
+    pub fn ways_to_apply(&mut self, rule: RuleId) -> Vec<Way> {
+        if self.mode != Mode::Guided {
+            return Vec::new();
+        }
+        let reopened = self.reopened(&self.spot.clone());
+        self.trying(reopened, |editor| {
+            let (goal, mut ways, mut seen) =
+                (editor.forest().judgement(editor.node()), Vec::new(), Vec::new());
+            for index in 0..MAX_WAYS {
+                let mark = editor.forest().terms.mark();
+                let checked = editor.proof.checker().apply_in_way(goal, rule, index);
+                let terms = &mut editor.proof.forest.terms;
+                let way = Way {
+                    conclusion: terms.resolve(goal),
+                    premises: checked.premises.iter().map(|&it| terms.resolve(it)).collect(),
+                };
+                terms.undo(mark);
+                if matches!(checked.verdict, Verdict::Faulty(_)) {
+                    break;
+                }
+                editor.proof.name_unknowns(&way.premises);
+                // Ways that differ only in their results are told apart by the premises, once those are derived.
+                let inputs = way
+                    .premises
+                    .iter()
+                    .fold(Phrase::default(), |all, &it| all.then(editor.forest().inputs(it)).text(";"));
+                let phrase = if way.premises.is_empty() { way.phrase() } else { inputs };
+                let text = editor.forest().printer().phrase(
+                    &phrase
+                        .map(|term| if editor.forest().terms.is_ground(term) { term } else { Term::ABSENT }),
+                );
+                if !seen.contains(&text) {
+                    seen.push(text);
+                    ways.push(way);
+                }
+            }
+            ways
+        })
+    }
+
+    pub fn apply_way(&mut self, rule: RuleId, way: &Way) {
+        let (spot, reopened) = (self.spot.clone(), self.reopened(&self.spot.clone()));
+        let items = self.trying(reopened, |editor| {
+            let (goal, items) = (
+                editor.forest().judgement(editor.written(&spot)),
+                editor.stepping(&spot, rule, &way.premises),
+            );
+            let is_told = way.premises.is_empty() && editor.forest().terms.is_ground(way.conclusion);
+            let told = is_told
+                .then(|| editor.trying(items.clone(), |editor| editor.proof.refined(goal, way.conclusion)));
+            told.flatten().unwrap_or(items)
+        });
+        self.commit(items);
+    }
+
     /// The premises that `rule` needs for `goal`. It solves nothing.
     pub(super) fn premises_for(&mut self, goal: Term, rule: RuleId) -> Result<Vec<Term>, Refusal> {
         let mark = self.forest().terms.mark();

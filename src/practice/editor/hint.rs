@@ -87,6 +87,19 @@ impl Editor {
             }
             (Task::Fill, 2) => Phrase::new("Make it ").quoted(right).text("."),
             (Task::Fill, _) => Phrase::new("Wrote ").quoted(right).text("."),
+            (Task::Redo(_), _) if self.lacks_premise(node) && forest.rule_name(node) == Some(name) => {
+                let premises = forest.premises(advice.plan).iter().map(|&premise| forest.judgement(premise));
+                let listed = premises.enumerate().fold(Phrase::default(), |phrase, (index, premise)| {
+                    phrase.text(if index == 0 { "" } else { ", " }).quoted(premise)
+                });
+                match stage {
+                    1 => Phrase::new(format!(
+                        "Look at {name} on the rule sheet: which premise is not there yet?"
+                    )),
+                    2 => Phrase::new("The premises are ").then(listed).text("."),
+                    _ => Phrase::new(format!("Wrote the premises of {name}.")),
+                }
+            }
             (Task::Redo(_), 1) => Phrase::new("Look at this step: the derivation goes wrong from here."),
             (Task::Redo(_), 2) => Phrase::new(format!("Use {name} to derive ")).quoted(right).text("."),
             _ => Phrase::new(format!("Applied {name}.")),
@@ -95,12 +108,17 @@ impl Editor {
     }
 
     fn advice(&mut self) -> Result<Advice, Refusal> {
+        if self.review.passes() && !self.is_complete {
+            self.next_step()?;
+        }
         let standing = self.review.standing(self.node());
         let first = |test: &dyn Fn(NodeId) -> bool| self.spots(test, 1).pop();
 
-        let spot = matches!(standing, Standing::Open | Standing::Faulty).then(|| self.spot.clone());
+        let is_due = matches!(standing, Standing::Open | Standing::Faulty) || self.lacks_premise(self.node());
+        let spot = is_due.then(|| self.spot.clone());
         let spot = spot.or_else(|| first(&|node| self.review.standing(node) == Standing::Faulty));
         let spot = spot.or_else(|| first(&|node| self.review.standing(node) == Standing::Open));
+        let spot = spot.or_else(|| first(&|node| self.lacks_premise(node)));
         let spot = spot.or_else(|| first(&|node| self.lacks_term(node) && self.is_ready(node)));
         let spot = spot.or_else(|| first(&|node| self.review.standing(node) != Standing::Correct));
         let spot = spot.ok_or_else(|| refusal("there is nothing left to do here"))?;
@@ -108,6 +126,7 @@ impl Editor {
         let task = match self.review.standing(node) {
             Standing::Open => Some(Task::Derive),
             Standing::Faulty => None,
+            _ if self.lacks_premise(node) => None,
             _ => self.lacks_term(node).then_some(Task::Fill),
         };
         let plan = task.as_ref().and_then(|_| self.plan(&spot, Effort::Much));

@@ -7,6 +7,8 @@ mod edit;
 mod guide;
 mod hint;
 mod oracle;
+mod parts;
+mod sequence;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -17,12 +19,17 @@ use anyhow::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Brake, Proof};
-use crate::proof::Item;
 use crate::proof::{By, Forest, NodeId};
+use crate::proof::{Comment, Item};
 use crate::proof::{Finding, Mistake, Review, Standing, Unknowns};
 use crate::syntax::Phrase;
 use crate::term::{Ctor, Term};
+pub(crate) use guide::Way;
 pub(crate) use hint::Hint;
+pub(crate) use parts::{Template, pickable};
+
+/// The comment that makes a file open as an exam.
+const EXAM: &str = "// Exam: not handed in yet";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mode {
@@ -62,6 +69,9 @@ fn refusing(message: Phrase) -> Refusal {
     Box::new(Finding::new(None, Mistake::Open, message))
 }
 
+/// Each place costs its depth, so not all of a huge tree's are listed.
+const MAX_SPOTS: usize = 2_000;
+
 type State = (Vec<Item>, Spot);
 
 pub(crate) struct Editor {
@@ -71,6 +81,12 @@ pub(crate) struct Editor {
     pub spot: Spot,
     /// What the first root must be an instance of.
     pub goal: Option<Term>,
+    /// The many-step judgement that the roots are to make together.
+    pub target: Option<Term>,
+    /// The proof passes, and reaches its target if it has one.
+    pub is_complete: bool,
+    /// From now on, a premise that is missing is a mistake.
+    is_handed_in: bool,
     pub hints_used: usize,
     /// Dead ends are told only in hints, since whether there is a derivation is the question.
     pub is_discreet: bool,
@@ -83,13 +99,22 @@ pub(crate) struct Editor {
     future: Vec<State>,
     /// Why goals have no derivation, by their form and parts. `None` if that is not known.
     dead_ends: FxHashMap<(Ctor, Vec<Term>), Option<Phrase>>,
+    /// The smallest derivation found so far of each judgement, so that following hints always gets further.
+    plans: FxHashMap<(Ctor, Vec<Term>), NodeId>,
     /// The last hint, and the revision that it was for.
     hint: Option<(u64, hint::Advice, Hint)>,
 }
 
 impl Editor {
     /// Starts on a proof with at least one root, which is taken to be the goal.
-    pub fn new(proof: Proof, mode: Mode) -> Editor {
+    pub fn new(mut proof: Proof, mode: Mode) -> Editor {
+        proof.begin_sequence();
+        Editor::on_proof(proof, mode)
+    }
+
+    fn on_proof(mut proof: Proof, mode: Mode) -> Editor {
+        let (target, (is_complete, is_handed_in, plans)) = (proof.named_target(), Default::default());
+        proof.unsolved = proof.forest.terms.mark();
         let goal = proof.roots().first().map(|&root| proof.forest.judgement(root));
         let (review, spot, hints_used, revision, brake, past, future, dead_ends, hint) = Default::default();
         let mut editor = Editor {
@@ -97,6 +122,10 @@ impl Editor {
             review,
             spot,
             goal,
+            target,
+            is_complete,
+            is_handed_in,
+            plans,
             hints_used,
             is_discreet: false,
             revision,
@@ -113,18 +142,21 @@ impl Editor {
     }
 
     /// Goes on with a file. Its roots are the student's own work, so they may be changed.
-    pub fn resume(proof: Proof, mode: Mode) -> Result<Editor> {
+    pub fn resume(mut proof: Proof, mode: Mode) -> Result<Editor> {
         if proof.roots().is_empty() {
             let error = proof.source.error(0..0, "this file has no derivation to go on with");
             return Err(error.with_help("start one with `derivo build JUDGEMENT -o FILE`").into());
         }
-        Ok(Editor { goal: None, ..Editor::new(proof, mode) })
+        let is_exam =
+            proof.items.extract_if(.., |item| matches!(item, Item::Comment(it) if *it.text == *EXAM)).count()
+                > 0;
+        Ok(Editor { goal: None, ..Editor::on_proof(proof, if is_exam { Mode::Exam } else { mode }) })
     }
 
     /// Starts on a judgement of another forest, with unknowns for its outputs.
     pub fn on_goal(from: &Forest, judgement: Term, mode: Mode) -> Editor {
         let mut forest = Forest::new(from.system.clone());
-        let goal = tree::imported(&from.terms, &mut forest.terms, judgement);
+        let goal = crate::proof::imported(&from.terms, &mut forest.terms, judgement);
         let goal = tree::asking(&mut forest, goal);
         let root = forest.add(goal, By::Open, &[]);
         Editor::new(Proof::new(forest, &[root]), mode)
@@ -136,6 +168,13 @@ impl Editor {
 
     pub fn mode(&self) -> Mode {
         self.mode
+    }
+
+    /// Ends an exam, and has the proof judged as it stands. With `false`, work on it goes on.
+    pub fn set_handed_in(&mut self, is_handed_in: bool) {
+        self.revision += u64::from(self.mode == Mode::Exam);
+        self.is_handed_in = is_handed_in;
+        self.set_mode(if self.mode == Mode::Guided { Mode::Guided } else { Mode::Practice });
     }
 
     /// What unification has filled in so far stays, as if the student had written it.
@@ -187,6 +226,10 @@ impl Editor {
             Mode::Guided => Unknowns::Solved,
             Mode::Practice | Mode::Exam => Unknowns::Written,
         });
+        if self.mode != Mode::Guided && !self.is_handed_in {
+            self.review.await_premises();
+        }
+        self.is_complete = self.review.passes() && self.reaches_target();
     }
 
     /// What a search that was stopped did not find may be there all the same.
@@ -249,10 +292,24 @@ impl Editor {
 
     /// Whether a shown node needs the student. In an exam, that a node is faulty is a secret.
     pub fn needs_work(&self, node: NodeId) -> bool {
-        match self.review.standing(node) {
-            Standing::Open => true,
-            Standing::Faulty if self.mode != Mode::Exam => true,
-            _ => self.lacks_term(node),
+        self.review.standing(node) == Standing::Open
+            || self.is_seen_faulty(node)
+            || self.lacks_premise(node)
+            || self.lacks_term(node)
+    }
+
+    pub fn is_seen_faulty(&self, node: NodeId) -> bool {
+        self.mode != Mode::Exam && self.review.standing(node) == Standing::Faulty
+    }
+
+    /// Whether the student has yet to write a premise of a shown node. In an exam, only the rule sheet says so.
+    pub fn lacks_premise(&self, node: NodeId) -> bool {
+        let is_awaited = |finding: &Finding| finding.node == Some(node) && finding.kind == Mistake::Open;
+        match self.mode {
+            Mode::Exam => self.premises_left(node).is_some_and(|(least, _)| least > 0),
+            _ => {
+                self.review.standing(node) == Standing::Waiting && self.review.findings.iter().any(is_awaited)
+            }
         }
     }
 
@@ -276,9 +333,7 @@ impl Editor {
 
     /// The nearest place after the cursor, or before it, whose node passes `test`. It wraps round.
     pub fn seek(&self, forward: bool, test: impl Fn(NodeId) -> bool) -> Option<Spot> {
-        /// Each place costs its depth, so not all of a huge tree's are listed.
-        const MOST: usize = 2_000;
-        let spots = self.spots(test, MOST);
+        let spots = self.spots(test, MAX_SPOTS);
         let order = |spot: &&Spot| (spot.root, &spot.path).cmp(&(self.spot.root, &self.spot.path));
         match forward {
             true => spots.iter().find(|spot| order(spot).is_gt()).or(spots.first()).cloned(),
@@ -293,22 +348,44 @@ impl Editor {
         open.or_else(|| self.seek(true, |node| self.needs_work(node) && self.is_ready(node)))
     }
 
+    /// The next node that needs work in the order of writing by hand: up through a premise, and down for its result.
+    fn next_by_hand(&self, may_stay: bool) -> Option<Spot> {
+        let order = |spot: &Spot| (spot.root, [&spot.path[..], &[usize::MAX]].concat());
+        let mut spots = self.spots(|node| self.needs_work(node), MAX_SPOTS);
+        spots.retain(|spot| may_stay || *spot != self.spot);
+        spots.sort_by_cached_key(order);
+        let here = (self.spot.root, self.spot.path.clone());
+        spots.iter().find(|spot| order(spot) >= here).or(spots.first()).cloned()
+    }
+
     /// Goes on to what is next, unless the step under the cursor is seen to be wrong.
     pub fn advance(&mut self) {
-        if self.mode == Mode::Exam || self.review.standing(self.node()) != Standing::Faulty {
-            self.spot = self.next_open().unwrap_or(Spot { root: self.spot.root, path: Vec::new() });
+        self.advance_from(true);
+    }
+
+    /// As [`Editor::advance`]. Unless `may_stay`, what the node under the cursor lacks is left for later.
+    pub fn advance_from(&mut self, may_stay: bool) {
+        if !self.is_seen_faulty(self.node()) {
+            let next = if self.mode == Mode::Guided { self.next_open() } else { self.next_by_hand(may_stay) };
+            self.spot = next.unwrap_or(Spot { root: self.spot.root, path: Vec::new() });
         }
     }
 
     /// The text to save as `file`. A finished proof has its unknowns filled in; any other keeps them,
     /// so that a step can still be taken back after it is reopened.
     pub fn text(&mut self, file: Option<&Path>) -> Result<String> {
-        let filled = self.review.passes().then(|| self.proof.filled_items());
-        let kept = filled.map(|items| std::mem::replace(&mut self.proof.items, items));
-        let text = self.proof.text_for(file);
-        if let Some(items) = kept {
-            self.proof.items = items;
+        let mut items =
+            if self.review.passes() { self.proof.filled_items() } else { self.proof.items.clone() };
+        if self.mode == Mode::Exam {
+            let after_header = items
+                .iter()
+                .rposition(|item| matches!(item, Item::System | Item::Format))
+                .map_or(0, |at| at + 1);
+            items.insert(after_header, Item::Comment(Comment { text: EXAM.into(), trailing: false }));
         }
+        let kept = std::mem::replace(&mut self.proof.items, items);
+        let text = self.proof.text_for(file);
+        self.proof.items = kept;
         text
     }
 }

@@ -8,10 +8,12 @@ use crate::search::Found;
 use crate::search::{Budget, Derived, Search};
 use crate::syntax::Phrase;
 
-use crate::term::{Fit, Term};
+use crate::term::{Ctor, Fit, Term};
 
 /// How many conclusions below a goal are tried for a plan, besides the root.
 const MAX_BELOW: usize = 6;
+/// How many nodes of a derivation are remembered as plans.
+const MAX_PLANS: usize = 2_000;
 
 /// The user waits for these searches, so they are short.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +32,9 @@ impl Editor {
     /// A derivation of `goal`, whose unknowns it leaves as they are. With `settles`, what no rule
     /// determines takes its default.
     pub(super) fn derivation(&mut self, goal: Term, effort: Effort, settles: bool) -> Option<NodeId> {
+        if let Some(&known) = self.plans.get(&self.key(goal)) {
+            return Some(known);
+        }
         let (mark, mut search) = (self.forest().terms.mark(), self.search(effort));
         let forest = &mut self.proof.forest;
         let found = match settles {
@@ -40,7 +45,17 @@ impl Editor {
             false => search.find(forest, goal).ok().and_then(Found::node),
         };
         forest.terms.undo(mark);
-        found
+        // Search may derive a premise of its own derivation in another way, which leads back to the conclusion.
+        for node in self.forest().nearest(&[found?], MAX_PLANS) {
+            let (key, size) = (self.key(self.forest().judgement(node)), self.forest().size(node));
+            let is_smaller = self.plans.get(&key).is_none_or(|&known| size < self.forest().size(known));
+            self.plans.extend((is_smaller && !self.forest().has_unknown(node)).then_some((key, node)));
+        }
+        self.plans.get(&self.key(self.forest().judgement(found?))).copied().or(found)
+    }
+
+    fn key(&self, goal: Term) -> (Ctor, Vec<Term>) {
+        (self.forest().terms.head(goal), self.forest().terms.args(goal).to_vec())
     }
 
     /// Unifies a shown step with one of a plan. Says whether they can be the same.
@@ -72,7 +87,9 @@ impl Editor {
         below.filter(|&depth| depth < top && !is_known).chain([top]).find_map(|depth| {
             let effort = if depth == top || depth == 0 { effort } else { Effort::Little };
             let settles = depth == 0 || is_known;
-            let mut plan = self.derivation(self.forest().judgement(ours[depth]), effort, settles)?;
+            let goal = self.forest().judgement(ours[depth]);
+            let towards = (depth == 0).then(|| self.step_towards_target(goal, effort)).flatten();
+            let mut plan = towards.or_else(|| self.derivation(goal, effort, settles))?;
             let mark = self.forest().terms.mark();
             let follows = (depth..=top).all(|depth| {
                 let agrees = self.agrees(ours[depth], plan);
@@ -99,7 +116,7 @@ impl Editor {
             return None;
         }
         let goal = self.forest().judgement(node);
-        let key = (self.forest().terms.head(goal), self.forest().terms.args(goal).to_vec());
+        let key = self.key(goal);
         if !self.dead_ends.contains_key(&key) {
             let mark = self.forest().terms.mark();
             let reason = self.refutation(goal);

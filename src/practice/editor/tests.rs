@@ -61,7 +61,7 @@ fn apply(editor: &mut Editor, name: &str) {
 }
 
 fn conclusion(editor: &Editor) -> String {
-    editor.typeable(editor.review.roots[0])
+    editor.typeable(editor.forest().judgement(editor.review.roots[0]))
 }
 
 /// The trees without their judgements: a line for each node, with its depth, rule and standing.
@@ -117,7 +117,7 @@ fn random_spot(editor: &Editor, random: &mut Random) -> Spot {
 /// Any edit anywhere. Most are mistakes, and many are refused.
 fn fumble(editor: &mut Editor, random: &mut Random) {
     editor.spot = random_spot(editor, random);
-    let other = editor.typeable(editor.shown(&random_spot(editor, random)));
+    let other = editor.typeable(editor.forest().judgement(editor.shown(&random_spot(editor, random))));
     let rules = editor.rules();
     let _ = match random.below(12) {
         0 => editor.delete(),

@@ -7,7 +7,7 @@ use crate::practice::Proof;
 use crate::proof::Item;
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::{Diagnostic, Printer, Reader, Source};
-use crate::term::{Fit, Kind, Term, Terms};
+use crate::term::{Fit, Term};
 
 /// No longer judgement is passed through text.
 const MAX_TYPED: usize = 1 << 16;
@@ -19,32 +19,6 @@ pub(super) fn asking(forest: &mut Forest, judgement: Term) -> Term {
         args[slot] = forest.terms.unknown(forest.terms.info(judgement).slots[slot], None);
     }
     forest.terms.node(forest.terms.head(judgement), &args)
-}
-
-/// A term of `from` as a term of `to`, which is in the same language.
-pub(super) fn imported(from: &Terms, to: &mut Terms, root: Term) -> Term {
-    let (mut copies, mut stack): (FxHashMap<Term, Term>, _) = (FxHashMap::default(), vec![from.follow(root)]);
-    while let Some(&term) = stack.last() {
-        let args = from.args(term).iter().map(|&arg| from.follow(arg));
-        let depth = stack.len();
-        stack.extend(args.clone().filter(|arg| !copies.contains_key(arg)));
-        if stack.len() > depth {
-            continue;
-        }
-        stack.pop();
-        if copies.contains_key(&term) {
-            continue;
-        }
-        let copy = match from.kind(term) {
-            Kind::Absent => term,
-            Kind::Integer => to.integer(from.integer_value(term).unwrap_or_default()),
-            Kind::Name => to.name(from.head(term), from.name_text(term).unwrap_or("")),
-            Kind::Unknown => to.unknown(from.unknown_sort(term), None),
-            _ => to.make(from.head(term), &args.map(|arg| copies[&arg]).collect::<Vec<_>>()),
-        };
-        copies.insert(term, copy);
-    }
-    copies[&from.follow(root)]
 }
 
 impl Proof {
@@ -73,7 +47,14 @@ impl Proof {
     /// A node to take the place of `old`.
     pub(super) fn rewritten(&mut self, old: NodeId, judgement: Term, by: By, premises: &[NodeId]) -> NodeId {
         let new = self.forest.add(judgement, by, premises);
-        self.inherit(old, new)
+        self.inherit(old, new);
+        // The side conditions that were written out are those of the old step.
+        if let Some(note) = self.notes.get_mut(&new).filter(|note| !note.claims.is_empty())
+            && (judgement, by) != (self.forest.judgement(old), self.forest.by(old))
+        {
+            std::sync::Arc::make_mut(note).claims.clear();
+        }
+        new
     }
 
     pub(super) fn with_premises(&mut self, old: NodeId, premises: &[NodeId]) -> NodeId {

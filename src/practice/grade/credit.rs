@@ -3,29 +3,29 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::generate::opened;
+use super::model::{Key, key};
 use crate::practice::Proof;
-use crate::proof::{By, NodeId, Verdict};
-use crate::proof::{Review, Standing};
-use crate::search::Found;
+use crate::proof::{By, Mistake, NodeId, Review, Standing, Verdict};
 use crate::search::Limit;
 use crate::system::RuleId;
-use crate::term::{Fit, Term};
+use crate::term::{Ctor, Fit, Term};
 
 /// How many steps with something wrong at or above them are looked at. Naming subderivations can
 /// make a short file unfold to any number.
 const MAX_VISITS: u64 = 200_000;
 /// Up to this many premises are put right in every combination; more, only all together.
 const MAX_REPAIRED: usize = 5;
+const MAX_UNWRITTEN: usize = 2;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Credit {
-    /// The steps of the model solution.
+    /// The steps of the model solution, each worth `unit` points.
     pub steps: usize,
+    pub(super) unit: usize,
     /// Steps that are right and that the goal needs.
-    earned: usize,
+    pub(super) earned: usize,
     /// Slips, and steps of the model that are not there.
-    lost: usize,
+    pub(super) lost: usize,
     /// The nodes that cost something, each after its premises.
     pub charged: Vec<NodeId>,
     /// The rules that the model uses where something was lost.
@@ -35,6 +35,12 @@ pub(crate) struct Credit {
 impl Credit {
     pub fn points(&self) -> usize {
         self.earned.min(self.steps.saturating_sub(self.lost))
+    }
+
+    /// Leaving `count` results to unification is one habit, so it costs little, and nothing on top of other losses.
+    pub(super) fn with_unwritten(self, count: usize) -> Credit {
+        let most = (self.steps * 2 / 5).max(self.unit).min(MAX_UNWRITTEN * self.unit);
+        Credit { lost: self.lost.max((count * self.unit).min(most)), ..self }
     }
 
     /// Rounded down, so that only a complete and correct derivation gets 100. The first `given` points count for nothing.
@@ -52,14 +58,22 @@ struct Task {
 }
 
 pub(super) struct Marker<'a> {
-    proof: &'a mut Proof,
-    review: &'a Review,
+    pub proof: &'a mut Proof,
+    pub review: &'a Review,
     /// Whether a node and all above it are correct.
     is_sound: FxHashMap<NodeId, bool>,
-    credit: Credit,
+    pub credit: Credit,
+    /// The parts of the teacher's solution.
+    pub solution: FxHashMap<Key, NodeId>,
+    pub needs_derivations: bool,
+    /// Each has used up a whole budget.
+    pub failed_searches: usize,
+    visits: u64,
 }
 
 impl<'a> Marker<'a> {
+    pub const MAX_FAILED_SEARCHES: usize = 12;
+
     pub fn new(proof: &'a mut Proof, review: &'a Review) -> Self {
         let mut is_sound = FxHashMap::default();
         for node in proof.forest.distinct(&review.roots) {
@@ -67,42 +81,73 @@ impl<'a> Marker<'a> {
             let is_known = !proof.forest.terms.has_unknown(proof.forest.judgement(node));
             is_sound.insert(node, premises && is_known && review.standing(node) == Standing::Correct);
         }
-        Marker { proof, review, is_sound, credit: Credit::default() }
+        let (credit, solution, needs_derivations, failed_searches, visits) = Default::default();
+        Marker { proof, review, is_sound, credit, solution, needs_derivations, failed_searches, visits }
+    }
+
+    /// Takes the teacher's `solution` for each judgement that it has.
+    pub fn learn(&mut self, solution: Option<NodeId>) {
+        for node in self.proof.forest.distinct(solution.as_slice()) {
+            let judgement = self.judgement(node);
+            self.solution.entry(key(&mut self.proof.forest, judgement)).or_insert(node);
+        }
+    }
+
+    pub(super) fn is_sound(&self, node: NodeId) -> bool {
+        self.is_sound[&node]
+    }
+
+    /// The lines that could not be read, and that no step stands for.
+    pub(super) fn stray_lines(&self) -> usize {
+        let steps = self.review.findings.iter().filter(|it| it.kind == Mistake::Syntax && it.node.is_some());
+        self.proof.unread.len().saturating_sub(steps.count())
     }
 
     /// The credit for the root that does best, or `None` if none is about `goal`. `model` derives it.
-    pub fn best(&mut self, goal: Term, model: NodeId) -> Result<Option<Credit>, Limit> {
-        let (mut best, mut visits): (Option<Credit>, u64) = (None, 0);
+    /// With no model, each root is marked on its own.
+    pub fn best(&mut self, goal: Term, model: Option<NodeId>) -> Result<Option<Credit>, Limit> {
+        let mut best: Option<Credit> = None;
         for &root in &self.review.roots {
             let written = self.judgement(root);
             if !self.same_inputs(written, goal) {
                 continue;
             }
-            let steps = self.proof.forest.size(model);
-            self.credit = Credit { steps, ..Credit::default() };
-            if self.is_sound[&root] && self.unifies(written, goal) {
-                return Ok(Some(Credit { earned: steps, ..self.credit.clone() }));
+            let own = model.unwrap_or_else(|| self.own_model(root));
+            let steps = self.proof.forest.size(own);
+            let mut credit = match self.is_sound[&root] && self.unifies(written, goal) {
+                true => Credit { steps, unit: 1, earned: steps, ..Credit::default() },
+                false => self.overlay(root, own)?,
+            };
+            credit.lost += self.stray_lines();
+            if model.is_none() && !self.is_sound[&root] && self.has_gaps() {
+                credit.lost = credit.lost.max(steps.div_ceil(2));
             }
-            let mut tasks = vec![Task { node: root, model }];
-            while let Some(task) = tasks.pop() {
-                visits += 1;
-                if visits > MAX_VISITS {
-                    return Err(Limit::Steps(MAX_VISITS));
-                }
-                tasks.extend(self.visit(task)?);
-            }
-            if self.credit.lost == 0 {
-                self.charge(Task { node: root, model }, 1);
-            }
-            self.credit.charged.reverse();
-            if best.as_ref().is_none_or(|best| best.points() < self.credit.points()) {
-                best = Some(self.credit.clone());
+            if best.as_ref().is_none_or(|best| best.score(0) < credit.score(0)) {
+                best = Some(credit);
             }
         }
         Ok(best)
     }
 
-    fn judgement(&self, node: NodeId) -> Term {
+    /// The credit for `root`, which is not a right derivation of what `model` derives.
+    pub(super) fn overlay(&mut self, root: NodeId, model: NodeId) -> Result<Credit, Limit> {
+        self.credit = Credit { steps: self.proof.forest.size(model), unit: 1, ..Credit::default() };
+        let mut tasks = vec![Task { node: root, model }];
+        while let Some(task) = tasks.pop() {
+            self.visits += 1;
+            if self.visits > MAX_VISITS {
+                return Err(Limit::Steps(MAX_VISITS));
+            }
+            tasks.extend(self.visit(task));
+        }
+        if self.credit.lost == 0 {
+            self.charge(Task { node: root, model }, 1);
+        }
+        self.credit.charged.reverse();
+        Ok(std::mem::take(&mut self.credit))
+    }
+
+    pub(super) fn judgement(&self, node: NodeId) -> Term {
         self.proof.forest.judgement(node)
     }
 
@@ -149,35 +194,8 @@ impl<'a> Marker<'a> {
         verdict == Verdict::Correct
     }
 
-    /// A derivation for the inputs of `judgement`: with its result if there is one, or else with the right result.
-    fn model_for(&mut self, judgement: Term) -> Result<Option<NodeId>, Limit> {
-        let Proof { forest, search, .. } = &mut *self.proof;
-
-        if forest
-            .form(judgement)
-            .inputs
-            .iter()
-            .any(|&slot| forest.terms.has_unknown(forest.terms.arg(judgement, slot)))
-        {
-            return Ok(None);
-        }
-
-        for goal in [judgement, opened(forest, judgement)] {
-            let mark = forest.terms.mark();
-            let found = search.find(forest, goal);
-            forest.terms.undo(mark);
-            match found {
-                Ok(Found::Refuted | Found::Undecided(_)) | Err(Limit::Undecided) => {}
-                // A slip can make a program run for ever.
-                Err(Limit::Loop(_)) => break,
-                found => return found.map(Found::node),
-            }
-        }
-        Ok(None)
-    }
-
     /// For each premise of the model, the premise of the submission that stands for it.
-    fn pair(&mut self, own: &[NodeId], wanted: &[NodeId]) -> Vec<Option<usize>> {
+    fn pair(&mut self, model: NodeId, own: &[NodeId], wanted: &[NodeId]) -> Vec<Option<usize>> {
         let mut pairs = vec![None; wanted.len()];
         for is_alike in [Self::same_inputs, Self::same_subject] {
             for (index, &model) in wanted.iter().enumerate() {
@@ -190,15 +208,35 @@ impl<'a> Marker<'a> {
                 }
             }
         }
+        // One that opens a binder under another name, or has another fresh name, is known by the rule.
+        let forms: Vec<Ctor> =
+            wanted.iter().map(|&it| self.proof.forest.terms.head(self.judgement(it))).collect();
+        for index in (0..wanted.len()).filter(|_| own.len() <= MAX_REPAIRED.max(wanted.len())) {
+            if let Some(rule) = self.proof.forest.rule(model).filter(|_| pairs[index].is_none()) {
+                let places = (index..own.len()).chain(0..index.min(own.len()));
+                pairs[index] = places
+                    .filter(|&at| !pairs.contains(&Some(at)))
+                    .find(|&at| self.fits_at(rule, self.judgement(model), &forms, index, own[at]));
+            }
+        }
         // A line that was copied wrongly is known by what stands above it.
         for (index, (&node, &model)) in own.iter().zip(wanted).enumerate() {
             let premises = self.premises(node);
             let is_free = pairs[index].is_none() && !pairs.contains(&Some(index));
-            if is_free && !premises.is_empty() && self.follows(node, self.judgement(model), &premises) {
+            let is_unread = self.has_finding(node, Mistake::Syntax);
+            if is_free
+                && (is_unread || !premises.is_empty() && self.follows(node, self.judgement(model), &premises))
+            {
                 pairs[index] = Some(index);
             }
         }
         pairs
+    }
+
+    fn has_finding(&self, node: NodeId, kind: Mistake) -> bool {
+        let is_faulty = self.review.standing(node) == Standing::Faulty;
+        is_faulty
+            && self.review.findings.iter().any(|finding| finding.node == Some(node) && finding.kind == kind)
     }
 
     fn premises(&self, node: NodeId) -> Vec<Term> {
@@ -243,17 +281,19 @@ impl<'a> Marker<'a> {
     }
 
     /// Marks one step, and gives the tasks above it.
-    fn visit(&mut self, mut task: Task) -> Result<Vec<Task>, Limit> {
+    fn visit(&mut self, mut task: Task) -> Vec<Task> {
         let (node, written) = (task.node, self.judgement(task.node));
         let (mut conclusion, called_for) = (written, self.proof.forest.size(task.model));
-        let is_correct = self.review.standing(node) == Standing::Correct;
+        let standing = self.review.standing(node);
         if !self.same_inputs(written, self.judgement(task.model)) {
             // The step below has paid for this. Either the one line is wrong, or all that is above follows it.
             let (right, premises) = (self.judgement(task.model), self.premises(node));
-            if !is_correct && self.follows(node, right, &premises) {
+            if standing != Standing::Correct && self.follows(node, right, &premises) {
                 conclusion = right;
+            } else if let Some(tasks) = self.with_miscopied_context(task) {
+                return tasks;
             } else {
-                task.model = self.model_for(written)?.unwrap_or(task.model);
+                task.model = self.model_for(node).unwrap_or(task.model);
             }
         }
         let size = self.proof.forest.size(task.model);
@@ -264,19 +304,27 @@ impl<'a> Marker<'a> {
             } else {
                 size.min(self.proof.forest.size(node))
             }));
-            return Ok(Vec::new());
+            return Vec::new();
         }
-        if self.review.standing(node) == Standing::Open {
+        if standing == Standing::Open {
             self.charge(task, size);
-            return Ok(Vec::new());
+            return Vec::new();
         }
+        self.follow_route(&mut task);
         let [own, wanted] = [node, task.model].map(|node| self.proof.forest.premises(node).to_vec());
-        let pairs = self.pair(&own, &wanted);
+        let pairs = self.pair(task.model, &own, &wanted);
         let is_written_out = !self.proof.forest.terms.has_unknown(conclusion);
-        if is_correct && is_written_out {
+        // What an open goal or a slip elsewhere leaves unknown is paid for there.
+        let waits =
+            self.review.is_solved && standing != Standing::Faulty && self.proof.forest.has_unknown(node);
+        if standing == Standing::Correct && is_written_out || waits {
             return self.follow_through(task, &own, &wanted, &pairs);
         }
-        if is_written_out && self.is_excused(node, conclusion, &wanted, &pairs) {
+        let is_own_fault =
+            [Mistake::Syntax, Mistake::NotCarriedOut].iter().any(|&kind| self.has_finding(node, kind))
+                || self.proof.notes.get(&node).is_some_and(|note| !note.claims.is_empty())
+                    && self.proof.checker().verdict(node) == Verdict::Correct;
+        if is_written_out && !is_own_fault && self.is_excused(node, conclusion, &wanted, &pairs) {
             self.earn(1);
         } else {
             self.charge(task, 1);
@@ -288,7 +336,50 @@ impl<'a> Marker<'a> {
                 None => self.charge(Task { node, model }, self.proof.forest.size(model)),
             }
         }
-        Ok(tasks)
+        tasks
+    }
+
+    /// Marks a step that is right once the wrong context or store that it took over is put right, wherever it has that.
+    fn with_miscopied_context(&mut self, task: Task) -> Option<Vec<Task>> {
+        let (written, right) = (self.judgement(task.node), self.judgement(task.model));
+        (!self.is_sound[&task.node] && self.same_subject(written, right)).then_some(())?;
+        let forest = &mut self.proof.forest;
+        let (inputs, terms) = (forest.form(written).inputs.clone(), &forest.terms);
+        let mended: FxHashMap<Term, Term> =
+            inputs.iter().map(|&slot| (terms.arg(written, slot), terms.arg(right, slot))).collect();
+        let [own, wanted] = [task.node, task.model].map(|node| forest.premises(node).to_vec());
+        let mut mend = |node: NodeId| {
+            let judgement = forest.judgement(node);
+            let args = Vec::from_iter(
+                forest.terms.args(judgement).iter().map(|arg| *mended.get(arg).unwrap_or(arg)),
+            );
+            forest.terms.node(forest.terms.head(judgement), &args)
+        };
+        let (conclusion, premises) = (mend(task.node), Vec::from_iter(own.iter().map(|&node| mend(node))));
+        (own.len() == wanted.len() && self.follows(task.node, conclusion, &premises)).then_some(())?;
+        self.earn(1);
+        Some(own.into_iter().zip(wanted).map(|(node, model)| Task { node, model }).collect())
+    }
+
+    /// Where the step takes another valid route than the model, lays it over a model of that route.
+    fn follow_route(&mut self, task: &mut Task) {
+        let forest = &self.proof.forest;
+        if forest.rule_name(task.node) == forest.rule_name(task.model) {
+            return;
+        }
+        let Some(other) = self.model_by_rule(task.node) else { return };
+        // A wrong name on the model's own step is one slip, even if the rule of that name could be made to apply.
+        let [own, wanted, others] =
+            [task.node, task.model, other].map(|it| self.proof.forest.premises(it).to_vec());
+        let [before, after] = [(task.model, &wanted), (other, &others)]
+            .map(|(model, wanted)| self.pair(model, &own, wanted).iter().flatten().count());
+        let [old, new] = [task.model, other].map(|model| self.proof.forest.size(model));
+        if (after > before || after == others.len() && before < wanted.len())
+            && self.same_inputs(self.judgement(other), self.judgement(task.model))
+        {
+            self.earn(old.saturating_sub(new));
+            task.model = other;
+        }
     }
 
     /// The rule of a correct step calls for its premises, whether or not the model has them.
@@ -298,26 +389,32 @@ impl<'a> Marker<'a> {
         own: &[NodeId],
         wanted: &[NodeId],
         pairs: &[Option<usize>],
-    ) -> Result<Vec<Task>, Limit> {
+    ) -> Vec<Task> {
         let (mut tasks, mut is_progress) = (Vec::new(), true);
+        let size = self.proof.forest.size(task.model);
         for (at, &node) in own.iter().enumerate() {
             let written = self.judgement(node);
             let paired = pairs.iter().position(|&pair| pair == Some(at)).map(|index| wanted[index]);
             let model = match paired.filter(|&model| self.same_inputs(written, self.judgement(model))) {
                 Some(model) => Some(model),
-                None => self.model_for(written)?.or(paired),
+                None => self.model_for(node).or(paired),
             };
             match model {
                 Some(model) => {
-                    is_progress &= self.proof.forest.size(model) < self.proof.forest.size(task.model);
+                    is_progress &= self.proof.forest.size(model) < size;
                     tasks.push(Task { node, model });
                 }
                 None if self.is_sound[&node] => {}
+                // An open goal that search cannot size is taken to be all that was left to do.
+                None if self.review.standing(node) == Standing::Open => {
+                    is_progress = false;
+                    self.charge(Task { node, ..task }, size.div_ceil(own.len()));
+                }
                 // Nothing derives it, so the mistake is here or above.
                 None => self.charge(Task { node, ..task }, 1),
             }
         }
         self.earn(usize::from(is_progress));
-        Ok(tasks)
+        tasks
     }
 }

@@ -1,5 +1,6 @@
 //! The marks as CSV or JSON.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use anyhow::Result;
@@ -36,4 +37,21 @@ pub(crate) fn write_json(rows: &[Row], out: &mut dyn Write) -> Result<()> {
         json!({"file": row.file, "score": row.score, "status": row.status, "line": row.line, "mistake": mistake})
     };
     Ok(writeln!(out, "{:#}", json!({"version": 1, "submissions": rows.iter().map(row).collect::<Vec<_>>()}))?)
+}
+
+/// Each rule that was called for where marks were lost: in how many files, and how often. The worst comes first.
+pub(crate) fn write_rules(rows: &[Row], out: &mut dyn Write) -> Result<()> {
+    let mut counts: BTreeMap<&str, (usize, usize)> = BTreeMap::new();
+    for row in rows {
+        for (index, rule) in row.missed.iter().enumerate() {
+            let (files, times) = counts.entry(rule).or_default();
+            (*files, *times) = (*files + usize::from(!row.missed[..index].contains(rule)), *times + 1);
+        }
+    }
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_key(|&(_, counts)| std::cmp::Reverse(counts));
+    writeln!(out, "rule,files,mistakes")?;
+    Ok(counts
+        .into_iter()
+        .try_for_each(|(rule, (files, times))| writeln!(out, "{},{files},{times}", cell(rule)))?)
 }

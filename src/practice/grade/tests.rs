@@ -88,7 +88,8 @@ fn a_thousand_submissions_are_marked_as_the_scheme_says() {
         let steps = run.forest.size(run.root.unwrap());
         let goal = run.forest.printer().text(run.forest.judgement(run.root.unwrap()));
         let grader =
-            Grader::new(generator.system.clone(), Source::new("goal", &goal), Budget::default()).unwrap();
+            Grader::new(generator.system.clone(), Source::new("goal", &goal), None, Budget::default())
+                .unwrap();
         for kind in (0..KINDS).cycle().take(4 * KINDS) {
             let Some((root, cost)) =
                 plant(&mut run, &mut random, kind).filter(|_| planted[kind] < 1000 / KINDS)
@@ -99,7 +100,7 @@ fn a_thousand_submissions_are_marked_as_the_scheme_says() {
             let mut text = Vec::new();
             write_roots(&run.forest, &[root], None, &mut text).unwrap();
             let source = Source::decode("submission", &text);
-            let row = grader.mark(&source).unwrap();
+            let row = grader.mark(&source).unwrap().0;
             assert_eq!(row.score, 100 * (steps - cost) / steps, "kind {kind} for {goal}:\n{}", source.text);
             assert_eq!(row.mistake.is_empty(), cost == 0, "{row:?}");
         }

@@ -2,9 +2,11 @@
 
 mod abbreviate;
 mod bounded;
+mod chain;
 mod header;
 mod place;
 mod read;
+mod recover;
 mod tokens;
 mod write;
 

@@ -60,10 +60,8 @@ impl<D: Decide + Default> Proof<D> {
             let copy = known.unwrap_or_else(|| {
                 let copy = self.forest.add(parsed.term, self.forest.by(node), &premises);
                 copies.insert((node, parsed.term), copy);
-                let Note { text, rule, inner, comments, .. } = &*self.notes[&node];
-                let (text, rule, inner, comments) =
-                    (text.clone(), rule.clone(), inner.clone(), comments.clone());
-                self.notes.insert(copy, Arc::new(Note { parsed, text, rule, inner, comments }));
+                let note = Note { parsed, ..Note::clone(&self.notes[&node]) };
+                self.notes.insert(copy, Arc::new(note));
                 copy
             });
             firsts.entry(node).or_insert(copy);
@@ -77,8 +75,14 @@ impl<D: Decide + Default> Proof<D> {
 
     fn reading(&mut self, node: NodeId, near: Option<Term>) -> Result<Parsed, Diagnostic> {
         let (system, parsed) = (self.forest.system.clone(), self.notes[&node].parsed.clone());
+        if self.notes[&node].unread.is_some() {
+            return Ok(parsed);
+        }
         let mut reader =
             Reader { syntax: &system.syntax, terms: &mut self.forest.terms, scope: &mut self.scope };
-        reader.placed(&self.source, parsed, near.as_slice())
+        reader.placed(&self.source, parsed.clone(), near.as_slice()).or_else(|error| {
+            self.unread.push(error);
+            Ok(parsed)
+        })
     }
 }

@@ -12,35 +12,50 @@ use crate::proof::Decide;
 use crate::proof::Proof;
 use crate::proof::document::{Comment, Item, Note};
 use crate::proof::{By, Forest, NodeId};
-use crate::syntax::{Diagnostic, Part, Piece, Reader, Source, Span, is_name_char};
+use crate::syntax::{Diagnostic, Parsed, Part, Piece, Reader, Source, Span, is_name_char};
 use crate::system::System;
 use crate::term::{Sort, Term};
 
 /// How many `;` are tried as the end of a definition, in a language whose terms have them too.
 const MAX_ENDS: usize = 16;
 
-type Outcome<T> = Result<T, Diagnostic>;
+pub(super) type Outcome<T> = Result<T, Diagnostic>;
 
 impl<D: Decide + Default> Proof<D> {
     /// Reads a file in the system that `system` names, or else in that of its header, whose paths
     /// start from `near`.
     pub fn read(source: &Source, system: Option<&str>, near: Option<&Path>) -> Result<Self> {
+        Self::read_leniently(source, system, near)?.if_whole()
+    }
+
+    /// As [`Proof::read`], but it goes on after a line that cannot be read, and notes it in [`Proof::unread`].
+    pub fn read_leniently(source: &Source, system: Option<&str>, near: Option<&Path>) -> Result<Self> {
         let tokens = tokens(source)?;
         Ok(Parser::run(header::system(source, &tokens, system, near)?, source, &tokens)?)
     }
 
     /// Reads a file in `system`, whatever its header says.
     pub fn read_in(system: Arc<System>, source: &Source) -> Result<Self> {
+        Self::read_leniently_in(system, source)?.if_whole()
+    }
+
+    pub fn read_leniently_in(system: Arc<System>, source: &Source) -> Result<Self> {
         Ok(Parser::run(system, source, &tokens(source)?)?)
+    }
+
+    fn if_whole(self) -> Result<Self> {
+        self.unread.first().cloned().map_or(Ok(self), |error| Err(error.into()))
     }
 }
 
 /// A node whose `}` is yet to come.
-struct Frame {
-    note: Note,
-    by: By,
-    premises: Vec<NodeId>,
-    brace: Span,
+pub(super) struct Frame {
+    pub note: Note,
+    pub by: By,
+    pub premises: Vec<NodeId>,
+    pub brace: Span,
+    /// How far its first line is indented.
+    pub column: usize,
 }
 
 /// The tokens of a judgement, or of a definition and what follows it.
@@ -51,13 +66,16 @@ struct Stretch {
     semicolons: Vec<usize>,
 }
 
-struct Parser<'a, D> {
-    proof: Proof<D>,
-    system: Arc<System>,
-    source: &'a Source,
-    tokens: &'a [Token],
-    at: usize,
-    frames: Vec<Frame>,
+pub(super) struct Parser<'a, D> {
+    pub proof: Proof<D>,
+    pub system: Arc<System>,
+    pub source: &'a Source,
+    pub tokens: &'a [Token],
+    pub at: usize,
+    pub frames: Vec<Frame>,
+    /// How many more `{` than `}` are yet to be accounted for.
+    pub unclosed: isize,
+    pub is_indented: bool,
     derivations: FxHashMap<Arc<str>, NodeId>,
     /// The name that the derivation being read is to have.
     naming: Option<Arc<str>>,
@@ -78,7 +96,10 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
         let is_semicolon =
             |part: &Part| matches!(&part.piece, Piece::Literal(all) if all.iter().any(|one| one == ";"));
         let has_semicolon = forms.filter_map(|form| form.parts.get(1)).any(is_semicolon);
+        let count = |kind: Kind| tokens.iter().filter(|token| token.kind == kind).count() as isize;
         let mut parser = Parser {
+            unclosed: count(Kind::Open) - count(Kind::Close),
+            is_indented: source.text.contains("\n ") || source.text.contains("\n\t"),
             proof,
             system,
             source,
@@ -90,21 +111,28 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
             has_question,
             has_semicolon,
         };
-        while parser.item()? {}
+        while parser.tokens[parser.at].kind != Kind::End {
+            if !parser.mend_braces()? {
+                parser.item().or_else(|error| parser.skip_line(error))?;
+            }
+        }
+        while !parser.frames.is_empty() {
+            parser.close_unclosed()?;
+        }
         parser.proof.place_names()?;
         parser.proof.unsolved = parser.proof.forest.terms.mark();
         Ok(parser.proof)
     }
 
-    fn text(&self, index: usize) -> &'a str {
+    pub(super) fn text(&self, index: usize) -> &'a str {
         &self.source.text[self.tokens[index].span.clone()]
     }
 
-    fn error(&self, index: usize, message: impl Into<String>) -> Diagnostic {
+    pub(super) fn error(&self, index: usize, message: impl Into<String>) -> Diagnostic {
         self.source.error(self.tokens[index].span.clone(), message)
     }
 
-    fn reader(&mut self) -> Reader<'_> {
+    pub(super) fn reader(&mut self) -> Reader<'_> {
         Reader {
             syntax: &self.system.syntax,
             terms: &mut self.proof.forest.terms,
@@ -113,17 +141,19 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
     }
 
     /// The first token from `index` on that is no comment.
-    fn solid(&self, index: usize) -> usize {
+    pub(super) fn solid(&self, index: usize) -> usize {
         (index..self.tokens.len()).find(|&at| self.tokens[at].kind != Kind::Comment).unwrap_or(index)
     }
 
-    fn starts_line(&self, index: usize) -> bool {
+    pub(super) fn starts_line(&self, index: usize) -> bool {
         let gap = |before: usize| self.tokens[before].span.end..self.tokens[index].span.start;
-        index.checked_sub(1).is_none_or(|before| self.source.text[gap(before)].contains('\n'))
+        index
+            .checked_sub(1)
+            .is_none_or(|before| self.source.text.get(gap(before)).is_some_and(|gap| gap.contains('\n')))
     }
 
     /// Moves to the token `to`, keeping the comments on the way.
-    fn skip_to(&mut self, to: usize) {
+    pub(super) fn skip_to(&mut self, to: usize) {
         for index in (self.at..to).filter(|&index| self.tokens[index].kind == Kind::Comment) {
             let comment = Comment { text: self.text(index).into(), trailing: !self.starts_line(index) };
             match self.frames.last_mut() {
@@ -134,16 +164,11 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
         self.at = to;
     }
 
-    /// Reads what comes next. Says whether there was anything.
-    fn item(&mut self) -> Outcome<bool> {
+    /// Reads what comes next.
+    fn item(&mut self) -> Outcome<()> {
         let at = self.at;
         let is_header = self.proof.declared.as_ref().is_some_and(|span| span.end == self.tokens[at].span.end);
         match self.tokens[at].kind {
-            Kind::End => {
-                let unclosed =
-                    |frame: &Frame| self.source.error(frame.brace.clone(), "this `{` is never closed");
-                return self.frames.last().map_or(Ok(false), |frame| Err(unclosed(frame)));
-            }
             Kind::System | Kind::Comment if is_header => {
                 self.proof.items.push(Item::System);
                 self.at += 1;
@@ -169,7 +194,7 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
             }
             _ => self.derivation()?,
         }
-        Ok(true)
+        Ok(())
     }
 
     fn stretch(&self) -> Stretch {
@@ -196,7 +221,7 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
     }
 
     /// The text from here to the token `end`, and the index after its last token that is no comment.
-    fn text_before(&self, end: usize) -> (Span, usize) {
+    pub(super) fn text_before(&self, end: usize) -> (Span, usize) {
         let start = self.tokens[self.at].span.start;
         let last = (self.at..end).rfind(|&index| self.tokens[index].kind != Kind::Comment);
         last.map_or((start..start, self.at), |last| (start..self.tokens[last].span.end, last + 1))
@@ -269,62 +294,126 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
     fn derivation(&mut self) -> Outcome<()> {
         if let Some(node) = self.named()? {
             self.at += 1;
-            return self.place(node);
+            self.place(node);
+            return self.separator();
         }
-        let (Stretch { end, semicolons }, source) = (self.stretch(), self.source);
-        let (text, after) = self.text_before(end);
+        if self.frames.is_empty() && self.naming.is_none() && self.chain() {
+            return Ok(());
+        }
+        let (stretch, column) = (self.stretch(), self.column(self.at));
+        let (end, (text, after)) = (stretch.end, self.text_before(stretch.end));
+        let named = if self.tokens[end].kind == Kind::By { self.solid(end + 1) } else { end };
+        let rule = self.tokens[named].span.clone();
+        let mut note = match self.judgement(&stretch) {
+            Ok(parsed) => Note::new(parsed, text, rule),
+            Err(_) if self.side_condition(&stretch) => return Ok(()),
+            Err(error) if self.is_one_judgement(&stretch) => self.placeholder(text, rule, error)?,
+            Err(error) => return Err(error),
+        };
+        let inner = self.tokens[self.at..after].iter().filter(|token| token.kind == Kind::Comment);
+        note.inner = inner.map(|token| token.span.clone()).collect();
+        self.at = after;
+        let is_named = named == end || self.tokens[named].kind == Kind::Rule;
+        if !is_named {
+            self.note_unread(self.error(end, "expected a rule's name, or `?`, after `by`"))?;
+            note.unread = Some(self.proof.unread.len() - 1);
+        } else if self.text(named) == "?" {
+            self.skip_to(named + 1);
+            return self.add(note, By::Open, &[]);
+        }
+        let name = if is_named { self.text(named) } else { "" };
+        let name = name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name);
+        let (by, brace) =
+            (self.proof.rule_called(note.parsed.term, name), self.solid(named + usize::from(is_named)));
+        let is_open = self.tokens[brace].kind == Kind::Open;
+        if !is_open {
+            let error = self.error(named, "expected `{` after the rule's name");
+            self.note_unread(error.with_help("a rule with no premises is followed by `{}`"))?;
+            self.at = brace;
+            let has_more = self.tokens[brace].kind == Kind::Close && !self.starts_line(brace)
+                || self.tokens[brace].kind == Kind::Text
+                    && (!self.starts_line(brace) || self.column(brace) > column);
+            if self.unclosed >= 0 || !has_more {
+                return self.add(note, by, &[]);
+            }
+            self.unclosed += 1;
+        }
+        self.frames.push(Frame {
+            note,
+            by,
+            premises: Vec::new(),
+            brace: self.tokens[brace].span.clone(),
+            column,
+        });
+        self.skip_to(brace + usize::from(is_open));
+        Ok(())
+    }
+
+    /// The judgement that starts here, which must be followed by its rule.
+    fn judgement(&mut self, stretch: &Stretch) -> Outcome<Parsed> {
+        let (source, text) = (self.source, self.text_before(stretch.end).0);
         let lacks_rule = |at: usize| {
             let help = "write `by RULE { PREMISES }`, or `by ?` to leave it open";
             source.error(text.start..at, "this judgement has no `by`").with_help(help)
         };
-        if !matches!(self.tokens[end].kind, Kind::By | Kind::Question) {
-            let error = lacks_rule(text.end);
+        if !matches!(self.tokens[stretch.end].kind, Kind::By | Kind::Question) {
             let is_judgement = self.reader().judgement_if_any(source, text.clone()).is_ok();
             return Err(match is_judgement || self.frames.is_empty() {
-                true => error,
-                false => {
-                    error.with_help("if it is a side condition, leave it out: the checker works those out")
-                }
+                true => lacks_rule(text.end),
+                false => lacks_rule(text.end)
+                    .with_help("if it is a side condition, it cannot be read: it may be left out"),
             });
         }
-        let parsed = self.reader().unplaced_judgement(source, text.clone()).map_err(|error| {
-            let first = semicolons.first().map(|&index| self.tokens[index].span.start);
+        self.reader().unplaced_judgement(source, text.clone()).map_err(|error| {
+            let first = stretch.semicolons.first().map(|&index| self.tokens[index].span.start);
             let is_whole = |&at: &usize| self.reader().judgement_if_any(source, text.start..at).is_ok();
             first.filter(is_whole).map_or(error, lacks_rule)
-        })?;
-        let inner = self.tokens[self.at..after].iter().filter(|token| token.kind == Kind::Comment);
-        let inner = inner.map(|token| token.span.clone()).collect();
-        self.at = after;
-        let named = if self.tokens[end].kind == Kind::By { self.solid(end + 1) } else { end };
-        let note = Note { parsed, text, rule: self.tokens[named].span.clone(), inner, comments: Vec::new() };
-        if named != end && self.tokens[named].kind != Kind::Rule {
-            return Err(self.error(end, "expected a rule's name, or `?`, after `by`"));
+        })
+    }
+
+    /// Whether a stretch that cannot be read is meant as one judgement, rather than running on into the next line's.
+    fn is_one_judgement(&mut self, stretch: &Stretch) -> bool {
+        let (source, end) = (self.source, self.text_before(stretch.end).0.end);
+        let lines = Vec::from_iter(
+            (self.at + 1..stretch.end).filter(|&index| self.starts_line(index)).take(MAX_ENDS),
+        );
+        let tokens = self.tokens;
+        matches!(tokens[stretch.end].kind, Kind::By | Kind::Question)
+            && !lines.into_iter().any(|line| {
+                matches!(tokens[line - 1].kind, Kind::Open | Kind::Close)
+                    || self.reader().judgement_if_any(source, tokens[line].span.start.min(end)..end).is_ok()
+            })
+    }
+
+    /// Reads a side condition among the premises, if one starts here.
+    fn side_condition(&mut self, stretch: &Stretch) -> bool {
+        let Some(conclusion) = self.frames.last().map(|frame| frame.note.parsed.term) else { return false };
+        let last = (self.tokens[stretch.end].kind == Kind::Close).then_some(stretch.end);
+        for end in stretch.semicolons.iter().copied().take(MAX_ENDS).chain(last) {
+            let (text, after) = self.text_before(end);
+            if self.proof.claim(text.clone(), conclusion).is_some() {
+                self.frames.last_mut().into_iter().for_each(|frame| frame.note.claims.push(text.clone()));
+                self.at = after;
+                self.skip_to(end + usize::from(Some(end) != last));
+                return true;
+            }
         }
-        if self.text(named) == "?" {
-            self.skip_to(named + 1);
-            return self.add(note, By::Open, &[]);
-        }
-        let brace = self.solid(named + 1);
-        if self.tokens[brace].kind != Kind::Open {
-            let error = self.error(named, "expected `{` after the rule's name");
-            return Err(error.with_help("a rule with no premises is followed by `{}`"));
-        }
-        let name = self.text(named);
-        let name = name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name);
-        let by = self.proof.rule_called(note.parsed.term, name);
-        self.frames.push(Frame { note, by, premises: Vec::new(), brace: self.tokens[brace].span.clone() });
-        self.skip_to(brace + 1);
-        Ok(())
+        false
     }
 
     fn add(&mut self, note: Note, by: By, premises: &[NodeId]) -> Outcome<()> {
-        let node = self.proof.forest.add(note.parsed.term, by, premises);
-        self.proof.notes.insert(node, Arc::new(note));
-        self.place(node)
+        self.add_node(note, by, premises);
+        self.separator()
     }
 
-    /// Puts a whole derivation where it belongs, and reads the `;` after it.
-    fn place(&mut self, node: NodeId) -> Outcome<()> {
+    pub(super) fn add_node(&mut self, note: Note, by: By, premises: &[NodeId]) {
+        let node = self.proof.forest.add(note.parsed.term, by, premises);
+        self.proof.notes.insert(node, Arc::new(note));
+        self.place(node);
+    }
+
+    /// Puts a whole derivation where it belongs.
+    fn place(&mut self, node: NodeId) {
         if let Some(frame) = self.frames.last_mut() {
             frame.premises.push(node);
         } else if let Some(name) = self.naming.take() {
@@ -333,13 +422,20 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
         } else {
             self.proof.items.push(Item::Root(node));
         }
+    }
+
+    /// Reads the `;` after a derivation.
+    fn separator(&mut self) -> Outcome<()> {
         let next = self.solid(self.at);
         match self.tokens[next].kind {
             Kind::Semicolon if self.has_semicolon && self.frames.is_empty() && self.starts_line(next) => {}
             Kind::Semicolon => self.skip_to(next + 1),
             Kind::Close | Kind::End | Kind::Def => {}
             _ if self.frames.is_empty() => {}
-            _ => return Err(self.error(self.at - 1, "expected `;` or `}` after this premise")),
+            // A missing `}` is told by the indentation of the next line.
+            _ if self.unclosed > 0
+                && self.frames.last().is_some_and(|frame| self.column(next) <= frame.column) => {}
+            _ => self.note_unread(self.error(self.at - 1, "expected `;` or `}` after this premise"))?,
         }
         Ok(())
     }

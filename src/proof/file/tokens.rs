@@ -61,7 +61,15 @@ pub(super) fn tokens(source: &Source) -> Result<Vec<Token>, Diagnostic> {
             (Rule::proof_symbol, "}") => Kind::Close,
             (Rule::proof_symbol, ";") => Kind::Semicolon,
             (Rule::proof_symbol, _) => Kind::Question,
-            (Rule::proof_text, _) => Kind::Text,
+            // A token for each line, so that reading can go on at the next.
+            (Rule::proof_text, text) => {
+                for line in text.split_inclusive('\n') {
+                    let own = source.trim(span.start..span.start + line.len());
+                    tokens.extend((!own.is_empty()).then_some(Token { kind: Kind::Text, span: own }));
+                    span.start += line.len();
+                }
+                continue;
+            }
             _ => continue,
         };
         tokens.push(Token { kind, span: source.trim(span) });

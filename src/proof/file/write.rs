@@ -10,7 +10,7 @@ use super::{PLAIN, abbreviate, header};
 use crate::proof::Decide;
 use crate::proof::Proof;
 use crate::proof::document::{Comment, Item, Note, Notes};
-use crate::proof::{Forest, NodeId};
+use crate::proof::{By, Forest, NodeId};
 
 use crate::syntax::{Diagnostic, Printer, Source};
 use crate::term::Term;
@@ -151,7 +151,7 @@ impl<'a> Writer<'a> {
             Item::Root(node) => {
                 self.tree("", *node)?;
                 // Without it, a name would run on into the next judgement.
-                let runs_on = self.nodes.contains_key(node);
+                let runs_on = self.nodes.contains_key(node) || self.forest.by(*node) == By::Stated;
                 Ok(self.out.write_all(if runs_on { b";" } else { b"" })?)
             }
         }
@@ -261,13 +261,16 @@ impl<'a> Writer<'a> {
         let judgement = written.map_or_else(|| self.print(forest.judgement(node)), |text| Ok(text.into()))?;
         self.begin(depth, &format!("{prefix}{judgement}"))?;
         let Some(rule) = rule else {
-            self.out.write_all(if self.is_plain { b" ?" } else { b" by ?" })?;
+            let ending = if self.is_plain { " ?" } else { " by ?" };
+            self.out.write_all(if forest.by(node) == By::Stated { "" } else { ending }.as_bytes())?;
             return Ok(false);
         };
         let is_odd =
             rule.contains([' ', '{', '}', ';']) || rule.contains("//") || rule.contains("(*") || rule == "?";
         let quote = if is_odd { "\"" } else { "" };
-        let is_leaf = forest.premises(node).is_empty() && comments.is_empty();
+        let is_leaf = forest.premises(node).is_empty()
+            && comments.is_empty()
+            && note.is_none_or(|note| note.claims.is_empty());
         write!(self.out, " by {quote}{rule}{quote} {}", if is_leaf { "{}" } else { "{" })?;
         Ok(!is_leaf)
     }
@@ -277,7 +280,8 @@ impl<'a> Writer<'a> {
         stack.extend(self.head(prefix, root, 0)?.then_some((root, 0)));
         while let Some((node, done)) = stack.pop() {
             let (premises, depth) = (self.forest.premises(node), stack.len());
-            if 0 < done && done < premises.len() {
+            let claims = self.note(node).map_or(&[][..], |note| &note.claims);
+            if 0 < done && done < premises.len() + claims.len() {
                 self.out.write_all(b";")?;
             }
             let comments = self.note(node).into_iter().flat_map(|note| &note.comments);
@@ -285,6 +289,10 @@ impl<'a> Writer<'a> {
                 self.comment(comment, depth + 1)?;
             }
             let Some(&premise) = premises.get(done) else {
+                for (index, claim) in claims.iter().enumerate() {
+                    let separator = if index + 1 < claims.len() { ";" } else { "" };
+                    self.begin(depth + 1, &format!("{}{separator}", &self.source.text[claim.clone()]))?;
+                }
                 self.begin(depth, "}")?;
                 continue;
             };

@@ -296,5 +296,6 @@ fn judgement(
         is_partial: false,
         picks_names: false,
         depends_on: Vec::new(),
+        many_steps: None,
     })
 }

@@ -239,6 +239,10 @@ impl Browser {
 }
 
 impl Screen for Browser {
+    fn takes_text(&self) -> bool {
+        self.dialog.is_some()
+    }
+
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         // The terminal may have told its background since the last frame.
         self.theme = *theme;

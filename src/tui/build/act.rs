@@ -3,9 +3,10 @@
 use crossterm::event::{Event, KeyCode};
 
 use super::dialog::Dialog;
+use super::entry::Purpose;
 use super::{Build, Notice, by_hand};
 use crate::practice::{Editor, Mode, Spot};
-use crate::proof::Standing;
+
 use crate::tui::help::{Help, Section};
 use crate::tui::{Transition, keys, pane, tree};
 
@@ -19,9 +20,24 @@ const BUILDING: Section = (
         ("x", "remove this premise, or this step of a sequence"),
         ("< >", "move this premise left or right"),
         ("n p", "next and previous open or faulty goal"),
-        ("s", "start the next small step"),
+        ("s c", "start the next small step: to derive it; only to state it"),
+        ("N", "give a term a name, to type as $name"),
         ("[ ]", "previous and next step of a sequence"),
         ("u Ctrl-R", "undo; redo"),
+    ],
+);
+
+const TYPING: Section = (
+    "Typing a judgement",
+    &[
+        ("Tab", "next part; an empty part is the conclusion's, and ? leaves it open"),
+        (", ...", "extend the context or the store"),
+        ("Alt-a", "take the part with that letter; so does a click"),
+        ("Alt-A", "give the letters to the parts of that part"),
+        ("Alt-. Alt-,", "take the whole term; go back out to the conclusion"),
+        ("Alt-1", "take the result of that premise"),
+        ("a b", "at a redex: go into the part with that letter"),
+        ("↑↓", "a copy of the part to edit, and what you typed before"),
     ],
 );
 
@@ -52,7 +68,7 @@ impl Build {
         let is_exam = self.editor.mode() == Mode::Exam;
         match (keys::plain(event), keys::control(event)) {
             (Some(KeyCode::Char('q')), _) => return self.leave(),
-            (Some(KeyCode::Char('?')), _) => return Help::open(&[BUILDING, HELP, tree::HELP]),
+            (Some(KeyCode::Char('?')), _) => return Help::open(&[BUILDING, TYPING, HELP, tree::HELP]),
             (Some(KeyCode::Char('b')), _) if is_exam => self.say("There is no help in an exam."),
             (Some(KeyCode::Char('b')), _) => {
                 let forest = self.editor.forest();
@@ -84,16 +100,22 @@ impl Build {
     fn edit(&mut self, key: KeyCode) {
         match key {
             KeyCode::Char('r') => self.dialog = Some(self.rule_dialog()),
-            KeyCode::Enter => self.dialog = Some(self.judgement_dialog()),
-            KeyCode::Char('i') if self.editor.review.standing(self.editor.node()) == Standing::Open => {
+            KeyCode::Enter => self.open_entry(Purpose::Judgement),
+            KeyCode::Char('N') => self.open_entry(Purpose::Name),
+            KeyCode::Char('i') if self.editor.forest().rule_name(self.editor.node()).is_none() => {
                 self.say("Choose a rule first, with r.");
             }
-            KeyCode::Char('i') => self.dialog = Some(self.premise_dialog(Some(1))),
+            KeyCode::Char('i') => self.open_entry(Purpose::Premise(Some(1))),
             KeyCode::Char('d') | KeyCode::Delete => _ = self.attempt(Editor::delete),
             KeyCode::Char('x') => _ = self.attempt(Editor::remove),
             KeyCode::Char('<') => _ = self.attempt(|editor| editor.shift(-1)),
             KeyCode::Char('>') => _ = self.attempt(|editor| editor.shift(1)),
             KeyCode::Char('s') => _ = self.attempt(Editor::next_step),
+            KeyCode::Char('c')
+                if self.attempt(Editor::state_step) && self.editor.lacks_term(self.editor.node()) =>
+            {
+                self.open_entry(Purpose::Judgement);
+            }
             KeyCode::Char('f') => _ = self.attempt(Editor::finish),
             KeyCode::Char('F') => match self.editor.finish_trivial() {
                 Ok(count) => self.say(format!("Closed {}.", pane::counted(count, "trivial goal"))),
@@ -119,17 +141,21 @@ impl Build {
         match self.editor.mode() {
             _ if self.question.is_some() => self.say("The quiz sets the level of help."),
             Mode::Exam => self.say("An exam ends when you hand it in, with H."),
-            _ if self.is_handed_in => (self.is_handed_in, self.answer) = (false, None),
+            _ if self.is_handed_in => {
+                (self.is_handed_in, self.answer) = (false, None);
+                self.editor.set_handed_in(false);
+            }
             Mode::Guided => self.editor.set_mode(Mode::Practice),
             Mode::Practice => self.editor.set_mode(Mode::Guided),
         }
     }
 
     pub(super) fn hand_in(&mut self) {
+        self.editor.set_handed_in(true);
         if let Some(question) = &mut self.question {
             (question.on_hand_in)(&mut self.editor);
         }
-        self.editor.set_mode(if self.editor.mode() == Mode::Guided { Mode::Guided } else { Mode::Practice });
+
         self.is_handed_in = true;
         self.editor.spot = Spot::default();
         if !self.editor.needs_work(self.editor.node()) {

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use crossterm::event::{Event, KeyCode};
 
 use super::Build;
-use crate::practice::{Mode, Refusal};
-use crate::proof::By;
+use super::entry::Entry;
+use crate::practice::Way;
 use crate::syntax::Printer;
-use crate::system::{Premise, RuleId};
+use crate::system::RuleId;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::{Prompt, Reply};
 use crate::tui::{Transition, keys};
@@ -22,9 +22,15 @@ pub(super) enum Dialog {
         rules: Vec<RuleId>,
         is_typed: bool,
     },
-    Judgement(Prompt),
-    /// With how many are still to come, if the rule says.
-    Premise(Prompt, Option<usize>),
+    /// The rule fits in several ways.
+    Way {
+        picker: Picker,
+        rule: RuleId,
+        ways: Vec<Way>,
+    },
+    Entry(Box<Entry>),
+    /// This rescue file is newer than the proof's own.
+    Rescued(PathBuf),
     SaveAs {
         prompt: Prompt,
         then_leave: bool,
@@ -57,20 +63,13 @@ impl Build {
         Dialog::Rule { picker: Picker::new("Rule", rules.iter().map(item).collect()), rules, is_typed: true }
     }
 
-    pub(super) fn judgement_dialog(&self) -> Dialog {
-        Dialog::Judgement(Prompt::new("Judgement", &self.editor.typeable(self.editor.node())))
-    }
-
-    pub(super) fn premise_dialog(&self, left: Option<usize>) -> Dialog {
-        Dialog::Premise(self.premise_prompt(""), left)
-    }
-
-    fn premise_prompt(&self, text: &str) -> Prompt {
-        Prompt::new(format!("Premise {}", self.editor.forest().premises(self.editor.node()).len() + 1), text)
-    }
-
     pub(super) fn save_as_dialog(&self, then_leave: bool) -> Dialog {
-        let name = self.store.path.as_ref().map_or(NEW_FILE.into(), |path| path.display().to_string());
+        let name = self
+            .store
+            .path
+            .as_ref()
+            .or(self.origin.as_ref())
+            .map_or(NEW_FILE.into(), |path| path.display().to_string());
         Dialog::SaveAs { prompt: Prompt::new("Save as", &name), then_leave }
     }
 
@@ -105,14 +104,20 @@ impl Build {
                 }
                 Reply::Pending
             }
-            Dialog::Premise(prompt, _) if key == Some(KeyCode::Tab) => {
-                *prompt = self.premise_prompt(&self.editor.typeable(self.editor.node()));
-                Reply::Pending
+            Dialog::Way { picker, rule, ways } => match picker.handle(event) {
+                Reply::Done(Some(index)) => {
+                    self.editor.apply_way(*rule, &ways[index]);
+                    self.go_on(true);
+                    Reply::Cancelled
+                }
+                Reply::Cancelled => Reply::Cancelled,
+                _ => Reply::Pending,
+            },
+            Dialog::Entry(entry) => {
+                let names = (&self.naming.names, !self.naming.is_off);
+                entry.handle(event, &mut self.editor, names, &self.history).map(|()| String::new())
             }
-            Dialog::Judgement(prompt)
-            | Dialog::Premise(prompt, _)
-            | Dialog::Export(prompt)
-            | Dialog::SaveAs { prompt, .. } => prompt.handle(event),
+            Dialog::Export(prompt) | Dialog::SaveAs { prompt, .. } => prompt.handle(event),
             _ => match key {
                 Some(KeyCode::Char(letter)) => Reply::Done(letter.to_string()),
                 Some(KeyCode::Esc) => Reply::Cancelled,
@@ -127,38 +132,15 @@ impl Build {
         Transition::Stay
     }
 
-    fn choose(&mut self, rule: Result<RuleId, Refusal>) {
-        if !self.attempt(|editor| editor.apply(rule?)) {
-            return;
-        }
-        let (forest, node) = (self.editor.forest(), self.editor.node());
-        let By::Rule(rule) = forest.by(node) else { return };
-        let system = &forest.system;
-        let counts = system.cases(rule).iter().map(|&case| {
-            let nodes = system.rule(case).premises.iter().filter(|premise| premise.is_node(system));
-            (!nodes.clone().any(Premise::is_repeated)).then(|| nodes.count())
-        });
-        let most = counts.collect::<Option<Vec<_>>>().and_then(|counts| counts.into_iter().max());
-        let left = most.map(|most| most.saturating_sub(forest.premises(node).len()));
-        self.ask_premises(if self.editor.mode() == Mode::Guided { Some(0) } else { left });
-    }
-
-    fn ask_premises(&mut self, left: Option<usize>) {
-        match left {
-            Some(0) => self.editor.advance(),
-            _ => self.dialog = Some(self.premise_dialog(left)),
-        }
-    }
-
     fn conclude(&mut self, dialog: Dialog, text: &str) -> Transition {
+        if let Dialog::Entry(entry) = dialog {
+            self.submit(entry);
+            return Transition::Stay;
+        }
         match (&dialog, text) {
-            (Dialog::Premise(..), "") => self.editor.advance(),
-            (_, "") => {}
-            (Dialog::Judgement(_), _) if text == self.editor.typeable(self.editor.node()) => {}
-            (Dialog::Judgement(_), _) if self.attempt(|editor| editor.restate(text)) => {}
-            (&Dialog::Premise(_, left), _) if self.attempt(|editor| editor.add_premise(text)) => {
-                self.ask_premises(left.map(|left| left - 1));
-            }
+            (_, "") | (Dialog::Rescued(_), "k") => {}
+            (Dialog::Rescued(_), "q") => return Transition::Pop,
+            (Dialog::Rescued(path), "o") => return self.open_rescued(path),
             (&Dialog::SaveAs { then_leave, .. }, _) => {
                 let path = PathBuf::from(text);
                 if self.store.path.as_ref() == Some(&path) {

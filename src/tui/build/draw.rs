@@ -6,6 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::Build;
 use super::dialog::Dialog;
+use super::entry::Purpose;
 use crate::practice::{Editor, Mode, Trouble};
 use crate::proof::Standing;
 use crate::proof::{Forest, NodeId};
@@ -18,6 +19,7 @@ use crate::tui::{Theme, pane, rule};
 /// From this width on, the rule has a pane of its own beside the messages.
 const WIDE: u16 = 100;
 const PICKER_ROWS: u16 = 10;
+const ENTRY_ROWS: u16 = 8;
 /// The tree keeps its place while the messages below it are no longer than this.
 const MESSAGE_ROWS: u16 = 6;
 
@@ -70,14 +72,20 @@ impl Build {
         let [list, body] = pane::split(body, steps.len());
         pane::lines(frame, list.inner(Margin::new(1, 0)), steps, theme);
 
-        let is_picking = matches!(self.dialog, Some(Dialog::Rule { .. }));
+        let is_picking = matches!(self.dialog, Some(Dialog::Rule { .. } | Dialog::Way { .. }));
         let is_wide = body.width >= WIDE && !self.is_handed_in && !is_picking;
         let outer = if is_wide { body.width * 3 / 5 } else { body.width };
         let width = usize::from(outer).saturating_sub(2);
-        let mut lines = self.messages(theme, width);
+        let picture = match &self.dialog {
+            Some(Dialog::Entry(entry)) => entry.picture(self.naming.pen(self.editor.forest(), theme), width),
+            _ => Default::default(),
+        };
+        let mut lines = [picture.lines.clone(), self.messages(theme, width)].concat();
         let needed =
             if is_picking { PICKER_ROWS } else { lines.len() as u16 + u16::from(self.prompt().is_some()) };
         let least = match self.tree.mode {
+            // While typing, the rule stays in view and the tree does not jump.
+            _ if !picture.lines.is_empty() && !is_wide => ENTRY_ROWS,
             tree::Mode::Tree if !self.is_handed_in => MESSAGE_ROWS.max(body.height / 4),
             _ => 2,
         };
@@ -95,6 +103,9 @@ impl Build {
         let mut below = pane::titled(frame, below, Line::styled(self.heading(), theme.strong), theme);
         if is_picking {
             return self.draw_picker(frame, below, theme);
+        }
+        if let Some(Dialog::Entry(entry)) = &mut self.dialog {
+            entry.place(frame, below, &picture);
         }
         if let Some(prompt) = self.prompt() {
             prompt.draw(frame, below, theme);
@@ -137,7 +148,11 @@ impl Build {
     }
 
     fn draw_picker(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) {
-        let Some(Dialog::Rule { picker, rules, .. }) = &mut self.dialog else { return };
+        let (picker, rules) = match &mut self.dialog {
+            Some(Dialog::Rule { picker, rules, .. }) => (picker, rules),
+            Some(Dialog::Way { picker, .. }) => return picker.draw(frame, area, theme),
+            _ => return,
+        };
         let [left, right] =
             Layout::horizontal([Constraint::Fill(4), Constraint::Fill(5)]).spacing(2).areas(area);
         picker.draw(frame, left, theme);
@@ -189,7 +204,7 @@ impl Build {
         parts.extend(
             (faulty > 0 && is_judged).then(|| Span::styled(pane::counted(faulty, "mistake"), theme.bad)),
         );
-        parts.extend((editor.review.passes() && is_judged).then(|| Span::styled("complete", theme.good)));
+        parts.extend((editor.is_complete && is_judged).then(|| Span::styled("complete", theme.good)));
         parts.extend(match (&self.store.trouble, &self.store.path) {
             (Some(Trouble::Unnamed), _) => Some(Span::styled("no file yet", theme.muted)),
             (Some(_), _) => Some(Span::styled("NOT SAVED", theme.bad)),
@@ -236,13 +251,29 @@ impl Build {
             Some(Dialog::Rule { .. }) => {
                 return vec![("a name", "filter"), ("↑↓", "choose"), ("Enter", "apply"), cancel];
             }
-            Some(Dialog::Premise(..)) => {
+            Some(Dialog::Way { .. }) => return vec![("↑↓", "choose"), ("Enter", "apply"), cancel],
+            Some(Dialog::Entry(entry)) => {
+                let pick = if entry.is_on_redex() {
+                    ("a b", "pick the redex")
+                } else {
+                    ("Alt-a b", "take that part")
+                };
+                let has_premises = entry.purpose == Purpose::Judgement
+                    && !editor.forest().premises(editor.node()).is_empty();
+                let more = if has_premises { ("Alt-1", "premise's result") } else { (",", "extend") };
+                let done = if matches!(entry.purpose, Purpose::Premise(_)) { "add" } else { "done" };
                 return vec![
-                    ("Tab", "copy the conclusion"),
-                    ("Ctrl-U", "clear"),
-                    ("Enter", "add"),
-                    ("Esc", "no more"),
+                    pick,
+                    ("Tab", "next"),
+                    more,
+                    ("↑", "earlier"),
+                    ("Alt-A", "go inside"),
+                    ("Enter", done),
+                    ("Esc", "stop"),
                 ];
+            }
+            Some(Dialog::Rescued(_)) => {
+                return vec![("o", "open it"), ("k", "keep to this file"), ("q", "quit")];
             }
             Some(Dialog::Overwrite { .. }) => {
                 return vec![("o", "overwrite it"), ("a", "use another name"), cancel];

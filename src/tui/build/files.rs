@@ -7,13 +7,32 @@ use anyhow::{Context, Result, bail};
 use super::Build;
 use super::dialog::{Dialog, Purpose};
 use crate::export::{Format, Options, limited, write_proof};
-use crate::practice::{Editor, Mode, Store, Trouble, sink};
+use crate::practice::{Editor, Mode, Proof, Store, Trouble, sink};
+use crate::syntax::Source;
 use crate::tui::Transition;
 
 impl Build {
     pub(super) fn leaving(&self, wants_to: bool) -> Transition {
         let is_safe = self.store.trouble.is_none() && self.dialog.is_none();
         if wants_to && is_safe { Transition::Pop } else { Transition::Stay }
+    }
+
+    /// Goes on with rescued work. The file is left as it is until that is saved over it.
+    pub(super) fn open_rescued(&mut self, path: &Path) -> Transition {
+        let opened = Source::read(path).and_then(|source| {
+            let proof = Proof::read_in(self.editor.forest().system.clone(), &source)?;
+            Ok((Editor::resume(proof, self.editor.mode())?, Store::reopened(path.into(), source)))
+        });
+        match opened {
+            Ok((editor, store)) => {
+                let origin = self.store.path.clone();
+                Transition::Replace(Box::new(Build { origin, notice: None, ..Build::new(editor, store) }))
+            }
+            Err(error) => {
+                self.say(format!("{error:#}"));
+                Transition::Stay
+            }
+        }
     }
 
     pub(super) fn save(&mut self, then_leave: bool) {

@@ -4,6 +4,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::dialog::Dialog;
+use super::entry::Purpose;
 use super::{Build, Notice};
 use crate::practice::{Mode, Trouble};
 use crate::proof::{Finding, Mistake, Standing};
@@ -65,26 +66,41 @@ fn remedy(mistake: Mistake) -> &'static str {
 impl Build {
     pub(super) fn prompt(&self) -> Option<&Prompt> {
         match self.dialog.as_ref()? {
-            Dialog::Judgement(prompt)
-            | Dialog::Premise(prompt, _)
-            | Dialog::Export(prompt)
-            | Dialog::SaveAs { prompt, .. } => Some(prompt),
+            Dialog::Export(prompt) | Dialog::SaveAs { prompt, .. } => Some(prompt),
             _ => None,
         }
     }
 
-    pub(super) fn heading(&self) -> &'static str {
-        match (&self.dialog, &self.notice) {
+    pub(super) fn heading(&self) -> String {
+        let (forest, node) = (self.editor.forest(), self.editor.node());
+        let heading = match (&self.dialog, &self.notice) {
+            (Some(Dialog::Entry(entry)), _) => match entry.purpose {
+                Purpose::Premise(_) => {
+                    let name = crate::syntax::printable(forest.rule_name(node).unwrap_or_default());
+                    return format!("Premise {} of {name}", forest.premises(node).len() + 1);
+                }
+                Purpose::Judgement if self.editor.lacks_term(node) => "Result",
+                Purpose::Judgement => "Judgement",
+                Purpose::Name => "Name a term",
+            },
+            (Some(Dialog::Way { .. }), _) => "The rule fits in several ways: choose one",
             (Some(Dialog::Rule { .. }), _) => "Rules of this judgement",
             (Some(Dialog::HandIn), _) => "Hand in",
             (
-                Some(Dialog::Leave | Dialog::Overwrite { .. } | Dialog::SaveAs { .. } | Dialog::Export(_)),
+                Some(
+                    Dialog::Leave
+                    | Dialog::Rescued(_)
+                    | Dialog::Overwrite { .. }
+                    | Dialog::SaveAs { .. }
+                    | Dialog::Export(_),
+                ),
                 _,
             ) => "File",
             (_, Some(Notice::Hint(_))) => "Hint",
             _ if self.editor.review.standing(self.editor.node()) == Standing::Open => "Goal",
             _ => "Step",
-        }
+        };
+        heading.into()
     }
 
     pub(super) fn messages(&mut self, theme: &Theme, width: usize) -> Vec<Line<'static>> {
@@ -153,6 +169,12 @@ impl Build {
     fn success(&self, theme: &Theme) -> String {
         let (sign, steps) = (theme.glyph("✓", "ok"), pane::counted(self.editor.review.roots.len(), "step"));
         match self.editor.ending() {
+            _ if self.editor.target.is_some() && !self.editor.is_complete => {
+                format!("{sign} This much is correct, but the goal is not reached. s starts the next step.")
+            }
+            None if self.editor.target.is_some() => {
+                format!("{sign} The sequence is complete: it reaches the goal in {steps}.")
+            }
             Some(noun) => format!("{sign} The sequence is complete: it reaches {noun} in {steps}."),
             None if self.editor.is_sequence() && self.is_handed_in => format!("{sign} Each step is correct."),
             None if self.editor.is_sequence() => {
@@ -166,7 +188,11 @@ impl Build {
         let (editor, is_exam) = (&self.editor, self.editor.mode() == Mode::Exam);
         match standing {
             Standing::Open if self.is_handed_in => "This goal was left open.",
+            Standing::Open if editor.is_sequence() && editor.spot.path.is_empty() => {
+                "r chooses a rule for this step. c states it with no derivation."
+            }
             Standing::Open => "r chooses a rule for this goal.",
+            _ if editor.lacks_premise(editor.node()) => "This step needs more premises: i adds one.",
             _ if editor.lacks_term(editor.node()) && self.is_handed_in => {
                 "An unknown was left in this judgement."
             }
@@ -209,7 +235,9 @@ impl Build {
             Dialog::Export(_) => {
                 "The extension picks the format: .tex, .typ, .svg, .html, .txt, .json or .proof.".into()
             }
-            Dialog::Premise(..) => "Type it in ASCII. Write ?T for a result that you do not know yet.".into(),
+            Dialog::Rescued(path) => {
+                format!("Newer work on this file was never saved, and is in {}. Open it?", path.display())
+            }
             _ => String::new(),
         }
     }

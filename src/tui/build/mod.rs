@@ -3,8 +3,10 @@
 mod act;
 mod dialog;
 mod draw;
+mod entry;
 mod files;
 mod message;
+mod writing;
 
 use std::path::{Path, PathBuf};
 
@@ -17,7 +19,7 @@ use super::tree::TreeView;
 use super::{Screen, Theme, Transition};
 use crate::layout::Names;
 use crate::practice::{Brake, Editor, Hint, Mode, Proof, Refusal, Spot, Store, Trouble};
-use crate::proof::{Forest, NodeId};
+use crate::proof::{Forest, Item, NodeId};
 use crate::syntax::{Source, printable};
 use crate::term::Term;
 use dialog::Dialog;
@@ -38,10 +40,13 @@ struct Question {
 pub(crate) struct Build {
     editor: Editor,
     store: Store,
+    /// The file that rescued work belongs to.
+    origin: Option<PathBuf>,
     tree: TreeView,
     naming: Naming,
-    /// The roots that the names are those of.
-    named: Vec<NodeId>,
+    /// The review that the names are those of.
+    named: (Vec<NodeId>, u64),
+    history: entry::History,
     /// Which root the tree shows.
     root: usize,
     dialog: Option<Dialog>,
@@ -72,20 +77,24 @@ impl Build {
     pub fn new(editor: Editor, store: Store) -> Build {
         let earlier =
             Store::rescued(store.path.as_deref()).filter(|earlier| Some(earlier) != store.rescue.as_ref());
-        let notice = earlier.map(|path| {
+        let newer = earlier.clone().filter(|earlier| store.is_older_than(earlier));
+        let notice = earlier.filter(|_| newer.is_none()).map(|path| {
             Notice::Plain(format!(
                 "Work that was never saved is in {0}. `derivo build {0}` opens it.",
                 path.display()
             ))
         });
         let (tree, kept) = (TreeView::new(editor.forest(), editor.review.roots[0]), editor.revision);
-        let (naming, named, root, dialog, question, is_handed_in, answer, is_unicode) = Default::default();
+        let dialog = newer.map(Dialog::Rescued);
+        let (naming, named, root, history, question, is_handed_in, answer, is_unicode) = Default::default();
         let mut build = Build {
             editor,
             store,
+            origin: None,
             tree,
             naming,
             named,
+            history,
             root,
             dialog,
             notice,
@@ -106,7 +115,7 @@ impl Build {
         on_hand_in: Box<dyn FnMut(&mut Editor) + Send>,
     ) -> Build {
         let question = Some(Question { title: title.into(), on_hand_in });
-        Build { question, notice: None, ..Build::new(editor, Store::default()) }
+        Build { question, notice: None, dialog: None, ..Build::new(editor, Store::default()) }
     }
 
     /// Writes the file now, though nothing has changed yet.
@@ -124,9 +133,19 @@ impl Build {
         } else if self.tree.root() != root {
             self.tree.set_root(forest, root);
         }
-        if self.named != self.editor.review.roots {
-            self.named.clone_from(&self.editor.review.roots);
-            self.naming.names = Names::of(forest, &self.named);
+        if (&self.named.0, self.named.1) != (&self.editor.review.roots, self.editor.revision) {
+            self.named = (self.editor.review.roots.clone(), self.editor.revision);
+            self.naming.names = Names::of(forest, &self.named.0);
+            for item in &self.editor.proof.items {
+                // One like `$e1` was made up for the file, and would be taken for the screen's own.
+                if let Item::Term { name, meanings, .. } = item
+                    && !(name.ends_with(char::is_numeric)
+                        && forest.terms.signature().sort_of_metavariable(name).is_some())
+                    && let Some(&term) = meanings.iter().find(|&&term| !forest.terms.args(term).is_empty())
+                {
+                    self.naming.names.adopt(format!("${name}"), term);
+                }
+            }
         }
         if self.tree.cursor.path() != spot.path {
             self.tree.go(forest, &spot.path);
@@ -162,6 +181,11 @@ impl Build {
 }
 
 impl Screen for Build {
+    fn takes_text(&self) -> bool {
+        self.prompt().is_some()
+            || matches!(self.dialog, Some(Dialog::Rule { .. } | Dialog::Way { .. } | Dialog::Entry(_)))
+    }
+
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         self.is_unicode = theme.unicode;
         self.draw_panes(frame, theme);

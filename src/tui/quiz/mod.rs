@@ -154,6 +154,10 @@ impl Quiz {
 }
 
 impl Screen for Quiz {
+    fn takes_text(&self) -> bool {
+        matches!(&self.stage, Stage::Question(question) if question.takes_text())
+    }
+
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         // The editor is a screen of its own, and leaves its mark here.
         if let Stage::Question(question) = &self.stage

@@ -41,6 +41,10 @@ pub(super) struct Question {
 }
 
 impl Question {
+    pub fn takes_text(&self) -> bool {
+        self.entry.is_some()
+    }
+
     pub fn new(exercise: &mut Exercise) -> Self {
         let (viewer, blank) = (Viewer::new(&exercise.forest, &[exercise.given], 0), exercise.blank());
         Question { viewer, blank, entry: None, given: Vec::new(), error: None, handed_in: Arc::default() }

@@ -57,6 +57,10 @@ fn begin(system: &str, level: Level, seed: &str, brake: Brake) -> Result<Step> {
 }
 
 impl Screen for Setup {
+    fn takes_text(&self) -> bool {
+        if let Step::Playing(screen) = &self.step { screen.takes_text() } else { true }
+    }
+
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         let chosen = match &mut self.step {
             Step::Playing(quiz) => return quiz.draw(frame, theme),

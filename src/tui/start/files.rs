@@ -57,6 +57,10 @@ impl Files {
 }
 
 impl Screen for Files {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         let title = match self.folder.as_os_str().is_empty() {
             true => "Open a file here".into(),

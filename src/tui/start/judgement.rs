@@ -64,6 +64,10 @@ impl Judgement {
 }
 
 impl Screen for Judgement {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         let keys = [("Tab", "mode"), ("Ctrl-U", "clear"), ("Enter", "begin"), ("Esc", "back")];
         let title = format!("Derive by hand in {}", self.system.name);

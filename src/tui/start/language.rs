@@ -29,6 +29,10 @@ impl Language {
 }
 
 impl Screen for Language {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         let keys = [("↑↓", "select"), ("Enter", "choose"), ("Esc", "back")];
         let body = parts::surround(frame, &self.question, &keys, theme);

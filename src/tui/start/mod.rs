@@ -134,6 +134,10 @@ impl Start {
 }
 
 impl Screen for Start {
+    fn takes_text(&self) -> bool {
+        true
+    }
+
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         let keys = [("↑↓", "select"), ("Enter", "open"), ("Tab", "quiz"), ("?", "help"), ("Esc", "quit")];
         let body = parts::surround(frame, "Typing and evaluation derivations as proof trees", &keys, theme);
