@@ -1,50 +1,20 @@
 //! `derivo build`, from keys alone, in a pseudo-terminal.
 
 mod common;
+#[path = "common/desk.rs"]
+mod desk;
 #[path = "common/pty.rs"]
 mod pty;
 
 use std::fs;
 
 use common::derivo;
+use desk::Desk;
 use pty::{DOWN, ENTER, ESC, Pty, UP};
-use tempfile::TempDir;
 
 const SAVE: &str = "\x13";
 const REDO: &str = "\x12";
 const CLEAR: &str = "\x15";
-
-/// A folder to work in, which also takes the rescue files.
-struct Desk(TempDir);
-
-impl Desk {
-    fn new() -> Desk {
-        Desk(tempfile::tempdir().unwrap())
-    }
-
-    fn path(&self, name: &str) -> String {
-        self.0.path().join(name).display().to_string()
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    fn build(&self, args: &[&str]) -> Pty {
-        let mut command = pty::command(&[&["build"], args].concat());
-        command.cwd(self.0.path());
-        command.env("XDG_STATE_HOME", self.0.path());
-        let mut pty = Pty::spawn(command, 80, 24);
-        pty.wait("q quit");
-        pty
-    }
-
-    #[track_caller]
-    fn assert_proves(&self, name: &str, goal: &str) {
-        let output = derivo(&["check", &self.path(name), "--goal", goal]);
-        assert_eq!(output.code, 0, "{}", output.stderr);
-    }
-}
 
 fn rules(names: &[&str]) -> String {
     names.iter().map(|name| format!("r{name}{ENTER}")).collect()
@@ -117,11 +87,14 @@ fn a_sequence_of_small_steps_is_built_one_after_another() {
 fn in_practice_one_slip_marks_one_step() {
     let desk = Desk::new();
     let mut pty = desk.build(&["|- not (not true) : ?T", "-o", "a.proof", "--practice"]);
-    pty.send(&rules(&["T-Not"])).wait("Premise 1").send("\t").wait("Premise 1 |- not not true : ?T");
-    pty.send(&format!("{CLEAR}|- not true :{ENTER}")).wait("column 14").send(&format!(" bool{ENTER}"));
-    pty.send(&rules(&["T-Not"])).send(&format!("|- false : bool{ENTER}")).wait("for two things");
-    pty.send(UP).send(&rules(&["T-Bool"])).wait("T-Bool ✓").wait("1 mistake");
-    pty.send("g").send(&format!("{ENTER}\x7f\x7fbool{ENTER}")).wait("T-Not ✓");
+    pty.send(&rules(&["T-Not"])).wait("Premise 1");
+    pty.send(&format!("|- not true :{ENTER}"))
+        .wait("✗ expected a type")
+        .send(&format!(" bool{ENTER}"))
+        .wait("1 open goal");
+    pty.send(&format!("{}|- false : bool{ENTER}", rules(&["T-Not"]))).wait("for two things");
+    pty.send(&format!("{UP}{}", rules(&["T-Bool"]))).wait("T-Bool ✓").wait("1 mistake");
+    pty.send(&format!("g{ENTER}bool{ENTER}")).wait("T-Not ✓");
     assert_eq!(pty.text().matches("T-Not ✗").count(), 1);
     pty.send(&format!("G{ENTER}{CLEAR}|- true : bool{ENTER}")).wait("complete and correct");
     quit(&mut pty);
@@ -132,7 +105,7 @@ fn in_practice_one_slip_marks_one_step() {
 fn an_exam_tells_nothing_until_it_is_handed_in() {
     let desk = Desk::new();
     let mut pty = desk.build(&["1 + 2 -> ?e", "-o", "a.proof", "--exam"]);
-    pty.send(&rules(&["E-Op+"])).send(&format!("{ENTER}\x7f\x7f4{ENTER}")).wait_cursor("4");
+    pty.send(&format!("{}4{ENTER}", rules(&["E-Op+"]))).wait_cursor("4");
     pty.send("t").wait("no help in an exam").send("m").wait("An exam ends");
     let shown = String::from_utf8_lossy(&pty.raw).into_owned();
     assert!(!shown.contains('✓') && !shown.contains("mistake") && !shown.contains("fails"));
@@ -257,9 +230,13 @@ fn the_tutorial_works_as_written() {
     assert!(desk.read("steps.proof").contains("1 + 5 -> 6 by E-Op+"));
     assert_eq!(derivo(&["check", &desk.path("steps.proof")]).code, 0);
 
-    let mut pty = start("|- not true : ?T", "mine.proof", &["--practice"]);
-    pty.send(&format!("{}|- true : int{ENTER}", rules(&["T-Not"]))).wait("✗");
-    pty.send(&format!("{UP}{ENTER}\x7f\x7f\x7fbool{ENTER}{}", rules(&["T-Bool"])));
-    quit(pty.send(&format!("{ENTER}\x7f\x7fbool{ENTER}")));
-    desk.assert_proves("mine.proof", "|- not true : bool");
+    let mut pty = start("|- fn x:int => not (x < 1) : ?T", "mine.proof", &["--practice"]);
+    pty.send("rfn\r\x1bb\t\t,x:int\rrnot\r\x1ba\tint\r").wait("✗");
+    pty.send(&format!("{UP}\r\tbool\rrop<\r\x1ba\tint\r\x1bb\tint\rrvar\rrint\rbool\rint->bool\r"));
+    quit(pty.wait("complete and correct"));
+    desk.assert_proves("mine.proof", "|- fn x:int => not (x < 1) : int -> bool");
+
+    let mut pty = start("<l := 1 + 2, {l = 0}> ->* <?e, ?s>", "loop.proof", &["-s", "while", "--exam"]);
+    pty.send("rassign2\r\x1ba\rrop+\r3\ra\x1b1\rcskip\t,l=3\rHy");
+    quit(pty.wait("The sequence is complete"));
 }

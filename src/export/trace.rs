@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::sheet::EXCERPT;
 use super::{Blank, Format, Marks, Sheet};
 use crate::layout::{Line, Names, Scribe, Span, Style};
-use crate::proof::{Forest, NodeId};
+use crate::proof::{By, Forest, NodeId};
 use crate::search::Trace;
 
 /// Of a longer chain of rules, only the ends are named.
@@ -46,6 +46,9 @@ impl Sheet {
 
     /// `line` followed by `rules` in brackets, which go on a line of their own before `line` is broken.
     pub(super) fn by_rules(mut line: Line, rules: Line) -> Line {
+        if rules.is_empty() {
+            return line;
+        }
         line.iter_mut().for_each(|span| span.depth += 2);
         let bracket = |text| vec![Span::new(Style::Symbol, text)];
         [line, vec![Span::space(); 3], bracket("["), rules, bracket("]")].concat()
@@ -93,7 +96,7 @@ impl Sheet {
             let head = vec![Span::new(Style::Prose, &format!("{}.", index + 1)), Span::space(), self.arrow()];
             rows.push((head, Sheet::by_rules(after.clone(), rules_of(&scribe, step, ascii))));
             lines.push(after);
-            if let Some(selection) = selections.get(index) {
+            if let Some(selection) = selections.get(index).filter(|_| scribe.forest.by(step) != By::Stated) {
                 self.cite(scribe.forest, selection);
                 self.table(std::mem::take(&mut rows));
                 let draft = scribe.draft(selection, &Marks::default());

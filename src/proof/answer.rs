@@ -2,8 +2,27 @@
 
 use super::{Decide, Finding, Mistake, Proof, Review, Standing};
 use crate::syntax::Phrase;
+use crate::term::Term;
 
 impl<D: Decide + Default> Proof<D> {
+    /// Takes a first root that could not be read for `goal`.
+    pub fn assume_goal(&mut self, goal: Term) {
+        let root = self
+            .roots()
+            .first()
+            .copied()
+            .filter(|root| self.notes.get(root).is_some_and(|note| note.unread.is_some()));
+        if let Some(written) =
+            root.map(|root| self.forest.judgement(root)).filter(|&written| self.fits(written, goal))
+        {
+            for slot in self.forest.form(goal).inputs.clone() {
+                let terms = &mut self.forest.terms;
+                terms.unify(terms.arg(written, slot), terms.arg(goal, slot));
+            }
+            self.unsolved = self.forest.terms.mark();
+        }
+    }
+
     /// Reading does a substitution, so one that is only written down would pass for a root's result.
     pub fn require_results(&self, review: &mut Review) {
         for root in review.roots.clone() {

@@ -98,7 +98,12 @@ impl<D: Decide + Default> Claim<'_, D> {
                 .any(|name| [name.clone(), printer.metavariable(name)].contains(&self.text(span).into()));
             let slot = forest.terms.info(conclusion).slots.iter().position(|&other| other == sort);
             let own = slot.filter(|_| is_named).map(|slot| forest.terms.arg(conclusion, slot));
-            lists.extend(own.or_else(|| self.term(span, sort)).map(|list| (list, info)));
+            if let Some(own) = own {
+                return vec![(own, info)];
+            }
+            let read = self.term(span, sort).map(|list| (list, info));
+            // The same text may be a list of several sorts, and that of the conclusion is the likeliest.
+            lists.splice(if slot.is_some() { 0..0 } else { lists.len()..lists.len() }, read);
         }
         lists
     }

@@ -134,13 +134,18 @@ impl<'a, D> Report<'a, D> {
             (count > 0).then(|| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }))
         };
         let nodes = self.proof.forest.exact_size(&self.review.roots).to_string();
+        let stated =
+            self.review.roots.iter().filter(|&&root| self.proof.forest.by(root) == By::Stated).count();
         let parts = [
             count("mistake", Mistake::is_fault),
             count("open goal", |kind| kind == Mistake::Open),
             count("unknown", |kind| kind == Mistake::Unsolved),
             count("undecided step", |kind| kind == Mistake::Undecided),
             self.review.roots.is_empty().then(|| "no derivation".into()),
-            self.review.passes().then(|| format!("{nodes} node{}", if nodes == "1" { "" } else { "s" })),
+            (self.review.passes() && nodes != "0")
+                .then(|| format!("{nodes} node{}", if nodes == "1" { "" } else { "s" })),
+            (self.review.passes() && stated > 0)
+                .then(|| format!("{stated} step{} with no derivation", if stated == 1 { "" } else { "s" })),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }

@@ -29,6 +29,7 @@ const LAST_CALL: Duration = Duration::from_secs(2);
 const ANSWER_TIME: Duration = Duration::from_millis(300);
 /// The rest of a paste that is being dropped may take this long to arrive.
 const PASTE_TIME: Duration = Duration::from_millis(40);
+const READER_TIME: Duration = Duration::from_millis(8);
 const FAILED: &str = "the terminal failed";
 
 struct Console {
@@ -95,7 +96,10 @@ impl Console {
                 continue;
             }
             let Some(transition) = self.lend(stack, event.clone())? else { return Ok(self.ending()) };
-            let is_followed = self.has_keys(Duration::ZERO);
+            // Keys that were typed ahead may still be on their way, and must not be taken for a paste.
+            let may_lag =
+                (burst == Burst::Keys || !takes_text) && stack.0.last().is_some_and(|top| top.takes_text());
+            let is_followed = self.has_keys(if may_lag { READER_TIME } else { Duration::ZERO });
             burst = event.map_or(burst, |event| burst.after(&event, takes_text, was_followed, is_followed));
             self.is_stale |= !matches!(transition, Transition::Unchanged);
             if let Some(text) = stack.follow(transition) {

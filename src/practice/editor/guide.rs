@@ -177,6 +177,16 @@ impl Editor {
     /// must. `spare` are derivations to use for the premises that they fit: each as written and as shown.
     pub(super) fn following(&mut self, spot: &Spot, plan: NodeId, spare: &[(NodeId, Term)]) -> Vec<Item> {
         let Some(rule) = self.forest().rule(plan) else { return self.proof.items.clone() };
+        // No rule works out an unknown of a relation, such as the middle of a transitivity: it can only be chosen.
+        let (goal, planned) = (self.forest().judgement(self.written(spot)), self.forest().judgement(plan));
+        let is_choice = self.forest().form(goal).outputs.is_empty()
+            && self.forest().terms.has_unknown(self.forest().judgement(self.shown(spot)))
+            && self.forest().terms.is_ground(planned);
+        if let Some(chosen) = is_choice.then(|| self.proof.refined(goal, planned)).flatten() {
+            return self.trying(chosen, |editor| editor.following(spot, plan, spare));
+        } else if is_choice {
+            self.refresh();
+        }
         let premises: Vec<Term> =
             self.forest().premises(plan).iter().map(|&id| self.forest().judgement(id)).collect();
         let mut reused = Vec::new();

@@ -85,8 +85,10 @@ fn assert_survives_saving(editor: &mut Editor) {
 
 /// With `by_name`, a rule that a hint names is applied as the student would apply it.
 fn follow_hints(editor: &mut Editor, goal: &str, by_name: bool) {
+    let is_sound = editor.review.count(Standing::Faulty) == 0 && editor.revision == 0;
     for _ in 0..MAX_HINTS {
-        if editor.review.passes() {
+        assert!(!is_sound || editor.review.count(Standing::Faulty) == 0, "{}", editor.text(None).unwrap());
+        if editor.is_complete {
             let (system, text) = (editor.forest().system.clone(), editor.text(None).unwrap());
             let mut proof = read(&system, &text);
             let (mut review, goal) = (proof.check(), proof.judgement(&Source::new("goal", goal)).unwrap());
@@ -146,9 +148,16 @@ fn following_the_hints_completes_every_derivable_goal() {
 #[test]
 fn following_the_hints_completes_generated_goals() {
     let mut count = 0;
-    for name in ["l1", "verona"] {
-        let mut generator = Generator::new(system::load(name, None).unwrap(), 3).unwrap();
-        for view in ["type", "eval", "trace"].repeat(3) {
+    let variants = |listing: system::Listing| {
+        let names = Vec::from_iter(
+            listing.variants.iter().map(|variant| format!("{}+{}", listing.name, variant.name)),
+        );
+        std::iter::once(listing.name).chain(names)
+    };
+    for name in system::shipped().into_iter().flat_map(variants) {
+        let Ok(mut generator) = Generator::new(system::load(&name, None).unwrap(), 3) else { continue };
+        let views = Vec::from_iter(generator.system.views.iter().map(|view| view.name.clone()));
+        for view in views.iter().map(String::as_str).cycle().take(views.len().max(3)) {
             let Some((_, run)) = generator.program(Request { view, size: 8, rules: &[] }, |_, _| true) else {
                 continue;
             };
@@ -159,7 +168,7 @@ fn following_the_hints_completes_generated_goals() {
             count += 1;
         }
     }
-    assert!(count >= 12, "{count}");
+    assert!(count >= 100, "{count}");
 }
 
 #[test]

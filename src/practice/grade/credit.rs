@@ -75,11 +75,22 @@ impl<'a> Marker<'a> {
     pub const MAX_FAILED_SEARCHES: usize = 12;
 
     pub fn new(proof: &'a mut Proof, review: &'a Review) -> Self {
+        // A step that does not start where the last one ended is marked on its own, and the gap apart from it.
+        let (gaps, others): (Vec<_>, Vec<_>) =
+            review.findings.iter().partition(|it| it.kind == Mistake::BrokenSequence);
+        let is_only_adrift = |node: NodeId| {
+            gaps.iter().any(|it| it.node == Some(node))
+                && others.iter().all(|it| it.node != Some(node))
+                && proof.correct.contains(&node)
+        };
         let mut is_sound = FxHashMap::default();
         for node in proof.forest.distinct(&review.roots) {
             let premises = proof.forest.premises(node).iter().all(|premise| is_sound[premise]);
             let is_known = !proof.forest.terms.has_unknown(proof.forest.judgement(node));
-            is_sound.insert(node, premises && is_known && review.standing(node) == Standing::Correct);
+            is_sound.insert(
+                node,
+                premises && is_known && (review.standing(node) == Standing::Correct || is_only_adrift(node)),
+            );
         }
         let (credit, solution, needs_derivations, failed_searches, visits) = Default::default();
         Marker { proof, review, is_sound, credit, solution, needs_derivations, failed_searches, visits }
@@ -367,7 +378,10 @@ impl<'a> Marker<'a> {
         if forest.rule_name(task.node) == forest.rule_name(task.model) {
             return;
         }
-        let Some(other) = self.model_by_rule(task.node) else { return };
+        let Some(other) = self.rule_meant(task.node).and_then(|rule| self.model_by_rule(task.node, rule))
+        else {
+            return;
+        };
         // A wrong name on the model's own step is one slip, even if the rule of that name could be made to apply.
         let [own, wanted, others] =
             [task.node, task.model, other].map(|it| self.proof.forest.premises(it).to_vec());

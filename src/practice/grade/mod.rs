@@ -116,8 +116,9 @@ impl Grader {
     fn mark(&self, source: &Source) -> Result<(Row, Proof, Review)> {
         let mut proof = Proof::read_leniently_in(self.system.clone(), source)?;
         proof.search = Search::new(self.budget.clone());
-        let mut review = proof.review(Unknowns::Solved);
         let mut goal = proof.judgement(&self.goal)?;
+        proof.assume_goal(goal);
+        let mut review = proof.review(Unknowns::Solved);
         if let Some(&root) = review.roots.first() {
             goal = proof.named_like(goal, proof.forest.judgement(root));
         }

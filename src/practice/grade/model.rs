@@ -6,6 +6,7 @@ use super::credit::Marker;
 use crate::generate::opened;
 use crate::proof::{By, Forest, Mistake, NodeId, Standing, Verdict};
 use crate::search::Found;
+use crate::system::RuleId;
 use crate::term::{Ctor, Term};
 
 /// Equal for judgements that differ only in bound names or in the order of a set.
@@ -52,9 +53,25 @@ impl Marker<'_> {
         (!is_refuted && !self.proof.forest.premises(node).is_empty()).then(|| self.own_model(node))
     }
 
-    /// A derivation of the inputs of `node` that ends in the rule that it names, where that is another route.
-    pub(super) fn model_by_rule(&mut self, node: NodeId) -> Option<NodeId> {
-        let (rule, written) = (self.proof.forest.rule(node)?, self.judgement(node));
+    /// The rule by which the premises of `node` give some result. Failing that, the one that it names.
+    pub(super) fn rule_meant(&mut self, node: NodeId) -> Option<RuleId> {
+        let (system, named, written) =
+            (self.proof.forest.system.clone(), self.proof.forest.rule(node), self.judgement(node));
+        let premises =
+            Vec::from_iter(self.proof.forest.premises(node).iter().map(|&premise| self.judgement(premise)));
+        let sheet = system.sheet(system.judgement_of(self.proof.forest.terms.head(written))?);
+        let fits = |&rule: &RuleId| {
+            let (mark, goal) = (self.proof.forest.terms.mark(), opened(&mut self.proof.forest, written));
+            let verdict = self.proof.checker().step(goal, rule, &premises).verdict;
+            self.proof.forest.terms.undo(mark);
+            verdict == Verdict::Correct
+        };
+        named.into_iter().chain(sheet).find(fits).or(named)
+    }
+
+    /// A derivation of the inputs of `node` that ends in `rule`.
+    pub(super) fn model_by_rule(&mut self, node: NodeId, rule: RuleId) -> Option<NodeId> {
+        let written = self.judgement(node);
         let (mark, goal) = (self.proof.forest.terms.mark(), opened(&mut self.proof.forest, written));
         let checked = self.proof.checker().apply(goal, rule);
         let fits = !matches!(checked.verdict, Verdict::Faulty(_));
@@ -91,8 +108,9 @@ impl Marker<'_> {
             let found = (self.review.standing(node) == Standing::Open)
                 .then(|| self.search(judgement)?.node())
                 .flatten();
-            let model = found
-                .unwrap_or_else(|| self.proof.forest.add(judgement, self.proof.forest.by(node), &premises));
+            // Only a step with a name counts towards the size of a tree.
+            let by = self.proof.forest.rule(node).map_or_else(|| self.proof.forest.misnamed(""), By::Rule);
+            let model = found.unwrap_or_else(|| self.proof.forest.add(judgement, by, &premises));
             models.insert(node, *first.entry(key(&mut self.proof.forest, judgement)).or_insert(model));
         }
         models[&root]
@@ -113,7 +131,7 @@ impl Marker<'_> {
     /// Whether `premise` can stand at `place` among premises of these `forms`, whatever the others and the results are.
     pub(super) fn fits_at(
         &mut self,
-        rule: crate::system::RuleId,
+        rule: RuleId,
         conclusion: Term,
         forms: &[Ctor],
         place: usize,

@@ -86,6 +86,21 @@ impl<D: Decide + Default> Parser<'_, D> {
         Ok(Note { unread: Some(self.proof.unread.len() - 1), ..Note::new(parsed, text, rule) })
     }
 
+    /// The step of the line `text`, if all that it lacks is the `by` before its rule.
+    fn without_by(&mut self, text: &Span) -> Outcome<Option<(Note, By)>> {
+        let source = self.source;
+        let line = source.text[text.clone()].trim_end_matches([';', '}', '{', ' ']);
+        let Some((judgement, name)) = line.rsplit_once(' ') else { return Ok(None) };
+        let (own, rule) = (
+            source.trim(text.start..text.start + judgement.len()),
+            text.start + line.len() - name.len()..text.start + line.len(),
+        );
+        let Ok(parsed) = self.reader().judgement_if_any(source, own.clone()) else { return Ok(None) };
+        let by @ By::Rule(_) = self.proof.rule_called(parsed.term, name) else { return Ok(None) };
+        self.note_unread(source.error(rule.clone(), format!("`by` is missing before `{name}`")))?;
+        Ok(Some((Note::new(parsed, own, rule), by)))
+    }
+
     /// Passes over the rest of a line. If it looks like a step, a step that is not known stands for it.
     pub(super) fn skip_line(&mut self, error: Diagnostic) -> Outcome<()> {
         let (start, mut depth, mut end) = (self.at, 0, self.at);
@@ -109,12 +124,15 @@ impl<D: Decide + Default> Parser<'_, D> {
         if !is_step {
             return self.note_unread(error);
         }
-        let note = self.placeholder(text.clone(), text.end..text.end, error)?;
+        let (note, by) = match self.without_by(&text)? {
+            Some(step) => step,
+            None => (self.placeholder(text.clone(), text.end..text.end, error)?, By::Failed),
+        };
         if opens {
             let (brace, column) = (self.tokens[after - 1].span.clone(), self.column(start));
-            self.frames.push(Frame { note, by: By::Failed, premises: Vec::new(), brace, column });
+            self.frames.push(Frame { note, by, premises: Vec::new(), brace, column });
         } else {
-            self.add_node(note, By::Failed, &[]);
+            self.add_node(note, by, &[]);
         }
         Ok(())
     }

@@ -238,7 +238,9 @@ impl<'a> Writer<'a> {
     }
 
     fn as_written(&self, node: NodeId) -> Option<&'a str> {
-        let note = self.note(node).filter(|note| note.parsed.term == self.forest.judgement(node))?;
+        // A step of a chain shares its text with its neighbours.
+        let note = self.note(node).filter(|_| self.forest.by(node) != By::Stated);
+        let note = note.filter(|note| note.parsed.term == self.forest.judgement(node))?;
         Some(&self.source.text[note.text.clone()])
     }
 

@@ -278,8 +278,8 @@ impl Entry {
             (Some(KeyCode::Char(c @ 'a'..='z')), _)
                 if is_on_redex && self.pick(forest, names, letter(c), true) => {}
             (_, Some(c))
-                if c.is_ascii_alphabetic()
-                    && self.pick(forest, names, letter(c), is_on_redex || c.is_ascii_uppercase()) => {}
+                if c.is_ascii_alphabetic() && self.pick(forest, names, letter(c), c.is_ascii_uppercase()) => {
+            }
             (_, Some('.')) => {
                 let whole = if self.view.is_empty() { &[subject][..] } else { &self.view };
                 self.insert(forest, names.0, self.term_at(forest, whole));
