@@ -52,6 +52,11 @@ fn many_steps_are_a_judgement_wherever_there_are_small_steps() {
         ("l1", "(1 + 1) * 3 ->* 2 * 3", "2 * 3"),
         ("arith+choice", "(1 + 1) * (1 + 2) ->* (1 + 1) * 3", "(1 + 1) * 3"),
         ("lambda", r"(\x. x x) (\x. x x) ->* (\x. x x) (\x. x x)", r"(\x. x x) (\x. x x)"),
+        (
+            "while",
+            "<while true do k := !k + 1, {k = 0}> ->* <k := 2; while true do k := !k + 1, ?s>",
+            "k := 2; while true do k := !k + 1",
+        ),
         ("while", "<k := 4, {k = 0}> ->* <skip, ?s>", "skip"),
         ("samples/own/stlc.rules", "if true then false else true ->* ?t", "false"),
         ("tests/rules/two-configurations.rules", "<inc; inc, 0> =>* ?K", "2"),

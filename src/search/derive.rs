@@ -13,6 +13,9 @@ use crate::proof::{By, Checker, Forest, NodeId, Verdict, name_unknowns};
 use crate::syntax::Phrase;
 use crate::term::{Fit, Term};
 
+/// The budget with which a many-step goal is tried first.
+const SHORT_RUN: u64 = 200_000;
+
 #[derive(Clone, Debug)]
 pub(crate) enum Derived {
     Proof(NodeId),
@@ -104,6 +107,19 @@ impl Search {
     }
 
     fn decide(&mut self, forest: &mut Forest, goal: Term, rest: Rest) -> Result<Found, Limit> {
+        // Depth-first search runs a program to its end, though the goal may be a few steps into an endless run.
+        let (full, form) = (self.budget.applications, forest.form(goal));
+        let has_end =
+            form.outputs.first().is_some_and(|&slot| forest.terms.is_ground(forest.terms.arg(goal, slot)));
+        if full > SHORT_RUN && has_end && forest.system.step_of(form.ctor).is_some() {
+            self.budget.applications = SHORT_RUN;
+            let early = self.decide(forest, goal, rest);
+            self.budget.applications = full;
+            if let Ok(Found::Derived(_)) = early {
+                return early;
+            }
+            self.restart_count();
+        }
         let (system, mark, goal) = (forest.system.clone(), forest.terms.mark(), forest.terms.resolve(goal));
         let judgement = judgement_of(forest, goal);
         let first = match self.first_try(forest, goal, rest) {

@@ -2,6 +2,7 @@
 
 mod credit;
 mod model;
+mod overlay;
 mod sequence;
 mod table;
 
@@ -171,16 +172,18 @@ fn row(proof: &mut Proof, review: &mut Review, goal: Term, credit: Option<Credit
     }
     let before = review.findings.len();
     proof.demand(review, goal);
-    // A sequence that is right so far has stopped short, whether or not the goal says where it ends.
-    if before == 0
-        && credit.is_some()
-        && (review.passes() || proof.many_steps(&review.roots.clone()).is_some())
-    {
-        let is_sequence = proof.many_steps(&review.roots.clone()).is_some();
-        let message =
-            if is_sequence { "the sequence stops before its end" } else { "a result is left as an unknown" };
-        review.findings =
-            vec![Finding::new(review.roots.last().copied(), Mistake::Open, Phrase::new(message))];
+    // Nothing is faulty, and yet it is not the whole answer.
+    if before == 0 && credit.is_some() {
+        let is_many = proof.forest.system.step_of(proof.forest.terms.head(goal)).is_some();
+        let message = match proof.unwritten_results(review) {
+            1.. => Some("a result is left as an unknown"),
+            0 => is_many.then_some("the sequence does not end where it should"),
+        };
+        let last = review.roots.last().copied();
+        review.findings.splice(
+            ..message.map_or(0, |_| review.findings.len()),
+            message.map(|it| Finding::new(last, Mistake::Open, Phrase::new(it))),
+        );
     }
     let report = Report::new(proof, review);
     let status = if credit.is_some() || review.roots.is_empty() { report.status() } else { "wrong-goal" };

@@ -3,6 +3,7 @@
 mod abbreviate;
 mod bounded;
 mod chain;
+mod definition;
 mod header;
 mod place;
 mod read;

@@ -12,12 +12,12 @@ use crate::proof::Decide;
 use crate::proof::Proof;
 use crate::proof::document::{Comment, Item, Note};
 use crate::proof::{By, Forest, NodeId};
-use crate::syntax::{Diagnostic, Parsed, Part, Piece, Reader, Source, Span, is_name_char};
+use crate::syntax::{Diagnostic, Parsed, Part, Piece, Reader, Source, Span};
 use crate::system::System;
 use crate::term::{Sort, Term};
 
 /// How many `;` are tried as the end of a definition, in a language whose terms have them too.
-const MAX_ENDS: usize = 16;
+pub(super) const MAX_ENDS: usize = 16;
 
 pub(super) type Outcome<T> = Result<T, Diagnostic>;
 
@@ -59,11 +59,11 @@ pub(super) struct Frame {
 }
 
 /// The tokens of a judgement, or of a definition and what follows it.
-struct Stretch {
+pub(super) struct Stretch {
     /// The index of the token that ends it.
-    end: usize,
+    pub end: usize,
     /// The indices of its `;` outside braces.
-    semicolons: Vec<usize>,
+    pub semicolons: Vec<usize>,
 }
 
 pub(super) struct Parser<'a, D> {
@@ -76,9 +76,9 @@ pub(super) struct Parser<'a, D> {
     /// How many more `{` than `}` are yet to be accounted for.
     pub unclosed: isize,
     pub is_indented: bool,
-    derivations: FxHashMap<Arc<str>, NodeId>,
+    pub derivations: FxHashMap<Arc<str>, NodeId>,
     /// The name that the derivation being read is to have.
-    naming: Option<Arc<str>>,
+    pub naming: Option<Arc<str>>,
     /// The language has a `?` of its own, so only `by ?` leaves a goal open.
     has_question: bool,
     /// A judgement has a `;`, and starts with it if the list before it is empty.
@@ -197,7 +197,7 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
         Ok(())
     }
 
-    fn stretch(&self) -> Stretch {
+    pub(super) fn stretch(&self) -> Stretch {
         let (mut depth, mut semicolons) = (0usize, Vec::new());
         let ends_goal = |index: usize| {
             let next = self.tokens[self.solid(index + 1)].kind;
@@ -227,71 +227,7 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
         last.map_or((start..start, self.at), |last| (start..self.tokens[last].span.end, last + 1))
     }
 
-    fn definition(&mut self) -> Outcome<()> {
-        let (named, source) = (self.at + 1, self.source);
-        let name: Arc<str> = self.text(named)[1..].into();
-        if self.derivations.contains_key(&name) {
-            return Err(self.error(named, format!("`${name}` already names a derivation")));
-        }
-        self.at += 2;
-        self.skip_to(self.solid(self.at));
-        let Stretch { end, semicolons } = self.stretch();
-        let ends_line = |&index: &usize| {
-            let next = &self.tokens[self.solid(index + 1)];
-            next.kind == Kind::End || source.text[self.tokens[index].span.end..next.span.start].contains('\n')
-        };
-        let (last_first, inline): (Vec<usize>, Vec<usize>) = semicolons.iter().copied().partition(ends_line);
-        let whole = self.text_before(end).0;
-        let is_concluded = matches!(self.tokens[end].kind, Kind::By | Kind::Question);
-        let is_derivation = semicolons.is_empty() && is_concluded
-            || is_concluded
-                && last_first.is_empty()
-                && self.reader().judgement_if_any(source, whole.clone()).is_ok();
-        let ends = last_first.iter().rev().take(MAX_ENDS).chain(inline.iter().rev().take(MAX_ENDS));
-        let mut error = None;
-        for &semicolon in ends.filter(|_| !is_derivation) {
-            let (span, after) = self.text_before(semicolon);
-            match self.reader().define(&name, source, span.clone()) {
-                Ok(meanings) => {
-                    self.proof.items.push(Item::Term { name, text: source.text[span].into(), meanings });
-                    self.at = after;
-                    self.skip_to(semicolon + 1);
-                    return Ok(());
-                }
-                Err(wrong) => error = Some(wrong),
-            }
-        }
-        let is_goal = self.tokens[self.stretch().end].kind == Kind::Question;
-        if !(is_derivation
-            || is_goal
-            || is_concluded && self.reader().judgement_if_any(source, whole).is_ok())
-        {
-            return Err(error.unwrap_or_else(|| self.error(named, "this definition does not end with a `;`")));
-        }
-        if self.proof.scope.abbreviations.contains_key(&*name) {
-            return Err(self.error(named, format!("`${name}` already names a term")));
-        }
-        self.naming = Some(name);
-        self.derivation()
-    }
-
-    /// The derivation that the next token names, if it is such a name.
-    fn named(&self) -> Outcome<Option<NodeId>> {
-        let name = self.text(self.at).strip_prefix('$').filter(|name| name.chars().all(is_name_char));
-        let Some(name) = name else { return Ok(None) };
-        let next = self.tokens[self.solid(self.at + 1)].kind;
-        let stands_alone = matches!(next, Kind::Semicolon | Kind::Close | Kind::End);
-        match self.derivations.get(name) {
-            None if stands_alone && !self.proof.scope.abbreviations.contains_key(name) => {
-                let names: Vec<String> = self.derivations.keys().map(|name| format!("${name}")).collect();
-                let error = self.error(self.at, format!("no derivation above is called `${name}`"));
-                Err(error.suggesting(self.text(self.at), names.iter().map(String::as_str)))
-            }
-            found => Ok(found.copied()),
-        }
-    }
-
-    fn derivation(&mut self) -> Outcome<()> {
+    pub(super) fn derivation(&mut self) -> Outcome<()> {
         if let Some(node) = self.named()? {
             self.at += 1;
             self.place(node);
@@ -435,6 +371,8 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
             // A missing `}` is told by the indentation of the next line.
             _ if self.unclosed > 0
                 && self.frames.last().is_some_and(|frame| self.column(next) <= frame.column) => {}
+            // One line that lacks both its braces and its `;` is one mistake.
+            _ if self.proof.unread.last().is_some_and(|last| last.span == self.tokens[self.at - 1].span) => {}
             _ => self.note_unread(self.error(self.at - 1, "expected `;` or `}` after this premise"))?,
         }
         Ok(())

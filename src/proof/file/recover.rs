@@ -114,6 +114,13 @@ impl<D: Decide + Default> Parser<'_, D> {
             end += 1;
         }
         let (text, after) = self.text_before(end);
+        // A judgement may go on in the next line, so that is where reading this one failed.
+        let is_elsewhere = error.span.start > text.end;
+        let error = if is_elsewhere {
+            self.source.error(text.clone(), "this line is neither a step nor a comment")
+        } else {
+            error
+        };
         let has = |kind: Kind| self.tokens[start..end].iter().any(|token| token.kind == kind);
         let opens = depth > 0 && self.tokens[after - 1].kind == Kind::Open;
         let is_step =
