@@ -137,13 +137,14 @@ fn complain(errors: &[anyhow::Error], options: &Options) -> u8 {
     errors.iter().map(|error| output::complain(error, options)).max().unwrap_or(0)
 }
 
-fn reviewed(path: &Path, goal: Option<&str>, options: &Options) -> Result<(Proof, Review)> {
+/// Trying each variant takes a while, so that is done only for a file that `is_alone`.
+fn reviewed(path: &Path, goal: Option<&str>, is_alone: bool, options: &Options) -> Result<(Proof, Review)> {
     let source = input::read(path)?;
     let mut proof = Proof::read_leniently(&source, options.system.as_deref(), path.parent())?;
     if !proof.unread.is_empty() {
         let is_readable = |system| Proof::read_in(system, &source).is_ok();
         proof.unread.sort_by_key(|error| error.span.start);
-        if source.text.len() <= input::MAX_RETRIED_BYTES {
+        if is_alone && source.text.len() <= input::MAX_RETRIED_BYTES {
             proof.unread[0].help.extend(input::variant_advice(&proof.forest.system, is_readable));
         }
         return Err(Unread(proof.unread).into());
@@ -173,7 +174,7 @@ fn check(files: &[PathBuf], goal: Option<&str>, needs_derivations: bool, options
     };
     let (mut code, mut lines, mut objects) = (0, String::new(), Vec::new());
     for path in files {
-        match reviewed(path, goal, options) {
+        match reviewed(path, goal, files.len() == 1, options) {
             Ok((proof, mut review)) => {
                 if needs_derivations {
                     proof.require_derivations(&mut review);
@@ -217,7 +218,7 @@ fn unreadable(path: &Path, errors: &[anyhow::Error]) -> Value {
 
 /// A proof that does not pass is written too, but says so.
 fn export(path: &Path, options: &Options) -> Result<u8> {
-    let (mut proof, review) = match reviewed(path, None, options) {
+    let (mut proof, review) = match reviewed(path, None, true, options) {
         Ok(reviewed) => reviewed,
         Err(error) => return Ok(complain(&each_error(error), options)),
     };

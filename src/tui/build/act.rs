@@ -30,7 +30,7 @@ const BUILDING: Section = (
 const TYPING: Section = (
     "Typing a judgement",
     &[
-        ("Tab", "next part; an empty part is the conclusion's, and ? leaves it open"),
+        ("Tab", "next part; empty is the conclusion's, and ? leaves it open"),
         (", ...", "extend the context or the store"),
         ("Alt-a", "take the part with that letter; so does a click"),
         ("Alt-A", "give the letters to the parts of that part"),
