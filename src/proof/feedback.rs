@@ -4,7 +4,7 @@ use super::subterm::{breaking_point, parting, path_to};
 use super::{Finding, Mistake, Proof};
 use crate::proof::Decide;
 use crate::proof::{Checked, Fault, NodeId, Verdict, describe_capture, describe_flaw};
-use crate::syntax::{Phrase, closest};
+use crate::syntax::{Phrase, closest, without_article};
 use crate::system::{Choices, Matcher, Mismatch, Premise};
 use crate::term::{Flaw, Kind, Term, Terms};
 
@@ -279,7 +279,7 @@ impl<D: Decide + Default> Step<'_, D> {
         let (kind, message) = match (earlier, premise) {
             _ if is_context && premise.is_some() => {
                 let noun = &self.terms().signature().sort(sort).noun;
-                let noun = noun.strip_prefix("a ").or(noun.strip_prefix("an ")).unwrap_or(noun);
+                let noun = without_article(noun).unwrap_or(noun);
                 let message = Phrase::new(format!("wrong {noun} in {place}: {name} needs ")).quoted(needed);
                 help.push(Phrase::new(format!("in the rule, {place} is ")).quoted(pattern));
                 (Mistake::WrongContext, message.text(", but it has ").quoted(found))

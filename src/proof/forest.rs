@@ -201,6 +201,16 @@ impl Forest {
     }
 
     /// Prints this forest's terms whole, in ASCII.
+    /// One term for judgements that differ only in bound names or in the order of a set.
+    pub fn representative(&mut self, judgement: Term) -> Term {
+        let terms = &mut self.terms;
+        let mut args = terms.args(judgement).to_vec();
+        for arg in &mut args {
+            *arg = if terms.is_ground(*arg) { terms.canonical(*arg) } else { *arg };
+        }
+        terms.node(terms.head(judgement), &args)
+    }
+
     pub fn printer(&self) -> Printer<'_> {
         self.system.printer(&self.terms)
     }

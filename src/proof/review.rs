@@ -276,10 +276,7 @@ impl<D: Decide + Default> Proof<D> {
 
     /// Whether two terms could be equal. It solves nothing.
     pub fn fits(&mut self, a: Term, b: Term) -> bool {
-        let mark = self.forest.terms.mark();
-        let fit = self.forest.terms.unify(a, b);
-        self.forest.terms.undo(mark);
-        !matches!(fit, Fit::No(..))
+        !matches!(self.forest.terms.would_unify(a, b), Fit::No(..))
     }
 
     /// Reports each unknown once, nearest the root, or else the steps that could not be decided.
@@ -317,9 +314,8 @@ impl<D: Decide + Default> Proof<D> {
             whole.into_iter().chain(review.roots.iter().map(|&root| self.forest.judgement(root))),
         );
         let concludes = |&conclusion: &Term| {
-            let (mark, goal) = (self.forest.terms.mark(), self.named_like(goal, conclusion));
-            let fit = self.forest.terms.unify(goal, conclusion);
-            self.forest.terms.undo(mark);
+            let goal = self.named_like(goal, conclusion);
+            let fit = self.forest.terms.would_unify(goal, conclusion);
             fit == Fit::Yes || fit == Fit::Later && !review.passes()
         };
         if let (false, Some(&conclusion)) = (conclusions.iter().any(concludes), conclusions.first()) {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Forest, NodeId};
-use crate::term::{CtorInfo, Sort, Term};
+use crate::term::{CtorInfo, Kind, Sort, Term};
 
 impl Forest {
     /// The configuration that `step` leads to: each output takes the place of an input of its sort.
@@ -49,6 +49,21 @@ impl Forest {
             }
         }
         self.terms.unshared(self.terms.head(judgement), &args)
+    }
+
+    /// The small step with the parts of the many-step judgement `goal`.
+    pub fn as_step(&mut self, goal: Term) -> Option<Term> {
+        let ctor = self.system.step_of(self.terms.head(goal))?.ctor;
+        let args = self.terms.args(goal).to_vec();
+        Some(self.terms.node(ctor, &args))
+    }
+
+    /// Whether the many-step `goal` leaves its result open, so that its run has to go on while it can.
+    pub fn has_open_end(&self, goal: Term) -> bool {
+        self.form(goal)
+            .outputs
+            .first()
+            .is_some_and(|&slot| self.terms.kind(self.terms.arg(goal, slot)) == Kind::Unknown)
     }
 
     /// What `configuration` is, if it is terminal.

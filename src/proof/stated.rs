@@ -65,10 +65,7 @@ impl<D: Decide + Default> Proof<D> {
 
     /// Whether two terms are equal, with nothing left to compare. It solves nothing.
     pub fn is_same(&mut self, a: Term, b: Term) -> bool {
-        let mark = self.forest.terms.mark();
-        let fit = self.forest.terms.unify(a, b);
-        self.forest.terms.undo(mark);
-        fit == Fit::Yes
+        self.forest.terms.would_unify(a, b) == Fit::Yes
     }
 
     /// The many-step judgement that `steps` make together, if each starts where the one before it ends.

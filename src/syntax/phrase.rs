@@ -58,3 +58,8 @@ impl Phrase {
         self
     }
 }
+
+/// A sort's noun without its "a" or "an", if it has one.
+pub(crate) fn without_article(noun: &str) -> Option<&str> {
+    noun.strip_prefix("a ").or(noun.strip_prefix("an "))
+}

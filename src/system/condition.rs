@@ -2,7 +2,7 @@
 
 use super::formula::{Booleans, Formula, Undefined, Value};
 use super::{Matcher, Mismatch};
-use crate::syntax::Phrase;
+use crate::syntax::{Phrase, without_article};
 use crate::term::{Order, Shape, Term};
 
 #[derive(Clone, Debug)]
@@ -83,8 +83,7 @@ impl Matcher<'_> {
         let (list, key) = (self.is_bound(list).then(|| self.build(list))?, self.known(key)?);
         self.terms.item_with(list, key)?.is_none().then_some(())?;
         let noun = &self.terms.signature().sort(self.terms.info(list).sort).noun;
-        let noun =
-            noun.strip_prefix("a ").or(noun.strip_prefix("an ")).filter(|noun| !noun.contains(['`', ' ']));
+        let noun = without_article(noun).filter(|noun| !noun.contains(['`', ' ']));
         let (start, is_context) =
             (Phrase::default().quoted(key), self.terms.list_info(list)?.order == Order::Scope);
         Some(match is_context {

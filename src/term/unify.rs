@@ -130,6 +130,14 @@ impl Terms {
         if a == b { Fit::Yes } else { self.unify_distinct(a, b) }
     }
 
+    /// As [`Terms::unify`], but it solves nothing.
+    pub fn would_unify(&mut self, a: Term, b: Term) -> Fit {
+        let mark = self.mark();
+        let fit = self.unify(a, b);
+        self.undo(mark);
+        fit
+    }
+
     fn unify_distinct(&mut self, a: Term, b: Term) -> Fit {
         let (mut pairs, mut seen, mut fit) = (vec![(a, b)], FxHashSet::default(), Fit::Yes);
         while let Some((a, b)) = pairs.pop() {

@@ -166,6 +166,10 @@ impl Editor {
         &self.proof.forest
     }
 
+    pub fn is_handed_in(&self) -> bool {
+        self.is_handed_in
+    }
+
     pub fn mode(&self) -> Mode {
         self.mode
     }

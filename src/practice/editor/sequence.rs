@@ -5,25 +5,18 @@ use super::{Editor, Mode, Refusal, Spot, refusal, tree};
 use crate::practice::Proof;
 use crate::proof::{By, Comment, Item, NodeId};
 use crate::syntax::Source;
-use crate::term::{Kind, Term};
+use crate::term::Term;
 
 /// The comment that keeps a many-step goal in the file.
 const GOAL: &str = "// Goal: ";
 
 impl Proof {
-    /// The small step with the parts of the many-step judgement `goal`.
-    fn as_step(&mut self, goal: Term) -> Option<Term> {
-        let ctor = self.forest.system.step_of(self.forest.terms.head(goal))?.ctor;
-        let args = self.forest.terms.args(goal).to_vec();
-        Some(self.forest.terms.node(ctor, &args))
-    }
-
     /// Puts the first step of a many-step goal in its place, unless it takes none.
     pub(super) fn begin_sequence(&mut self) {
         let [Item::Root(root)] = self.items[..] else { return };
         let goal = self.forest.judgement(root);
         let Some(step) =
-            self.as_step(goal).filter(|&step| self.forest.by(root) == By::Open && self.is_step(step))
+            self.forest.as_step(goal).filter(|&step| self.forest.by(root) == By::Open && self.is_step(step))
         else {
             return;
         };
@@ -45,7 +38,7 @@ impl Proof {
             _ => None,
         });
         let goal = self.judgement(&Source::new("", text?)).ok()?;
-        self.as_step(goal).map(|_| goal)
+        self.forest.as_step(goal).map(|_| goal)
     }
 }
 
@@ -59,12 +52,8 @@ impl Editor {
     pub(super) fn reaches_target(&mut self) -> bool {
         let Some(target) = self.target else { return true };
         let Some(whole) = self.proof.many_steps(&self.review.roots.clone()) else { return false };
-        let (forest, last) = (&self.proof.forest, self.review.roots[self.review.roots.len() - 1]);
-        let is_open = forest
-            .form(target)
-            .outputs
-            .first()
-            .is_some_and(|&slot| forest.terms.kind(forest.terms.arg(target, slot)) == Kind::Unknown);
+        let (is_open, last) =
+            (self.forest().has_open_end(target), self.review.roots[self.review.roots.len() - 1]);
         self.proof.is_same(target, whole) && {
             let next = self.goal_after(last);
             !is_open || self.derivation(next, Effort::Little, true).is_none()

@@ -3,7 +3,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::model::{Key, key};
 use crate::practice::Proof;
 use crate::proof::{Mistake, NodeId, Review, Standing};
 use crate::search::Limit;
@@ -53,7 +52,7 @@ pub(super) struct Marker<'a> {
     is_sound: FxHashMap<NodeId, bool>,
     pub credit: Credit,
     /// The parts of the teacher's solution.
-    pub solution: FxHashMap<Key, NodeId>,
+    pub solution: FxHashMap<Term, NodeId>,
     pub needs_derivations: bool,
     /// Each has used up a whole budget.
     pub failed_searches: usize,
@@ -88,8 +87,8 @@ impl<'a> Marker<'a> {
     /// Takes the teacher's `solution` for each judgement that it has.
     pub fn learn(&mut self, solution: Option<NodeId>) {
         for node in self.proof.forest.distinct(solution.as_slice()) {
-            let judgement = self.judgement(node);
-            self.solution.entry(key(&mut self.proof.forest, judgement)).or_insert(node);
+            let key = self.key(self.judgement(node));
+            self.solution.entry(key).or_insert(node);
         }
     }
 
@@ -114,7 +113,7 @@ impl<'a> Marker<'a> {
             }
             let own = model.unwrap_or_else(|| self.own_model(root));
             let steps = self.proof.forest.size(own);
-            let mut credit = match self.is_sound[&root] && self.unifies(written, goal) {
+            let mut credit = match self.is_sound[&root] && self.proof.is_same(written, goal) {
                 true => Credit { steps, unit: 1, earned: steps, ..Credit::default() },
                 false => self.overlay(root, own)?,
             };
@@ -133,15 +132,15 @@ impl<'a> Marker<'a> {
         self.proof.forest.judgement(node)
     }
 
-    pub(super) fn unifies(&mut self, a: Term, b: Term) -> bool {
-        self.proof.is_same(a, b)
+    pub(super) fn key(&mut self, judgement: Term) -> Term {
+        self.proof.forest.representative(judgement)
     }
 
     pub(super) fn same_parts(&mut self, a: Term, b: Term, slots: &[usize]) -> bool {
         self.proof.forest.terms.head(a) == self.proof.forest.terms.head(b)
             && slots.iter().all(|&slot| {
                 let terms = &self.proof.forest.terms;
-                self.unifies(terms.arg(a, slot), terms.arg(b, slot))
+                self.proof.is_same(terms.arg(a, slot), terms.arg(b, slot))
             })
     }
 

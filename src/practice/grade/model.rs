@@ -4,22 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::credit::Marker;
 use crate::generate::opened;
-use crate::proof::{By, Forest, Mistake, NodeId, Standing, Verdict};
+use crate::proof::{By, Mistake, NodeId, Standing, Verdict};
 use crate::search::Found;
 use crate::system::RuleId;
 use crate::term::{Ctor, Term};
-
-/// Equal for judgements that differ only in bound names or in the order of a set.
-pub(super) type Key = (Ctor, Vec<Term>);
-
-pub(super) fn key(forest: &mut Forest, judgement: Term) -> Key {
-    let terms = &mut forest.terms;
-    let args = terms.args(judgement).to_vec().into_iter();
-    (
-        terms.head(judgement),
-        args.map(|arg| if terms.is_ground(arg) { terms.canonical(arg) } else { arg }).collect(),
-    )
-}
 
 impl Marker<'_> {
     /// It solves no unknown. `None` if search reached a limit, as it does where a slip makes a loop endless.
@@ -40,7 +28,8 @@ impl Marker<'_> {
         if !self.proof.forest.has_known_inputs(judgement) {
             return None;
         }
-        if let Some(&known) = self.solution.get(&key(&mut self.proof.forest, judgement)) {
+        let key = self.key(judgement);
+        if let Some(&known) = self.solution.get(&key) {
             return Some(known);
         }
         let mut is_refuted = true;
@@ -91,7 +80,8 @@ impl Marker<'_> {
 
     /// The tree of `root` without what is repeated, what goes round in a circle, and what its steps cannot use.
     pub(super) fn own_model(&mut self, root: NodeId) -> NodeId {
-        let (mut models, mut first): (FxHashMap<NodeId, NodeId>, FxHashMap<Key, NodeId>) = Default::default();
+        let (mut models, mut first): (FxHashMap<NodeId, NodeId>, FxHashMap<Term, NodeId>) =
+            Default::default();
         for node in self.proof.forest.distinct(&[root]) {
             let (judgement, mut premises) = (self.judgement(node), self.proof.forest.premises(node).to_vec());
             if self.review.standing(node) == Standing::Faulty {
@@ -100,7 +90,7 @@ impl Marker<'_> {
                     premises.iter().copied().filter(|&it| self.is_usable(node, it)).collect();
                 let is_new = |&premise: &NodeId| {
                     let judgement = self.judgement(premise);
-                    seen.insert(key(&mut self.proof.forest, judgement))
+                    seen.insert(self.key(judgement))
                 };
                 premises = used.into_iter().filter(is_new).collect();
             }
@@ -111,7 +101,7 @@ impl Marker<'_> {
             // Only a step with a name counts towards the size of a tree.
             let by = self.proof.forest.rule(node).map_or_else(|| self.proof.forest.misnamed(""), By::Rule);
             let model = found.unwrap_or_else(|| self.proof.forest.add(judgement, by, &premises));
-            models.insert(node, *first.entry(key(&mut self.proof.forest, judgement)).or_insert(model));
+            models.insert(node, *first.entry(self.key(judgement)).or_insert(model));
         }
         models[&root]
     }

@@ -131,7 +131,7 @@ impl Marker<'_> {
             let is_paid_for = premise.is_some_and(|premise| !self.is_sound(premise));
             if is_paid_for
                 && self.same_inputs(premises[index], right)
-                && !self.unifies(premises[index], right)
+                && !self.proof.is_same(premises[index], right)
             {
                 repairs.push((index, right));
             }
@@ -166,7 +166,8 @@ impl Marker<'_> {
         }
         let size = self.proof.forest.size(task.model);
         if self.is_sound(node) {
-            let is_as_asked = self.unifies(written, self.judgement(task.model));
+            let asked = self.judgement(task.model);
+            let is_as_asked = self.proof.is_same(written, asked);
             self.earn(called_for.min(if is_as_asked {
                 size
             } else {

@@ -5,11 +5,10 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::credit::{Credit, Marker};
-use super::model::{Key, key};
-use crate::generate::opened;
+
 use crate::proof::{By, NodeId, Standing};
 use crate::search::Limit;
-use crate::term::{Kind, Term};
+use crate::term::Term;
 
 /// The points of one step, which the nodes of its derivation share.
 pub(super) const STEP: usize = 120;
@@ -45,13 +44,9 @@ impl Marker<'_> {
         self.steps(configuration).into_iter().flatten().map(|step| self.proof.forest.after(step)).collect()
     }
 
-    fn key(&mut self, configuration: Term) -> Key {
-        key(&mut self.proof.forest, configuration)
-    }
-
     /// The fewest steps from `from` to the target or, where a slip has put that out of reach, to any end.
     /// `seen` gets the configurations on the way.
-    fn distance(&mut self, from: Term, target: Target, seen: &mut FxHashSet<Key>) -> Option<usize> {
+    fn distance(&mut self, from: Term, target: Target, seen: &mut FxHashSet<Term>) -> Option<usize> {
         let (mut queue, mut nearest_end) = (VecDeque::from([(from, 0)]), None);
         seen.insert(self.key(from));
         while let Some((at, count)) = queue.pop_front().filter(|_| seen.len() < MAX_STATES) {
@@ -113,16 +108,11 @@ impl Marker<'_> {
 
     /// The credit for the roots as the steps of the many-step `goal`. `None` if they are about something else.
     pub fn sequence(&mut self, goal: Term) -> Result<Option<Credit>, Limit> {
-        let system = self.proof.forest.system.clone();
-        let Some(form) = system.step_of(self.proof.forest.terms.head(goal)) else { return Ok(None) };
         let (forest, mut roots) = (&mut self.proof.forest, self.review.roots.clone());
-        roots.retain(|&root| forest.terms.head(forest.judgement(root)) == form.ctor);
-        let args = forest.terms.args(goal).to_vec();
-        let whole = forest.terms.node(form.ctor, &args);
+        let Some(whole) = forest.as_step(goal) else { return Ok(None) };
+        roots.retain(|&root| forest.terms.head(forest.judgement(root)) == forest.terms.head(whole));
         let whole_step = forest.add(whole, By::Open, &[]);
-        let is_open =
-            form.outputs.first().is_some_and(|&slot| forest.terms.kind(args[slot]) == Kind::Unknown);
-        let target = Target { configuration: forest.after(whole_step), is_open };
+        let target = Target { configuration: forest.after(whole_step), is_open: forest.has_open_end(goal) };
         let (mut at, mut on_track) = (self.start(whole), FxHashSet::default());
         let Some(&first) = roots.first() else { return Ok(None) };
         let total = self.distance(at, target, &mut on_track).ok_or(Limit::Steps(MAX_STATES as u64))?;
@@ -185,9 +175,7 @@ impl Marker<'_> {
             self.credit.lost += cost;
             self.credit.charged.extend((cost > 0).then_some(root));
             if cost > 0 && self.proof.forest.by(root) == By::Stated {
-                let goal = opened(&mut self.proof.forest, from);
-                let step =
-                    self.steps(goal).or_else(|| self.steps(from)).and_then(|steps| steps.first().copied());
+                let step = self.steps(from).and_then(|steps| steps.first().copied());
                 self.credit
                     .missed
                     .extend(step.and_then(|step| self.proof.forest.rule(self.proof.forest.redex(step).0)));

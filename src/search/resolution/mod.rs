@@ -216,7 +216,7 @@ impl Resolution<'_> {
     /// The table of `goal`. If it is new, its rules are begun.
     fn table(&mut self, judgement: usize, goal: Term) -> usize {
         let (system, goal) = (self.forest.system.clone(), self.renamed(goal, true));
-        let key = (judgement, self.representative(goal));
+        let key = (judgement, self.forest.representative(goal));
         let table = *self.by_goal.entry(key).or_insert(self.tables.len());
         if table < self.tables.len() {
             return table;
@@ -262,7 +262,7 @@ impl Resolution<'_> {
         let claim = self.renamed(claim, true);
         let (own, conditions) =
             (self.forest.terms.arg(claim, 0), self.forest.terms.args(claim)[1..].to_vec());
-        let own = self.representative(own);
+        let own = self.forest.representative(own);
         let key = self.sequence(own, conditions.into_iter());
         if !self.claims.insert((application.table, key)) {
             return;
@@ -304,16 +304,6 @@ impl Resolution<'_> {
 
     fn sequence(&mut self, first: Term, others: impl Iterator<Item = Term>) -> Term {
         self.forest.terms.node(Ctor::SEQUENCE, &std::iter::once(first).chain(others).collect::<Vec<_>>())
-    }
-
-    /// One term for judgements that differ only in bound names or in the order of a set.
-    fn representative(&mut self, judgement: Term) -> Term {
-        let terms = &mut self.forest.terms;
-        let mut args = terms.args(judgement).to_vec();
-        for arg in &mut args {
-            *arg = if terms.is_ground(*arg) { terms.canonical(*arg) } else { *arg };
-        }
-        terms.node(terms.head(judgement), &args)
     }
 
     /// `term` with new unknowns in place of its own, or with the standard ones.

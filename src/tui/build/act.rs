@@ -86,10 +86,10 @@ impl Build {
             (Some(KeyCode::Char('S')), _) => self.dialog = Some(self.save_as_dialog(false)),
             (_, Some('s')) => self.save(false),
             (Some(KeyCode::Char('m')), _) => self.switch_mode(),
-            (Some(KeyCode::Enter), _) if self.is_handed_in && self.question.is_some() => {
+            (Some(KeyCode::Enter), _) if self.editor.is_handed_in() && self.question.is_some() => {
                 return Transition::Pop;
             }
-            _ if self.is_handed_in => self.say("This was handed in, so it cannot be changed."),
+            _ if self.editor.is_handed_in() => self.say("This was handed in, so it cannot be changed."),
             (_, Some('r')) if !self.editor.redo() => self.say("There is nothing to redo."),
             (Some(key), _) => self.edit(key),
             _ => {}
@@ -141,8 +141,8 @@ impl Build {
         match self.editor.mode() {
             _ if self.question.is_some() => self.say("The quiz sets the level of help."),
             Mode::Exam => self.say("An exam ends when you hand it in, with H."),
-            _ if self.is_handed_in => {
-                (self.is_handed_in, self.answer) = (false, None);
+            _ if self.editor.is_handed_in() => {
+                self.answer = None;
                 self.editor.set_handed_in(false);
             }
             Mode::Guided => self.editor.set_mode(Mode::Practice),
@@ -156,7 +156,6 @@ impl Build {
             (question.on_hand_in)(&mut self.editor);
         }
 
-        self.is_handed_in = true;
         self.editor.spot = Spot::default();
         if !self.editor.needs_work(self.editor.node()) {
             self.editor.spot =
@@ -168,7 +167,7 @@ impl Build {
         if self.store.trouble.is_some() {
             self.store.keep(&mut self.editor);
         }
-        let is_pending = self.question.is_some() && !self.is_handed_in && self.editor.revision > 0;
+        let is_pending = self.question.is_some() && !self.editor.is_handed_in() && self.editor.revision > 0;
         if self.store.trouble.is_none() && !is_pending {
             return Transition::Pop;
         }

@@ -73,7 +73,7 @@ impl Build {
         pane::lines(frame, list.inner(Margin::new(1, 0)), steps, theme);
 
         let is_picking = matches!(self.dialog, Some(Dialog::Rule { .. } | Dialog::Way { .. }));
-        let is_wide = body.width >= WIDE && !self.is_handed_in && !is_picking;
+        let is_wide = body.width >= WIDE && !self.editor.is_handed_in() && !is_picking;
         let outer = if is_wide { body.width * 3 / 5 } else { body.width };
         let width = usize::from(outer).saturating_sub(2);
         let picture = match &self.dialog {
@@ -86,7 +86,7 @@ impl Build {
         let least = match self.tree.mode {
             // While typing, the rule stays in view and the tree does not jump.
             _ if !picture.lines.is_empty() && !is_wide => ENTRY_ROWS,
-            tree::Mode::Tree if !self.is_handed_in => MESSAGE_ROWS.max(body.height / 4),
+            tree::Mode::Tree if !self.editor.is_handed_in() => MESSAGE_ROWS.max(body.height / 4),
             _ => 2,
         };
         let rows =
@@ -111,7 +111,7 @@ impl Build {
             prompt.draw(frame, below, theme);
             below = pane::below(below, 1);
         }
-        if !is_wide && !self.is_handed_in {
+        if !is_wide && !self.editor.is_handed_in() {
             let schema = self.schema(theme, width);
             let gap = usize::from(below.height).checked_sub(lines.len() + schema.len());
             lines.extend(
@@ -196,7 +196,7 @@ impl Build {
         let mut parts = vec![
             Span::styled(printable(name.as_deref().unwrap_or("By hand")), theme.strong),
             Span::raw(printable(system.filter(|_| is_users).unwrap_or(&editor.forest().system.name))),
-            Span::raw(if self.is_handed_in { "review" } else { editor.mode().word() }),
+            Span::raw(if self.editor.is_handed_in() { "review" } else { editor.mode().word() }),
         ];
         let (open, faulty) = (editor.review.count(Standing::Open), editor.review.count(Standing::Faulty));
         let is_judged = editor.mode() != Mode::Exam;
@@ -287,13 +287,15 @@ impl Build {
             }
             Some(Dialog::Leave) => return vec![("s", "save"), ("d", "discard"), cancel],
             Some(_) => return vec![("Ctrl-U", "clear"), ("Enter", "done"), cancel],
-            None if self.is_handed_in && self.question.is_some() => {
+            None if self.editor.is_handed_in() && self.question.is_some() => {
                 vec![("n p", "mistakes"), ("Enter", "go on")]
             }
-            None if self.is_handed_in => vec![("n p", "mistakes"), ("m", "mend them"), ("e", "export")],
+            None if self.editor.is_handed_in() => {
+                vec![("n p", "mistakes"), ("m", "mend them"), ("e", "export")]
+            }
             None => vec![("r", "rule"), ("Enter", "edit")],
         };
-        if !self.is_handed_in {
+        if !self.editor.is_handed_in() {
             let is_exam = editor.mode() == Mode::Exam;
             keys.extend((is_exam || self.question.is_some()).then_some(("H", "hand in")));
             keys.extend(editor.is_sequence().then_some(("s", "next step")));

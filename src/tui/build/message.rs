@@ -139,7 +139,7 @@ impl Build {
         if standing == Standing::Faulty && editor.mode() != Mode::Exam {
             editor.faults(node).for_each(|finding| page.finding(finding));
             match editor.faults(node).next() {
-                Some(fault) if !self.is_handed_in => page.words(remedy(fault.kind), theme.muted),
+                Some(fault) if !self.editor.is_handed_in() => page.words(remedy(fault.kind), theme.muted),
                 _ if matches!(self.answer, Some((_, None))) => {
                     page.words(
                         "There is no right answer to show: search finds no derivation of this goal.",
@@ -152,7 +152,7 @@ impl Build {
         }
         if let Some(reason) = dead_end {
             page.labelled("! Dead end: this goal has no derivation:", theme.bad, &reason);
-            if !editor.spot.path.is_empty() && !self.is_handed_in {
+            if !editor.spot.path.is_empty() && !self.editor.is_handed_in() {
                 page.words(
                     "The step below it is legal, but leads nowhere. u undoes, and t gives a hint.",
                     theme.muted,
@@ -176,7 +176,9 @@ impl Build {
                 format!("{sign} The sequence is complete: it reaches the goal in {steps}.")
             }
             Some(noun) => format!("{sign} The sequence is complete: it reaches {noun} in {steps}."),
-            None if self.editor.is_sequence() && self.is_handed_in => format!("{sign} Each step is correct."),
+            None if self.editor.is_sequence() && self.editor.is_handed_in() => {
+                format!("{sign} Each step is correct.")
+            }
             None if self.editor.is_sequence() => {
                 format!("{sign} This much is correct. s starts the next step.")
             }
@@ -187,13 +189,13 @@ impl Build {
     fn guidance(&self, standing: Standing) -> &'static str {
         let (editor, is_exam) = (&self.editor, self.editor.mode() == Mode::Exam);
         match standing {
-            Standing::Open if self.is_handed_in => "This goal was left open.",
+            Standing::Open if self.editor.is_handed_in() => "This goal was left open.",
             Standing::Open if editor.is_sequence() && editor.spot.path.is_empty() => {
                 "r chooses a rule for this step. c states it with no derivation."
             }
             Standing::Open => "r chooses a rule for this goal.",
             _ if editor.lacks_premise(editor.node()) => "This step needs more premises: i adds one.",
-            _ if editor.lacks_term(editor.node()) && self.is_handed_in => {
+            _ if editor.lacks_term(editor.node()) && self.editor.is_handed_in() => {
                 "An unknown was left in this judgement."
             }
             _ if editor.lacks_term(editor.node()) => {

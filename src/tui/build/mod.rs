@@ -52,8 +52,7 @@ pub(crate) struct Build {
     dialog: Option<Dialog>,
     notice: Option<Notice>,
     question: Option<Question>,
-    /// It was handed in, and is now under review.
-    is_handed_in: bool,
+
     /// In a review, the right derivation for the place of the cursor, if search found one.
     answer: Option<(Spot, Option<TreeView>)>,
     /// The revision that the store has.
@@ -86,7 +85,7 @@ impl Build {
         });
         let (tree, kept) = (TreeView::new(editor.forest(), editor.review.roots[0]), editor.revision);
         let dialog = newer.map(Dialog::Rescued);
-        let (naming, named, root, history, question, is_handed_in, answer, is_unicode) = Default::default();
+        let (naming, named, root, history, question, answer, is_unicode) = Default::default();
         let mut build = Build {
             editor,
             store,
@@ -99,7 +98,6 @@ impl Build {
             dialog,
             notice,
             question,
-            is_handed_in,
             answer,
             kept,
             is_unicode,
@@ -161,7 +159,7 @@ impl Build {
     fn search_ahead(&mut self) {
         let (spot, node) = (self.editor.spot.clone(), self.editor.node());
         self.editor.warning(node);
-        if !self.is_handed_in || !self.editor.needs_work(node) {
+        if !self.editor.is_handed_in() || !self.editor.needs_work(node) {
             self.answer = None;
         } else if self.answer.as_ref().is_none_or(|(known, _)| *known != spot) {
             let answer =

@@ -4,7 +4,7 @@
 use ratatui::text::{Line, Span};
 
 use crate::layout::{self, Page};
-use crate::syntax::{Phrase, printable};
+use crate::syntax::{Phrase, printable, without_article};
 use crate::term::Term;
 use crate::tui::pane;
 use crate::tui::pen::Pen;
@@ -87,7 +87,7 @@ impl Part {
 pub(super) fn noun(pen: Pen, configuration: Term, slot: usize) -> String {
     let terms = &pen.forest.terms;
     let noun = &terms.signature().sort(terms.info(configuration).slots[slot]).noun;
-    printable(noun.strip_prefix("a ").or(noun.strip_prefix("an ")).unwrap_or(noun))
+    printable(without_article(noun).unwrap_or(noun))
 }
 
 impl Columns {
