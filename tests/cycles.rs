@@ -25,7 +25,7 @@ fn it_stops_at_the_first_return_and_names_both_steps() {
         assert!(output.stderr.contains(words), "{output:?}");
     }
     let output = derivo(&["trace", "-s", "while", "--steps-only", "-e", SPIN]);
-    assert!(output.stdout.contains("\n3. ") && !output.stdout.contains("\n4. "), "{output:?}");
+    assert!(output.stdout.contains("\n3  ") && !output.stdout.contains("\n4  "), "{output:?}");
     let output = derivo(&["trace", "-s", "while", "-f", "json", "-e", SPIN]);
     let json: serde_json::Value = serde_json::from_str(&output.stdout).unwrap();
     assert_eq!((json["cycle"].as_str(), json["trace"].as_array().unwrap().len()), (Some("yes"), 3));

@@ -48,20 +48,26 @@ fn an_outline_indents_premises() {
 }
 
 #[test]
-fn a_trace_numbers_its_steps() {
+fn a_trace_has_the_rows_of_the_screen() {
+    let assign = ["trace", "-s", "while", "-e", "l := !l + 1", "--store", "l = 9", "--steps-only"];
     assert_lines(
-        &text(&["trace", "-e", "1 + 2 * 3", "--steps-only"]),
-        "|0.   1 + 2 * 3
-         |1. → 1 + 6   [E-Op2, E-Op*]
-         |2. → 7   [E-Op+]",
+        &text(&assign),
+        "|#  expression    l  rule
+         |0  l := !l + 1   9
+         |1  l := 9 + 1    9  deref
+         |2  l := 10       9  op+
+         |3  skip         10  assign1",
     );
+    for (format, redex) in [("html", "<u>!"), ("latex", "\\dvRedex{!"), ("typst", "#redex[!")] {
+        assert!(text(&[&assign[..], &["-f", format]].concat()).contains(redex), "{format}");
+    }
     assert_eq!(text(&["trace", "-e", "1 + 2 * 3"]).matches("─ E-").count(), 3);
 }
 
 #[test]
 fn every_width_is_kept_to_and_loses_no_node() {
     let nodes: usize = derivo(&["eval", FACTORIAL, "-f", "summary"]).get("nodes").parse().unwrap();
-    for (format, rule) in [("tree", "─ BS-"), ("outline", "BS-")] {
+    for (format, rule) in [("tree", " BS-"), ("outline", "BS-")] {
         for width in [40, 47, 60, 80, 133] {
             let tree = text(&["eval", FACTORIAL, "-f", format, "--width", &width.to_string()]);
             assert!(tree.lines().all(|line| line.width() <= width), "{width}:\n{tree}");
@@ -301,6 +307,13 @@ fn a_graph_lists_outcomes_and_steps() {
         (states, &"<skip, {l = 2}>".into())
     );
     assert_eq!(json["graph"][0]["next"], serde_json::json!([1, 2]));
+    let edge = serde_json::json!({"to": 2, "rule": "assign1", "rules": ["par-R", "assign1"]});
+    assert_eq!(json["graph"][0]["edges"][1], edge);
+    for format in ["svg", "html"] {
+        let picture = written(&["-f", format]);
+        let arrowheads = picture.matches(r#"Z" fill="currentColor"/>"#).count();
+        assert!(arrowheads == 10 && picture.contains(">end-L or end-R<"), "{format}: {arrowheads}");
+    }
     let dot = written(&["-f", "dot"]);
     assert!(dot.contains("end-L or end-R") && dot.matches(" -> ").count() == 10, "{dot}");
     assert!(dot.matches("peripheries=2").count() == 2 && dot.contains("s0 -> s2"), "{dot}");

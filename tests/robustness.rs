@@ -167,8 +167,8 @@ fn an_output_file_is_never_somebodys_work() {
     for (name, text) in files {
         assert_eq!(std::fs::read_to_string(folder.path().join(name)).unwrap(), text);
     }
-    assert_eq!(run(&["type", "p.l1", "-o", "p.pdf"]).status.code(), Some(2));
-    assert!(!folder.path().join("p.pdf").exists());
+    assert_eq!(run(&["type", "p.l1", "-o", "p.docx"]).status.code(), Some(2));
+    assert!(!folder.path().join("p.docx").exists());
     let worksheet = run(&["type", "p.l1", "--blank", "rules", "-o", "a.proof"]);
     assert!(
         worksheet.status.success()

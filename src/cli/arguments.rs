@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
 use super::help;
-use crate::export::Blank;
 pub(super) use crate::export::Format;
+use crate::export::{Blank, Paper};
 
 /// Typing and evaluation derivations as proof trees, in the terminal.
 #[derive(Parser, Debug)]
@@ -95,6 +95,12 @@ pub(super) struct Options {
     /// Write a trace without the derivation of each step
     #[arg(long, global = true)]
     pub steps_only: bool,
+    /// Leave the side conditions out of trees
+    #[arg(long, global = true)]
+    pub no_conditions: bool,
+    /// The pages of a PDF or of a whole document [default: PAPERSIZE, or a4]
+    #[arg(long, global = true, value_name = "SIZE", ignore_case = true)]
+    pub paper: Option<Paper>,
     /// Make a worksheet, leaving these blank; subtrees are those at --depth [default depth: 1]
     #[arg(long, global = true, value_name = "WHAT", value_delimiter = ',')]
     pub blank: Vec<Blank>,

@@ -17,6 +17,7 @@ const COMMAND_EXAMPLES: &str = r"
 type -e 'fn x:int => x + 1'
 type -e 'x + 1' --context 'x : int' -f latex --standalone
 eval -e 'let x = 2 in x * x' -f outline
+eval -e 'let x = 2 in x * x' -o tree.pdf
 eval -e 'let x = 2 in x * x' --blank rules,results --solution -o worksheet.html
 trace -e '(fn x => x + 1) (2 * 3)' --steps-only
 trace -s while -e 'l := !l + 1' --store 'l = 3'
@@ -30,6 +31,7 @@ check sum.proof --goal '|- 1 + 2 : ?T'
 export sum.proof -o sum.svg
 rules
 rules l1+cbn -f latex --standalone
+rules l1 --rule T-Fn,T-App -o functions.png
 completions bash
 man
 quiz --level 2
@@ -43,11 +45,13 @@ fn heeded(command: &str) -> Option<&'static str> {
         "build" => "system output ascii color",
         "check" | "grade" => "system format output color limit",
         "completions" | "man" => "output",
-        "rules" => "system format output ascii width standalone no_fit color",
-        "quiz" => "system format output ascii width standalone no_fit solution color seed",
-        "test" => "system format output ascii width standalone no_fit color seed",
+        "rules" => "system format output ascii width standalone no_fit paper color",
+        "quiz" => {
+            "system format output ascii width standalone no_fit no_conditions paper solution color seed"
+        }
+        "test" => "system format output ascii width standalone no_fit no_conditions paper color seed",
         "export" => {
-            "system format output ascii width standalone depth no_fit steps_only blank solution color limit"
+            "system format output ascii width standalone depth no_fit steps_only no_conditions paper blank solution color limit"
         }
         _ => return None,
     })

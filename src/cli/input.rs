@@ -8,12 +8,12 @@ use anyhow::{Result, bail};
 use super::arguments::{Options, Program};
 use super::output;
 use crate::search::{Budget, Problem};
-use crate::syntax::{Diagnostic, Source, printable};
-use crate::system::{self, System};
+use crate::syntax::{Diagnostic, Source, closest, printable};
+use crate::system::{self, RuleId, System};
 
-/// The system of a program that neither `-s` nor a file's extension places.
 /// A longer text that cannot be read is not tried in each variant.
 pub(super) const MAX_RETRIED_BYTES: usize = 20_000;
+/// The system of a program that neither `-s` nor a file's extension places.
 const DEFAULT_SYSTEM: &str = "l1";
 
 /// A file, or standard input for `-`.
@@ -95,6 +95,22 @@ pub(super) fn with_options(program: Source, options: &Options) -> Problem {
     let context = options.context.as_deref().map(|text| Source::new("<context>", text));
     let store = options.store.as_deref().map(|text| Source::new("<store>", text));
     Problem { program, context, store, seed: options.seed }
+}
+
+/// The rules with these `names`, in any judgement.
+pub(super) fn rules(system: &System, names: &[String]) -> Result<Vec<RuleId>> {
+    let mut rules = Vec::new();
+    for name in names.iter().map(|name| name.trim()) {
+        let before = rules.len();
+        rules.extend((0..system.judgements.len()).filter_map(|form| system.find_rule(form, name)));
+        if rules.len() == before {
+            let near = closest(name, system.rules.iter().map(|rule| &*rule.name));
+            let advice =
+                near.map_or("`derivo rules` lists them".into(), |near| format!("did you mean `{near}`?"));
+            bail!("`{}` has no rule called `{name}`: {advice}", system.name);
+        }
+    }
+    Ok(rules)
 }
 
 /// `--limit` counts what `command` makes: steps, configurations, or else rule applications.

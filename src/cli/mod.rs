@@ -3,6 +3,7 @@
 mod arguments;
 mod derive;
 mod exercises;
+mod files;
 mod graph;
 mod help;
 mod input;

@@ -4,12 +4,13 @@ use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
+use anstream::AutoStream;
 use anyhow::{Result, bail};
 use clap::ColorChoice;
 
 use super::arguments::{Format, Options};
 use super::{LIMIT_REACHED, UNUSABLE_INPUT};
-use crate::export::{self, Subject, TooLarge};
+use crate::export::{self, Paper, Subject, TooLarge};
 use crate::practice::sink;
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase, Printer, printable};
@@ -21,7 +22,8 @@ const MESSAGE_TERM: usize = 160;
 pub(super) fn uses_color(options: &Options, stream: &impl IsTerminal) -> bool {
     match options.color {
         ColorChoice::Auto => {
-            stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            let variable = |name: &str| std::env::var_os(name).unwrap_or_default();
+            stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
         }
         choice => choice == ColorChoice::Always,
     }
@@ -34,7 +36,7 @@ pub(super) fn is_light() -> bool {
 
 /// A line on standard error. If that is closed, there is nobody to tell.
 pub(super) fn say(text: &str) {
-    let _ = writeln!(io::stderr(), "{text}");
+    let _ = writeln!(AutoStream::always(io::stderr()), "{text}");
 }
 
 pub(super) fn diagnose(diagnostic: &Diagnostic, options: &Options) {
@@ -71,20 +73,13 @@ pub(super) fn complain(error: &anyhow::Error, options: &Options) -> u8 {
     if is_limit { LIMIT_REACHED } else { UNUSABLE_INPUT }
 }
 
-/// Extensions of formats that `-o` may seem to offer.
-const NOT_WRITTEN: [&str; 6] = ["pdf", "png", "jpg", "jpeg", "eps", "docx"];
-
 /// Refuses a file of `-o` that is somebody's work, as when `-o *.proof` lacks its own name.
-fn check_target(path: &Path, format: Option<Format>, options: &Options) -> Result<()> {
+fn check_target(path: &Path, format: Format) -> Result<()> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if options.format.is_none() && NOT_WRITTEN.contains(&&*extension) {
-        bail!(
-            "derivo cannot write a `.{extension}` file: make one from `.svg`, or from `.tex` with `--standalone`"
-        );
-    }
+    Format::for_file(path, Some(format))?;
     let work = match &*extension {
         _ if !fs::metadata(path).is_ok_and(|about| about.is_file() && about.len() > 0) => return Ok(()),
-        "proof" if format != Some(Format::Proof) => "a proof",
+        "proof" if format != Format::Proof => "a proof",
         "rules" => "a rule file",
         other if system::system_of_extension(other).is_some() => "a program",
         _ => return Ok(()),
@@ -101,27 +96,29 @@ pub(super) fn spare(input: &Path, options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// As [`emit_as`], for what is no derivation.
+/// As [`emit_as`], for text that is no derivation.
 pub(super) fn emit(options: &Options, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    emit_as(None, options, write)
+    emit_as(Format::Tree, options, write)
 }
 
 /// Calls `write` on the file of `-o`, which is replaced only if all goes well, or on standard output.
 /// A reader that stops early, as `head` does, is no error.
 pub(super) fn emit_as(
-    format: Option<Format>,
+    format: Format,
     options: &Options,
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    options.output.iter().try_for_each(|path| check_target(path, format, options))?;
-    if let Some(format @ (Format::Proof | Format::Json | Format::Summary)) = format
-        && !options.blank.is_empty()
-    {
+    options.output.iter().try_for_each(|path| check_target(path, format))?;
+    if format.is_binary() && options.output.is_none() && io::stdout().is_terminal() {
+        bail!("a terminal cannot show this: name a file, as with `-o tree.{}`", format.extension());
+    }
+    if matches!(format, Format::Proof | Format::Json | Format::Summary) && !options.blank.is_empty() {
         say(&format!("warning: the format `{}` has no blanks, so this shows the answers", format.name()));
     }
     let written = match &options.output {
         Some(path) => sink::write(path, |out| export::limited(out, write)),
-        None => export::limited(&mut io::stdout().lock(), write),
+        // On an old Windows console, this turns the codes for colours into calls.
+        None => export::limited(&mut AutoStream::always(io::stdout().lock()), write),
     };
     let is_closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
     written.or_else(|error| if error.downcast_ref().is_some_and(is_closed) { Ok(()) } else { Err(error) })
@@ -148,6 +145,8 @@ pub(super) fn settings(options: &Options) -> export::Options {
         standalone: options.standalone,
         no_fit: options.no_fit,
         steps_only: options.steps_only,
+        no_conditions: options.no_conditions,
+        paper: options.paper.unwrap_or_else(Paper::usual),
         width: options.width.or_else(|| columns().filter(|_| is_shown && format(options).is_text())),
         depth: options.depth,
         blank: options.blank.clone(),
@@ -158,7 +157,7 @@ pub(super) fn settings(options: &Options) -> export::Options {
 
 pub(super) fn write(subject: Subject, options: &Options) -> Result<()> {
     let format = format(options);
-    emit_as(Some(format), options, |out| export::write(subject, format, &settings(options), out))
+    emit_as(format, options, |out| export::write(subject, format, &settings(options), out))
 }
 
 /// Says on standard error what was assumed, and why a run failed or stopped.

@@ -7,7 +7,7 @@ use clap::Subcommand;
 use serde_json::{Value, json};
 
 use super::arguments::{Format, Options};
-use super::{input, open, output};
+use super::{files, input, open, output};
 use crate::export::write_proof;
 use crate::practice::Report;
 use crate::practice::{Editor, Mode, Proof, Store};
@@ -34,7 +34,7 @@ pub(super) enum Command {
     },
     /// Check proof files, and report every faulty node and open goal
     Check {
-        /// Proof files, or `-` for standard input
+        /// Proof files, folders of them, patterns such as `*.proof`, or `-` for standard input
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         /// Also demand this conclusion; its unknowns may stand for anything
@@ -57,12 +57,15 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
             let typed = if *exam { Mode::Exam } else { Mode::Practice };
             build(what.as_deref(), if *exam || *practice { typed } else { Mode::Guided }, options)
         }
-        Command::Check { files, goal, derivations } => check(files, goal.as_deref(), *derivations, options),
+        Command::Check { files, goal, derivations } => {
+            check(&files::expand(files)?, goal.as_deref(), *derivations, options)
+        }
         Command::Export { file } => export(file, options),
     }
 }
 
 fn build(what: Option<&str>, mode: Mode, options: &Options) -> Result<u8> {
+    options.output.iter().try_for_each(|path| Format::for_file(path, Some(Format::Proof)).map(drop))?;
     let is_file = |what: &str| what == "-" || what.ends_with(".proof") || Path::new(what).exists();
     let (editor, store, is_new) = match what {
         Some(what) if !is_file(what) => start(what, mode, options)?,
@@ -225,9 +228,7 @@ fn export(path: &Path, options: &Options) -> Result<u8> {
     diagnose(&Report::new(&proof, &review), options);
     let (format, settings) = (output::format(options), output::settings(options));
     if !review.roots.is_empty() {
-        output::emit_as(Some(format), options, |out| {
-            write_proof(&mut proof, &review, format, &settings, out)
-        })?;
+        output::emit_as(format, options, |out| write_proof(&mut proof, &review, format, &settings, out))?;
     }
     Ok(u8::from(!review.passes()))
 }

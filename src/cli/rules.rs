@@ -18,6 +18,9 @@ pub(super) enum Command {
         /// A system with its variants, such as `l1+cbn`, or a rule file
         #[arg(value_name = "SYSTEM")]
         name: Option<String>,
+        /// Only these rules, with commas between
+        #[arg(long, value_name = "NAME", value_delimiter = ',')]
+        rule: Vec<String>,
     },
     /// Print the script that completes derivo's commands and flags in a shell
     Completions { shell: clap_complete::Shell },
@@ -27,9 +30,9 @@ pub(super) enum Command {
 
 pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
     match command {
-        Command::Rules { name: Some(name) } => sheet(name, options)?,
-        Command::Rules { .. } if options.system.is_some() => {
-            sheet(&input::system_name(None, options), options)?
+        Command::Rules { name: Some(name), rule } => sheet(name, rule, options)?,
+        Command::Rules { rule, .. } if options.system.is_some() || !rule.is_empty() => {
+            sheet(&input::system_name(None, options), rule, options)?
         }
         Command::Rules { .. } => list(options)?,
         Command::Completions { shell } => output::emit(options, |out| manual::completions(*shell, out))?,
@@ -38,9 +41,9 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
     Ok(0)
 }
 
-fn sheet(name: &str, options: &Options) -> Result<()> {
+fn sheet(name: &str, rules: &[String], options: &Options) -> Result<()> {
     let system = super::input::named(name, None, options)?;
-    output::write(Subject::Rules(&system), options)?;
+    output::write(Subject::Rules(&system, &input::rules(&system, rules)?), options)?;
     output::warn(&system, options);
     Ok(())
 }

@@ -5,16 +5,10 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::Sheet;
+use super::network::Network;
 use super::sheet::Block;
-use crate::layout::{Figure, Line, Part, Span, Style, plain};
+use crate::layout::{Figure, Part, Span, Style, plain};
 use crate::system::Status;
-
-/// Configurations, each with its status if it takes no step, and the steps between them with their rules.
-#[derive(Default)]
-pub(super) struct Network {
-    pub states: Vec<(Line, Option<Status>)>,
-    pub edges: Vec<(usize, usize, Line)>,
-}
 
 /// Lines set flush left. Each is a string of its own, as Graphviz limits the length of one.
 fn label(lines: impl IntoIterator<Item = String>) -> String {
@@ -92,9 +86,9 @@ pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
             Block::Heading(text) => caption.push(text.clone()),
             Block::Paragraph(lines) => caption.extend(lines.iter().map(|line| plain(line))),
             Block::Code(lines) => caption.extend(lines.iter().cloned()),
-            Block::Table(rows) => {
-                let lines = rows.iter().flat_map(|row| row.lines());
-                caption.extend(lines.map(|(head, line)| format!("{} {}", plain(head), plain(line))));
+            Block::Table(table) => {
+                let cells = |line: Vec<&[Span]>| line.into_iter().map(plain).collect::<Vec<_>>().join(" ");
+                caption.extend(table.rows.iter().flat_map(|row| row.lines()).map(cells));
             }
             Block::Tree(Part { name, figure }) => {
                 tree(sheet, index, figure, name.as_ref().map(|name| name.0), out)?
@@ -104,7 +98,7 @@ pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
                     tree(sheet, index + column * sheet.blocks.len(), figure, None, out)?;
                 }
             }
-            Block::PageBreak => {}
+            Block::Graph(_) | Block::PageBreak => {}
         }
     }
     if !caption.is_empty() {

@@ -1,20 +1,28 @@
-//! A reduction graph: its outcomes, then each configuration with the steps that it can take.
+//! A reduction graph: its outcomes, then a drawing or a list of the configurations and their steps.
 
 use anyhow::Result;
 
-use super::sheet::EXCERPT;
+use super::network::Network;
+use super::paper::draw_network;
+use super::sheet::{Block, EXCERPT};
 use super::trace::{BLANK_LENGTH, rules_of};
 use super::{Blank, Format, Sheet};
-use crate::layout::{Line, Names, Scribe, Span, Style, prose};
+use crate::layout::{Line, Names, Page, Span, Style, prose};
+use crate::proof::NodeId;
 use crate::search::{End, Graph, Run};
 use crate::system::Status;
 
 /// The most configurations that are listed one by one.
 const MOST_STATES: usize = 2_000;
 
+/// The most that are drawn.
+const MOST_DRAWN: usize = 300;
+/// The widths, in columns, that configurations are broken to in a drawing. The first that fits is taken.
+const BOX_COLUMNS: [usize; 4] = [56, 40, 30, 24];
+
 /// The key of a configuration with no step.
-pub(super) fn outcome(end: &End) -> &'static str {
-    if end.status.exit_code() == 0 { "final" } else { "stuck" }
+pub(super) fn outcome(status: Status) -> &'static str {
+    if status.exit_code() == 0 { "final" } else { "stuck" }
 }
 
 /// How many states are within `depth` steps of the start. They come first, as states are found breadth first.
@@ -38,6 +46,19 @@ fn number(state: usize) -> Span {
     Span::new(Style::Prose, &format!("({state})"))
 }
 
+/// Two derivations of one step are one edge.
+fn merged(steps: impl Iterator<Item = (usize, Line)>) -> Vec<(usize, Line)> {
+    let mut edges: Vec<(usize, Vec<Line>)> = Vec::new();
+    for (target, rules) in steps {
+        match edges.iter_mut().find(|(other, _)| *other == target) {
+            Some((_, known)) if known.contains(&rules) => {}
+            Some((_, known)) => known.push(rules),
+            None => edges.push((target, vec![rules])),
+        }
+    }
+    edges.into_iter().map(|(target, all)| (target, all.join(&prose(" or ")[..]))).collect()
+}
+
 impl Sheet {
     pub(super) fn graph(&mut self, run: &mut Run, graph: &Graph) -> Result<()> {
         let mut shown = self.options.depth.map_or(graph.states.len(), |depth| within(graph, depth));
@@ -46,9 +67,9 @@ impl Sheet {
             shown = 0;
         }
         let steps: Vec<_> = (0..shown.min(graph.explored)).map(|state| graph.steps(run, state)).collect();
-        let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
+        let ascii = self.options.ascii;
         let names = (!self.options.no_fit).then(|| Names::of_graph(&run.forest, graph));
-        let mut scribe = Scribe::new(&mut run.forest, names.as_ref(), !ascii, &blanks);
+        let mut scribe = self.scribe(&mut run.forest, names.as_ref());
         // Stores are what tells one configuration from another, so only long ones are named.
         scribe.spells_out_stores = true;
         let configuration = |state: usize| match scribe.forest.inputs(graph.states[state]) {
@@ -56,7 +77,9 @@ impl Sheet {
             phrase => scribe.line(&phrase),
         };
         let states: Vec<Line> = (0..shown).map(configuration).collect();
-        let end = |end: &End| (prose(&format!("{} ({})", outcome(end), end.state)), configuration(end.state));
+        let end = |end: &End| {
+            (prose(&format!("{} ({})", outcome(end.status), end.state)), configuration(end.state))
+        };
         let is_dot = self.format == Format::Dot;
         let ends: Vec<_> = graph.ends.iter().take(if is_dot { 0 } else { EXCERPT }).map(end).collect();
         let lines: Vec<Line> = states.iter().chain(ends.iter().map(|(_, line)| line)).cloned().collect();
@@ -72,45 +95,85 @@ impl Sheet {
         if !is_dot && graph.ends.len() > EXCERPT {
             self.paragraph(&format!("Those are the first {EXCERPT} outcomes: `-f summary` lists them all."));
         }
-        let (first, mut rows) = (self.network.states.len(), Vec::new());
-        for (state, line) in states.into_iter().enumerate() {
-            let own = steps.get(state).map_or(&[][..], Vec::as_slice);
-            let end = graph.ends.iter().find(|end| end.state == state);
-            let is_cut = state >= graph.explored || own.iter().any(|&(_, target)| target >= shown);
-            // Two derivations of one step are one edge.
-            let mut edges: Vec<(usize, Line)> = Vec::new();
-            for &(step, target) in own.iter().filter(|&&(_, target)| target < shown) {
-                let rules = rules_of(&scribe, step, ascii);
-                match edges.iter_mut().find(|(other, _)| *other == target) {
-                    Some((_, known)) => known.extend([prose(" or "), rules].concat()),
-                    None => edges.push((target, rules)),
-                }
+        let network = |label: &dyn Fn(NodeId) -> Line| {
+            let mut network = Network::default();
+            for (state, line) in states.iter().enumerate() {
+                let own = steps.get(state).map_or(&[][..], Vec::as_slice);
+                let end = graph.ends.iter().find(|end| end.state == state).map(|end| end.status);
+                let is_cut = state >= graph.explored || own.iter().any(|&(_, target)| target >= shown);
+                network.states.push((line.clone(), end.or(is_cut.then_some(Status::Limit))));
+                let labelled =
+                    own.iter().filter(|&&(_, target)| target < shown).map(|&(step, to)| (to, label(step)));
+                network.edges.extend(merged(labelled).into_iter().map(|(to, rules)| (state, to, rules)));
             }
-            let edges = edges.into_iter();
+            network
+        };
+        let is_drawn =
+            (self.format.is_drawn() || self.format == Format::Html) && (1..=MOST_DRAWN).contains(&shown);
+        if !is_drawn
+            || !self.drawing(network(&|step| Line::from_iter(scribe.rule(scribe.forest.redex(step).0))))
+        {
+            let Network { states, edges } = network(&|step| rules_of(&scribe, step, ascii));
             if is_dot {
-                self.network
-                    .states
-                    .push((line, end.map(|end| end.status).or(is_cut.then_some(Status::Limit))));
+                let first = self.network.states.len();
+                self.network.states.extend(states);
                 self.network
                     .edges
-                    .extend(edges.map(|(target, rules)| (first + state, first + target, rules)));
-                continue;
+                    .extend(edges.into_iter().map(|(from, to, rules)| (first + from, first + to, rules)));
+            } else {
+                self.listing(Network { states, edges });
             }
-            rows.push((vec![number(state)], line));
-            let step =
-                |(target, rules)| Sheet::by_rules(vec![self.arrow(), Span::space(), number(target)], rules);
-            let note = end.map(outcome).or(is_cut.then_some("(goes on)")).map(prose);
-            let indented = |line| (Line::new(), [vec![Span::space(); 2], line].concat());
-            rows.extend(edges.map(step).chain(note).map(indented));
         }
-        if !rows.is_empty() {
-            self.paragraph("Each configuration, and the steps that it can take:");
-        } else if !is_dot {
-            self.paragraph(
+        self.footnotes(&scribe, lines.iter(), false)
+    }
+
+    /// Draws as much of `network` as there is room for, and says whether that is all of it.
+    fn drawing(&mut self, mut network: Network) -> bool {
+        // A page scales down what is too wide, and a picture can be scrolled.
+        let page = Page { width: self.page.width.min(MOST_DRAWN * Page::COLUMN), ..self.page };
+        let rooms =
+            if self.format == Format::Pdf { [2, 3] } else { [2, 5] }.map(|halves| page.width * halves / 2);
+        let draw = |network: &Network| {
+            let widths = rooms.into_iter().flat_map(|room| BOX_COLUMNS.map(|columns| (columns, room)));
+            widths.into_iter().find_map(|(columns, room)| draw_network(network, &page, columns, room))
+        };
+        for (state, (line, _)) in network.states.iter_mut().enumerate() {
+            line.splice(0..0, [number(state), Span::new(Style::Prose, " ")]);
+        }
+        let whole = draw(&network);
+        let is_whole = whole.is_some();
+        network.states.iter_mut().for_each(|(line, _)| line.truncate(1));
+        let strips = whole.or_else(|| draw(&network)).or_else(|| {
+            network.edges.iter_mut().for_each(|edge| edge.2.clear());
+            draw(&network)
+        });
+        match strips {
+            Some(strips) => self.blocks.push(Block::Graph(strips)),
+            None => {
+                self.paragraph("The graph is too wide to draw: `--depth N` draws what is near the start.")
+            }
+        }
+        is_whole
+    }
+
+    fn listing(&mut self, Network { states, edges }: Network) {
+        if states.is_empty() {
+            return self.paragraph(
                 "There are too many configurations to list: `--depth N` lists those near the start.",
             );
         }
+        let (mut rows, mut edges) = (Vec::new(), edges.into_iter().peekable());
+        for (state, (line, status)) in states.into_iter().enumerate() {
+            rows.push((vec![number(state)], line));
+            let own = std::iter::from_fn(|| edges.next_if(|edge| edge.0 == state));
+            let step = |(_, to, rules)| Sheet::by_rules(vec![self.arrow(), Span::space(), number(to)], rules);
+            let note = status
+                .map(|status| prose(if status == Status::Limit { "(goes on)" } else { outcome(status) }));
+            rows.extend(
+                own.map(step).chain(note).map(|line| (Line::new(), [vec![Span::space(); 2], line].concat())),
+            );
+        }
+        self.paragraph("Each configuration, and the steps that it can take:");
         self.table(rows);
-        self.footnotes(&scribe, lines.iter(), false)
     }
 }

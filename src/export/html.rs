@@ -5,21 +5,17 @@ use std::io::Write;
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::Sheet;
 use super::script::{self, Level};
-use super::sheet::{Block, Row};
+use super::sheet::Block;
+use super::svg::escape;
+use super::table::{Row, Table};
+use super::{Sheet, svg};
 use crate::layout::{Figure, Line, Span, Style};
 
 const CSS: &str = include_str!("assets/page.css");
 const SCRIPT: &str = include_str!("assets/page.js");
 
-/// For HTML and for XML.
-pub(super) fn escape(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-    text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
-}
-
-pub(super) fn class(span: &Span) -> &'static str {
+fn class(span: &Span) -> &'static str {
     match span.style {
         Style::Keyword => "keyword",
         Style::Meta | Style::Abbreviation if span.text.starts_with(|c| matches!(c, 'Α'..='Ω' | '𝒟')) => {
@@ -35,12 +31,12 @@ pub(super) fn class(span: &Span) -> &'static str {
 
 /// The name that a row of a legend defines.
 fn defined(row: &Row) -> Option<&Span> {
-    row.head.first().filter(|span| span.style == Style::Abbreviation)
+    row.0.first()?.first()?.first().filter(|span| span.style == Style::Abbreviation)
 }
 
 struct Writer<'a> {
     sheet: &'a Sheet,
-    /// The blocks that define each name. Each tree has a legend of its own, which follows it.
+    /// The blocks that define each name. Each tree has a legend of its own, which follows it, but for a trace's.
     legends: FxHashMap<&'a str, Vec<usize>>,
     block: usize,
 }
@@ -66,8 +62,10 @@ impl Writer<'_> {
                 index.map(|index| format!(r##"class="to-rule" href="#rule-{index}""##))
             }
             Style::Abbreviation => {
-                let block =
-                    self.legends.get(&*span.text).and_then(|all| all.iter().find(|&&at| at >= self.block));
+                let block = self
+                    .legends
+                    .get(&*span.text)
+                    .and_then(|all| all.iter().find(|&&at| at >= self.block).or(all.last()));
                 block.map(|block| format!(r##"class="to-term" href="#name-{block}-{}""##, escape(&span.text)))
             }
             _ => None,
@@ -76,7 +74,11 @@ impl Writer<'_> {
     }
 
     fn line(&self, line: &[Span]) -> String {
-        line.iter().map(|span| self.span(span)).collect()
+        let piece = |spans: &[Span]| {
+            let text: String = spans.iter().map(|span| self.span(span)).collect();
+            if spans[0].marked { format!("<u>{text}</u>") } else { text }
+        };
+        line.chunk_by(|a, b| a.marked == b.marked).map(piece).collect()
     }
 
     fn lines(&self, lines: &[Line], separator: &str) -> String {
@@ -100,9 +102,11 @@ impl Writer<'_> {
                 };
                 html += &format!(r#"<div class="label">{}</div>"#, self.line(label));
             }
-            let text = self.lines(&node.text, "<br>");
-            let text =
-                node.part.map_or(text.clone(), |part| format!(r##"<a href="#part-{part}">{text}</a>"##));
+            let mut lines = node.text.clone();
+            let link = node.part.and_then(|part| {
+                Some(format!(r##"<a href="#part-{part}">{}</a>"##, self.span(&lines.last_mut()?.pop()?)))
+            });
+            let text = self.lines(&lines, "<br>") + &link.unwrap_or_default();
             done.push(html + &format!(r#"<div class="text">{text}</div></div>"#));
         }
         done.pop().unwrap_or_default()
@@ -111,6 +115,22 @@ impl Writer<'_> {
     fn figures(&self, attributes: &str, caption: &str, figures: &[Figure]) -> String {
         let figures: String = figures.iter().map(|figure| self.figure(figure)).collect();
         format!("<figure{attributes}><div>{caption}{figures}</div></figure>")
+    }
+
+    fn table(&self, table: &Table) -> String {
+        let row = |(index, row): (usize, &Row)| {
+            let id = defined(row).map(|name| format!(r#" id="name-{}-{}""#, self.block, escape(&name.text)));
+            let tag = if table.has_headings && index == 0 { "th" } else { "td" };
+            let cells = table.columns.iter().zip(&row.0).map(|(column, cell)| {
+                let (side, gap) = (if column.is_right { "right" } else { "left" }, column.gap as f32 / 100.0);
+                format!(
+                    r#"<{tag} style="text-align:{side};padding-left:{gap}em">{}</{tag}>"#,
+                    self.lines(cell, "<br>")
+                )
+            });
+            format!("<tr{}>{}</tr>\n", id.unwrap_or_default(), String::from_iter(cells))
+        };
+        format!("<table>\n{}</table>", table.rows.iter().enumerate().map(row).collect::<String>())
     }
 
     fn block(&self, block: &Block) -> String {
@@ -128,15 +148,8 @@ impl Writer<'_> {
                 self.figures(&id, &caption, std::slice::from_ref(&part.figure))
             }
             Block::Rules(figures) => self.figures("", "", figures),
-            Block::Table(rows) => {
-                let row = |row: &Row| {
-                    let id = defined(row)
-                        .map(|name| format!(r#" id="name-{}-{}""#, self.block, escape(&name.text)));
-                    let (head, body) = (self.line(&row.head), self.lines(&row.body, "<br>"));
-                    format!("<tr{}><td>{head}</td><td>{body}</td></tr>\n", id.unwrap_or_default())
-                };
-                format!("<table>\n{}</table>", rows.iter().map(row).collect::<String>())
-            }
+            Block::Table(table) => self.table(table),
+            Block::Graph(strips) => format!("<figure><div>{}</div></figure>", svg::element(strips, false)),
             Block::PageBreak => "<hr>".into(),
         }
     }
@@ -145,16 +158,15 @@ impl Writer<'_> {
 pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
     let mut writer = Writer { sheet, legends: FxHashMap::default(), block: 0 };
     for (index, block) in sheet.blocks.iter().enumerate() {
-        if let Block::Table(rows) = block {
-            rows.iter()
+        if let Block::Table(table) = block {
+            table
+                .rows
+                .iter()
                 .filter_map(defined)
                 .for_each(|name| writer.legends.entry(&name.text).or_default().push(index));
         }
     }
-    let title = match sheet.blocks.first() {
-        Some(Block::Heading(text)) => escape(text),
-        _ => "Derivation".into(),
-    };
+    let title = escape(sheet.title());
     writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")?;
     writeln!(out, r#"<meta name="viewport" content="width=device-width"><title>{title}</title>"#)?;
     writeln!(out, "<style>\n{CSS}</style></head><body>")?;

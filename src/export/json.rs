@@ -5,12 +5,12 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Marks, Subject, TooLarge, graph, rules, summary};
+use super::{Marks, Subject, TooLarge, graph, rules, summary, trace};
 use crate::layout::Schema;
 use crate::proof::{By, Checker, NodeId};
 use crate::search::{Budget, Graph, Run, Search};
 use crate::syntax::Phrase;
-use crate::system::System;
+use crate::system::{RuleId, System};
 
 const VERSION: u32 = 1;
 /// So many take a gigabyte, and a minute to print before the limit on output would stop them.
@@ -25,7 +25,7 @@ pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
     let system = match &subject {
         Subject::Run(run) | Subject::Graph(run, _) => &run.forest.system,
         Subject::Tree { forest, .. } => &forest.system,
-        Subject::Rules(system) => system,
+        Subject::Rules(system, _) => system,
     };
     write!(out, "{{\"version\":{VERSION},\"system\":{}", json!(system.name))?;
     for (key, value) in summary::facts(&subject).into_iter().filter(|(key, _)| !LISTS.contains(key)) {
@@ -40,7 +40,7 @@ pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
             derivation(Checker { forest, decide: &mut Search::new(Budget::default()) }, &nodes, marks, out)?;
         }
         Subject::Graph(run, graph) => write_graph(run, graph, out)?,
-        Subject::Rules(system) => write_rules(system, out)?,
+        Subject::Rules(system, picked) => write_rules(system, picked, out)?,
     }
     Ok(writeln!(out, "}}")?)
 }
@@ -73,7 +73,7 @@ fn write_run(run: &mut Run, nodes: &[NodeId], out: &mut dyn Write) -> Result<()>
         let to = |step: &NodeId| run.forest.printer().phrase(&run.forest.outputs(*step));
         array(
             "trace",
-            trace.steps.iter().map(|step| json!({"to": to(step), "root": index(nodes, step)})),
+            trace.steps.iter().map(|step| json!({"to": to(step), "root": index(nodes, step), "rule": run.forest.rule_name(run.forest.redex(*step).0)})),
             out,
         )?;
     }
@@ -105,22 +105,28 @@ fn derivation(mut checker: Checker, nodes: &[NodeId], marks: &Marks, out: &mut d
     array("derivation", nodes.iter().map(object), out)
 }
 
-fn write_graph(run: &Run, graph: &Graph, out: &mut dyn Write) -> Result<()> {
-    let text = |state: usize| run.forest.printer().phrase(&run.forest.inputs(graph.states[state]));
+fn write_graph(run: &mut Run, graph: &Graph, out: &mut dyn Write) -> Result<()> {
+    let text = |run: &Run, state: usize| run.forest.printer().phrase(&run.forest.inputs(graph.states[state]));
     for key in ["final", "stuck"] {
-        let ends = graph.ends.iter().filter(|end| graph::outcome(end) == key);
-        let mut texts: Vec<String> = ends.map(|end| text(end.state)).collect();
+        let ends = graph.ends.iter().filter(|end| graph::outcome(end.status) == key);
+        let mut texts: Vec<String> = ends.map(|end| text(run, end.state)).collect();
         texts.sort();
         array(key, texts.into_iter().map(Value::from), out)?;
     }
     let object = |state| {
         let next = (state < graph.explored).then(|| graph.successors(state));
-        json!({"configuration": text(state), "next": next})
+        let steps = next.map(|_| graph.steps(run, state));
+        let edge = |(step, to): (NodeId, usize)| {
+            let rules = trace::chain(&run.forest, step).into_iter().map(|node| run.forest.rule_name(node));
+            json!({"to": to, "rule": run.forest.rule_name(run.forest.redex(step).0), "rules": Vec::from_iter(rules)})
+        };
+        let edges: Option<Vec<Value>> = steps.map(|steps| steps.into_iter().map(edge).collect());
+        json!({"configuration": text(run, state), "next": next, "edges": edges})
     };
     array("graph", (0..graph.states.len()).map(object), out)
 }
 
-fn write_rules(system: &System, out: &mut dyn Write) -> Result<()> {
+fn write_rules(system: &System, picked: &[RuleId], out: &mut dyn Write) -> Result<()> {
     let printer = system.printer(&system.terms);
     let texts = |phrases: &[Phrase]| phrases.iter().map(|phrase| printer.phrase(phrase)).collect::<Vec<_>>();
     let object = |id| {
@@ -133,7 +139,7 @@ fn write_rules(system: &System, out: &mut dyn Write) -> Result<()> {
             "premises": texts(&schema.premises),
         })
     };
-    array("rules", rules::sections(system).into_iter().flat_map(|(_, rules)| rules).map(object), out)
+    array("rules", rules::sections(system, picked).into_iter().flat_map(|(_, rules)| rules).map(object), out)
 }
 
 fn array(key: &str, items: impl Iterator<Item = Value>, out: &mut dyn Write) -> Result<()> {

@@ -5,13 +5,17 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::sheet::{Block, Row};
-use super::{Format, Sheet, tex};
+use super::sheet::Block;
+use super::table::{Column, Row, Table};
+use super::{Format, Paper, Sheet, TooLarge, tex};
 use crate::layout::{Figure, Line, Span, prose};
 
 const MACROS: &str = include_str!("assets/macros.tex");
 /// bussproofs has a command for each number of premises, up to five.
-pub(super) const BUSSPROOFS: [&str; 5] = ["Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
+const BUSSPROOFS: [&str; 5] = ["Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
+
+/// TeX has no length over 16,384 points. This leaves room for a larger font than 10 points.
+const LONGEST: usize = 120_000;
 
 /// Joins the rows of an array. The braces keep `\\` from taking a `[` or a `*` as its argument.
 fn rows(command: &str, rows: &[String]) -> String {
@@ -90,13 +94,12 @@ impl Writer {
         for node in &figure.nodes {
             let mut above = stack.split_off(stack.len() - node.premises().count());
             let conclusion = lines(&node.text);
-            if node.rows.len() > 1 || node.label.is_none() {
+            let is_crowded = self.format == Format::Bussproofs && above.len() > BUSSPROOFS.len();
+            if node.rows.len() > 1 || node.label.is_none() || is_crowded {
                 let mut codes = above.into_iter();
                 let mut stacked = Vec::new();
-                let is_tall = node.premises().map(|id| &figure.nodes[id]).any(|premise| {
-                    premise.label.is_some() || !premise.rows.is_empty() || premise.text.len() > 1
-                });
                 for row in &node.rows {
+                    let is_tall = row.iter().any(|&id| figure.nodes[id].text.len() > 1);
                     let row: Vec<String> =
                         codes.by_ref().take(row.len()).map(|code| self.formula(code)).collect();
                     let row = row.join("\\hspace{1.5em}");
@@ -120,6 +123,46 @@ impl Writer {
     }
 }
 
+fn table(table: &Table) -> String {
+    let em = |length: usize| length as f32 / 100.0;
+    let cell = |(column, cell): (&Column, &[Span])| {
+        let side = if column.is_right { 'r' } else { 'l' };
+        format!("\\dvCell{{{}em}}{{{}em}}{{{side}}}{{{}}}", em(column.gap), em(column.width), tex::math(cell))
+    };
+    let line = |cells: Vec<&[Span]>| {
+        format!("\\dvCells{{{}}}", String::from_iter(table.columns.iter().zip(cells).map(cell)))
+    };
+    let row = |row: &Row| {
+        let lines: Vec<String> = row.lines().map(line).collect();
+        // A page ends between rows, unless one is very long.
+        lines.join(if lines.len() < 10 { "\\nopagebreak\n" } else { "\n" })
+    };
+    let mut rows: Vec<String> = table.rows.iter().map(row).collect();
+    if table.has_headings {
+        rows.insert(1, format!("\\dvRuled{{{}em}}", em(table.width())));
+    }
+    rows.join("\n")
+}
+
+/// Refuses what TeX would stop at with "Dimension too large".
+fn check_size(sheet: &Sheet) -> Result<()> {
+    let size =
+        |figure: &Figure| Some(figure.size(&sheet.page)).map_or(0, |(width, height)| width.max(height));
+    let length = |block: &Block| match block {
+        Block::Tree(part) => size(&part.figure),
+        Block::Rules(figures) => figures.iter().map(size).sum(),
+        Block::Table(table) => table.width(),
+        _ => 0,
+    };
+    if sheet.blocks.iter().any(|block| length(block) > LONGEST) {
+        let advice = "leave out `--no-fit` and `--width`, limit `--depth`, or try `-f svg`";
+        return Err(
+            TooLarge(format!("too large for TeX, which cannot measure over 5 metres: {advice}")).into()
+        );
+    }
+    Ok(())
+}
+
 fn block(sheet: &Sheet, block: &Block) -> String {
     let mut writer = Writer { format: sheet.format, saved: String::new(), boxes: 0 };
     let shown = |saved: &str, body: String| {
@@ -133,9 +176,8 @@ fn block(sheet: &Sheet, block: &Block) -> String {
             format!("\\par\\smallskip\\noindent {}\\par", lines.join("\n"))
         }
         Block::Code(lines) => {
-            let line = |line: &String| {
-                format!("\\dvRow{{0em}}{{}}{{\\texttt{{\\strut {}}}}}", tex::text(line).replace(' ', "~"))
-            };
+            let line =
+                |line: &String| format!("\\dvCells{{\\texttt{{{}}}}}", tex::text(line).replace(' ', "~"));
             lines.iter().map(line).collect::<Vec<_>>().join("\n")
         }
         Block::Tree(part) => {
@@ -157,23 +199,14 @@ fn block(sheet: &Sheet, block: &Block) -> String {
             let body = figures.iter().map(rule).collect::<Vec<_>>().join("\\hspace{3em}");
             shown(&writer.saved, format!("${body}$"))
         }
-        Block::Table(table) => {
-            let width = sheet.head_width(table) as f32 / 100.0;
-            let row = |(head, line): (&[Span], &Line)| {
-                format!("\\dvRow{{{width}em}}{{{}}}{{{}}}", tex::math(head), tex::math(line))
-            };
-            // A page ends between rows, unless one is very long.
-            let lines = |one: &Row| {
-                let glue = if one.body.len() < 10 { "\\nopagebreak\n" } else { "\n" };
-                one.lines().map(row).collect::<Vec<_>>().join(glue)
-            };
-            table.iter().map(lines).collect::<Vec<_>>().join("\n")
-        }
+        Block::Table(rows) => table(rows),
+        Block::Graph(_) => String::new(),
         Block::PageBreak => "\\clearpage".into(),
     }
 }
 
 pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
+    check_size(sheet)?;
     let (package, setup) = match sheet.format {
         Format::Bussproofs => {
             ("bussproofs", r"\def\defaultHypSeparation{\hskip1.2em}\def\ScoreOverhang{1pt}")
@@ -183,9 +216,10 @@ pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
     };
     let packages = format!("\\usepackage{{amsmath,amssymb,graphicx}}\\usepackage{{{package}}}");
     if sheet.options.standalone {
+        let paper = if sheet.options.paper == Paper::Letter { "letter" } else { "a4" };
         writeln!(
             out,
-            "\\documentclass[a4paper]{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n{packages}"
+            "\\documentclass[{paper}paper]{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n{packages}"
         )?;
         writeln!(out, "{MACROS}\\begin{{document}}")?;
     } else {

@@ -10,13 +10,18 @@ mod html;
 mod json;
 mod latex;
 mod limit;
+mod network;
 mod outline;
+mod paper;
+mod pdf;
+mod png;
 mod reviewed;
 mod rules;
 mod script;
 mod sheet;
 mod summary;
 mod svg;
+mod table;
 mod tex;
 mod text;
 mod trace;
@@ -33,8 +38,8 @@ pub(crate) use crate::layout::{Blank, Marks};
 
 use crate::proof::{Forest, NodeId, write_roots};
 use crate::search::{Graph, Run};
-use crate::system::System;
-pub(crate) use format::Format;
+use crate::system::{RuleId, System};
+pub(crate) use format::{Format, Paper};
 pub(crate) use limit::{TooLarge, limited};
 pub(crate) use reviewed::write_proof;
 pub(crate) use sheet::Sheet;
@@ -52,6 +57,9 @@ pub(crate) struct Options {
     pub no_fit: bool,
     /// A trace without each step's derivation.
     pub steps_only: bool,
+    /// Trees without their side conditions.
+    pub no_conditions: bool,
+    pub paper: Paper,
     /// In columns. On paper a column is half an em.
     pub width: Option<usize>,
     /// How many levels above the root are shown.
@@ -74,7 +82,8 @@ pub(crate) enum Subject<'a> {
         names: &'a Names,
     },
     Graph(&'a mut Run, &'a Graph),
-    Rules(&'a Arc<System>),
+    /// Those that are picked, or with none, the whole sheet.
+    Rules(&'a Arc<System>, &'a [RuleId]),
 }
 
 /// Writes nothing if `subject` is [`TooLarge`] for `format`.
@@ -126,8 +135,8 @@ fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
         Subject::Run(run) => sheet.run(run),
         Subject::Tree { forest, root, marks, names } => sheet.subtree(forest, *root, marks, names),
         Subject::Graph(run, graph) => sheet.graph(run, graph),
-        Subject::Rules(system) => {
-            sheet.rules(system);
+        Subject::Rules(system, picked) => {
+            sheet.rules(system, picked);
             Ok(())
         }
     }

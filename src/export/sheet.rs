@@ -4,8 +4,10 @@ use std::io::Write;
 
 use anyhow::{Result, bail};
 
-use super::dot::Network;
-use super::{Blank, Format, Marks, Options, TooLarge, dot, html, latex, outline, svg, text, typst};
+use super::network::Network;
+use super::paper::Strip;
+use super::table::{Align, Table};
+use super::{Blank, Format, Marks, Options, TooLarge, dot, html, latex, outline, pdf, png, svg, text, typst};
 use crate::layout::{
     Draft, Figure, Legend, Line, Names, Page, Part, Scribe, Selection, Span, Style, fit, prose,
 };
@@ -28,22 +30,10 @@ pub(super) enum Block {
     Tree(Part),
     /// Rules, side by side.
     Rules(Vec<Figure>),
-    /// Rows such as the steps of a trace or the names of a legend.
-    Table(Vec<Row>),
+    Table(Table),
+    /// A reduction graph, in the formats that draw it.
+    Graph(Vec<Strip>),
     PageBreak,
-}
-
-pub(super) struct Row {
-    /// Set flush right, before the first line.
-    pub head: Line,
-    pub body: Vec<Line>,
-}
-
-impl Row {
-    /// Each line of the body, with the head beside the first.
-    pub fn lines(&self) -> impl Iterator<Item = (&[Span], &Line)> {
-        std::iter::once(&self.head[..]).chain(std::iter::repeat(&[][..])).zip(&self.body)
-    }
 }
 
 pub(crate) struct Sheet {
@@ -111,23 +101,34 @@ impl Sheet {
 
     /// Adds rows of a head and a body, breaking each body to fit beside the widest head.
     pub(super) fn table(&mut self, rows: Vec<(Line, Line)>) {
-        let head = rows.iter().map(|(head, _)| self.page.measure(head)).max().unwrap_or(0);
-        let room = self.page.width.saturating_sub(head + self.page.gap);
-        let rows = rows.into_iter().map(|(head, body)| Row { head, body: self.page.wrap(&body, room, 2) });
-        let rows: Vec<Row> = rows.collect();
-        self.blocks.extend((!rows.is_empty()).then_some(Block::Table(rows)));
+        let rows: Vec<Vec<Line>> = rows.into_iter().map(|(head, body)| vec![head, body]).collect();
+        let columns = [(0, Align::Right), (self.page.measure(&[Span::space()]), Align::Body)];
+        self.blocks.extend((!rows.is_empty()).then(|| Block::Table(Table::new(&self.page, &columns, &rows))));
     }
 
-    pub(super) fn head_width(&self, rows: &[Row]) -> usize {
-        rows.iter().map(|row| self.page.measure(&row.head)).max().unwrap_or(0)
+    pub(super) fn title(&self) -> &str {
+        match self.blocks.first() {
+            Some(Block::Heading(text)) => text,
+            _ => "Derivation",
+        }
+    }
+
+    pub(super) fn scribe<'a>(&self, forest: &'a mut Forest, names: Option<&'a Names>) -> Scribe<'a> {
+        let names = names.filter(|_| !self.options.no_fit);
+        let mut scribe = Scribe::new(forest, names, !self.options.ascii, self.options.blank.clone());
+        scribe.omits_conditions = self.options.no_conditions;
+        scribe
     }
 
     /// Whether the block `index` introduces the next, so that no page should end between them.
     pub(super) fn leads_on(&self, index: usize) -> bool {
         matches!(
             &self.blocks[index..],
-            [Block::Paragraph(_), Block::Table(_) | Block::Tree(_) | Block::Rules(_) | Block::Code(_), ..]
-                | [Block::Table(_) | Block::Code(_), Block::Tree(_), ..]
+            [
+                Block::Paragraph(_),
+                Block::Table(_) | Block::Tree(_) | Block::Rules(_) | Block::Code(_) | Block::Graph(_),
+                ..
+            ] | [Block::Code(_), Block::Tree(_), ..]
         )
     }
 
@@ -202,12 +203,11 @@ impl Sheet {
             excerpt = Some(depth);
         }
         self.cite(forest, &selection);
-        let (unicode, blanks) = (!self.options.ascii, self.options.blank.clone());
+
         let naming = !self.options.no_fit && !self.fits_unnamed(forest, &selection, marks);
-        let mut scribe = Scribe::new(forest, naming.then_some(names), unicode, &blanks);
-        let draft = scribe.draft(&selection, marks);
-        self.draft(&draft);
-        self.footnotes(&scribe, draft.lines(), excerpt.is_some())?;
+        let mut scribe = self.scribe(forest, naming.then_some(names));
+        let used = self.draft(&scribe.draft(&selection, marks));
+        self.footnotes(&scribe, [&used].into_iter(), excerpt.is_some())?;
         if let Some(depth) = excerpt {
             let nodes = forest.exact_size(&[root]);
             self.paragraph(&format!(
@@ -223,8 +223,7 @@ impl Sheet {
         if selection.count() > FEW_NODES {
             return false;
         }
-        let draft =
-            Scribe::new(forest, None, !self.options.ascii, &self.options.blank).draft(selection, marks);
+        let draft = self.scribe(forest, None).draft(selection, marks);
         let page = Page { width: Page::ENDLESS, ..self.format.tree_page(&self.options) };
         if matches!(self.format, Format::Outline | Format::Dot) {
             return draft.lines().all(|line| page.measure(line) <= self.page.width / 3 * 2);
@@ -234,9 +233,13 @@ impl Sheet {
             .all(|part| part.figure.size(&page).0 <= self.page.width)
     }
 
-    pub(super) fn draft(&mut self, draft: &Draft) {
+    /// Adds the parts of `draft`, and gives the names that they use.
+    pub(super) fn draft(&mut self, draft: &Draft) -> Line {
         let parts = fit(draft, &self.format.tree_page(&self.options), self.options.ascii, &mut self.numbered);
+        let spans = parts.iter().flat_map(|part| part.figure.lines()).flatten();
+        let names = spans.filter(|span| span.style == Style::Abbreviation).cloned().collect();
         self.blocks.extend(parts.into_iter().map(Block::Tree));
+        names
     }
 
     /// Adds what the marks say, and what the names in `lines` stand for.
@@ -274,6 +277,8 @@ impl Sheet {
             Format::Outline => text::write(self, outline::draw, out),
             Format::Latex | Format::Bussproofs | Format::Mathpartir => latex::write(self, out),
             Format::Typst => typst::write(self, out),
+            Format::Pdf => pdf::write(self, out),
+            Format::Png => png::write(self, out),
             Format::Svg => svg::write(self, out),
             Format::Html => html::write(self, out),
             Format::Dot => dot::write(self, out),

@@ -35,13 +35,13 @@ pub(super) fn facts(subject: &Subject) -> Facts {
             ];
             let text = |state: usize| run.forest.printer().phrase(&run.forest.inputs(graph.states[state]));
             let mut ends: Facts =
-                graph.ends.iter().map(|end| (graph::outcome(end), text(end.state))).collect();
+                graph.ends.iter().map(|end| (graph::outcome(end.status), text(end.state))).collect();
             ends.sort();
             facts.extend(ends);
             facts
         }
-        Subject::Rules(system) => {
-            let sections = rules::sections(system);
+        Subject::Rules(system, picked) => {
+            let sections = rules::sections(system, picked);
             let firsts =
                 sections.iter().flat_map(|(_, rules)| rules).filter(|&&id| first_case(system, id) == id);
             let mut facts = vec![("title", system.title.clone())];

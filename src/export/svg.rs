@@ -1,162 +1,102 @@
-//! One picture, with the blocks below one another.
-//!
-//! A viewer's fonts are unknown, so each line is given the length that the layout allowed it.
+//! One picture, in which each glyph is a shape, so that it needs none of the reader's fonts.
+//! The same text lies unseen over the shapes, to be searched and copied.
 
+use std::collections::BTreeSet;
 use std::fmt::Write as _;
 use std::io::Write;
 
 use anyhow::Result;
 
 use super::Sheet;
-use super::html::{class, escape};
-use super::script::{self, Level};
-use super::sheet::Block;
-use crate::layout::{Figure, Page, Span, Style};
+use super::paper::{self, Glyph, Ink, Mark, Segment, Strip};
 
-/// In hundredths of an em, as all lengths here are.
-const MARGIN: usize = 150;
-const BETWEEN_BLOCKS: usize = 130;
-const BASELINE: usize = 92;
-const PIXELS_PER_EM: usize = 16;
-const STYLE: &str = "text{font:100px 'Latin Modern Roman','Times New Roman',Times,serif;white-space:pre}\
-    .keyword{font-family:'Latin Modern Sans',Arial,Helvetica,sans-serif}.name{font-style:italic}\
-    .rule{font-size:88px;font-variant:small-caps}.fault,.open{fill:#b00020}.heading{font-weight:bold;font-size:120px}\
-    .code{font-family:'Latin Modern Mono','Courier New',monospace}.blank{fill:none;stroke:#999;stroke-width:4}line{stroke:#000;stroke-width:5}";
+const PIXELS_PER_EM: f32 = 16.0;
 
-struct Canvas<'a> {
-    page: &'a Page,
-    elements: String,
-    width: usize,
+/// For HTML and for XML.
+pub(super) fn escape(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
-impl Canvas<'_> {
-    fn stroke(&mut self, (x1, x2): (usize, usize), y: usize) {
-        let _ = writeln!(self.elements, r#"<line x1="{x1}" y1="{y}" x2="{x2}" y2="{y}"/>"#);
-    }
-
-    /// Draws `line` with its top left corner at `x` and `top`.
-    fn line(&mut self, line: &[Span], mut x: usize, top: usize) {
-        let y = top + BASELINE;
-        for words in line.chunk_by(|a, b| a.style != Style::Blank && b.style != Style::Blank) {
-            // Viewers differ on spaces at the ends of a text.
-            let is_space = |span: &&Span| span.style == Style::Space;
-            let (indent, rest) = words.split_at(words.iter().take_while(is_space).count());
-            let inked = &rest[..rest.len() - rest.iter().rev().take_while(is_space).count()];
-            let (left, length) = (x + self.page.measure(indent), self.page.measure(inked));
-            match inked {
-                [] => {}
-                [Span { style: Style::Blank, .. }] => {
-                    let _ = writeln!(
-                        self.elements,
-                        r#"<rect class="blank" x="{left}" y="{top}" width="{length}" height="120"/>"#
-                    );
-                }
-                _ => {
-                    let spans: String = inked.iter().map(tspan).collect();
-                    let _ = writeln!(
-                        self.elements,
-                        r#"<text x="{left}" y="{y}" textLength="{length}" lengthAdjust="spacingAndGlyphs">{spans}</text>"#
-                    );
-                }
-            }
-            x += self.page.measure(words);
-        }
-        self.width = self.width.max(x);
-    }
-
-    /// Draws lines of one `class` downwards from `top`, and says where they end.
-    fn verbatim(&mut self, class: &str, lines: &[String], mut top: usize) -> usize {
-        for line in lines {
-            let y = top + BASELINE;
-            let _ = writeln!(self.elements, r#"<text class="{class}" y="{y}">{}</text>"#, escape(line));
-            self.width = self.width.max(line.chars().count() * 70);
-            top += self.page.line_height;
-        }
-        top
-    }
-
-    /// Draws figures side by side, and says where they end.
-    fn figures(&mut self, figures: &[Figure], mut left: usize, top: usize) -> usize {
-        let page = self.page;
-        let bottom = top + figures.iter().map(|figure| figure.size(page).1).max().unwrap_or(0);
-        for figure in figures {
-            let (width, height) = figure.size(page);
-            for (node, (shape, (x, y))) in figure.nodes.iter().zip(figure.place(page)) {
-                let (x, top) = (left + x, bottom - height + y + shape.text_top);
-                for (index, line) in node.text.iter().enumerate() {
-                    self.line(line, x + shape.text.0, top + index * page.line_height);
-                }
-                if let Some(label) = &node.label {
-                    let y = top - page.bar_height / 2;
-                    self.stroke((x + shape.bar.0, x + shape.bar.1), y);
-                    self.line(
-                        label,
-                        x + shape.bar.1 + page.label_gap,
-                        y.saturating_sub(page.line_height / 2),
-                    );
-                }
-            }
-            left += width + 2 * page.gap;
-        }
-        bottom
-    }
+/// To a thousandth of an em.
+fn short(length: f32) -> f32 {
+    (length * 10.0).round() / 10.0
 }
 
-fn tspan(span: &Span) -> String {
-    let run = |(level, run): (Level, String)| match (level, class(span)) {
-        (Level::Base, "") => escape(&run),
-        (Level::Base, class) => format!(r#"<tspan class="{class}">{}</tspan>"#, escape(&run)),
-        (level, _) => {
-            let shift = if level == Level::Lower { "-20" } else { "35" };
-            format!(r#"<tspan baseline-shift="{shift}" font-size="70">{}</tspan>"#, escape(&run))
-        }
+fn path(segments: &[Segment]) -> String {
+    let point = |(x, y): (f32, f32)| format!("{} {}", short(x), short(y));
+    let segment = |segment: &Segment| match *segment {
+        Segment::Move(to) => format!("M{}", point(to)),
+        Segment::Line(to) => format!("L{}", point(to)),
+        Segment::Curve(points) => format!("C{}", points.map(point).join(" ")),
+        Segment::Close => "Z".into(),
     };
-    script::of(span).into_iter().map(run).collect()
+    segments.iter().map(segment).collect()
+}
+
+fn glyph(&Glyph { font, id, at: (x, y), size, .. }: &Glyph) -> String {
+    let (x, y) = (short(x), short(y));
+    let place = match size {
+        1.0 => format!(r#"x="{x}" y="{y}""#),
+        _ => format!(r#"transform="translate({x} {y}) scale({size:.2})""#),
+    };
+    format!(r##"<use xlink:href="#g{}-{}" {place}/>"##, font as u8, id.0)
+}
+
+fn mark(mark: &Mark, ink: Ink) -> String {
+    let [red, green, blue] = ink.rgb();
+    // Black is the colour of the text around it, as a web page may be dark.
+    let colour =
+        if ink == Ink::Black { "currentColor".into() } else { format!("#{red:02x}{green:02x}{blue:02x}") };
+    match mark {
+        Mark::Text(glyphs, [(x, y), (end, _)]) => {
+            let text = escape(&String::from_iter(glyphs.iter().map(|glyph| glyph.letter)));
+            let shapes: String = glyphs.iter().filter(|it| it.letter != ' ').map(glyph).collect();
+            let (x, y, length) = (short(*x), short(*y), short(end - x));
+            format!(
+                r#"<g fill="{colour}">{shapes}</g><text x="{x}" y="{y}" textLength="{length}" fill-opacity="0">{text}</text>"#
+            )
+        }
+        Mark::Stroke(segments, width) => {
+            format!(r#"<path d="{}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#, path(segments))
+        }
+        Mark::Fill(segments) => format!(r#"<path d="{}" fill="{colour}"/>"#, path(segments)),
+    }
+}
+
+/// An `svg` element, on white unless it is to stand in a web page.
+pub(super) fn element(strips: &[Strip], is_alone: bool) -> String {
+    let ((width, height), corners) = paper::stacked(strips);
+    let pixels = |length: f32| (length * PIXELS_PER_EM / 100.0).ceil();
+    let mut out = format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{}" height="{}" viewBox="0 0 {} {}" font-size="100">"#,
+        pixels(width),
+        pixels(height),
+        short(width),
+        short(height)
+    );
+    out += if is_alone {
+        "<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n<defs>\n"
+    } else {
+        "\n<defs>\n"
+    };
+    let texts = strips.iter().flat_map(|strip| &strip.marks).filter_map(|(mark, _)| match mark {
+        Mark::Text(glyphs, _) => Some(glyphs),
+        _ => None,
+    });
+    for (font, id) in
+        BTreeSet::from_iter(texts.flatten().filter(|it| it.letter != ' ').map(|it| (it.font, it.id)))
+    {
+        let _ = writeln!(out, r#"<path id="g{}-{}" d="{}"/>"#, font as u8, id.0, path(&font.outline(id)));
+    }
+    out += "</defs>\n";
+    for (strip, (x, y)) in strips.iter().zip(corners) {
+        let marks: String = strip.marks.iter().map(|(one, ink)| mark(one, *ink) + "\n").collect();
+        let _ = writeln!(out, "<g transform=\"translate({} {})\">\n{marks}</g>", short(x), short(y));
+    }
+    out + "</svg>"
 }
 
 pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
-    let page = &sheet.page;
-    let (mut canvas, mut top) = (Canvas { page, elements: String::new(), width: 0 }, 0);
-    for block in &sheet.blocks {
-        top += if top > 0 { BETWEEN_BLOCKS } else { page.bar_height };
-        let mut lines = Vec::new();
-        match block {
-            Block::Heading(text) => top = canvas.verbatim("heading", std::slice::from_ref(text), top),
-            Block::Code(code) => top = canvas.verbatim("code", code, top),
-            Block::Paragraph(text) => lines.extend(text.iter().map(|line| (&[][..], 0, line))),
-            Block::Table(rows) => {
-                let indent = sheet.head_width(rows) + page.label_gap;
-                lines
-                    .extend(rows.iter().flat_map(|row| row.lines()).map(|(head, line)| (head, indent, line)));
-            }
-            Block::Tree(part) => {
-                let left = if part.name.is_some() { page.name_width } else { 0 };
-                top = canvas.figures(std::slice::from_ref(&part.figure), left, top);
-                if let Some((_, name)) = &part.name {
-                    canvas.line(
-                        &[name.clone(), Span::space(), Span::new(Style::Symbol, "=")],
-                        0,
-                        top - page.line_height,
-                    );
-                }
-            }
-            Block::Rules(figures) => top = canvas.figures(figures, 0, top),
-            Block::PageBreak => {}
-        }
-        for (head, indent, line) in lines {
-            canvas.line(head, indent.saturating_sub(page.label_gap + page.measure(head)), top);
-            canvas.line(line, indent, top);
-            top += page.line_height;
-        }
-    }
-    let (width, height) = (canvas.width + 2 * MARGIN, top + 2 * MARGIN);
-    let pixels = |length: usize| (length * PIXELS_PER_EM).div_ceil(100);
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}" viewBox="0 0 {width} {height}">"#,
-        pixels(width),
-        pixels(height)
-    )?;
-    writeln!(out, r##"<style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>"##)?;
-    Ok(writeln!(out, "<g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g></svg>", canvas.elements)?)
+    Ok(writeln!(out, "{}", element(&paper::strips(sheet), true))?)
 }

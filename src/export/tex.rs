@@ -2,6 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::paper;
 use super::script::{self, Level};
 use crate::layout::{Page, Span, Style};
 
@@ -138,7 +139,11 @@ fn span(span: &Span) -> String {
 /// `line` in math mode, where spaces are explicit and TeX adds none.
 pub(super) fn math(line: &[Span]) -> String {
     let mut out = String::new();
-    line.iter().for_each(|one| push(&mut out, &span(one)));
+    for spans in line.chunk_by(|a, b| a.marked == b.marked) {
+        out += if spans[0].marked { "\\dvRedex{" } else { "" };
+        spans.iter().for_each(|one| push(&mut out, &span(one)));
+        out += if spans[0].marked { "}" } else { "" };
+    }
     out
 }
 
@@ -152,9 +157,16 @@ pub(super) fn sentence(line: &[Span]) -> String {
     line.iter().map(piece).collect()
 }
 
+/// The width of `span` where another program sets it, whose fonts and spacing differ a little from ours.
+pub(super) fn loose_width(span: &Span) -> usize {
+    // Typst's underscore is over twice as wide.
+    (paper::width(span) * 103).div_ceil(100)
+        + 45 * span.text.matches('_').filter(|_| span.style != Style::Blank).count()
+}
+
 /// The width of `span`, with room for the code points that stand for missing glyphs.
 pub(super) fn width(span: &Span) -> usize {
     let runs = if span.text.is_ascii() { Vec::new() } else { script::of(span) };
     let missing = runs.iter().flat_map(|(_, run)| run.chars()).filter(|&c| letter(c).is_none()).count();
-    (Page::paper(0).span_width)(span) + missing * 5 * Page::COLUMN
+    loose_width(span) + missing * 5 * Page::COLUMN
 }

@@ -29,9 +29,13 @@ fn color(style: Style, is_light: bool) -> Option<&'static str> {
 }
 
 fn paint(line: &[Span], options: &Options) -> String {
-    let piece = |span: &Span| match color(span.style, options.is_light).filter(|_| options.color) {
-        Some(code) => format!("\x1b[{code}m{}\x1b[0m", span.text),
-        None => span.text.clone(),
+    let piece = |span: &Span| {
+        let codes =
+            Vec::from_iter(color(span.style, options.is_light).into_iter().chain(span.marked.then_some("4")));
+        match options.color && !codes.is_empty() {
+            true => format!("\x1b[{}m{}\x1b[0m", codes.join(";"), span.text),
+            false => span.text.clone(),
+        }
     };
     line.iter().map(piece).collect()
 }
@@ -53,14 +57,20 @@ fn lines(sheet: &Sheet, block: &Block, draw: Draw) -> Vec<Line> {
             name.chain(draw(sheet, std::slice::from_ref(&part.figure))).collect()
         }
         Block::Rules(figures) => draw(sheet, figures),
-        Block::Table(rows) => {
-            let width = sheet.head_width(rows);
-            let line = |(head, line): (&[Span], &Line)| {
-                [&[Span::spaces(width - page.measure(head))], head, &[Span::space()], line].concat()
+        Block::Table(table) => {
+            let line = |cells: Vec<&[Span]>| {
+                let mut line = Line::new();
+                for (column, cell) in table.columns.iter().zip(cells) {
+                    line.push(Span::spaces(
+                        column.start(page.measure(cell)).saturating_sub(page.measure(&line)),
+                    ));
+                    line.extend_from_slice(cell);
+                }
+                line
             };
-            rows.iter().flat_map(|row| row.lines()).map(line).collect()
+            table.rows.iter().flat_map(|row| row.lines()).map(line).collect()
         }
-        Block::PageBreak => Vec::new(),
+        Block::Graph(_) | Block::PageBreak => Vec::new(),
     }
 }
 

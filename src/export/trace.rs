@@ -1,21 +1,23 @@
-//! A trace as numbered steps, each with its rules and perhaps its derivation.
+//! A trace as the table that the screen shows, and then the derivation of each step.
 
 use anyhow::Result;
 
-use super::sheet::EXCERPT;
+use super::sheet::{Block, EXCERPT};
+use super::table::{Align, Table};
 use super::{Blank, Format, Marks, Sheet};
-use crate::layout::{Line, Names, Scribe, Span, Style};
+use crate::layout::{Columns, Legend, Line, Names, Page, Scribe, Span, Style, prose};
 use crate::proof::{By, Forest, NodeId};
 use crate::search::Trace;
+use crate::syntax::Phrase;
+use crate::term::Term;
 
 /// Of a longer chain of rules, only the ends are named.
 const MOST_RULES: usize = 6;
 /// The room that a worksheet leaves for a configuration.
 pub(super) const BLANK_LENGTH: usize = 40;
 
-/// The rules from the root of a step to its redex.
-pub(super) fn rules_of(scribe: &Scribe, step: NodeId, ascii: bool) -> Line {
-    let forest = &*scribe.forest;
+/// The nodes from the root of a step to its redex.
+pub(super) fn chain(forest: &Forest, step: NodeId) -> Vec<NodeId> {
     let head = |node: NodeId| forest.terms.head(forest.judgement(node));
     // A step may hand over to another judgement, as a command's does to an expression's.
     let mut chain = vec![step];
@@ -27,6 +29,12 @@ pub(super) fn rules_of(scribe: &Scribe, step: NodeId, ascii: bool) -> Line {
     {
         chain.push(inner);
     }
+    chain
+}
+
+/// The names of the rules on the [`chain`] of `step`.
+pub(super) fn rules_of(scribe: &Scribe, step: NodeId, ascii: bool) -> Line {
+    let mut chain = chain(scribe.forest, step);
     let is_cut = chain.len() > MOST_RULES;
     if is_cut {
         chain.drain(2..chain.len() - 2);
@@ -79,33 +87,22 @@ impl Sheet {
             selections.clear();
         }
         let skipped = if steps.len() > most { EXCERPT..steps.len() - 1 } else { 0..0 };
-        let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
-        let start = forest.inputs(trace.start);
-        let mut scribe = Scribe::new(forest, (!self.options.no_fit).then_some(names), !ascii, &blanks);
-        scribe.spells_out_stores = steps_only;
-        let mut lines = vec![scribe.line(&start)];
-        let indent = vec![Span::space(); 1 + self.arrow().text.chars().count()];
-        let mut rows = vec![([vec![Span::new(Style::Prose, "0.")], indent].concat(), lines[0].clone())];
-        for (index, &step) in steps.iter().enumerate().filter(|(index, _)| !skipped.contains(index)) {
-            let after = scribe.forest.outputs(step);
-            let after = if scribe.hides(Blank::Results) {
-                vec![Span::blank(BLANK_LENGTH)]
-            } else {
-                scribe.line(&after)
-            };
-            let head = vec![Span::new(Style::Prose, &format!("{}.", index + 1)), Span::space(), self.arrow()];
-            rows.push((head, Sheet::by_rules(after.clone(), rules_of(&scribe, step, ascii))));
-            lines.push(after);
-            if let Some(selection) = selections.get(index).filter(|_| scribe.forest.by(step) != By::Stated) {
+        let numbers = (0..=steps.len()).filter(|&row| row == 0 || !skipped.contains(&(row - 1)));
+        let rows: Vec<(usize, Term)> = numbers.map(|row| (row, trace.configuration(forest, row))).collect();
+        let mut scribe = self.scribe(forest, Some(names));
+        let mut lines = self.rows(&scribe, trace, &rows);
+        let after_table = self.blocks.len();
+        for (index, (&step, selection)) in steps.iter().zip(&selections).enumerate() {
+            if scribe.forest.by(step) != By::Stated {
                 self.cite(scribe.forest, selection);
-                self.table(std::mem::take(&mut rows));
-                let draft = scribe.draft(selection, &Marks::default());
-                self.draft(&draft);
-                lines.extend(draft.lines().cloned());
+                self.paragraph(&format!("Step {}:", index + 1));
+                lines.push(self.draft(&scribe.draft(selection, &Marks::default())));
             }
         }
-        self.table(rows);
+        // The names are explained beside the table, which is read first.
+        let derivations = self.blocks.split_off(after_table);
         self.footnotes(&scribe, lines.iter(), !skipped.is_empty())?;
+        self.blocks.extend(derivations);
         if !skipped.is_empty() {
             self.paragraph(&format!(
                 "This trace has {} steps, too many to print: the first {EXCERPT} and the last are shown. \
@@ -120,15 +117,68 @@ impl Sheet {
         Ok(())
     }
 
+    /// Adds the table of the configurations `rows`, each with its number, and gives its cells.
+    fn rows(&mut self, scribe: &Scribe, trace: &Trace, rows: &[(usize, Term)]) -> Vec<Line> {
+        let (forest, legend, is_blank) = (&*scribe.forest, scribe.legend(), scribe.hides(Blank::Results));
+        let subject = forest.form(trace.start).subject;
+        let mut columns = Columns::default();
+        // The columns of a worksheet would tell which locations are made.
+        rows[..if is_blank { 1 } else { rows.len() }].iter().for_each(|row| columns.take_in(&legend, row.1));
+        let characters = self.page.width / if self.format.is_text() { 1 } else { Page::COLUMN };
+        let columns = columns.within(characters / 3);
+        let term = |legend: Legend, term: Term| legend.line(&Phrase::default().term(term));
+        let headings = [prose("#"), legend.noun(trace.start, subject)].into_iter();
+        let mut cells: Vec<Vec<Line>> = vec![
+            headings
+                .chain(columns.iter().map(|column| column.heading.clone()))
+                .chain([prose("rule")])
+                .collect(),
+        ];
+        for &(row, configuration) in rows {
+            let redex = trace.steps.get(row).filter(|_| !is_blank).map(|&next| forest.redex_path(next));
+            let program = forest.terminal(configuration).unwrap_or(forest.terms.arg(configuration, subject));
+            let state = columns.iter().map(|column| match column.content(&legend, configuration) {
+                _ if is_blank && row > 0 => vec![Span::blank(column.width.max(4))],
+                None | Some(Term::ABSENT) => Line::new(),
+                Some(content) => {
+                    legend.within(content, column.width).unwrap_or_else(|| term(legend, content))
+                }
+            });
+            let program = match is_blank && row > 0 {
+                true => vec![Span::blank(BLANK_LENGTH.min(characters / 2))],
+                false => term(Legend { mark: redex.as_deref(), ..legend }, program),
+            };
+            let rule = row.checked_sub(1).and_then(|step| scribe.rule(forest.redex(trace.steps[step]).0));
+            cells.push(
+                [prose(&row.to_string()), program]
+                    .into_iter()
+                    .chain(state)
+                    .chain([Line::from_iter(rule)])
+                    .collect(),
+            );
+        }
+        let gap = self.page.gap * 2 / 3;
+        let state =
+            columns.iter().map(|column| (gap, if column.key.is_some() { Align::Right } else { Align::Left }));
+        let aligns: Vec<_> = [(0, Align::Right), (gap, Align::Body)]
+            .into_iter()
+            .chain(state)
+            .chain([(gap, Align::Left)])
+            .collect();
+        self.blocks
+            .push(Block::Table(Table { has_headings: true, ..Table::new(&self.page, &aligns, &cells) }));
+        cells.concat()
+    }
+
     /// The trace as a graph with one path.
     fn path(&mut self, forest: &mut Forest, trace: &Trace, names: &Names) -> Result<()> {
         if trace.steps.len() > self.most() {
             self.overflow(self.most(), "steps", "take fewer with `--limit N`")?;
         }
-        let (ascii, blanks) = (self.options.ascii, self.options.blank.clone());
+        let ascii = self.options.ascii;
         let phrases = std::iter::once(forest.inputs(trace.start));
         let phrases: Vec<_> = phrases.chain(trace.steps.iter().map(|&step| forest.outputs(step))).collect();
-        let mut scribe = Scribe::new(forest, (!self.options.no_fit).then_some(names), !ascii, &blanks);
+        let mut scribe = self.scribe(forest, Some(names));
         scribe.spells_out_stores = true;
         let mut lines: Vec<Line> = phrases.iter().map(|phrase| scribe.line(phrase)).collect();
         if scribe.hides(Blank::Results) {

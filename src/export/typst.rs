@@ -4,9 +4,10 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::Sheet;
 use super::script::{self, Level};
 use super::sheet::Block;
+use super::table::Column;
+use super::{Paper, Sheet};
 use crate::layout::{Figure, Line, Page, Span, Style, prose};
 
 const MACROS: &str = include_str!("assets/macros.typ");
@@ -57,8 +58,12 @@ fn span(out: &mut String, span: &Span) {
 
 fn markup(line: &[Span], space: char) -> String {
     let mut out = String::new();
-    for one in line {
-        if one.style == Style::Space { out.push(space) } else { span(&mut out, one) }
+    for spans in line.chunk_by(|a, b| a.marked == b.marked) {
+        out += if spans[0].marked { "#redex[" } else { "" };
+        for one in spans {
+            if one.style == Style::Space { out.push(space) } else { span(&mut out, one) }
+        }
+        out += if spans[0].marked { "]" } else { "" };
     }
     out
 }
@@ -69,9 +74,12 @@ fn content(lines: &[Line]) -> String {
     format!("[{}]", lines.iter().map(line).collect::<Vec<_>>().join(" \\ "))
 }
 
+fn em(length: usize) -> f32 {
+    length as f32 / 100.0
+}
+
 /// Each text and bar at the place that the layout gave it, in ems.
 fn figure(figure: &Figure, page: &Page) -> String {
-    let em = |length: usize| length as f32 / 100.0;
     let (width, height) = figure.size(page);
     let mut out = format!("derivation({}, {},\n", em(width), em(height));
     for (node, (shape, (x, y))) in figure.nodes.iter().zip(figure.place(page)) {
@@ -106,20 +114,30 @@ fn block(sheet: &Sheet, block: &Block) -> String {
                 figures.join(", ")
             ))
         }
-        Block::Table(rows) => {
-            let width = sheet.head_width(rows) as f32 / 100.0;
-            let row = |(head, line): (&[Span], &Line)| {
-                format!("#row({width}em, [{}], [{}])", markup(head, '~'), markup(line, '~'))
+        Block::Table(table) => {
+            let cell = |(column, cell): (&Column, &[Span])| {
+                let side = if column.is_right { "right" } else { "left" };
+                format!("cell({}em, {}em, {side}, [{}])", em(column.gap), em(column.width), markup(cell, '~'))
             };
-            rows.iter().flat_map(|row| row.lines()).map(row).collect::<Vec<_>>().join("\n")
+            let line = |cells: Vec<&[Span]>| {
+                format!("#row({})", Vec::from_iter(table.columns.iter().zip(cells).map(cell)).join(", "))
+            };
+            let mut rows: Vec<String> =
+                table.rows.iter().map(|row| Vec::from_iter(row.lines().map(line)).join("\n")).collect();
+            if table.has_headings {
+                rows.insert(1, format!("#ruled({}em)", em(table.width())));
+            }
+            rows.join("\n")
         }
+        Block::Graph(_) => String::new(),
         Block::PageBreak => "#pagebreak(weak: true)".into(),
     }
 }
 
 pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
     if sheet.options.standalone {
-        writeln!(out, "#set page(paper: \"a4\", margin: 2cm, numbering: \"1\")\n#set text(size: 10pt)")?;
+        let paper = if sheet.options.paper == Paper::Letter { "us-letter" } else { "a4" };
+        writeln!(out, "#set page(paper: \"{paper}\", margin: 2cm, numbering: \"1\")\n#set text(size: 10pt)")?;
     }
     // The brackets keep names and settings from the document around a fragment.
     writeln!(out, "#[\n{SETTINGS}\n\n{MACROS}")?;

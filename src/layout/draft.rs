@@ -34,6 +34,10 @@ pub(super) enum Above {
 #[derive(Clone, Debug)]
 pub(super) struct Step {
     pub conclusion: Line,
+    /// The conclusion with its subject called by its name, if that has one.
+    pub brief: Option<Line>,
+    /// It starts a loop's turn or a call, where a person would cut the tree.
+    pub is_turn: bool,
     pub label: Option<Line>,
     pub conditions: Vec<Line>,
     pub above: Above,
@@ -55,6 +59,10 @@ pub(crate) struct Selection {
 }
 
 impl Step {
+    pub fn is_axiom(&self) -> bool {
+        self.conditions.is_empty() && matches!(&self.above, Above::Premises(premises) if premises.is_empty())
+    }
+
     pub fn premises(&self) -> &[usize] {
         match &self.above {
             Above::Premises(premises) => premises,
@@ -106,6 +114,8 @@ impl Draft {
         let line = |phrase| legend.line(phrase);
         let step = Step {
             conclusion: line(&schema.conclusion),
+            brief: None,
+            is_turn: false,
             label: Some(vec![Span::new(Style::Rule, &forest.system.rule(rule).name)]),
             conditions: schema
                 .premises
@@ -129,17 +139,28 @@ pub(crate) struct Scribe<'a> {
     names: Option<&'a Names>,
     /// As in [`Legend`].
     pub spells_out_stores: bool,
+    pub omits_conditions: bool,
     /// What the numbered marks say.
     pub notes: Vec<Line>,
     search: Search,
-    blanks: &'a [Blank],
+    blanks: Vec<Blank>,
+
     unicode: bool,
 }
 
 impl<'a> Scribe<'a> {
-    pub fn new(forest: &'a mut Forest, names: Option<&'a Names>, unicode: bool, blanks: &'a [Blank]) -> Self {
+    pub fn new(forest: &'a mut Forest, names: Option<&'a Names>, unicode: bool, blanks: Vec<Blank>) -> Self {
         let search = Search::new(Budget::default());
-        Scribe { forest, names, spells_out_stores: false, notes: Vec::new(), search, blanks, unicode }
+        Scribe {
+            forest,
+            names,
+            spells_out_stores: false,
+            omits_conditions: false,
+            notes: Vec::new(),
+            search,
+            blanks,
+            unicode,
+        }
     }
 
     pub fn legend(&self) -> Legend<'_> {
@@ -161,18 +182,27 @@ impl<'a> Scribe<'a> {
         let mut order: Vec<NodeId> = selection.nodes().collect();
         order.sort_unstable();
         // Notes are numbered in reading order: from the root, left to right.
-        let (mut steps, mut stack) = (vec![None; order.len()], vec![selection.root]);
+        let (mut steps, mut stack) = (vec![None; order.len()], vec![(selection.root, [None; 2])]);
         let index = |node: &NodeId| order.partition_point(|other| other < node);
-        while let Some(node) = stack.pop() {
+        while let Some((node, below)) = stack.pop() {
             if steps[index(&node)].is_some() {
                 continue;
             }
             let is_whole = selection.nodes[&node];
             let premises = if is_whole { self.forest.premises(node) } else { &[] };
-            stack.extend(premises.iter().rev());
+            stack.extend(
+                premises
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(at, &premise)| (premise, [Some((node, at)), below[0]])),
+            );
             let above = Above::Premises(premises.iter().map(index).collect());
-            let mut step =
-                Step { conclusion: self.conclusion(node), label: None, conditions: Vec::new(), above };
+            let conclusion = self.conclusion(node, false);
+            let has_name = self.legend().name(self.forest.subject(node)).is_some();
+            let brief = has_name.then(|| self.conclusion(node, true)).filter(|brief| *brief != conclusion);
+            let is_turn = !premises.is_empty() && self.is_turn(node, below);
+            let mut step = Step { conclusion, brief, is_turn, label: None, conditions: Vec::new(), above };
             if is_whole {
                 step.label = Some(self.label(node, marks));
                 step.conditions = self.conditions(node);
@@ -187,11 +217,22 @@ impl<'a> Scribe<'a> {
         Draft { steps: steps.into_iter().flatten().collect() }
     }
 
-    fn conclusion(&self, node: NodeId) -> Line {
+    /// Whether `node` goes back to an earlier subject, or on to one from elsewhere, as a call does to a body.
+    /// `below` has the two nodes under it, each with the premise that leads here.
+    fn is_turn(&self, node: NodeId, below: [Option<(NodeId, usize)>; 2]) -> bool {
+        let (forest, Some((parent, index))) = (&*self.forest, below[0]) else { return false };
+        let subject = forest.subject(node);
+        // A rule may unroll a loop to `c; while b do c`, in which the turn is the inner loop.
+        let is_unrolled = forest.terms.args(subject).contains(&forest.subject(parent));
+        below.iter().flatten().any(|&(earlier, _)| forest.subject(earlier) == subject)
+            || !is_unrolled && forest.declared_path(parent, index).is_none()
+    }
+
+    fn conclusion(&self, node: NodeId, names_subject: bool) -> Line {
         let forest = &*self.forest;
         let judgement = forest.judgement(node);
         let phrase = Phrase::default().term(judgement);
-        let tokens = |mark: Option<&[usize]>| Legend { mark, ..self.legend() }.tokens(&phrase);
+        let tokens = |mark: Option<&[usize]>| Legend { mark, names_subject, ..self.legend() }.tokens(&phrase);
         let all = tokens(None);
         if !self.hides(Blank::Results) {
             return spans(all);
@@ -213,6 +254,9 @@ impl<'a> Scribe<'a> {
     }
 
     fn conditions(&mut self, node: NodeId) -> Vec<Line> {
+        if self.omits_conditions {
+            return Vec::new();
+        }
         let instance = Checker { forest: self.forest, decide: &mut self.search }.instance(node);
         let conditions = instance.map(|instance| instance.conditions).unwrap_or_default();
         // A side condition would give the result away.

@@ -14,7 +14,7 @@ pub(crate) struct Node {
     pub label: Option<Line>,
     /// What is above it: rows of indices of earlier nodes, top row first.
     pub rows: Vec<Vec<usize>>,
-    /// The number of the part that it stands for.
+    /// The number of the part that its text ends by naming.
     pub part: Option<usize>,
 }
 
@@ -52,16 +52,31 @@ impl Node {
         self.part.or_else(|| nodes[self.premises().next().filter(|_| self.label.is_none())?].part)
     }
 
-    /// Its box, given those of earlier nodes. Rows, bar and conclusion are centred on one axis.
+    /// Its box, given those of earlier nodes.
     pub fn shape(&self, page: &Page, shapes: &[Shape]) -> Shape {
-        let text = self.text.iter().map(|line| page.measure(line)).max().unwrap_or(0) as isize;
+        let label = self.label.as_ref().map(|label| page.measure(label));
+        Shape::new(page, page.size(&self.text), label, &self.rows, shapes)
+    }
+}
+
+impl Shape {
+    /// The box of a conclusion of `size` under `rows` of `shapes`, with a bar if it has a `label` of some
+    /// width. Rows, bar and conclusion are centred on one axis.
+    pub(super) fn new(
+        page: &Page,
+        size: (usize, usize),
+        label: Option<usize>,
+        rows: &[Vec<usize>],
+        shapes: &[Shape],
+    ) -> Shape {
+        let text = size.0 as isize;
         let (mut bar, mut top, mut corners) = (text, 0, Vec::new());
         let (mut left, mut right) = (0, 0);
-        for (index, row) in self.rows.iter().enumerate() {
+        for (index, row) in rows.iter().enumerate() {
             let (Some(&first), Some(&last)) = (row.first(), row.last()) else { continue };
             let width = row.iter().map(|&id| shapes[id].width + page.gap).sum::<usize>() - page.gap;
             let height = row.iter().map(|&id| shapes[id].height).max().unwrap_or(0);
-            let (start, end) = if page.long_bars || self.rows.len() > 1 {
+            let (start, end) = if rows.len() >= page.long_bars_from {
                 (0, width)
             } else {
                 (shapes[first].text.0, width - shapes[last].width + shapes[last].text.1)
@@ -69,8 +84,7 @@ impl Node {
             let covered = (end - start) as isize;
             let mut x = -(covered / 2) - start as isize;
             (bar, left, right) = (bar.max(covered), left.min(x), right.max(x + width as isize));
-            let is_plain = |row: &[usize]| row.iter().all(|&id| shapes[id].height <= page.line_height);
-            if index > 0 && !(is_plain(row) && is_plain(&self.rows[index - 1])) {
+            if index > 0 && height > page.line_height {
                 top += page.row_gap;
             }
             for &id in row {
@@ -79,16 +93,16 @@ impl Node {
             }
             top += height;
         }
-        let label = self.label.as_ref().map_or(0, |label| page.label_gap + page.measure(label));
-        if self.label.is_some() {
+        if label.is_some() {
             bar += 2 * page.overhang as isize;
             top += page.bar_height;
         }
+        let label = label.map_or(0, |width| page.label_gap + width);
         (left, right) = (left.min(-(bar / 2)), right.max(bar - bar / 2 + label as isize));
         let centred = |width: isize| ((-(width / 2) - left) as usize, (width - width / 2 - left) as usize);
         Shape {
             width: (right - left) as usize,
-            height: top + self.text.len() * page.line_height,
+            height: top + size.1,
             text: centred(text),
             text_top: top,
             bar: centred(bar),
@@ -119,6 +133,10 @@ impl Figure {
         }
         let corners = corners(&self.nodes, &shapes, self.nodes.len().saturating_sub(1));
         shapes.into_iter().zip(corners).collect()
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.nodes.iter().flat_map(|node| &node.text)
     }
 
     /// The width and height of the whole.

@@ -1,182 +1,166 @@
-//! Fitting a tree to a page, from the leaves down.
+//! Fitting a tree to a page, at the least cost to its reader.
 //!
-//! Where a node's premises do not fit side by side, they are cut off as named parts, widest first, each
-//! leaving its name over its conclusion, or else just its name. If that is not enough they are stacked in
-//! rows. A large subtree is never stacked, as a reader could not tell which bar it stands on.
+//! From the leaves down, each step gets a few layouts, from the clearest to the narrowest. A layout picks
+//! a way to write the conclusion, and for each premise either one of its layouts or a reference to it as
+//! a part of its own. The root takes its cheapest layout, and that settles all above it.
+//!
+//! Only the top row over a bar may have bars of its own: a lower one would look like the next step of a
+//! chain. So premises that no single row can hold are listed, each as its judgement and `by` what.
 
-use std::cmp::Reverse;
-
-use rustc_hash::FxHashMap;
-
-use super::draft::{Above, Draft};
+use super::draft::{Above, Draft, Step};
 use super::figure::Shape;
-use super::{Figure, Line, Node, Page, Span, Style};
+use super::parts::{self, Layout, Part, Text, part_name};
+use super::{Line, Page, Span, Style};
 
-/// A subtree with more levels than this is large.
-const SMALL_LEVELS: usize = 2;
-/// More premises than this are stacked without trying to cut each.
-const MOST_IN_A_ROW: usize = 8;
+/// What each thing that makes a tree narrower costs.
+mod cost {
+    pub const EARLY_BREAK: u32 = 1;
+    pub const NAMED_SUBJECT: u32 = 2;
+    pub const CONDITIONS_IN_COLUMN: u32 = 1;
+    pub const SECOND_ROW: u32 = 3;
+    pub const EXTRA_LINE: u32 = 4;
+    pub const CUT_AT_TURN: u32 = 6;
+    pub const CUT: u32 = 24;
+    /// Of a part that is a single inference.
+    pub const SMALL_CUT: u32 = 36;
+    pub const LIST: u32 = 20;
+    pub const NO_CONCLUSION: u32 = 40;
+}
+
+/// The most layouts that are kept of one step.
+const KEPT: usize = 8;
+/// Fewer premises than this may be listed under the tree of the first.
+const MOST_UNDER_A_TREE: usize = 4;
 /// A subtree that is used twice is written once if it has more nodes than this.
 const REPEATABLE_NODES: usize = 4;
+/// A judgement is not broken to fewer than this many gaps between premises: about 15 characters.
+const NARROWEST: usize = 5;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Part {
-    /// Its number and its name. The part with the root has none.
-    pub name: Option<(usize, Span)>,
-    pub figure: Figure,
+/// One way to draw something, with what it takes.
+#[derive(Clone)]
+struct Choice<T> {
+    way: T,
+    width: usize,
+    height: usize,
+    cost: u32,
+}
+
+/// What is known of a step once its layouts are made.
+struct Fitted {
+    /// What can stand for it among premises.
+    choices: Vec<Choice<usize>>,
+    /// Its cheapest layout, which it has if it is a part.
+    best: usize,
+    /// What it costs to make it one.
+    cut: u32,
+    nodes: usize,
 }
 
 struct Fitter<'a> {
     page: &'a Page,
-    /// What the node in hand must fit.
-    width: usize,
-    ascii: bool,
-    /// Until parts are numbered, a node's `part` is the index here of that part's root.
-    nodes: Vec<Node>,
+    steps: &'a [Step],
+    /// Until parts are numbered, each name is taken to be as long as this.
+    name: &'a [Span],
+    dots: &'a [Span],
+    layouts: Vec<Layout<'a>>,
     shapes: Vec<Shape>,
-    /// The levels and the nodes of what is drawn of each subtree.
-    extents: Vec<(usize, usize)>,
-    /// No part has a longer name.
-    longest_name: Span,
+    fitted: Vec<Fitted>,
 }
 
-fn part_name(number: usize, ascii: bool) -> Span {
-    let subscript = |digit: char| char::from_u32('₀' as u32 + digit as u32 - '0' as u32).unwrap_or(digit);
-    let name = if ascii {
-        format!("D{number}")
-    } else {
-        std::iter::once('𝒟').chain(number.to_string().chars().map(subscript)).collect()
-    };
-    Span::new(Style::Abbreviation, &name)
-}
-
-/// The parts of `draft`, its root's first. They are numbered on from `numbered`, which is advanced.
+/// The parts of `draft` in reading order. They are numbered on from `numbered`, which is advanced.
 pub(crate) fn fit(draft: &Draft, page: &Page, ascii: bool, numbered: &mut usize) -> Vec<Part> {
-    let longest_name = part_name(*numbered + draft.steps.len(), ascii);
-    let (nodes, shapes, extents) = Default::default();
-    let mut fitter = Fitter { page, width: page.width, ascii, nodes, shapes, extents, longest_name };
-    let mut uses = vec![0usize; draft.steps.len()];
-    let beside = |label: &Line| page.measure(label) + page.label_gap + 2 * page.overhang;
-    // A premise leaves room for the label below it.
-    let mut below = vec![0; draft.steps.len()];
-    for step in &draft.steps {
-        for &premise in step.premises() {
-            uses[premise] += 1;
-            below[premise] = step.label.as_ref().map_or(0, beside).max(below[premise]);
-        }
-    }
-    // What stands alone for each step, and what stands for it among premises.
-    let mut fitted: Vec<(usize, usize)> = Vec::new();
-    for (index, step) in draft.steps.iter().enumerate() {
-        // Any subtree but the whole may become a part, with its name beside it.
-        fitter.width = page.width.saturating_sub(if uses[index] == 0 { 0 } else { page.name_width });
-        let room = fitter.width.saturating_sub(step.label.as_ref().map_or(0, beside));
-        let wrap = |line: &Line| page.wrap(line, room.saturating_sub(below[index]).max(room / 2), 2);
-        let mut items: Vec<usize> = match &step.above {
-            Above::Premises(premises) => premises.iter().map(|&premise| fitted[premise].1).collect(),
-            Above::Elided => {
-                let dots = Span::new(Style::Symbol, if ascii { "..." } else { "⋮" });
-                vec![fitter.add(Node::leaf(vec![vec![dots]]))]
-            }
-            Above::Room(lines) => vec![fitter.add(Node::leaf(vec![Line::new(); *lines]))],
-        };
-        items.extend(step.conditions.iter().map(|line| fitter.add(Node::leaf(wrap(line)))));
-        let mut node = Node { label: step.label.clone(), ..Node::leaf(wrap(&step.conclusion)) };
-        fitter.arrange(&mut node, &items, room);
-        let id = fitter.add(node);
-        let is_shared = uses[index] > 1 && fitter.extents[id].1 > REPEATABLE_NODES;
-        fitted.push((id, if is_shared { fitter.reference(id, true) } else { id }));
-    }
-    fitted.last().map_or_else(Vec::new, |&(root, _)| fitter.parts(root, numbered))
+    let steps = &draft.steps[..];
+    let name = &[part_name(*numbered + steps.len() / 2, ascii)];
+    let dots = &[Span::new(Style::Symbol, if ascii { "..." } else { "⋮" })];
+    let (layouts, shapes, fitted) = Default::default();
+    let mut fitter = Fitter { page, steps, name, dots, layouts, shapes, fitted };
+    let mut uses = vec![0usize; steps.len()];
+    steps.iter().flat_map(Step::premises).for_each(|&premise| uses[premise] += 1);
+    steps.iter().zip(uses).for_each(|(step, uses)| fitter.step(step, uses));
+    let root = fitter.fitted.last().map(|root| root.best);
+    root.map_or_else(Vec::new, |root| parts::unfold(&fitter.layouts, root, page, ascii, numbered))
 }
 
-impl Fitter<'_> {
-    fn add(&mut self, node: Node) -> usize {
-        let own = usize::from(node.label.is_some());
-        let above = node.premises().map(|id| self.extents[id]);
-        let (levels, count) = above.fold((0, 0), |all, one| (all.0.max(one.0), all.1 + one.1));
-        self.extents.push((levels + own, count + own));
-        self.shapes.push(node.shape(self.page, &self.shapes));
-        self.nodes.push(node);
-        self.nodes.len() - 1
-    }
-
-    /// The root of the part that `id` already stands for.
-    fn part_of(&self, id: usize) -> Option<usize> {
-        self.nodes[id].cited(&self.nodes)
-    }
-
-    /// What stands for `id` once it is cut off: its name, over its conclusion if that is short.
-    fn reference(&mut self, id: usize, with_conclusion: bool) -> usize {
-        let name = Node::leaf(vec![vec![self.longest_name.clone()]]);
-        let text = self.nodes[id].text.clone();
-        let name = self.add(Node { part: self.part_of(id).or(Some(id)), ..name });
-        if with_conclusion && text.len() == 1 {
-            self.add(Node { rows: vec![vec![name]], ..Node::leaf(text) })
-        } else {
-            name
-        }
-    }
-
-    /// Puts `rows` above `node`, and says whether it fits.
-    fn fits(&self, node: &mut Node, rows: Vec<Vec<usize>>) -> bool {
-        node.rows = rows;
-        let shape = node.shape(self.page, &self.shapes);
-        let is_narrow = node.rows.iter().all(|row| row.len() <= self.page.max_premises);
-        is_narrow && shape.width <= self.width.max(self.bare_width(node)) && shape.height <= self.page.height
-    }
-
-    /// No arrangement of premises makes a node narrower than it is without them.
-    fn bare_width(&self, node: &Node) -> usize {
-        let bare = Node { label: node.label.clone(), ..Node::leaf(node.text.clone()) };
-        bare.shape(self.page, &[]).width
-    }
-
-    /// Cuts off as few of `items` as lets them fit in one row, and says whether they do.
-    fn cut(&mut self, node: &mut Node, items: &[usize]) -> bool {
-        let mut trees: Vec<usize> = (0..items.len()).filter(|&at| self.is_tree(items[at])).collect();
-        trees.sort_by_key(|&at| Reverse((self.part_of(items[at]).is_some(), self.shapes[items[at]].width)));
-        let (mut full, mut bare) = (items.to_vec(), items.to_vec());
-        trees.into_iter().any(|at| {
-            full[at] = self.reference(items[at], self.nodes[items[at]].part.is_none());
-            bare[at] = self.reference(items[at], false);
-            self.fits(node, vec![full.clone()]) || self.fits(node, vec![bare.clone()])
-        })
-    }
-
-    /// Whether `id` is more than a side condition or one inference from side conditions.
-    fn is_tree(&self, id: usize) -> bool {
-        let mut near = self.nodes[id].premises().chain([id]);
-        self.extents[id].0 > 1 || near.any(|id| self.part_of(id).is_some())
-    }
-
-    fn arrange(&mut self, node: &mut Node, items: &[usize], room: usize) {
-        if items.is_empty() || self.fits(node, vec![items.to_vec()]) {
-            return;
-        }
-        let is_few = items.len() <= MOST_IN_A_ROW;
-        if is_few && self.cut(node, items) {
-            return;
-        }
-        let mut row = items.to_vec();
-        for id in &mut row {
-            // Among very many premises, a part for each small tree would be harder to read than a stack.
-            let is_large = if is_few { self.is_tree(*id) } else { self.extents[*id].0 > SMALL_LEVELS };
-            let is_large = is_large || self.shapes[*id].width > room;
-            if is_large && self.nodes[*id].label.is_some() {
-                *id = self.reference(*id, true);
+impl<'a> Fitter<'a> {
+    /// Keeps a few of `choices` that no cheaper one beats, cheapest first.
+    fn prune<T>(&self, mut choices: Vec<Choice<T>>) -> Vec<Choice<T>> {
+        choices.sort_by_key(|choice| (choice.cost, choice.width, choice.height));
+        let third = |choice: &Choice<T>| choice.height / (self.page.height / 3).max(1);
+        let mut kept: Vec<Choice<T>> = Vec::new();
+        for choice in choices {
+            if kept.iter().all(|other| other.width > choice.width || third(other) > third(&choice)) {
+                kept.push(choice);
             }
         }
-        if self.fits(node, self.stack(&row, room)) {
-            return;
+        while kept.len() > KEPT {
+            let gain = |&at: &usize| kept[at - 1].width.abs_diff(kept[at].width);
+            kept.remove((1..kept.len() - 1).min_by_key(gain).unwrap_or(1));
         }
-        // Too tall even so: only names are left.
-        for id in &mut row {
-            if self.nodes[*id].label.is_some() || self.part_of(*id).is_some() {
-                *id = self.reference(*id, false);
+        kept
+    }
+
+    fn add(&mut self, layout: Layout<'a>, size: (usize, usize), cost: u32) -> Choice<usize> {
+        let label = layout.label.map(|label| self.page.measure(label));
+        let shape = Shape::new(self.page, size, label, &layout.rows, &self.shapes);
+        let choice = Choice { way: self.layouts.len(), width: shape.width, height: shape.height, cost };
+        self.layouts.push(layout);
+        self.shapes.push(shape);
+        choice
+    }
+
+    fn leaf(&mut self, text: Text<'a>, part: Option<usize>) -> Choice<usize> {
+        let size = self.page.size(&text.lines(self.page));
+        self.add(Layout { text, label: None, rows: Vec::new(), part }, size, 0)
+    }
+
+    /// The ways to write the conclusion of `step` in `room`.
+    fn conclusions(&self, step: &'a Step, room: usize) -> Vec<Choice<Text<'a>>> {
+        let mut choices = Vec::new();
+        let brief = step.brief.iter().map(|line| (line, cost::NAMED_SUBJECT));
+        for (line, cost) in std::iter::once((&step.conclusion, 0)).chain(brief) {
+            let length = self.page.measure(line);
+            let narrower = [length * 3 / 4, length * 3 / 5, length * 2 / 5].into_iter();
+            let is_useful = |&width: &usize| {
+                (NARROWEST * self.page.gap..room).contains(&width) && self.page.width < Page::ENDLESS
+            };
+            for width in std::iter::once(room).chain(narrower.filter(is_useful)) {
+                let (way, cost) =
+                    (Text::Broken(line, width), cost + if width < room { cost::EARLY_BREAK } else { 0 });
+                let (width, height) = if length <= width {
+                    (length, self.page.line_height)
+                } else {
+                    self.page.size(&way.lines(self.page))
+                };
+                let cost = cost + cost::EXTRA_LINE * (height / self.page.line_height - 1) as u32;
+                choices.push(Choice { way, width, height, cost });
             }
         }
-        node.rows = self.stack(&row, room);
+        self.prune(choices)
+    }
+
+    /// The ways to put one choice for each of `items` side by side in `room`.
+    fn side_by_side(&self, items: &[Vec<Choice<usize>>], room: usize) -> Vec<Choice<Vec<usize>>> {
+        let mut rows = vec![Choice { way: Vec::new(), width: 0, height: 0, cost: 0 }];
+        for (index, item) in items.iter().enumerate() {
+            let gap = if index > 0 { self.page.gap } else { 0 };
+            let pairs = rows.iter().flat_map(|row| item.iter().map(move |next| (row, next)));
+            let longer = pairs.map(|(row, next)| Choice {
+                way: (&row.way, next.way),
+                width: row.width + gap + next.width,
+                height: row.height.max(next.height),
+                cost: row.cost.saturating_add(next.cost),
+            });
+            let kept = self.prune(longer.filter(|row| row.width <= room).collect()).into_iter();
+            rows = kept
+                .map(|Choice { way, width, height, cost }| Choice {
+                    way: [way.0, &[way.1][..]].concat(),
+                    width,
+                    height,
+                    cost,
+                })
+                .collect();
+        }
+        rows
     }
 
     /// Fills rows from the top.
@@ -185,7 +169,7 @@ impl Fitter<'_> {
         for &id in items {
             used += self.page.gap + self.shapes[id].width;
             match rows.last_mut() {
-                Some(row) if used <= room && row.len() < self.page.max_premises => row.push(id),
+                Some(row) if used <= room => row.push(id),
                 _ => {
                     rows.push(vec![id]);
                     used = self.shapes[id].width;
@@ -195,35 +179,165 @@ impl Fitter<'_> {
         rows
     }
 
-    /// Unfolds each part, and numbers parts as they are first mentioned.
-    fn parts(&self, root: usize, numbered: &mut usize) -> Vec<Part> {
-        let (mut roots, mut numbers) = (vec![root], FxHashMap::default());
-        let mut parts: Vec<Part> = Vec::new();
-        while let Some(&root) = roots.get(parts.len()) {
-            let (mut order, mut stack) = (Vec::new(), vec![root]);
-            while let Some(id) = stack.pop() {
-                order.push(id);
-                stack.extend(self.nodes[id].premises());
+    /// Several side conditions, one above the other.
+    fn column(&mut self, conditions: &[usize]) -> Option<usize> {
+        let (&last, others) = conditions.split_last().filter(|(_, others)| !others.is_empty())?;
+        let rows = others.iter().map(|&id| vec![id]).collect();
+        let size = (self.shapes[last].width, self.shapes[last].height);
+        Some(self.add(Layout { rows, ..self.layouts[last] }, size, 0).way)
+    }
+
+    /// What can be above the bar of `step` with its premises in one row, and the cost of each.
+    fn arrangements(
+        &mut self,
+        step: &'a Step,
+        conditions: &[usize],
+        width: usize,
+        room: usize,
+    ) -> Vec<(Vec<Vec<usize>>, u32)> {
+        let items: Vec<Vec<Choice<usize>>> = match &step.above {
+            Above::Premises(premises) => {
+                premises.iter().map(|&premise| self.fitted[premise].choices.clone()).collect()
             }
-            let (mut figure, mut finished) = (Figure::default(), Vec::new());
-            for &id in order.iter().rev() {
-                let mut node = self.nodes[id].clone();
-                let first = finished.len() - node.premises().count();
-                node.rows.iter_mut().flatten().zip(finished.drain(first..)).for_each(|(old, new)| *old = new);
-                if let Some(target) = node.part {
-                    let number = *numbers.entry(target).or_insert_with(|| {
-                        roots.push(target);
-                        *numbered += 1;
-                        *numbered
-                    });
-                    (node.part, node.text) = (Some(number), vec![vec![part_name(number, self.ascii)]]);
-                }
-                finished.push(figure.nodes.len());
-                figure.nodes.push(node);
+            Above::Elided => vec![vec![self.leaf(Text::Broken(self.dots, room), None)]],
+            Above::Room(lines) => vec![vec![self.leaf(Text::Empty(*lines), None)]],
+        };
+        let (mut all, column) = (Vec::new(), self.column(conditions));
+        for row in self.side_by_side(&items, width) {
+            let rows =
+                |rows: Vec<Vec<usize>>| rows.into_iter().filter(|row| !row.is_empty()).collect::<Vec<_>>();
+            all.push((rows(vec![[&row.way, conditions].concat()]), row.cost));
+            let beside =
+                column.filter(|_| !items.is_empty()).map(|column| vec![[&row.way[..], &[column]].concat()]);
+            all.extend(beside.map(|rows| (rows, row.cost.saturating_add(cost::CONDITIONS_IN_COLUMN))));
+            let widths = [room, row.width.min(room)].into_iter().filter(|_| !conditions.is_empty());
+            for below in widths.map(|width| self.stack(conditions, width)) {
+                let rows = rows([vec![row.way.clone()], below].concat());
+                let cost = row.cost.saturating_add(cost::SECOND_ROW * (rows.len() as u32 - 1));
+                all.push((rows, cost));
             }
-            let name = numbers.get(&root).map(|&number| (number, part_name(number, self.ascii)));
-            parts.push(Part { name, figure });
         }
-        parts
+        if let [first, rest @ ..] = step.premises()
+            && (2..MOST_UNDER_A_TREE).contains(&rest.len())
+            && width < Page::ENDLESS / 2
+        {
+            let (below, cost) = self.list(rest, conditions, room, true);
+            let trees = self.fitted[*first].choices.iter().filter(|it| self.layouts[it.way].label.is_some());
+            all.extend(
+                trees.map(|tree| ([&[vec![tree.way]], &below[..]].concat(), cost.saturating_add(tree.cost))),
+            );
+        }
+        all
+    }
+
+    /// `premises` as a list, with or without their judgements.
+    fn list(
+        &mut self,
+        premises: &[usize],
+        conditions: &[usize],
+        room: usize,
+        has_judgements: bool,
+    ) -> (Vec<Vec<usize>>, u32) {
+        let (mut items, mut cost) = (Vec::new(), cost::LIST);
+        for &index in premises {
+            let (premise, Fitted { best, cut, .. }) = (&self.steps[index], &self.fitted[index]);
+            let by = match &premise.label {
+                Some(label) if premise.is_axiom() => Some(&label[..]),
+                Some(_) => None,
+                None => Some(self.dots),
+            };
+            let (part, cut) = if by.is_none() { (Some(*best), *cut) } else { (None, 0) };
+            let (text, more) = match by {
+                None if !has_judgements => (Text::Broken(self.name, room), cost::NO_CONCLUSION),
+                None => (Text::By(premise.brief.as_ref().unwrap_or(&premise.conclusion), self.name, room), 0),
+                Some(by) => (Text::By(&premise.conclusion, by, room), cost::SMALL_CUT),
+            };
+            cost = cost.saturating_add(cut).saturating_add(more);
+            items.push(self.leaf(text, part).way);
+        }
+        (self.stack(&[&items, conditions].concat(), room), cost)
+    }
+
+    /// The layouts of `step` within `width`, or else the one that is least too large.
+    fn layouts(
+        &mut self,
+        step: &'a Step,
+        width: usize,
+        texts: &[Choice<Text<'a>>],
+        room: usize,
+    ) -> Vec<Choice<usize>> {
+        let (page, label) = (self.page, step.label.as_ref().map(|label| self.page.measure(label)));
+        let condition = |line: &'a Line| self.leaf(Text::Broken(line, room), None).way;
+        let conditions: Vec<usize> = step.conditions.iter().map(condition).collect();
+        let mut above = self.arrangements(step, &conditions, width, room);
+        let mut lists = [true, false].into_iter().filter(|_| !step.premises().is_empty());
+        let chosen = loop {
+            let pairs = (0..above.len()).flat_map(|at| texts.iter().map(move |text| (at, text)));
+            let choice = |(at, text): (usize, &Choice<Text<'a>>)| {
+                let (rows, cost) = &above[at];
+                let Shape { width, height, .. } =
+                    Shape::new(page, (text.width, text.height), label, rows, &self.shapes);
+                Choice { way: (at, text.clone()), width, height, cost: cost.saturating_add(text.cost) }
+            };
+            let (fitting, others): (Vec<_>, Vec<_>) =
+                pairs.map(choice).partition(|choice| choice.width <= width && choice.height <= page.height);
+            let is_good = fitting.iter().any(|it| self.names_judgements(&above[it.way.0].0));
+            match lists.next().filter(|_| !is_good) {
+                Some(has_judgements) => {
+                    above.push(self.list(step.premises(), &conditions, room, has_judgements))
+                }
+                None if fitting.is_empty() => {
+                    break Vec::from_iter(
+                        others.into_iter().min_by_key(|it| (it.width.max(width), it.height, it.cost)),
+                    );
+                }
+                None => break self.prune(fitting),
+            }
+        };
+        let add = |Choice { way: (at, text), cost, .. }: Choice<(usize, Choice<Text<'a>>)>| {
+            let layout =
+                Layout { text: text.way, label: step.label.as_ref(), rows: above[at].0.clone(), part: None };
+            self.add(layout, (text.width, text.height), cost)
+        };
+        chosen.into_iter().map(add).collect()
+    }
+
+    /// Whether no premise among `rows` is only the name of a part.
+    fn names_judgements(&self, rows: &[Vec<usize>]) -> bool {
+        let is_name = |layout: &Layout| layout.part.is_some() && matches!(layout.text, Text::Broken(..));
+        rows.iter().flatten().all(|&id| !is_name(&self.layouts[id]))
+    }
+
+    fn step(&mut self, step: &'a Step, uses: usize) {
+        let page = self.page;
+        // Any subtree but the whole may become a part, with its name beside it.
+        let width = page.width.saturating_sub(if uses == 0 { 0 } else { page.name_width });
+        let beside = |label: &Line| page.measure(label) + page.label_gap + 2 * page.overhang;
+        let room = width.saturating_sub(step.label.as_ref().map_or(0, beside)).max(width / 3);
+        let texts = self.conclusions(step, room);
+        let mut choices = self.layouts(step, width, &texts, room);
+        let drawn = |&premise: &usize| self.fitted[premise].nodes;
+        let nodes = step.premises().iter().map(drawn).fold(1, usize::saturating_add);
+        let (best, is_shared) = (choices[0].way, uses > 1 && nodes > REPEATABLE_NODES);
+        let cut = match () {
+            _ if is_shared => 0,
+            _ if step.premises().is_empty() => choices[0].cost + cost::SMALL_CUT,
+            _ => choices[0].cost.saturating_add(if step.is_turn { cost::CUT_AT_TURN } else { cost::CUT }),
+        };
+        if step.label.is_some() {
+            choices.retain(|_| !is_shared);
+            let name = self.leaf(Text::Broken(self.name, room), Some(best));
+            for text in texts {
+                let layout = Layout { text: text.way, label: None, rows: vec![vec![name.way]], part: None };
+                choices.push(self.add(layout, (text.width, text.height), cut.saturating_add(text.cost)));
+            }
+            choices.push(Choice { cost: cut.saturating_add(cost::NO_CONCLUSION), ..name });
+        }
+        self.fitted.push(Fitted {
+            choices: self.prune(choices),
+            best,
+            cut,
+            nodes: if is_shared { 0 } else { nodes },
+        });
     }
 }

@@ -23,6 +23,8 @@ pub(crate) struct Legend<'a> {
     pub unicode: bool,
     /// Where a store is shown once and is the point, only a long one goes by its name.
     pub spells_out_stores: bool,
+    /// Even what a judgement is about goes by its name.
+    pub names_subject: bool,
     /// As in [`Printer`].
     pub mark: Option<&'a [usize]>,
     pub limit: usize,
@@ -31,7 +33,16 @@ pub(crate) struct Legend<'a> {
 
 impl<'a> Legend<'a> {
     pub fn new(forest: &'a Forest, names: Option<&'a Names>, unicode: bool) -> Self {
-        Legend { forest, names, unicode, spells_out_stores: false, mark: None, limit: LIMIT, depth: u32::MAX }
+        Legend {
+            forest,
+            names,
+            unicode,
+            spells_out_stores: false,
+            names_subject: false,
+            mark: None,
+            limit: LIMIT,
+            depth: u32::MAX,
+        }
     }
 
     fn printer(&self) -> Printer<'a> {
@@ -52,8 +63,11 @@ impl<'a> Legend<'a> {
     pub fn tokens(&self, phrase: &Phrase) -> Vec<Token> {
         let terms = &self.forest.terms;
         let subject = |term| Some(terms.follow(terms.arg(term, subject_slot(self.forest, term)?)));
-        let subjects: Vec<Term> =
-            phrase.terms().filter_map(subject).filter(|&it| !self.is_known(it)).collect();
+        let subjects: Vec<Term> = phrase
+            .terms()
+            .filter_map(subject)
+            .filter(|&it| !self.names_subject && !self.is_known(it))
+            .collect();
         let names = |term| if subjects.contains(&term) { None } else { self.name(term) };
         Printer { names: Some(&names), ..self.printer() }.phrase_tokens(phrase)
     }

@@ -7,24 +7,29 @@
 
 mod abbreviate;
 mod cells;
+mod columns;
 mod draft;
 mod extent;
 mod figure;
 mod fit;
+pub(crate) mod layered;
 mod legend;
 mod names;
 mod page;
+mod parts;
 mod schema;
 mod survey;
 mod text;
 
 pub(crate) use cells::draw;
+pub(crate) use columns::{Column, Columns};
 pub(crate) use draft::{Blank, Draft, Marks, Scribe, Selection};
 pub(crate) use extent::Extents;
 pub(crate) use figure::{Figure, Node, Shape, corners};
-pub(crate) use fit::{Part, fit};
+pub(crate) use fit::fit;
 pub(crate) use legend::Legend;
 pub(crate) use names::Names;
 pub(crate) use page::Page;
+pub(crate) use parts::Part;
 pub(crate) use schema::Schema;
 pub(crate) use text::{Line, Span, Style, bracketed, plain, prose, spans};

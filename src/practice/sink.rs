@@ -10,6 +10,40 @@ use atomic_write_file::AtomicWriteFile;
 /// A longer chain of links is taken for a loop.
 const MAX_LINKS: usize = 40;
 
+/// So many bytes are held back before a file is made for them.
+const MOST_HELD: usize = 64 << 20;
+
+/// A file that is made as late as can be. Where it must have a name while it is written, which is
+/// anywhere but on Linux, a program that is interrupted would leave it behind.
+struct Late {
+    path: PathBuf,
+    held: Vec<u8>,
+    file: Option<AtomicWriteFile>,
+}
+
+impl Late {
+    /// The file, with all that was held back written to it.
+    fn opened(&mut self) -> io::Result<AtomicWriteFile> {
+        let mut file = self.file.take().map_or_else(|| AtomicWriteFile::open(&self.path), Ok)?;
+        file.write_all(&self.held)?;
+        self.held.clear();
+        Ok(file)
+    }
+}
+
+impl Write for Late {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.held.len() > MOST_HELD {
+            self.file = Some(self.opened()?);
+        }
+        self.held.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 /// Replaces the file at `path` with what `contents` writes, whole or not at all. A link is followed, a
 /// device or a pipe is written to, and a read-only file is refused: renaming would replace any of them.
 pub(crate) fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
@@ -17,9 +51,10 @@ pub(crate) fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> Result
         Ok(about) if !about.is_file() => contents(&mut fs::File::create(path).with_context(|| cannot(path))?),
         Ok(about) if about.permissions().readonly() => Err(anyhow!("it is read-only").context(cannot(path))),
         _ => {
-            let mut file = target(path).and_then(AtomicWriteFile::open).with_context(|| cannot(path))?;
+            let mut file =
+                Late { path: target(path).with_context(|| cannot(path))?, held: Vec::new(), file: None };
             contents(&mut file)?;
-            file.commit().with_context(|| cannot(path))
+            file.opened().and_then(AtomicWriteFile::commit).with_context(|| cannot(path))
         }
     }
 }

@@ -14,7 +14,7 @@ const RESEMBLANCE_DEPTH: usize = 6;
 
 impl Forest {
     /// The path from a node's subject to the subject of its premise `index`, if its rule says.
-    fn declared_path(&self, node: NodeId, index: usize) -> Option<&[usize]> {
+    pub fn declared_path(&self, node: NodeId, index: usize) -> Option<&[usize]> {
         let target = self.subject(self.premises(node)[index]);
         self.system.cases(self.rule(node)?).iter().find_map(|&case| {
             let mut premises =
@@ -106,6 +106,25 @@ impl Forest {
             node = premise;
             path.extend(inner);
         }
+    }
+
+    /// The path to what a step rewrites. A rule that finds its redex by a side condition, such as an
+    /// evaluation context, does not say where it is, so there the two sides are compared.
+    pub fn redex_path(&self, step: NodeId) -> Vec<usize> {
+        let ((node, mut path), terms) = (self.redex(step), &self.terms);
+        let inner = self.premises(node).iter().find_map(|&it| Some((self.subject(it), self.reduct(it)?)));
+        let (Some(inner), Some(reduct)) = (inner, self.reduct(node)) else { return path };
+        let (mut pair, len) = ((self.subject(node), reduct), path.len());
+        while pair != inner {
+            let pairs = terms.args(pair.0).iter().copied().zip(terms.args(pair.1).iter().copied());
+            let Some((index, next)) = pairs.enumerate().find(|(_, (before, after))| before != after) else {
+                path.truncate(len);
+                break;
+            };
+            path.push(index);
+            pair = next;
+        }
+        path
     }
 
     /// Whether `later` could be `earlier` with some variables replaced.

@@ -25,6 +25,7 @@ pub(crate) struct Listing {
 
 /// A name has no extension, so it hides no file on disk.
 fn embedded(name: &str) -> Option<&'static str> {
+    let name = &*name.replace('\\', "/");
     let (folder, name) = name.strip_prefix("samples/").map_or((&SYSTEMS, name), |name| (&SAMPLES, name));
     folder.get_file(format!("{name}.rules"))?.contents_utf8()
 }
@@ -112,8 +113,10 @@ struct Loader {
     done: Vec<String>,
 }
 
+/// A path may have been written on another machine, so both `/` and `\` part its folders.
 fn user_file(name: &str, near: Option<&Path>) -> Option<PathBuf> {
-    near.map(|dir| dir.join(name)).into_iter().chain([PathBuf::from(name)]).find(|path| path.is_file())
+    let places = |name: &str| near.map(|dir| dir.join(name)).into_iter().chain([PathBuf::from(name)]);
+    places(name).chain(places(&name.replace('\\', "/"))).find(|path| path.is_file())
 }
 
 impl Loader {

@@ -11,6 +11,7 @@ mod convention;
 mod coverage;
 mod file;
 mod formula;
+mod grammar;
 mod language;
 mod list_pattern;
 mod many_step;
@@ -31,6 +32,7 @@ pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
 pub(crate) use condition::{Condition, Test, Truth};
 pub(crate) use convention::{Capture, Renaming};
 pub(crate) use formula::{Formula, Value};
+pub(crate) use grammar::Definition;
 pub(crate) use matcher::{Choices, Matcher, Mismatch, Purpose, Repetition};
 pub(crate) use plan::Candidate;
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
@@ -116,6 +118,8 @@ pub(crate) struct System {
     pub inferred: Vec<Ctor>,
     /// The declarations that do not have the effect that they seem to.
     pub unhonoured: Vec<Diagnostic>,
+    /// The sorts as they are written, for a rule sheet.
+    sorts: Vec<merge::SortText>,
     /// The judgement of each constructor.
     judgement_of: Vec<Option<usize>>,
 }
@@ -269,6 +273,7 @@ impl System {
             views: Vec::new(),
             inferred: language.inferred,
             unhonoured: language.unhonoured,
+            sorts: merged.sorts.clone(),
             judgement_of,
         };
         // Another spelling of a judgement is a line of the file, but no judgement.

@@ -6,6 +6,7 @@ use std::time::SystemTime;
 
 use anyhow::Result;
 
+use crate::export::Format;
 use crate::practice::sink;
 use crate::search::{Budget, Problem};
 use crate::syntax::Source;
@@ -88,6 +89,7 @@ impl Document {
     }
 
     pub(super) fn save(&mut self, path: PathBuf) -> Result<()> {
+        Format::for_file(&path, Some(Format::Tree))?;
         sink::save(&path, &self.problem.program.text)?;
         self.problem.program.name = path.display().to_string().into();
         (self.program_stamp, self.is_edited, self.is_stale) = (stamp(&path), false, false);

@@ -70,9 +70,9 @@ impl Console {
                     None
                 }
                 Ok(Message::End(signal)) => return Ok(Some(signal)),
-                Ok(Message::Suspend) => {
+                Ok(Message::Suspend { is_key }) => {
                     self.await_answer();
-                    (self.terminal, self.is_stale) = (terminal::suspend().context(FAILED)?, true);
+                    (self.terminal, self.is_stale) = (terminal::suspend(is_key).context(FAILED)?, true);
                     continue;
                 }
                 Ok(Message::Background(is_light)) => {
@@ -103,7 +103,8 @@ impl Console {
             burst = event.map_or(burst, |event| burst.after(&event, takes_text, was_followed, is_followed));
             self.is_stale |= !matches!(transition, Transition::Unchanged);
             if let Some(text) = stack.follow(transition) {
-                execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text)).context(FAILED)?;
+                // If the terminal itself has failed, the next frame says so.
+                let _ = execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text));
             }
         }
         Ok(None)

@@ -10,6 +10,7 @@ mod elide;
 mod event_loop;
 mod field;
 mod folder;
+mod held;
 mod help;
 mod job;
 mod keys;

@@ -13,6 +13,7 @@ use ratatui::backend::CrosstermBackend;
 
 use super::background::{self, Input, Listener};
 use super::event_loop::event_loop;
+use super::held::Held;
 use super::screen::Stack;
 use super::{Screen, Theme, keys};
 
@@ -22,6 +23,9 @@ pub(super) type Terminal = ratatui::Terminal<CrosstermBackend<Stdout>>;
 static FAULT: OnceLock<String> = OnceLock::new();
 /// Whether the terminal is in the UI's modes.
 static TAKEN: AtomicBool = AtomicBool::new(false);
+/// The next SIGTSTP is the one that this program sent.
+#[cfg(unix)]
+static IS_STOPPING: AtomicBool = AtomicBool::new(false);
 /// Shells report a death by signal as this plus the signal's number.
 const SIGNALLED: i32 = 128;
 const SIGINT: i32 = 2;
@@ -30,7 +34,10 @@ pub(super) enum Message {
     Input(io::Result<Event>),
     /// Whether the terminal says that its background is light.
     Background(bool),
-    Suspend,
+    /// By Ctrl-Z, or else by a signal.
+    Suspend {
+        is_key: bool,
+    },
     End(i32),
 }
 
@@ -99,29 +106,52 @@ pub(super) fn open(asks_background: bool) -> io::Result<(Terminal, Receiver<Mess
     let terminal = take(asks_background)?;
     // crossterm listens for resizes only once it has been asked for an event.
     event::poll(std::time::Duration::ZERO)?;
-    let mut listener = Listener::new(asks_background);
-    thread::spawn(move || while sender.send(next_message(&mut listener)).is_ok() {});
+    let (mut listener, mut held) = (Listener::new(asks_background), Held::default());
+    thread::spawn(move || while sender.send(next_message(&mut listener, &mut held)).is_ok() {});
     Ok((terminal, messages))
 }
 
-fn next_message(listener: &mut Listener) -> Message {
+fn next_message(listener: &mut Listener, held: &mut Held) -> Message {
     match listener.next() {
         Ok(Input::Answer(is_light)) => Message::Background(is_light),
         Ok(Input::Event(event)) => match keys::control(&event) {
             Some('c') => Message::End(SIGINT),
-            Some('z') => Message::Suspend,
-            _ => Message::Input(Ok(event)),
+            Some('z') => Message::Suspend { is_key: true },
+            _ => Message::Input(Ok(held.typed(event))),
         },
         Err(error) => Message::Input(Err(error)),
     }
 }
 
 /// Hands the terminal to the shell, and takes it again when the program goes on.
-pub(super) fn suspend() -> io::Result<Terminal> {
+pub(super) fn suspend(is_key: bool) -> io::Result<Terminal> {
     restore();
-    #[cfg(unix)]
-    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+    stop(is_key)?;
     take(false)
+}
+
+/// In raw mode Ctrl-Z is only a key, so this does the terminal's part: it stops the whole process group.
+/// Otherwise a script that started derivo would wait for it, and the shell for that script.
+#[cfg(unix)]
+fn stop(is_key: bool) -> io::Result<()> {
+    if is_key {
+        IS_STOPPING.store(true, Ordering::SeqCst);
+        rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+    }
+    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)
+}
+
+#[cfg(not(unix))]
+fn stop(_: bool) -> io::Result<()> {
+    Ok(())
+}
+
+/// Text goes to the clipboard by an escape sequence, which an old Windows console has none of.
+pub(super) fn has_clipboard() -> bool {
+    #[cfg(windows)]
+    return crossterm::ansi_support::supports_ansi();
+    #[cfg(not(windows))]
+    true
 }
 
 #[cfg(unix)]
@@ -133,7 +163,9 @@ fn forward_signals(sender: Sender<Message>) -> io::Result<()> {
     thread::spawn(move || {
         for signal in &mut signals {
             if signal == SIGTSTP {
-                let _ = sender.send(Message::Suspend);
+                if !IS_STOPPING.swap(false, Ordering::SeqCst) {
+                    let _ = sender.send(Message::Suspend { is_key: false });
+                }
                 continue;
             }
             if sender.send(Message::End(signal)).is_ok() {

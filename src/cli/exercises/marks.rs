@@ -1,5 +1,6 @@
 //! `grade`: the table of marks, and the folder with each student's tree.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -8,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::progress::Progress;
 use crate::cli::arguments::{Format, Options};
-use crate::cli::{input, output};
+use crate::cli::{files, input, output};
 use crate::export::{self, limited, write_proof};
 use crate::practice::grade::{self, Grader};
 use crate::practice::sink;
@@ -31,9 +32,13 @@ pub(in crate::cli) struct Grade {
     #[arg(long, value_name = "FOLDER")]
     report: Option<PathBuf>,
     /// The extension of those trees, which picks their format
-    #[arg(long, value_name = "EXTENSION", default_value = "html", requires = "report", value_parser = ["html", "tex", "typ", "txt"])]
+    #[arg(long, value_name = "EXTENSION", default_value = "html", requires = "report", value_parser = ["html", "pdf", "png", "svg", "tex", "typ", "txt"])]
     report_as: String,
-    /// The submissions
+    /// Start the CSV with a byte-order mark, without which Excel garbles accents
+    #[arg(long)]
+    excel: bool,
+    /// The submissions: proof files, folders of them, or patterns such as `*.proof`
+
     #[arg(required = true)]
     files: Vec<PathBuf>,
 }
@@ -54,12 +59,14 @@ fn tree_names(files: &[PathBuf]) -> Vec<String> {
 }
 
 pub(super) fn run(arguments: &Grade, options: &Options) -> Result<u8> {
-    let write = match output::format(options) {
-        Format::Json => grade::write_json,
-        format if format == Format::Csv || options.format.is_none() => grade::write_csv,
+    let mark = if arguments.excel { "\u{feff}" } else { "" };
+    let format = match output::format(options) {
+        Format::Json => Format::Json,
+        format if format == Format::Csv || options.format.is_none() => Format::Csv,
         format => bail!("marks cannot be written with `-f {}`: use `-f csv` or `-f json`", format.name()),
     };
-    let (files, report) = (&arguments.files, arguments.report.as_deref());
+    options.output.iter().try_for_each(|path| Format::for_file(path, Some(format)).map(drop))?;
+    let (files, report) = (&files::expand(&arguments.files)?, arguments.report.as_deref());
     files.iter().chain(&arguments.model).try_for_each(|file| output::spare(file, options))?;
     let (goal, model) =
         (Source::new("<goal>", &arguments.goal), arguments.model.as_deref().map(input::read).transpose()?);
@@ -98,8 +105,13 @@ pub(super) fn run(arguments: &Grade, options: &Options) -> Result<u8> {
         }
     }
     drop(progress);
-    output::emit(options, |out| write(&rows, out))?;
-    report
-        .map_or(Ok(()), |folder| sink::write(&folder.join(SUMMARY), |out| grade::write_rules(&rows, out)))
-        .map(|()| 0)
+    output::emit(options, |out| match format {
+        Format::Json => grade::write_json(&rows, out),
+        _ => out.write_all(mark.as_bytes()).map_err(Into::into).and_then(|()| grade::write_csv(&rows, out)),
+    })?;
+    let rules = |out: &mut dyn Write| {
+        write!(out, "{mark}")?;
+        grade::write_rules(&rows, out)
+    };
+    report.map_or(Ok(()), |folder| sink::write(&folder.join(SUMMARY), rules)).map(|()| 0)
 }

@@ -16,14 +16,14 @@ use crate::export::{self, Sheet};
 use crate::generate::theorems;
 
 use crate::practice::quiz::{self, Kind, Level, Plan, Setter};
-use crate::syntax::{closest, printable};
-use crate::system::{RuleId, System};
+use crate::syntax::printable;
+
 use crate::tui;
 use progress::Progress;
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Command {
-    /// Practise on generated exercises, or write them to a folder with -o
+    /// Practise on generated exercises, or write them to a folder or a PDF with -o
     Quiz(Quiz),
     /// Mark proof files against a goal, with partial credit
     Grade(marks::Grade),
@@ -75,7 +75,7 @@ fn test(count: usize, options: &Options) -> Result<u8> {
     output::warn(&system, options);
     let mut report =
         theorems::test(system, options.seed.unwrap_or(0), count, move |done| progress.show(done))?;
-    output::emit(options, |out| match sheet {
+    output::emit_as(format, options, |out| match sheet {
         Some(mut sheet) => report.add_to(&mut sheet).and_then(|()| sheet.write(out)),
         None if format == Format::Json => report.write_json(out),
         None => report.write_summary(out),
@@ -83,29 +83,15 @@ fn test(count: usize, options: &Options) -> Result<u8> {
     Ok(u8::from(report.found_counterexample()))
 }
 
-/// The rules called `name`, in any judgement.
-fn rules_named(system: &System, name: &str) -> Result<Vec<RuleId>> {
-    let rules: Vec<RuleId> =
-        (0..system.judgements.len()).filter_map(|form| system.find_rule(form, name)).collect();
-    if rules.is_empty() {
-        let near = closest(name, system.rules.iter().map(|rule| &*rule.name));
-        let advice =
-            near.map_or("`derivo rules` lists them".into(), |near| format!("did you mean `{near}`?"));
-        bail!("`{}` has no rule called `{name}`: {advice}", system.name);
-    }
-    Ok(rules)
-}
-
 fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
     let system = input::system(None, options)?;
-    let rules: Vec<_> =
-        arguments.rule.iter().map(|name| rules_named(&system, name)).collect::<Result<_>>()?;
+    let rules = input::rules(&system, &arguments.rule)?;
     let is_played = options.output.is_none() && options.format.is_none() && tui::is_interactive();
     let plan = Plan {
         level: arguments.level,
         seed: options.seed.unwrap_or_else(quiz::fresh_seed),
         kinds: arguments.kind.clone(),
-        rules: rules.concat(),
+        rules,
         size: arguments.size.map(usize::from),
         ill_typed: is_played || arguments.ill_typed,
     };
@@ -122,14 +108,15 @@ fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
         );
     }
     let title = format!("on {}", setter.description());
-    let Some(folder) = &options.output else {
+    let is_folder = |path: &&PathBuf| !Format::of_path(path).is_some_and(Format::is_binary);
+    let Some(folder) = options.output.as_ref().filter(is_folder) else {
         let mut sheet = Sheet::new(output::format(options), &output::settings(options))?;
         handout::sheet(&mut exercises, &title, false, &mut sheet)?;
         if options.solution {
             sheet.page_break();
             handout::sheet(&mut exercises, &title, true, &mut sheet)?;
         }
-        return output::emit(options, |out| sheet.write(out)).map(|()| 0);
+        return output::emit_as(output::format(options), options, |out| sheet.write(out)).map(|()| 0);
     };
     let settings = export::Options { standalone: true, color: false, ..output::settings(options) };
     // A header names a rule file relative to the proof file's folder, which must be there to be resolved.

@@ -5,6 +5,7 @@
 #let high(index) = super(typographic: false, size: 0.7em, index)
 #let rule(name) = text(size: 0.8em, smallcaps(name))
 #let fault(mark) = text(fill: rgb("#b00020"), mark)
+#let redex(term) = underline(offset: 0.3em, evade: false, term)
 #let blank(width) = box(width: width, height: 1.2em, baseline: 0.35em, stroke: 0.3pt + gray)
 
 // A judgement centred between two edges, with its top at `y`. With no `by` it has no bar. Lengths are in ems.
@@ -36,4 +37,6 @@
 })
 #let shown(body) = block(width: 100%, breakable: false, above: 1.6em, below: 1.6em, align(center, body))
 #let named(name, tree) = grid(columns: 2, gutter: 1em, align: bottom, [#name~=], tree)
-#let row(width, head, body) = block(above: 0.25em, below: 0.25em, fit(box[#box(width: width, align(right, head))~#body]))
+#let cell(gap, width, side, body) = h(gap) + box(width: width, align(side, box(width: 2 * width + 9em, align(side, body))))
+#let row(..cells) = block(above: 0.25em, below: 0.25em, fit(box(cells.pos().join())))
+#let ruled(width) = block(above: 0.25em, below: 0.4em, sticky: true, line(length: width, stroke: 0.4pt))

@@ -52,7 +52,8 @@ pub(super) fn name(system: &System, file: Option<&Path>) -> String {
     let folder = file.and_then(|file| real_path(std::path::absolute(file).ok()?.parent()?));
     let Some(folder) = folder else { return system.name.clone() };
     let relocate = |part: &str| {
-        let path = system.paths.iter().rfind(|path| path.ends_with(part) || *path == Path::new(part))?;
+        let spellings = [part, &part.replace('\\', "/")];
+        let path = system.paths.iter().rfind(|path| spellings.iter().any(|part| path.ends_with(part)))?;
         Some(relative(&path.canonicalize().ok()?, &folder).to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
     };
     let parts = || system.name.split('+').map(|part| relocate(part).unwrap_or_else(|| part.into()));

@@ -4,7 +4,7 @@ mod construct;
 
 use super::notation::{ATOMIC, Braces, Notation, Piece, TIGHTEST};
 use super::symbols::{ANGLES, is_name_char, typeset_suffix};
-use super::{Fragment, Phrase};
+use super::{Form, Fragment, Phrase};
 use crate::term::{Kind, Sort, Term, Terms};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -146,6 +146,37 @@ impl<'a> Printer<'a> {
                     }
                 }
             }
+        }
+        tokens
+    }
+
+    /// A production as a grammar shows it. An optional part is in `[` and `]?`, unless it is only a word.
+    pub fn form_tokens(&self, form: &Form) -> Vec<Token> {
+        let mut tokens = Vec::new();
+        let mut emit =
+            |role, text: &str| tokens.push(Token { role, text: text.into(), marked: false, depth: 0 });
+        for parts in form.parts.chunk_by(|a, b| a.optional == b.optional) {
+            let is_optional = parts[0].optional.is_some();
+            if is_optional && parts.iter().all(|part| !matches!(part.piece, Piece::Slot(_))) {
+                continue;
+            }
+            for (index, part) in parts.iter().enumerate() {
+                part.space_before.then(|| emit(Role::Space, " "));
+                (is_optional && index == 0).then(|| emit(Role::Symbol, "["));
+                match &part.piece {
+                    Piece::Slot(slot) => emit(Role::Meta, &self.metavariable(&form.names[*slot])),
+                    Piece::Angle(side) => emit(Role::Symbol, &self.math(ANGLES[*side].0)),
+                    Piece::Literal(all) if all[0] == "..." => emit(Role::Symbol, self.ellipsis()),
+                    Piece::Literal(all) if matches!(&*all[0], "|" | "") => {
+                        emit(Role::Symbol, &format!("\"{}\"", all[0]))
+                    }
+                    Piece::Literal(all) if self.unicode => {
+                        emit(literal_role(self.notation.drawn(&all[0])), self.notation.drawn(&all[0]))
+                    }
+                    Piece::Literal(all) => emit(literal_role(&all[0]), &all[0]),
+                }
+            }
+            is_optional.then(|| emit(Role::Symbol, "]?"));
         }
         tokens
     }
@@ -304,15 +335,7 @@ impl<'a> Printer<'a> {
             _ if place.below > self.depth && !terms.args(term).is_empty() => {
                 return Some((Role::Ellipsis, self.ellipsis().into()));
             }
-            Kind::Splice => tasks.push(Task::Term(terms.arg(term, 0), place)),
-            Kind::Each => {
-                tasks.push(Task::Term(terms.arg(term, 0), place));
-                tasks.extend([
-                    token(Role::Symbol, ","),
-                    token(Role::Space, ""),
-                    token(Role::Symbol, self.ellipsis()),
-                ]);
-            }
+            Kind::Splice | Kind::Each => tasks.push(Task::Term(terms.arg(term, 0), place)),
             Kind::Sequence => {
                 for (index, &item) in terms.args(term).iter().enumerate().take(self.limit) {
                     tasks.extend(
@@ -337,6 +360,9 @@ impl<'a> Printer<'a> {
             let on_path = matches!(at.marking, Marking::Toward(_));
             if rest != list && !on_path && self.names.is_some_and(|names| names(rest).is_some()) {
                 break;
+            }
+            if self.terms.kind(self.terms.arg(rest, 1)) == Kind::Each {
+                items.push(token(Role::Symbol, self.ellipsis()));
             }
             items.push(Task::Term(
                 self.terms.arg(rest, 1),

@@ -57,7 +57,7 @@ impl Browser {
                 ))));
             }
             Answer::Export(order) if self.shows_rules() => {
-                let rules = Subject::Rules(&self.document.system);
+                let rules = Subject::Rules(&self.document.system, &[]);
                 return Ok(self.deliver(order.carry_out(rules, !self.theme.unicode, &Brake::default())));
             }
             Answer::Export(order) => {

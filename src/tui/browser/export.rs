@@ -3,18 +3,18 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use clap::ValueEnum;
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 
-use crate::export::{self, Format, Options, Subject};
+use crate::export::{self, Format, Options, Paper, Subject};
 use crate::practice::{Brake, sink};
 use crate::tui::picker::Picker;
 use crate::tui::prompt::Reply;
 use crate::tui::save::SaveAs;
-use crate::tui::{Theme, keys, pane};
+use crate::tui::{Theme, keys, pane, terminal};
 
 /// Terminals drop a longer text without a word.
 const MAX_CLIPBOARD: usize = 700_000;
@@ -33,12 +33,17 @@ pub(super) type Receipt = (String, Option<String>);
 impl Order {
     /// A file is a whole document, and the clipboard gets a fragment to paste into one.
     pub fn carry_out(&self, subject: Subject, ascii: bool, brake: &Brake) -> Result<Receipt> {
-        let options =
-            Options { ascii, standalone: self.path.is_some(), file: self.path.clone(), ..Options::default() };
-        let contents = |out: &mut dyn Write| export::write(subject, self.format, &options, out);
+        let (standalone, file) = (self.path.is_some(), self.path.clone());
+        let options = Options { ascii, standalone, file, paper: Paper::usual(), ..Options::default() };
+        let format =
+            self.path.as_ref().map_or(Ok(self.format), |path| Format::for_typed_file(path, self.format))?;
+        let contents = |out: &mut dyn Write| export::write(subject, format, &options, out);
         if let Some(path) = &self.path {
             sink::write(path, |out| export::limited(&mut brake.on(out), contents))?;
             return Ok((format!("Wrote {}", path.display()), None));
+        }
+        if format.is_binary() || !terminal::has_clipboard() {
+            bail!("this cannot go to the terminal's clipboard: export it to a file");
         }
         let mut bytes = Vec::new();
         let excess = || anyhow!("this is too long for a terminal's clipboard: export it to a file");

@@ -32,25 +32,6 @@ pub(super) fn rules(forest: &Forest, step: NodeId, theme: &Theme) -> Line<'stati
     line
 }
 
-/// The path to what a step rewrites. A rule that finds its redex by a side condition, such as an
-/// evaluation context, does not say where it is, so there the two sides are compared.
-pub(super) fn redex(forest: &Forest, step: NodeId) -> Vec<usize> {
-    let ((node, mut path), terms) = (forest.redex(step), &forest.terms);
-    let inner = forest.premises(node).iter().find_map(|&it| Some((forest.subject(it), forest.reduct(it)?)));
-    let (Some(inner), Some(reduct)) = (inner, forest.reduct(node)) else { return path };
-    let (mut pair, len) = ((forest.subject(node), reduct), path.len());
-    while pair != inner {
-        let pairs = terms.args(pair.0).iter().copied().zip(terms.args(pair.1).iter().copied());
-        let Some((index, next)) = pairs.enumerate().find(|(_, (before, after))| before != after) else {
-            path.truncate(len);
-            break;
-        };
-        path.push(index);
-        pair = next;
-    }
-    path
-}
-
 /// What a configuration has beside its term, such as a store.
 fn state(forest: &Forest, configuration: Term) -> Vec<Term> {
     let form = forest.form(configuration);

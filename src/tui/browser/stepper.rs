@@ -3,7 +3,6 @@
 use crossterm::event::{Event, KeyCode};
 use ratatui::text::{Line, Span};
 
-use super::step;
 use super::table::Table;
 use crate::proof::{Forest, NodeId};
 use crate::search::{Run, Trace};
@@ -102,7 +101,7 @@ impl Stepper {
     /// Where the redex came from in the program.
     pub fn span(&self, run: &Run) -> Option<syntax::Span> {
         let (forest, places, trace) = (&run.forest, &run.parsed.occurrences, run.trace.as_ref()?);
-        let path = step::redex(forest, self.step().filter(|_| self.at <= TRACEABLE)?);
+        let path = forest.redex_path(self.step().filter(|_| self.at <= TRACEABLE)?);
         let first =
             places.find(places.root, forest.terms.arg(trace.start, forest.form(trace.start).subject))?;
         Some(places.span(places.at(first, &forest.origin(&trace.steps[..self.at], path))?))

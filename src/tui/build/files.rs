@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::Build;
 use super::dialog::{Dialog, Purpose};
-use crate::export::{Format, Options, limited, write_proof};
+use crate::export::{Format, Options, Paper, limited, write_proof};
 use crate::practice::{Editor, Mode, Proof, Store, Trouble, sink};
 use crate::syntax::Source;
 use crate::tui::Transition;
@@ -62,6 +62,10 @@ impl Build {
             self.say(said);
             return Transition::Stay;
         };
+        if let Err(error) = Format::for_file(&path, Some(Format::Proof)) {
+            self.say(format!("Not saved: {error}, or export it with e."));
+            return Transition::Stay;
+        }
         self.store.overwrite(&mut self.editor, path.clone());
         if self.store.trouble.is_none() {
             self.say(format!("Saved {}.", path.display()));
@@ -70,15 +74,19 @@ impl Build {
     }
 
     fn export(&mut self, path: &Path) -> Result<()> {
-        let format = Format::of_path(path)
-            .context("End the name in .tex, .typ, .svg, .html, .txt, .json or .proof.")?;
+        let format = Format::for_file(path, None)?;
         if format == Format::Proof {
             return sink::save(path, &self.editor.text(Some(path))?);
         }
         if self.editor.mode() == Mode::Exam {
             bail!("That format shows verdicts, so it must wait until you hand in.");
         }
-        let options = Options { standalone: true, ascii: !self.is_unicode, ..Options::default() };
+        let options = Options {
+            standalone: true,
+            ascii: !self.is_unicode,
+            paper: Paper::usual(),
+            ..Options::default()
+        };
         let Editor { proof, review, brake, .. } = &mut self.editor;
         sink::write(path, |out| {
             limited(&mut brake.on(out), |out| write_proof(proof, review, format, &options, out))

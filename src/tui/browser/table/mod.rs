@@ -12,10 +12,11 @@ use ratatui::layout::Rect;
 
 use super::step;
 use super::stepper::Stepper;
+use crate::layout::Columns;
 use crate::search::Run;
 use crate::tui::pen::Pen;
 use crate::tui::{keys, pane};
-use columns::Columns;
+
 use rows::Rows;
 
 /// The columns are first sized for this many rows.
@@ -86,7 +87,7 @@ impl Table {
         let first = (0..if self.rule_width == 0 { SURVEYED } else { 0 }).chain([run.roots().len()]);
         let near = first.chain(before.iter().chain([&here]).chain(&after).copied());
         for (configuration, step) in near.filter_map(|row| stepper.row(run, row)) {
-            self.columns.take_in(Pen { drawn: None, ..pen }, configuration);
+            self.columns.take_in(&pen.legend, configuration);
             self.rule_width = self
                 .rule_width
                 .max(step.map_or(0, |step| step::rule(pen.forest, step).chars().count()))

@@ -4,7 +4,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::Table;
-use super::columns::{self, Column, GAP};
+use super::columns;
+use crate::layout::{Column, Columns, plain};
 use crate::proof::NodeId;
 use crate::search::Run;
 use crate::syntax::{Phrase, printable};
@@ -13,6 +14,7 @@ use crate::tui::browser::{details, step};
 use crate::tui::pane;
 use crate::tui::pen::Pen;
 
+const GAP: usize = Columns::GAP;
 /// At a choice, at most this many of the possible steps are listed.
 const OPTIONS: usize = 4;
 /// A narrower table has no column of rules.
@@ -61,11 +63,11 @@ impl<'a> Rows<'a> {
         let start = self
             .stepper
             .row(self.run, 0)
-            .map(|(start, _)| columns::noun(self.pen, start, self.pen.forest.form(start).subject));
+            .map(|(start, _)| plain(&self.pen.legend.noun(start, self.pen.forest.form(start).subject)));
         let line = muted(format!("  {:>2$}  {}", "#", start.unwrap_or_default(), self.digits));
         self.continued(
             line,
-            self.columns.iter().map(|column| column.heading(self.pen)),
+            self.columns.iter().map(|column| columns::heading(column, self.pen)),
             Some(muted("rule".into())),
         )
     }
@@ -80,11 +82,13 @@ impl<'a> Rows<'a> {
             line.extend(details::ending(run, theme));
             return vec![line];
         };
-        let term = forest.terms.arg(configuration, forest.form(configuration).subject);
+        let term = forest
+            .terminal(configuration)
+            .unwrap_or(forest.terms.arg(configuration, forest.form(configuration).subject));
         let height = usize::from(self.area.height).saturating_sub(1);
         let most = if is_current || row == stepper.at { height / 2 } else { height / 3 }.max(1);
         let mut lines = match stepper.next(run, row) {
-            Some(next) => pen.around(term, &step::redex(forest, next), self.term_width, most),
+            Some(next) => pen.around(term, &forest.redex_path(next), self.term_width, most),
             None => pen.lines(&Phrase::default().term(term), self.term_width, most),
         };
         lines[1..].iter_mut().for_each(|line| line.spans.insert(0, Span::raw(" ".repeat(self.indent()))));
@@ -101,7 +105,7 @@ impl<'a> Rows<'a> {
                 if is_current { theme.cursor } else { theme.accent },
             )
         });
-        let cells = self.columns.iter().map(|column| column.cell(pen, configuration, before));
+        let cells = self.columns.iter().map(|column| columns::cell(column, pen, configuration, before));
         lines[0] = self.continued(std::mem::take(&mut lines[0]), cells, rule.map(Line::from));
         if is_current && stepper.has_choice() {
             lines.splice(0..0, self.options(OPTIONS.min(height.saturating_sub(2 * lines.len())).max(1)));
@@ -119,7 +123,7 @@ impl<'a> Rows<'a> {
                 Span::styled(format!("{}.", index + 1), style),
                 Span::raw(" "),
             ]);
-            let redex = forest.terms.at(forest.subject(option), &step::redex(forest, option));
+            let redex = forest.terms.at(forest.subject(option), &forest.redex_path(option));
             line.extend(
                 redex.into_iter().flat_map(|redex| pen.term(redex, usize::from(self.area.width) / 2)),
             );
