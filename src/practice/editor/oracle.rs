@@ -24,7 +24,7 @@ pub(super) enum Effort {
 }
 
 impl Editor {
-    fn search(&self, effort: Effort) -> Search {
+    pub(super) fn search(&self, effort: Effort) -> Search {
         let applications = if effort == Effort::Little { 10_000 } else { 300_000 };
         Search::new(Budget { applications, watch: self.brake.watch.clone(), ..Budget::default() })
     }

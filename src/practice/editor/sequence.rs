@@ -4,6 +4,7 @@ use super::oracle::Effort;
 use super::{Editor, Mode, Refusal, Spot, refusal, tree};
 use crate::practice::Proof;
 use crate::proof::{By, Comment, Item, NodeId};
+use crate::search::Found;
 use crate::syntax::Source;
 use crate::term::Term;
 
@@ -56,7 +57,12 @@ impl Editor {
             (self.forest().has_open_end(target), self.review.roots[self.review.roots.len() - 1]);
         self.proof.is_same(target, whole) && {
             let next = self.goal_after(last);
-            !is_open || self.derivation(next, Effort::Little, true).is_none()
+            let (mark, mut search) = (self.forest().terms.mark(), self.search(Effort::Little));
+            let is_last = !is_open
+                || self.forest().terminal(next).is_some()
+                || matches!(search.find(&mut self.proof.forest, next), Ok(Found::Refuted));
+            self.proof.forest.terms.undo(mark);
+            is_last
         }
     }
 

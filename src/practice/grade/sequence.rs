@@ -155,7 +155,7 @@ impl Marker<'_> {
                 std::mem::take(&mut meant).into_iter().flat_map(|it| self.successors(it)).collect();
             if !is_step && self.proof.forest.by(root) == By::Stated && is_among(self, &meant_next, next) {
                 // Only the line before was copied wrongly, and that has been paid for.
-                (points, counts) = (self.points_if_right(), true);
+                (points, counts) = (self.points_if_right(root), true);
                 on_track.insert(self.key(next));
             } else if !is_step {
                 let following = roots.get(index + 1).map(|&after| self.start(self.judgement(after)));
@@ -195,7 +195,9 @@ impl Marker<'_> {
         Ok(Some(self.credit.clone()))
     }
 
-    fn points_if_right(&self) -> usize {
-        if self.needs_derivations { STEP / 4 } else { STEP }
+    /// What the stated step `root` earns if its result is taken to be right.
+    fn points_if_right(&mut self, root: NodeId) -> usize {
+        let model = self.needs_derivations.then(|| self.model_for(root));
+        model.map_or(STEP, |model| model.map_or(0, |model| STEP / (self.proof.forest.size(model) + 1)))
     }
 }
