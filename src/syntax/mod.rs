@@ -22,7 +22,7 @@ mod trie;
 
 pub(crate) use form::{Form, FormError, read_form};
 pub(crate) use notation::{
-    ATOMIC, Alias, Assoc, Braces, ListNotation, Meaning, Notation, Part, Piece, Production,
+    ATOMIC, Alias, Assoc, Braces, CallPart, ListNotation, Meaning, Notation, Part, Piece, Production,
 };
 pub(crate) use occurrence::Occurrences;
 pub(crate) use parser::{Rule, parse_format};

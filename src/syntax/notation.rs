@@ -144,6 +144,14 @@ pub(crate) struct Alias {
     pub places: Vec<Term>,
 }
 
+#[derive(Clone, Debug)]
+#[expect(dead_code, reason = "no rule has a call yet")]
+pub(crate) enum CallPart {
+    Literal(String),
+    Space,
+    Term(Term),
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notation {
     pub aliases: Vec<Alias>,
@@ -159,6 +167,8 @@ pub(crate) struct Notation {
     pub printed_by: FxHashMap<Ctor, usize>,
     /// The sugar that is printed where it fits, by the head of what it means.
     pub printed_sugar: FxHashMap<Ctor, Vec<usize>>,
+    /// The metavariables that stand for a call in a rule, such as `fv(e)`, which is printed in their place.
+    pub calls: FxHashMap<Term, Vec<CallPart>>,
     /// The sugar that a sort prints in place of parentheses.
     pub brackets: FxHashMap<Sort, usize>,
 }

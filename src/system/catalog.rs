@@ -213,8 +213,10 @@ mod tests {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/grammar.pest");
         let actual = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
         let mut expected = actual[..actual.find(HEADING).unwrap() + HEADING.len()].to_owned();
-        // A system in a folder, such as a CoPL game, is loaded just as a user's file is.
-        for system in super::shipped().iter().filter(|system| !system.name.contains('/')) {
+        // A section costs build time, so a system without one is loaded just as a user's file is.
+        for system in
+            super::shipped().iter().filter(|system| actual.contains(&format!("// == {} ==", system.name)))
+        {
             expected += &super::load(&system.name, None).unwrap().syntax.section(&system.name);
         }
         if std::env::var_os("UPDATE_GRAMMAR").is_some() {

@@ -5,7 +5,7 @@ use pest::iterators::Pair;
 use crate::syntax::{Diagnostic, Rule, Source, Span, parse_format};
 
 /// The newest version of the format that this build reads.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 const KEYWORDS: [&str; 14] = [
     "format",
@@ -23,6 +23,9 @@ const KEYWORDS: [&str; 14] = [
     "rename",
     "conflicts",
 ];
+
+/// In format 1, a rule may begin with one of these.
+const LATER_KEYWORDS: [&str; 1] = ["course"];
 
 /// A stretch of a rule file.
 #[derive(Clone, Debug)]
@@ -96,6 +99,8 @@ pub(super) struct Line {
     pub attributes: Vec<Text>,
     pub is_bar: bool,
     pub is_indented: bool,
+    /// That of its file.
+    pub format: u32,
 }
 
 impl Line {
@@ -179,6 +184,7 @@ fn line(source: &Source, pair: Pair<'_, Rule>) -> Option<Line> {
         attributes: texts,
         is_bar,
         is_indented,
+        format: 1,
     })
 }
 
@@ -189,13 +195,16 @@ pub(super) fn parse(source: &Source) -> Result<Vec<Item>, Diagnostic> {
         source.error(at..at, "a `(* *)` comment here must be closed, and nothing may follow it on its line")
     })?;
     let lines = pairs.flat_map(Pair::into_inner).filter(|pair| pair.as_rule() == Rule::rule_line);
-    let lines: Vec<Line> = lines.filter_map(|pair| line(source, pair)).collect();
+    let mut lines: Vec<Line> = lines.filter_map(|pair| line(source, pair)).collect();
+    let declared = lines.iter().find_map(|line| line.text.strip_prefix("format ")?.as_str().parse().ok());
+    lines.iter_mut().for_each(|line| line.format = declared.unwrap_or(1));
     let mut items = Vec::new();
     for paragraph in lines.split(|line| !line.is_bar && line.text.is_empty() && line.attributes.is_empty()) {
         let mut rest = paragraph;
         while let Some(first) = rest.first() {
             let (keyword, text) = first.text.word();
-            if first.is_bar || !KEYWORDS.contains(&keyword.as_str()) {
+            let is_later = first.format > 1 && LATER_KEYWORDS.contains(&keyword.as_str());
+            if first.is_bar || !is_later && !KEYWORDS.contains(&keyword.as_str()) {
                 items.push(Item::Rule(rule(rest)?));
                 break;
             }

@@ -71,6 +71,9 @@ impl Terms {
 
     /// The items that no later item shadows, in order.
     pub fn visible(&mut self, list: &ListInfo, items: Vec<Term>) -> Vec<Term> {
+        if list.order == Order::Bag {
+            return items;
+        }
         self.newest(items, |terms, item| terms.identity(list, item))
     }
 

@@ -153,11 +153,13 @@ pub(crate) enum Order {
     Map,
     /// Keeps the written order, which does not count; adding replaces.
     Set,
+    /// A multiset: keeps the written order, which does not count, though repetition does.
+    Bag,
 }
 
 impl Order {
     pub fn is_loose(self) -> bool {
-        matches!(self, Order::Scope | Order::Map | Order::Set)
+        matches!(self, Order::Scope | Order::Map | Order::Set | Order::Bag)
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod construct;
 
-use super::notation::{ATOMIC, Braces, Notation, Piece, TIGHTEST};
+use super::notation::{ATOMIC, Braces, CallPart, Notation, Piece, TIGHTEST};
 use super::symbols::{ANGLES, is_name_char, typeset_suffix};
 use super::{Form, Fragment, Phrase};
 use crate::term::{Kind, Sort, Term, Terms};
@@ -329,6 +329,27 @@ impl<'a> Printer<'a> {
                 return Some((Role::Number, if wrap { format!("({text})") } else { text }));
             }
             Kind::Name => return Some((Role::Name, terms.name_text(term).unwrap_or("").into())),
+            Kind::Meta if self.notation.calls.contains_key(&term) => {
+                tasks.extend(self.notation.calls[&term].iter().map(|part| match part {
+                    CallPart::Literal(text) if self.unicode => {
+                        token(literal_role(text), self.notation.drawn(text))
+                    }
+                    CallPart::Literal(text) => token(literal_role(text), text),
+                    CallPart::Space => token(Role::Space, ""),
+                    CallPart::Term(inner) => Task::Term(
+                        *inner,
+                        Place {
+                            sort: Sort::NONE,
+                            level: 0,
+                            next: Next::Nothing,
+                            argument: false,
+                            follows_term: false,
+                            top: true,
+                            ..place
+                        },
+                    ),
+                }));
+            }
             Kind::Meta => return terms.as_meta(term).map(|meta| (Role::Meta, self.metavariable(&meta.name))),
             Kind::Unknown => return Some((Role::Unknown, format!("?{}", terms.unknown_name(term)))),
             Kind::Absent => return Some((Role::Unknown, "?".into())),

@@ -10,10 +10,16 @@ use crate::term::{Binder, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signatur
 
 use super::{Outcome, slot_named, slots_named, sort_named};
 
-const ORDERS: [(&str, Order); 4] =
-    [("distinct", Order::Distinct), ("context", Order::Scope), ("store", Order::Map), ("set", Order::Set)];
-const LIST_ATTRIBUTES: [&str; 10] =
-    ["called", "distinct", "context", "store", "set", "braced", "bare", "label", "from", "atomic"];
+const ORDERS: [(&str, Order); 5] = [
+    ("distinct", Order::Distinct),
+    ("context", Order::Scope),
+    ("store", Order::Map),
+    ("set", Order::Set),
+    ("multiset", Order::Bag),
+];
+const LIST_ATTRIBUTES: [&str; 11] = [
+    "called", "distinct", "context", "store", "set", "multiset", "braced", "bare", "label", "from", "atomic",
+];
 const PRODUCTION_ATTRIBUTES: &[&str] = &[
     "different",
     "called",
@@ -179,8 +185,7 @@ impl Builder {
             }
         }
         if ORDERS.iter().filter(|(name, _)| line.has(name)).count() > 1 {
-            let message =
-                "a list is only one of `distinct`, `context`, `store` and `set`: the first of these counts";
+            let message = "a list is only one of `distinct`, `context`, `store`, `set` and `multiset`: the first of these counts";
             self.unhonoured.push(line.text.error(message));
         }
         let order =
