@@ -68,6 +68,9 @@ pub(super) struct Options {
     /// The initial store, such as 'l1 = 3, l2 = 0'
     #[arg(long, global = true)]
     pub store: Option<String>,
+    /// What the program reads, such as '3, 4'
+    #[arg(long, global = true, allow_hyphen_values = true)]
+    pub input: Option<String>,
     /// The typing context, such as 'x : int'
     #[arg(long, global = true)]
     pub context: Option<String>,

@@ -90,11 +90,12 @@ fn problem(program: &Program, options: &Options) -> Result<Problem> {
     Ok(with_options(program, options))
 }
 
-/// `program` with the context, the store and the seed that the options give.
+/// `program` with the context, the store, the input and the seed that the options give.
 pub(super) fn with_options(program: Source, options: &Options) -> Problem {
     let context = options.context.as_deref().map(|text| Source::new("<context>", text));
     let store = options.store.as_deref().map(|text| Source::new("<store>", text));
-    Problem { program, context, store, seed: options.seed }
+    let input = options.input.as_deref().map(|text| Source::new("<input>", text));
+    Problem { program, context, store, input, seed: options.seed }
 }
 
 /// The rules with these `names`, in any judgement.

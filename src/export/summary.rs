@@ -56,6 +56,7 @@ fn of_run(run: &Run) -> Facts {
     let mut facts = vec![("status", run.status.word().to_owned())];
     facts.extend(run.result.map(|term| ("result", printer.text(term))));
     facts.extend(run.store.map(|term| ("store", printer.text(term))));
+    facts.extend(run.output_phrase().map(|output| ("output", printer.phrase(&output))));
     if run.root.is_some() || run.trace.is_some() {
         facts.push(("nodes", run.nodes().to_string()));
     }

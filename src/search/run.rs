@@ -18,13 +18,15 @@ pub(crate) struct Problem {
     pub program: Source,
     pub context: Option<Source>,
     pub store: Option<Source>,
+    /// What the program reads.
+    pub input: Option<Source>,
     /// Picks among possible steps at random, rather than taking the first.
     pub seed: Option<u64>,
 }
 
 impl Problem {
     pub fn new(program: Source) -> Self {
-        Problem { program, context: None, store: None, seed: None }
+        Problem { program, context: None, store: None, input: None, seed: None }
     }
 
     /// The system that a comment `// system: l1+cbn` among the program's first lines names.
@@ -47,6 +49,8 @@ pub(crate) struct Run {
     /// The type, the value, or the last term.
     pub result: Option<Term>,
     pub store: Option<Term>,
+    /// What the program printed.
+    pub output: Option<Term>,
     /// The derivation, perhaps partial. For a trace, that of the step which could not be taken.
     pub root: Option<NodeId>,
     pub trace: Option<Trace>,
@@ -78,6 +82,7 @@ impl Run {
             status,
             result,
             store,
+            output: None,
             root,
             trace,
             explanation,
@@ -314,10 +319,35 @@ impl Run {
     }
 
     fn conclude(&mut self, view: &View, judgement: Term, otherwise: Status) {
-        match self.outcome(view, judgement, otherwise) {
-            Ok(outcome) => (self.status, self.result, self.store) = outcome,
+        let read = self.outcome(view, judgement, otherwise).and_then(|outcome| {
+            (self.status, self.result, self.store) = outcome;
+            self.printed(view, judgement)
+        });
+        match read {
+            Ok(output) => self.output = output,
             Err(limit) => self.stop(limit),
         }
+    }
+
+    /// The output that `view` reads off a conclusion or a last configuration.
+    fn printed(&mut self, view: &View, judgement: Term) -> Result<Option<Term>, Limit> {
+        let Some(output) = view.output.filter(|_| self.forest.terminal(judgement).is_none()) else {
+            return Ok(None);
+        };
+        let mut bindings = Bindings::of(&mut self.forest, view, judgement);
+        bindings.all_hold(self, &view.then)?;
+        Ok(bindings.value(&mut self.forest, output))
+    }
+
+    /// What the program printed. A list is in square brackets, however the system writes it.
+    pub fn output_phrase(&self) -> Option<Phrase> {
+        let (output, terms) = (self.output?, &self.forest.terms);
+        if terms.list_info(output).is_none() {
+            return Some(Phrase::default().term(output));
+        }
+        let items = terms.items(output).1.into_iter().enumerate();
+        let add = |phrase: Phrase, (at, item)| phrase.text(if at == 0 { "" } else { ", " }).term(item);
+        Some(items.fold(Phrase::new("["), add).text("]"))
     }
 
     /// The status, result and store that `view` reads off a conclusion or a last configuration.
@@ -370,7 +400,7 @@ impl Run {
         let last = roots.len().min(most / 2);
         roots.rotate_right(last);
         if let Some((node, _)) = self.checker().fault_near(&roots, most) {
-            (self.root, self.trace, self.result, self.store) = (None, None, None, None);
+            (self.root, self.trace, self.result, self.store, self.output) = Default::default();
             self.stop(Limit::Refused(self.forest.judgement(node)));
         }
     }

@@ -36,10 +36,12 @@ pub(super) struct Setup<'a> {
     pub notes: Vec<Phrase>,
 }
 
-/// Reads the store, the context and the program. `None` if the view does not cover the program.
+/// Reads the store, the context, the input and the program. `None` if the view does not cover the program.
 pub(super) fn read<'a>(forest: &mut Forest, view: &'a View, problem: &Problem) -> Result<Option<Setup<'a>>> {
     let (mut given, mut scope) = (Bindings { view, values: view.metas.unbound() }, Scope::for_programs());
-    for (source, pattern) in [(&problem.store, view.store), (&problem.context, view.context)] {
+    let options =
+        [(&problem.store, view.store), (&problem.context, view.context), (&problem.input, view.input)];
+    for (source, pattern) in options {
         if let (Some(source), Some(pattern)) = (source, pattern) {
             let term = parse(forest, &mut scope, source, pattern)?.term;
             given.with(forest, |matcher| matcher.matches(pattern, term).is_ok());
@@ -81,11 +83,12 @@ pub(super) fn read<'a>(forest: &mut Forest, view: &'a View, problem: &Problem) -
         }
         let views = &forest.system.views;
         for (name, is_ignored) in [
-            ("store", problem.store.is_some() && views.iter().all(|view| view.store.is_none())),
-            ("context", problem.context.is_some() && views.iter().all(|view| view.context.is_none())),
+            ("a store", problem.store.is_some() && views.iter().all(|view| view.store.is_none())),
+            ("a context", problem.context.is_some() && views.iter().all(|view| view.context.is_none())),
+            ("input", problem.input.is_some() && views.iter().all(|view| view.input.is_none())),
         ] {
             notes.extend(
-                is_ignored.then(|| Phrase::new(format!("`{}` has no use for a {name}", forest.system.name))),
+                is_ignored.then(|| Phrase::new(format!("`{}` has no use for {name}", forest.system.name))),
             );
         }
         return Ok(Some(Setup { parsed, bindings, notes }));

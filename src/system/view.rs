@@ -61,9 +61,10 @@ pub(crate) struct View {
     pub metas: Metas,
     /// The forms that a program may have, each a pattern.
     pub programs: Vec<Term>,
-    /// The metavariables that `--context` and `--store` give.
+    /// The metavariables that `--context`, `--store` and `--input` give.
     pub context: Option<Term>,
     pub store: Option<Term>,
+    pub input: Option<Term>,
     /// With no store given, the item that each location of the program starts with.
     pub default: Option<Term>,
     /// The view does not cover a program with one of these in it.
@@ -76,6 +77,8 @@ pub(crate) struct View {
     pub then: Vec<Premise>,
     pub result: Option<Term>,
     pub final_store: Option<Term>,
+    /// What the program has printed.
+    pub output: Option<Term>,
     /// The first of these that holds gives the status.
     pub outcomes: Vec<(Status, Premise)>,
     /// The status when the goal has no derivation.
@@ -84,7 +87,7 @@ pub(crate) struct View {
     pub otherwise: Option<String>,
 }
 
-const FIELDS: &str = "program, context, store, default, excludes, given, goal, then, result, final store, ok, raised, ill-typed, stuck, fails, otherwise";
+const FIELDS: &str = "program, context, store, input, default, excludes, given, goal, then, result, final store, output, ok, raised, ill-typed, stuck, fails, otherwise";
 
 impl View {
     /// Whether its goal is a step, to be taken again and again.
@@ -110,6 +113,7 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
         programs: Vec::new(),
         context: None,
         store: None,
+        input: None,
         default: None,
         excluded: Vec::new(),
         given: Vec::new(),
@@ -118,6 +122,7 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
         then: Vec::new(),
         result: None,
         final_store: None,
+        output: None,
         outcomes: Vec::new(),
         failure,
         otherwise: None,
@@ -131,6 +136,8 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
             ("program", _) => view.programs.push(reader.any_term(&text)?),
             ("context", _) => view.context = Some(reader.any_term(&text)?),
             ("store", _) => view.store = Some(reader.any_term(&text)?),
+            ("input", _) => view.input = Some(reader.any_term(&text)?),
+            ("output", _) => view.output = Some(reader.any_term(&text)?),
             ("excludes", _) => view.excluded.push(reader.any_term(&text)?),
             ("default", _) => {
                 let signature = reader.system.terms.signature().clone();
@@ -194,8 +201,8 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
     if view.programs.is_empty() {
         view.programs.push(subject);
     }
-    let given =
-        terms.metas_in(&[&view.programs[..], view.context.as_slice(), view.store.as_slice()].concat());
+    let options = [view.context, view.store, view.input].into_iter().flatten();
+    let given = terms.metas_in(&view.programs.iter().copied().chain(options).collect::<Vec<_>>());
     let inputs: Vec<Term> = judgement.inputs.iter().map(|&slot| terms.arg(view.goal, slot)).collect();
     for meta in
         terms.metas_in(&inputs).into_iter().filter(|meta| view.given.is_empty() && !given.contains(meta))

@@ -49,6 +49,9 @@ pub(super) fn outcome(run: &Run, facts: &str, width: usize, pen: Pen) -> Line<'s
     if let Some(store) = run.store {
         phrase = phrase.text("  with ").term(store);
     }
+    if let Some(output) = run.output_phrase() {
+        phrase = phrase.text("  printing ").then(output);
+    }
     let room = width.saturating_sub(line.width() + facts.len() + 2);
     line.extend(pen.spelling_out_stores().line(&phrase, room));
     pane::justified(line, Line::from(Span::styled(facts.to_owned(), theme.muted)), width)

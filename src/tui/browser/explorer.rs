@@ -43,7 +43,7 @@ impl Explorer {
     /// Makes `run` that of the whole graph again.
     pub fn resume(&self, run: &mut Run) {
         (run.status, run.limit, run.cycle) = (self.ending.0, self.ending.1, None);
-        (run.trace, run.root, run.explanation, run.result, run.store) = Default::default();
+        (run.trace, run.root, run.explanation, run.result, run.store, run.output) = Default::default();
     }
 
     fn go(&mut self, run: &mut Run, state: usize) {

@@ -23,7 +23,7 @@ pub(super) type Opened = Result<Box<dyn Screen>>;
 pub(crate) struct Opener {
     /// What `-s` said.
     pub system: Option<String>,
-    /// The store, the context and the seed for the user's own programs.
+    /// The store, the context, the input and the seed for the user's own programs.
     pub setting: Problem,
     pub budgets: Budgets,
     pub theme: Theme,
