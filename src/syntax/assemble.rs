@@ -4,12 +4,12 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::grammar::{Child, Reads};
-use super::notation::{Assoc, Meaning, Production};
+use super::grammar::{Child, QUOTE_MARK, Reads};
+use super::notation::{Assoc, Meaning, Numerals, Production};
 use super::parser::Event;
 use super::reader::{Input, Whole};
-use super::{Diagnostic, Occurrences, Parsed, Scope, Span, Syntax};
-use crate::term::{Ctor, Kind, ListInfo, Order, Shape, Sort, Term, Terms};
+use super::{Diagnostic, Occurrences, Parsed, Scope, Span, Syntax, string};
+use crate::term::{Ctor, Different, Kind, ListInfo, Order, Shape, Sort, Term, Terms};
 
 /// Rules are walked recursively, so their terms may nest no deeper than this.
 const MAX_PATTERN_DEPTH: u32 = 100;
@@ -100,6 +100,10 @@ impl<'a> Assembler<'a> {
 
     /// `span` without the gap at its end.
     fn token(&self, reads: Reads, span: Span) -> Span {
+        if reads == Reads::String {
+            let text = self.input.text[span.clone()].trim_start_matches(QUOTE_MARK);
+            return span.start..span.end - text.len() + string::length(text).unwrap_or(text.len());
+        }
         let text = &self.input.text.as_bytes()[span.clone()];
         let first =
             if reads == Reads::Integer { text.iter().position(u8::is_ascii_digit).unwrap_or(0) } else { 0 };
@@ -145,6 +149,21 @@ impl<'a> Assembler<'a> {
         let text = self.text(span);
         let term = match (reads, shape) {
             (Reads::Literal(_), _) => return self.construct(Reads::Head(sort), sort, values),
+            (Reads::String | Reads::Name, _) if text.starts_with(QUOTE_MARK) => {
+                return Err(self.input.error(span.clone(), "this character cannot be read"));
+            }
+            (Reads::String, Shape::Name(_)) if text.contains(char::is_control) => {
+                return Err(self.input.error(span.clone(), "a string cannot hold a control character"));
+            }
+            (Reads::String, Shape::Name(ctor)) => self.terms.name(ctor, &string::unquoted(text)),
+            (Reads::Name, Shape::Name(ctor)) if text.starts_with('"') => {
+                let name = string::unquoted(text).replace('′', "'");
+                if name == "by" || self.syntax.is_keyword(&name) {
+                    let message = format!("`{name}` is a keyword, so it cannot be a name");
+                    return Err(self.input.error(span.clone(), message));
+                }
+                self.terms.name(ctor, &name)
+            }
             (Reads::Name, Shape::Name(_)) if self.scope.metas.is_some() => {
                 return Err(super::diagnose::not_a_metavariable(
                     self.terms.signature(),
@@ -328,6 +347,9 @@ impl<'a> Assembler<'a> {
             }
             .keeping_token_span(operands[0]));
         }
+        if production.counts {
+            return self.numeral(sort, span);
+        }
         let is_tail = matches!(reads, Reads::Tail(_));
         let alone_at = spelling.precedence.filter(|&(_, assoc)| assoc == Assoc::None).map(|(level, _)| level);
         if is_tail && alone_at.is_some() && values[0].alone_at == alone_at {
@@ -369,19 +391,40 @@ impl<'a> Assembler<'a> {
             .into_iter()
             .map(|slot| slot.unwrap_or_else(|| self.add(Term::ABSENT, &span, &[])))
             .collect();
-        if let Some([a, b]) = production.different.map(|pair| pair.map(|slot| slots[slot]))
-            && self.occurrences.term(a) == self.occurrences.term(b)
-        {
-            return Err(self
-                .input
-                .source
-                .error(self.occurrences.span(b), "these two names must be different"));
-        }
+        production.different.map(|different| self.refuse_repetition(different, &slots)).transpose()?;
         let occurrence = self.mean(production, &span, &slots);
         let depth = 1 + values.iter().map(|value| value.depth).max().unwrap_or(0);
         let is_infix = is_tail
             && production.parts.last().is_some_and(|part| production.is_own(self.terms.signature(), part));
         Ok(Value { depth, alone_at, is_infix, ..Value::new(What::Occurrence(occurrence), sort, span) })
+    }
+
+    fn refuse_repetition(&self, different: Different, slots: &[u32]) -> Outcome<()> {
+        let term = |slot: usize| self.occurrences.term(slots[slot]);
+        let (slot, message) = match different {
+            Different::Slots([a, b]) if term(a) == term(b) => (b, "these two names must be different".into()),
+            Different::Slots(_) => return Ok(()),
+            Different::Within(binder) => {
+                let Some(name) = self.terms.repeated_variable(&binder, term(binder.name)) else {
+                    return Ok(());
+                };
+                let name = self.terms.name_text(name).unwrap_or_default();
+                (binder.name, format!("`{name}` occurs twice here, but these names must be different"))
+            }
+        };
+        Err(self.input.source.error(self.occurrences.span(slots[slot]), message))
+    }
+
+    fn numeral(&mut self, sort: Sort, span: Span) -> Outcome<Value> {
+        let Some(numerals) = self.syntax.notation.numerals.iter().find(|it| it.sort == sort) else {
+            return Err(self.input.error(span, "a numeral cannot be used here: write its constructs"));
+        };
+        let Some(count) = self.text(&span).parse().ok().filter(|&count| count <= Numerals::MAX) else {
+            let error = self.input.error(span, "a numeral may be at most 100,000");
+            return Err(Diagnostic { is_limit: true, ..error });
+        };
+        let term = (0..count).fold(numerals.zero, |term, _| self.terms.node(numerals.next, &[term]));
+        Ok(Value { depth: count, ..Value::new(What::Occurrence(self.add(term, &span, &[])), sort, span) })
     }
 
     fn mean(&mut self, production: &Production, span: &Span, slots: &[u32]) -> u32 {

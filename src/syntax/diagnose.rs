@@ -4,8 +4,8 @@ use super::grammar::Reads;
 use super::parser::Refusal;
 use super::reader::Input;
 use super::symbols::is_name_char;
-use super::{Diagnostic, Span, Syntax, closest, words};
-use crate::term::Signature;
+use super::{Diagnostic, Span, Syntax, closest, string, words};
+use crate::term::{Lettering, Signature};
 
 /// Each mend costs a parse, so they are tried only on input up to this size.
 const MAX_MENDED_BYTES: usize = 20_000;
@@ -92,6 +92,11 @@ pub(super) fn explain(
         [at, at.saturating_sub(1)].into_iter().find(|&at| input.text.as_bytes()[at..].starts_with(b"(*"))
     {
         return input.error(open..open + 2, "this comment is never closed").with_help("end it with `*)`");
+    }
+    let has_strings = signature.ctors.iter().any(|info| info.lettering == Lettering::Quoted);
+    if has_strings && rest.starts_with('"') && string::length(rest).is_none() {
+        let help = r#"a string ends on its line, and `\` only comes before `"` or `\`"#;
+        return input.error(at..at + 1, "this string cannot be read").with_help(help);
     }
     let message = match options.len() {
         1..=6 => format!("expected {}, but found {found}", one_of(options)),

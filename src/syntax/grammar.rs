@@ -9,14 +9,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guard::{any_word, first_literals, next_is};
 use super::notation::{Assoc, Braces, Notation, Piece, Production};
+use super::string::quoted as quote;
 use super::symbols::{ends_in_word, is_name_char, is_name_start, words};
 use super::trie::Trie;
-use crate::term::{Ctor, Order, Shape, Signature, Sort};
+use crate::term::{Ctor, CtorInfo, Lettering, Order, Shape, Signature, Sort};
 
 /// Stands for the language's name at the start of each rule's name.
 pub(super) const PREFIX: &str = "\u{2}";
 /// In a rule's text, a metavariable is marked by the character this far above its sort's number.
 pub(super) const META_MARK: u32 = 0xE000;
+/// In a rule's text, this marks what is in quotation marks, which may there be a name.
+pub(super) const QUOTE_MARK: char = '\u{E0FF}';
 
 /// Of many alternatives, this many share a guard.
 const GROUP: usize = 4;
@@ -31,6 +34,7 @@ pub(super) enum Reads {
     Whole,
     Integer,
     Name,
+    String,
     Unknown,
     Abbreviation,
     Meta,
@@ -76,10 +80,6 @@ pub(super) struct Grammar {
     pub mixed: Vec<String>,
     /// The literals that one form needs and another may end with.
     pub contested: Vec<usize>,
-}
-
-pub(super) fn quote(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 fn whole_token(text: &str) -> String {
@@ -215,6 +215,8 @@ impl<'a> Generator<'a> {
                     let edge = if operator_slot == Some(slot) {
                         let name = sort_name(signature, sort);
                         format!("&{PREFIX}{name}_meta ~ {PREFIX}{name}_head")
+                    } else if production.counts {
+                        format!("&ASCII_DIGIT ~ {}", self.term(sort, level))
                     } else if place == 1 && production.is_juxtaposition(signature) {
                         format!("{}{}", self.not_an_argument(sort, level), self.term(sort, level))
                     } else {
@@ -262,7 +264,9 @@ impl<'a> Generator<'a> {
         let literals: Vec<String> =
             literals.iter().flat_map(|piece| self.notation.spellings(piece, &self.declared)).collect();
         // What `pinned`, numbers, names, unknowns and abbreviations start with.
-        let tokens = ('0'..='9').chain('A'..='Z').chain('a'..='z').chain("\u{1}_?$é".chars()).map(Some);
+        let has_strings = self.signature.ctors.iter().any(|info| info.lettering == Lettering::Quoted);
+        let signs = "\u{1}_?$é".chars().chain(has_strings.then_some('"'));
+        let tokens = ('0'..='9').chain('A'..='Z').chain('a'..='z').chain(signs).map(Some);
         let firsts =
             literals.iter().map(|literal| literal.chars().next()).chain(tokens).collect::<Option<_>>()?;
         let is_other = |word: &&str| {
@@ -303,7 +307,12 @@ impl<'a> Generator<'a> {
         }
         let head = match signature.sort(sort).shape {
             Shape::Integer => format!("integer | {holes}"),
-            Shape::Name(_) => format!("{PREFIX}name | {holes}"),
+            Shape::Name(ctor) => match signature.ctor(ctor).lettering {
+                Lettering::Any => format!("{PREFIX}name | {holes}"),
+                Lettering::Capital => format!("&capital ~ {PREFIX}name | {holes}"),
+                Lettering::Small => format!("!capital ~ {PREFIX}name | {holes}"),
+                Lettering::Quoted => format!("string | {holes}"),
+            },
             Shape::List(list) => self.list(sort, list.item, &holes),
             // Most terms in rules are metavariables. One that no form can start with is tried first.
             Shape::Tree
@@ -355,10 +364,17 @@ impl<'a> Generator<'a> {
         let mut tails: Vec<Trie> = levels.iter().map(|_| Trie::default()).collect();
         let holds_integers = |sort: &Sort| signature.ctor(Ctor::INTEGER).sorts & sort.bit() != 0;
         let lone = self.notation.productions.iter().filter(|p| p.sort == sort && p.parts.len() == 1);
-        let integers = lone.flat_map(|p| &p.slots).chain([&sort]).any(holds_integers);
-        for (index, production) in
-            self.notation.productions.iter().enumerate().filter(|(_, p)| p.sort == sort)
-        {
+        let integers = lone.filter(|p| !p.counts).flat_map(|p| &p.slots).chain([&sort]).any(holds_integers);
+        let mut own: Vec<_> =
+            self.notation.productions.iter().enumerate().filter(|(_, p)| p.sort == sort).collect();
+        // Where a rule's `"word"` could be a string or a name, it is a string.
+        let is_string = |info: &CtorInfo| info.lettering == Lettering::Quoted;
+        own.sort_by_key(|(_, p)| {
+            !(p.parts[0].piece == Piece::Slot(0)
+                && signature.ctors_of(p.slots[0]).any(is_string)
+                && p.parts.len() == 1)
+        });
+        for (index, production) in own {
             for (mut path, spelling) in self.spellings(index) {
                 let children = path.iter().map(|(child, _)| *child).collect();
                 let reads = if production.is_tail(signature) {
@@ -482,7 +498,8 @@ impl<'a> Generator<'a> {
         let words = any_word(words);
         let reserved: Vec<String> =
             std::iter::once(words).chain(others.into_iter().map(whole_token)).collect();
-        let name = format!("&name_start ~ !({}) ~ name_start ~ name_char* ~ gap", reserved.join(" | "));
+        let name =
+            format!("&name_start ~ !({}) ~ name_start ~ name_char* ~ gap | fixed_name", reserved.join(" | "));
         self.rule("name", Some(Reads::Name), &name);
         self.grammar.reserved = all.iter().cloned().collect();
         self.grammar.keywords = all;

@@ -2,8 +2,8 @@
 //!
 //! A guard never changes what is read: it refuses only what the expression after it would refuse.
 
-use super::grammar::quote;
 use super::notation::{Notation, Piece};
+use super::string::quoted as quote;
 use crate::term::{Signature, Sort};
 
 /// Requires the next character to be one of `firsts`. One that is not ASCII stands for all such.

@@ -16,13 +16,15 @@ mod print;
 mod reader;
 mod resolve;
 mod source;
+mod string;
 mod sugar;
 mod symbols;
 mod trie;
 
 pub(crate) use form::{Form, FormError, read_form};
 pub(crate) use notation::{
-    ATOMIC, Alias, Assoc, Braces, CallPart, ListNotation, Meaning, Notation, Part, Piece, Production,
+    ATOMIC, Alias, Assoc, Braces, CallPart, ListNotation, Meaning, Notation, Numerals, Part, Piece,
+    Production,
 };
 pub(crate) use occurrence::Occurrences;
 pub(crate) use parser::{Rule, parse_format};

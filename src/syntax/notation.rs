@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::symbols::{ANGLES, SYMBOLS};
-use crate::term::{Ctor, Signature, Sort, Term};
+use crate::term::{Ctor, Different, Signature, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Piece {
@@ -58,8 +58,9 @@ pub(crate) struct Production {
     pub runtime: bool,
     /// Written without parentheses, a last slot with this head stands for its own argument.
     pub unwraps: Option<Ctor>,
-    /// Two slots that may not hold the same name.
-    pub different: Option<[usize; 2]>,
+    pub different: Option<Different>,
+    /// It is a lone integer that stands for one of its sort's [`Numerals`].
+    pub counts: bool,
     /// It is a known mistake, and this is what to say about it.
     pub refusal: Option<String>,
 }
@@ -82,6 +83,7 @@ impl Production {
             runtime: false,
             unwraps: None,
             different: None,
+            counts: false,
             refusal: None,
         }
     }
@@ -135,6 +137,19 @@ pub(crate) struct ListNotation {
     pub start: Option<String>,
 }
 
+/// Terms that are written as numbers: `zero`, under as many `next` as the number says.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Numerals {
+    pub sort: Sort,
+    pub next: Ctor,
+    pub zero: Term,
+}
+
+impl Numerals {
+    /// A numeral is a term as deep as its value.
+    pub(super) const MAX: u32 = 100_000;
+}
+
 /// Names of one sort that are read as names of another, and told apart afterwards.
 #[derive(Clone, Debug)]
 pub(crate) struct Alias {
@@ -155,6 +170,7 @@ pub(crate) enum CallPart {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notation {
     pub aliases: Vec<Alias>,
+    pub numerals: Vec<Numerals>,
     /// The judgement forms that users write, for messages.
     pub forms: Vec<String>,
     pub productions: Vec<Production>,

@@ -51,6 +51,7 @@ pub(super) enum Parser {
 fn shared_token(name: &str) -> Option<Reads> {
     Some(match name {
         "integer" => Reads::Integer,
+        "string" => Reads::String,
         "unknown" => Reads::Unknown,
         "abbreviation" => Reads::Abbreviation,
         "ellipsis" => Reads::Ellipsis,

@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assemble::Assembler;
 use super::diagnose;
-use super::grammar::{self, Grammar, META_MARK, Reads};
+use super::grammar::{self, Grammar, META_MARK, QUOTE_MARK, Reads};
 use super::notation::Notation;
 use super::parser::{Event, Parser, Refusal};
-use super::{Diagnostic, Occurrences, Source, Span, words};
+use super::{Diagnostic, Occurrences, Source, Span, string, words};
 use crate::term::{Signature, Sort, Term, Terms};
 
 /// All that is needed to read and print one language.
@@ -172,8 +172,13 @@ impl Reader<'_> {
         let text = &source.text[span.clone()];
         let mut input = Input { source, start: span.start, text: text.into(), marks: Vec::new() };
         if self.scope.metas.is_some() {
-            let (mut marked, mut copied) = (String::with_capacity(text.len() * 2), 0);
-            for word in words(text).filter(|word| !text[..word.start].ends_with(['?', '$'])) {
+            let strings = string::all(text);
+            let mut marks: Vec<(usize, char)> = strings.iter().map(|it| (it.start, QUOTE_MARK)).collect();
+            let is_bare = |word: &Span| {
+                !text[..word.start].ends_with(['?', '$'])
+                    && !strings.iter().any(|it| it.contains(&word.start))
+            };
+            for word in words(text).filter(is_bare) {
                 let is_keyword = self.syntax.grammar.reserved.contains(&text[word.clone()]);
                 let sort = self.terms.signature().sort_of_metavariable(&text[word.clone()]);
                 // The `Y` of a symbol such as `->Y` is no metavariable.
@@ -185,11 +190,17 @@ impl Reader<'_> {
                 let is_soft = self.syntax.notation.soft.iter().any(|soft| *soft == text[word.clone()]);
                 let sort = sort.filter(|_| !is_keyword).or(is_soft.then_some(Sort::NONE));
                 if let Some(sort) = sort.filter(|_| !symbols.any(ends_symbol)) {
-                    marked.push_str(&text[copied..word.start]);
-                    input.marks.push(marked.len());
-                    marked.extend(char::from_u32(META_MARK + u32::from(sort.0)));
-                    copied = word.start;
+                    marks
+                        .extend(char::from_u32(META_MARK + u32::from(sort.0)).map(|mark| (word.start, mark)));
                 }
+            }
+            marks.sort_unstable();
+            let (mut marked, mut copied) = (String::with_capacity(text.len() * 2), 0);
+            for (at, mark) in marks {
+                marked.push_str(&text[copied..at]);
+                input.marks.push(marked.len());
+                marked.push(mark);
+                copied = at;
             }
             input.text = (marked + &text[copied..]).into();
         }

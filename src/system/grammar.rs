@@ -39,8 +39,9 @@ impl System {
                 .filter_map(|line| self.form(&mut terms, sort, text, line, unicode));
             let (forms, parts): (Vec<_>, Vec<SortSet>) = forms.unzip();
             let info = signature.sort(sort);
-            let noun =
-                ["called", "context", "store"].iter().any(|key| text.head.has(key)).then_some(&*info.noun);
+            let is_called =
+                ["called", "context", "store", "capital", "small"].iter().any(|key| text.head.has(key));
+            let noun = (is_called || matches!(text.kind, SortKind::String)).then_some(&*info.noun);
             let parts = parts.into_iter().fold(0, |set, more| set | more);
             all.push((sort, parts, Definition { names: &info.names, noun, shape: info.shape, forms }));
         }

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use super::file::{Declaration, Item, Line, RuleText, Text};
-use crate::syntax::{Diagnostic, is_name_char};
+use crate::syntax::Diagnostic;
 
 /// What the terms of a sort are.
 #[derive(Clone, Debug)]
 pub(super) enum SortKind {
     Integer,
     Name,
+    String,
     /// Given by productions: trees, or a list.
     Forms,
     Subset(Text),
@@ -226,17 +227,20 @@ impl Merged {
         let (names, kind) = match (sign, left.split_once(" in "), right.as_str()) {
             (" is ", _, "integer") => (left, SortKind::Integer),
             (" is ", _, "name") => (left, SortKind::Name),
-            (" is ", ..) => return Err(right.error("expected `integer` or `name`")),
+            (" is ", _, "string") => (left, SortKind::String),
+            (" is ", ..) => return Err(right.error("expected `integer`, `name` or `string`")),
             (_, Some((names, parent)), _) => (names, SortKind::Subset(parent)),
             _ => (left, SortKind::Forms),
         };
         let names = listed(&names);
-        let is_plain = |name: &&Text| name.as_str().chars().all(|c| is_name_char(c) && c.is_alphabetic());
+        let is_plain = |name: &&Text| {
+            name.as_str().split('_').all(|word| !word.is_empty() && word.chars().all(char::is_alphabetic))
+        };
         if let Some(name) =
             names.iter().find(|name| !is_plain(name)).or(names.is_empty().then_some(&head.text))
         {
             return Err(name
-                .error("a sort's name is made of letters: digits and primes tell its metavariables apart"));
+                .error("a sort's name is made of letters, with `_` between words: digits and primes tell its metavariables apart"));
         }
         let first = Line { text: right, ..head.clone() };
         let mut forms = Vec::new();

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Kind, Order, Sort, Term, Terms};
+use super::binders::Role;
+use super::{Binder, Different, Kind, Order, Sort, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {
@@ -37,6 +38,19 @@ impl Terms {
         None
     }
 
+    /// A variable that `pattern` has in two places.
+    pub fn repeated_variable(&self, binder: &Binder, pattern: Term) -> Option<Term> {
+        let (mut seen, mut nameless) = (FxHashSet::default(), FxHashSet::default());
+        self.pattern_parts(binder, pattern).into_iter().find_map(|(part, role)| match role {
+            Role::Name | Role::Key => (!seen.insert(part)).then_some(part),
+            // The parts of a pattern that comes again are not listed again.
+            Role::Pattern if !seen.insert(part) && nameless.insert(part) => {
+                self.bound_by(binder, part).first().copied()
+            }
+            _ => None,
+        })
+    }
+
     /// With `is_start`, `term` is the start of a list whose keys have been looked at.
     fn own_flaw(&mut self, term: Term, is_start: bool) -> Option<Flaw> {
         let (info, args) = (self.info(term), self.args(term));
@@ -47,11 +61,15 @@ impl Terms {
         if matches!(info.kind, Kind::Substitution { .. }) && self.is_ground(term) {
             return Some(Flaw::Substitution(term));
         }
-        if let Some([a, b]) = info.different.map(|slots| slots.map(|slot| self.follow(args[slot])))
-            && a == b
-            && self.is_written(a)
-        {
-            return Some(Flaw::Twice(a, term));
+        let twice = info.different.and_then(|different| match different {
+            Different::Slots(slots) => {
+                let [a, b] = slots.map(|slot| self.follow(args[slot]));
+                (a == b && self.is_written(a)).then_some(a)
+            }
+            Different::Within(binder) => self.repeated_variable(&binder, args[binder.name]),
+        });
+        if let Some(name) = twice {
+            return Some(Flaw::Twice(name, term));
         }
         let list = self.list_info(term).filter(|list| list.order == Order::Distinct && !is_start)?;
         let mut keys = FxHashSet::default();

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Ctor, Term, Terms};
+use super::{Ctor, Lettering, Term, Terms};
 
 /// With more runs than this, the term is searched afresh.
 const MAX_RUNS: usize = 8;
@@ -56,9 +56,24 @@ fn joined<'a>(parts: impl Iterator<Item = &'a Runs>) -> Runs {
 }
 
 impl Terms {
+    /// `text`, changed if need be to start as the names of `ctor` do.
+    pub fn lettered(&self, ctor: Ctor, text: &str) -> String {
+        let mut rest = text.chars();
+        let first = match (self.signature().ctor(ctor).lettering, rest.next()) {
+            (Lettering::Capital, Some(first)) if !first.is_uppercase() => {
+                first.to_uppercase().find(|c| c.is_uppercase()).unwrap_or('X')
+            }
+            (Lettering::Small, Some(first)) if first.is_uppercase() => {
+                first.to_lowercase().find(|c| !c.is_uppercase()).unwrap_or('x')
+            }
+            _ => return text.into(),
+        };
+        format!("{first}{}", rest.as_str())
+    }
+
     /// The first name made of `stem` and a number from `first` on that occurs nowhere in `avoid`.
     pub fn fresh_name(&mut self, ctor: Ctor, stem: &str, mut first: u32, avoid: &[Term]) -> Term {
-        let stem = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+        let stem = &*self.lettered(ctor, stem.trim_end_matches(|c: char| c.is_ascii_digit()));
         let alike = self.signature().spelt_alike.iter().find(|pair| pair.contains(&ctor)).copied();
         loop {
             first = self.unused_number(stem, first, avoid);

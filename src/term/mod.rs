@@ -23,6 +23,7 @@ pub(crate) use by_age::{Age, ByAge};
 pub(crate) use flaw::Flaw;
 pub(crate) use rewrite::Visit;
 pub(crate) use signature::{
-    Binder, Closure, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signature, Sort, SortSet, members,
+    Binder, Closure, Ctor, CtorInfo, Different, Kind, Lettering, ListInfo, Order, Shape, Signature, Sort,
+    SortSet, members,
 };
 pub(crate) use unify::{Fit, Mark};

@@ -75,6 +75,25 @@ pub(crate) struct Binder {
     pub names: SortSet,
 }
 
+/// Where a construct may not have one name twice.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Different {
+    Slots([usize; 2]),
+    /// Among the variables of one pattern or list.
+    Within(Binder),
+}
+
+/// How the names of a sort are written.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Lettering {
+    Any,
+    Capital,
+    /// With anything but a capital first.
+    Small,
+    /// Any text, in quotation marks: a string is a name that nothing binds.
+    Quoted,
+}
+
 /// A construct that carries an environment, which gives the variables of its other parts their meaning.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Closure {
@@ -104,8 +123,8 @@ pub(crate) struct CtorInfo {
     pub is_variable: bool,
     /// For a substitution, the slots of each value and its name.
     pub substitutes: Vec<[usize; 2]>,
-    /// Two slots that may not hold the same name.
-    pub different: Option<[usize; 2]>,
+    pub different: Option<Different>,
+    pub lettering: Lettering,
     pub closure: Option<Closure>,
 }
 
@@ -124,6 +143,7 @@ impl CtorInfo {
             is_variable: false,
             substitutes: Vec::new(),
             different: None,
+            lettering: Lettering::Any,
             closure: None,
         }
     }
@@ -278,6 +298,14 @@ impl Signature {
         }
     }
 
+    /// How the terms of `sort` are written, if they are names.
+    pub fn lettering(&self, sort: Sort) -> Option<Lettering> {
+        match self.sort(sort).shape {
+            Shape::Name(ctor) => Some(self.ctor(ctor).lettering),
+            _ => None,
+        }
+    }
+
     /// Whether every term of `inner` is a term of `outer`.
     pub fn includes(&self, outer: Sort, inner: Sort) -> bool {
         self.sort(inner).within & outer.bit() != 0
@@ -321,9 +349,12 @@ impl Signature {
 
     /// The sort of a metavariable such as `e1'` or `T_2`: a sort's name and a suffix.
     pub fn sort_of_metavariable(&self, word: &str) -> Option<Sort> {
-        let stem = &word[..word.bytes().position(|byte| byte == b'_').unwrap_or(word.len())];
-        let stem = stem.trim_end_matches(|c: char| c.is_numeric() || c == '\'' || c == '′');
-        let is_stem = |name: &String| name.as_bytes().first() == stem.as_bytes().first() && name == stem;
-        Some(Sort(self.sorts.iter().position(|sort| sort.names.iter().any(is_stem))? as u8))
+        // A sort's name may have an underscore too, so the longest stem is tried first.
+        let stems = std::iter::successors(Some(word), |stem| Some(stem.rsplit_once('_')?.0));
+        stems.take_while(|stem| !stem.is_empty()).find_map(|stem| {
+            let stem = stem.trim_end_matches(|c: char| c.is_numeric() || c == '\'' || c == '′');
+            let is_stem = |name: &String| name.as_bytes().first() == stem.as_bytes().first() && name == stem;
+            Some(Sort(self.sorts.iter().position(|sort| sort.names.iter().any(is_stem))? as u8))
+        })
     }
 }

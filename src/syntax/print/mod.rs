@@ -2,10 +2,10 @@
 
 mod construct;
 
-use super::notation::{ATOMIC, Braces, CallPart, Notation, Piece, TIGHTEST};
+use super::notation::{ATOMIC, Braces, CallPart, Notation, Numerals, Piece, TIGHTEST};
 use super::symbols::{ANGLES, is_name_char, typeset_suffix};
-use super::{Form, Fragment, Phrase};
-use crate::term::{Kind, Sort, Term, Terms};
+use super::{Form, Fragment, Phrase, string};
+use crate::term::{Kind, Lettering, Sort, Term, Terms};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Role {
@@ -84,6 +84,8 @@ struct Place<'a> {
     /// The depth that counts for elision.
     below: u32,
     marking: Marking,
+    /// This many constructs from here down are known to start no numeral.
+    uncounted: u32,
 }
 
 enum Task<'a> {
@@ -197,7 +199,10 @@ impl<'a> Printer<'a> {
         if !self.unicode {
             return name.to_owned();
         }
-        let (stem, suffix) = name.split_at(name.find(|c: char| !c.is_alphabetic()).unwrap_or(name.len()));
+        let stem_end =
+            |also: char| name.find(|c: char| !c.is_alphabetic() && c != also).unwrap_or(name.len());
+        let whole = Some(stem_end('_')).filter(|&end| self.notation.symbols.contains_key(&name[..end]));
+        let (stem, suffix) = name.split_at(whole.unwrap_or_else(|| stem_end('a')));
         self.notation.symbols.get(stem).map_or(stem, String::as_str).to_owned() + &typeset_suffix(suffix)
     }
 
@@ -220,6 +225,7 @@ impl<'a> Printer<'a> {
             depth: 0,
             below: 0,
             marking,
+            uncounted: 0,
         };
         let mut tasks = vec![Task::Term(root, self.arrive(place))];
         let (mut written, mut last, mut space): (usize, String, Option<Place>) = (0, String::new(), None);
@@ -299,6 +305,7 @@ impl<'a> Printer<'a> {
             depth,
             below,
             marking,
+            uncounted: place.uncounted.saturating_sub(1),
         })
     }
 
@@ -306,7 +313,7 @@ impl<'a> Printer<'a> {
     fn expand(
         &self,
         term: Term,
-        place: Place<'a>,
+        mut place: Place<'a>,
         abbreviate: bool,
         tasks: &mut Vec<Task<'a>>,
     ) -> Option<(Role, String)> {
@@ -314,6 +321,12 @@ impl<'a> Printer<'a> {
         let on_path = matches!(place.marking, Marking::Toward(_));
         if let Some(name) = self.names.filter(|_| abbreviate && !on_path).and_then(|names| names(term)) {
             return Some((Role::Abbreviation, name));
+        }
+        if place.uncounted == 0 {
+            match self.count(term) {
+                Ok(count) => return Some((Role::Number, count.to_string())),
+                Err(depth) => place.uncounted = depth,
+            }
         }
         let token = |role, text| Task::Token(role, text, place);
         match terms.kind(term) {
@@ -327,6 +340,9 @@ impl<'a> Printer<'a> {
                     && is_tight
                     && (place.sort == Sort::NONE || self.has_parentheses(place.sort));
                 return Some((Role::Number, if wrap { format!("({text})") } else { text }));
+            }
+            Kind::Name if terms.info(term).lettering == Lettering::Quoted => {
+                return Some((Role::Name, string::quoted(terms.name_text(term).unwrap_or(""))));
             }
             Kind::Name => return Some((Role::Name, terms.name_text(term).unwrap_or("").into())),
             Kind::Meta if self.notation.calls.contains_key(&term) => {
@@ -369,6 +385,21 @@ impl<'a> Printer<'a> {
             Kind::Node | Kind::Substitution { .. } => self.construct(term, place, tasks),
         }
         None
+    }
+
+    /// The number that `term` is written as, or else how many constructs down the next numeral may start.
+    fn count(&self, mut term: Term) -> Result<u32, u32> {
+        let numerals =
+            self.notation.numerals.iter().find(|it| it.next == self.terms.head(term)).ok_or(0u32)?;
+        let mut count = 0;
+        while term != numerals.zero && self.terms.head(term) == numerals.next {
+            (term, count) = (self.terms.follow(self.terms.arg(term, 0)), count + 1);
+        }
+        match count {
+            _ if term != numerals.zero => Err(count),
+            0..=Numerals::MAX => Ok(count),
+            _ => Err(count - Numerals::MAX),
+        }
     }
 
     fn list(&self, list: Term, place: Place<'a>, tasks: &mut Vec<Task<'a>>) {

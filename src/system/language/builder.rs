@@ -6,7 +6,9 @@ use crate::syntax::{
 };
 use crate::system::file::{Line, Text};
 use crate::system::merge::{SortKind, SortText};
-use crate::term::{Binder, Ctor, CtorInfo, Kind, ListInfo, Order, Shape, Signature, Sort, Term};
+use crate::term::{
+    Binder, Ctor, CtorInfo, Different, Kind, Lettering, ListInfo, Order, Shape, Signature, Sort, Term,
+};
 
 use super::{Outcome, slot_named, slots_named, sort_named};
 
@@ -31,6 +33,7 @@ const PRODUCTION_ATTRIBUTES: &[&str] = &[
     "label",
     "means",
     "ending",
+    "counts",
     "printed",
     "refused",
     "atomic",
@@ -59,6 +62,18 @@ fn level(text: &Text) -> Outcome<u8> {
     level.ok_or_else(|| text.error("expected a level from 0 to 98: a higher one binds tighter"))
 }
 
+fn lettering(text: &SortText) -> Outcome<Lettering> {
+    Ok(match (&text.kind, text.head.has("capital"), text.head.has("small")) {
+        (SortKind::String, ..) => Lettering::Quoted,
+        (_, true, true) => {
+            return Err(text.head.text.error("a name is `@ capital` or `@ small`, but not both"));
+        }
+        (_, true, _) => Lettering::Capital,
+        (_, _, true) => Lettering::Small,
+        _ => Lettering::Any,
+    })
+}
+
 fn is_list(text: &SortText) -> bool {
     matches!(&text.forms[..], [first, ..] if matches!(text.kind, SortKind::Forms) && first.text.as_str().ends_with("..."))
 }
@@ -81,7 +96,10 @@ impl Builder {
         let noun = match (text.head.get("called"), &text.kind) {
             (Some(noun), _) => noun.as_str().into(),
             (None, SortKind::Integer) => "an integer".into(),
+            (None, SortKind::Name) if text.head.has("capital") => "a name that starts with a capital".into(),
+            (None, SortKind::Name) if text.head.has("small") => "a name that starts with no capital".into(),
             (None, SortKind::Name) => "a name".into(),
+            (None, SortKind::String) => "a string".into(),
             (None, _) if text.head.has("context") => "a context".into(),
             (None, _) if text.head.has("store") => "a store".into(),
             (None, _) => format!("a term of sort {}", text.names[0].as_str()),
@@ -95,8 +113,10 @@ impl Builder {
                 self.signature.ctor_mut(Ctor::INTEGER).sorts |= sort.bit();
                 Shape::Integer
             }
-            SortKind::Name => {
-                Shape::Name(self.signature.add_ctor(CtorInfo::new(Kind::Name, sort, Vec::new())))
+            SortKind::Name | SortKind::String => {
+                let info =
+                    CtorInfo { lettering: lettering(text)?, ..CtorInfo::new(Kind::Name, sort, Vec::new()) };
+                Shape::Name(self.signature.add_ctor(info))
             }
             SortKind::Forms => return Ok(()),
             SortKind::Subset(name) => {
@@ -113,7 +133,11 @@ impl Builder {
             self.unhonoured.push(place.error("`@ at` does nothing without `@ read from`"));
         }
         match text.forms.first().filter(|_| !matches!(shape, Shape::Subset(_))) {
-            Some(line) => Err(line.text.error("integers and names have no productions")),
+            Some(line) => Err(line.text.error("integers, names and strings have no productions")),
+            None if matches!(text.kind, SortKind::Name) => {
+                text.head.allow(&["called", "read from", "at", "capital", "small"])
+            }
+            None if matches!(text.kind, SortKind::String) => text.head.allow(&["called"]),
             None => text.head.allow(&["called", "read from", "at"]),
         }
     }
@@ -233,7 +257,16 @@ impl Builder {
                 .error("a judgement needs a metavariable of a declared sort, and has no optional part"));
         }
         production.refusal = line.get("refused").map(|text| text.as_str().into());
-        if line.has("means") || line.has("refused") {
+        production.counts = line.has("counts");
+        let is_integer = |sort: Sort| matches!(self.signature.sort(sort).shape, Shape::Integer);
+        if production.counts && (!includes || !is_integer(production.slots[0]) || line.has("means")) {
+            let message = "`@ counts` is for a lone integer, as in `| n  @ counts succ t from 0`";
+            return Err(line
+                .text
+                .error(message)
+                .with_help("attributes apply to all productions on their line"));
+        }
+        if line.has("means") || line.has("refused") || production.counts {
             production.meaning = Meaning::Sugar { pattern: Term::ABSENT, ending: None };
         } else if includes {
             let inner = production.slots[0];
@@ -268,8 +301,11 @@ impl Builder {
             production.precedence = production.precedence.or(Some((98, Assoc::Left)));
         }
         if let Some(text) = line.get("different") {
-            let pair = slots_named(&names, &text)?.try_into();
-            production.different = Some(pair.map_err(|_| text.error("expected two metavariables"))?);
+            production.different = Some(match slots_named(&names, &text)?[..] {
+                [name] => Different::Within(Binder { name, ..Binder::default() }),
+                [first, second] => Different::Slots([first, second]),
+                _ => return Err(text.error("expected two names, or one pattern or list")),
+            });
         }
         let ignored = match production.meaning {
             Meaning::Construct(ctor) => {

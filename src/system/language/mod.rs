@@ -10,7 +10,7 @@ use super::Judgement;
 use super::file::{Line, Text};
 use super::merge::{Merged, SortKind, SortText, judgement_name};
 use crate::syntax::{
-    Alias, Diagnostic, GrammarError, Meaning, Notation, Printer, Production, Reader, Scope, Syntax,
+    Alias, Diagnostic, GrammarError, Meaning, Notation, Numerals, Printer, Production, Reader, Scope, Syntax,
 };
 use crate::term::{Ctor, Kind, Shape, Signature, Sort, Term, Terms};
 
@@ -87,6 +87,9 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
         }
     }
     let mut terms = Terms::new(Arc::new(signature));
+    for (index, (line, _)) in origins.iter().enumerate() {
+        line.get("counts").map(|text| numerals(&mut syntax, &mut terms, index, &text)).transpose()?;
+    }
     for (index, (line, names)) in origins.iter().enumerate() {
         complete(&mut syntax, &mut terms, index, line, names)?;
     }
@@ -207,6 +210,22 @@ fn slot_named(names: &[String], name: &Text) -> Outcome<usize> {
 
 fn slots_named(names: &[String], list: &Text) -> Outcome<Vec<usize>> {
     list.split(&[",", " "]).iter().map(|name| slot_named(names, name)).collect()
+}
+
+/// Reads `@ counts succ t from 0`.
+fn numerals(syntax: &mut Syntax, terms: &mut Terms, index: usize, text: &Text) -> Outcome<()> {
+    let wrong = || text.error("expected a construct with one part, `from` and a term, as in `succ t from 0`");
+    let (next, zero) = text.split_once(" from ").ok_or_else(wrong)?;
+    let sort = syntax.notation.productions[index].sort;
+    let mut read = |text| pattern(syntax, terms, &mut Scope::for_patterns(), text, sort);
+    let (next, zero) = (read(&next)?, read(&zero)?);
+    let is_step =
+        matches!(terms.args(next), &[part] if terms.as_meta(part).is_some_and(|meta| meta.sort == sort));
+    if !is_step || !terms.is_written(zero) {
+        return Err(wrong());
+    }
+    syntax.notation.numerals.push(Numerals { sort, next: terms.head(next), zero });
+    Ok(())
 }
 
 /// Reads the attributes of a production that are terms, now that there is a grammar to read them.

@@ -3,7 +3,9 @@
 
 use super::builder::Builder;
 use crate::syntax::{Meaning, Piece, Production};
-use crate::term::{Closure, Ctor, Kind, Order, Shape, Signature, Sort, SortSet, members};
+use crate::term::{
+    Binder, Closure, Ctor, Different, Kind, Lettering, Order, Shape, Signature, Sort, SortSet, members,
+};
 
 fn is_name(signature: &Signature, sort: Sort) -> bool {
     matches!(signature.sort(sort).shape, Shape::Name(_))
@@ -48,6 +50,24 @@ fn pattern_sorts(signature: &Signature, sort: Sort, scope: SortSet) -> SortSet {
     closure_of(sort.bit(), next)
 }
 
+/// The sorts that a binder of `sort` is made of, and those of the names that it binds.
+fn pattern_and_names(signature: &Signature, sort: Sort, scope: SortSet) -> (SortSet, SortSet) {
+    if is_name(signature, sort) {
+        return (0, sort.bit());
+    }
+    let patterns = pattern_sorts(signature, sort, scope);
+    let inside = sorts(patterns).fold(0, |set, sort| set | parts(signature, sort));
+    let is_word =
+        |&sort: &Sort| is_name(signature, sort) && signature.lettering(sort) != Some(Lettering::Quoted);
+    let names = sorts(inside).filter(is_word).fold(0, |set, sort| set | sort.bit());
+    // A tag or a label in a pattern is no variable, as no term is such a name alone.
+    let is_variable = |&sort: &Sort| {
+        signature.variables & sort.bit() != 0 || signature.sort(sort).within & !sort.bit() != 0
+    };
+    let variables = sorts(names).filter(is_variable).fold(0, |set, sort| set | sort.bit());
+    (patterns, if variables == 0 { names } else { variables })
+}
+
 impl Builder {
     pub fn settle_names(&mut self) {
         for index in 0..self.origins.len() {
@@ -63,6 +83,7 @@ impl Builder {
                 self.find_patterns(ctor, index);
             }
         }
+        (0..self.origins.len()).for_each(|index| self.find_linear_pattern(index));
     }
 
     pub fn report(&mut self, production: usize, message: impl Into<String>) {
@@ -165,28 +186,35 @@ impl Builder {
     fn find_patterns(&mut self, ctor: Ctor, production: usize) {
         let info = self.signature.ctor(ctor).clone();
         for (index, binder) in info.binders.iter().enumerate() {
-            let (signature, sort) = (&self.signature, info.slots[binder.name]);
-            let (mut patterns, mut names) = (0, sort.bit());
-            if !is_name(signature, sort) {
-                let scope = members(binder.scope.into()).fold(0, |set, slot| set | info.slots[slot].bit());
-                patterns = pattern_sorts(signature, sort, scope);
-                let inside = sorts(patterns).fold(0, |set, sort| set | parts(signature, sort));
-                names = sorts(inside)
-                    .filter(|&sort| is_name(signature, sort))
-                    .fold(0, |set, sort| set | sort.bit());
-                // A tag or a label in a pattern is no variable, as no term is such a name alone.
-                let is_variable = |&sort: &Sort| {
-                    signature.variables & sort.bit() != 0 || signature.sort(sort).within & !sort.bit() != 0
-                };
-                let variables = sorts(names).filter(is_variable).fold(0, |set, sort| set | sort.bit());
-                names = if variables == 0 { names } else { variables };
-            }
+            let scope = members(binder.scope.into()).fold(0, |set, slot| set | info.slots[slot].bit());
+            let (patterns, names) = pattern_and_names(&self.signature, info.slots[binder.name], scope);
             if names == 0 {
                 self.report(production, "`@ binds` binds nothing here: that part holds no name");
             }
             self.signature.variables |= names;
             let binder = &mut self.signature.ctor_mut(ctor).binders[index];
             (binder.patterns, binder.names) = (patterns, names);
+        }
+    }
+
+    /// The variables of `@ different p` are those that `p` binds, or would bind in the other parts.
+    fn find_linear_pattern(&mut self, index: usize) {
+        let production = &self.notation.productions[index];
+        let Some(Different::Within(Binder { name, .. })) = production.different else { return };
+        let ctor = if let Meaning::Construct(ctor) = production.meaning { Some(ctor) } else { None };
+        let binders = ctor.map_or(&[][..], |ctor| &self.signature.ctor(ctor).binders);
+        let binder = binders.iter().copied().find(|binder| binder.name == name).unwrap_or_else(|| {
+            let sort = production.slots[name];
+            let others = production.slots.iter().fold(production.sort.bit(), |set, slot| set | slot.bit());
+            let (patterns, names) = pattern_and_names(&self.signature, sort, others & !sort.bit());
+            Binder { name, scope: 0, patterns, names }
+        });
+        if binder.patterns == 0 || binder.names == 0 {
+            self.report(index, "`@ different` does nothing here: that part cannot hold two names");
+        }
+        self.notation.productions[index].different = Some(Different::Within(binder));
+        if let Some(ctor) = ctor {
+            self.signature.ctor_mut(ctor).different = Some(Different::Within(binder));
         }
     }
 }
