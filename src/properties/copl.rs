@@ -23,7 +23,7 @@ const ERRORS: &str = "if 1 then 2 else 3 evalto error # if 1 + true then 2 else 
 fn game(name: &str, judgements: &[&str]) {
     let (system, random, mut used) =
         (load(&format!("copl/{name}"), None).unwrap(), &mut Random(0), BTreeSet::new());
-    for text in judgements.iter().flat_map(|all| all.split('#')).map(str::trim) {
+    for text in judgements.iter().flat_map(|all| all.split("# ")).map(str::trim) {
         let mut run = prove(&system, text.trim_start_matches('!'));
         assert_eq!(run.status == Status::Ok, !text.starts_with('!'), "{name}: {text}");
         if run.status == Status::Ok {
@@ -35,8 +35,8 @@ fn game(name: &str, judgements: &[&str]) {
             }
         }
     }
-    let all =
-        system.rules.iter().filter(|rule| rule.usage != Usage::Search).map(|rule| rule.name.to_string());
+    let nodes = system.rules.iter().filter(|rule| !system.judgements[rule.judgement].side);
+    let all = nodes.filter(|rule| rule.usage != Usage::Search).map(|rule| rule.name.to_string());
     assert_eq!(used, all.collect(), "{name}");
 }
 
@@ -56,10 +56,49 @@ fn evaluation() {
     game("EvalML1", &[ML1]);
     let operands = |op: &str| format!("true {op} 1 # 1 {op} true # (1 + true) {op} 1 # 1 {op} (1 + true) ");
     let errors = ["+", "-", "*", "<"].map(|op| operands(op).replace('#', "evalto error #") + "evalto error");
-    game("EvalML1Err", &[ML1, ERRORS, &errors.join("#")]);
+    game("EvalML1Err", &[ML1, ERRORS, &errors.join("# ")]);
     game("EvalML2", &[ML2]);
     game("EvalML3", &[ML2, ML3]);
     game("EvalML4", &[ML2, ML3, ML4]);
+}
+
+#[test]
+fn patterns() {
+    let judgements = "|- match (1 :: []) :: [] with [] -> 0 | [] :: _ -> 1 | _ :: y :: z -> 2 | (x :: []) :: _ -> x evalto 1 \
+        # |- match 1 with x -> (match [] with y :: z -> 0 | [] -> x) | _ -> 2 evalto 1 # !|- match [] with x :: y -> 0 evalto 0 \
+        # x :: x matches 1 :: 2 when (x = 1, x = 2) # !x :: y matches 1 :: 2 when (y = 2, x = 1) # ![] doesn't match 1";
+    game("EvalML5", &[ML2, ML3, judgements]);
+}
+
+#[test]
+fn indices() {
+    let translations = "x, y |- if x < y then x * 2 else y - 1 + 0 ==> if #2 < #1 then #2 * 2 else #1 - 1 + 0 \
+        # |- let a = true in let rec f = fun x -> f a in fun a -> a ==> let . = true in let rec . = fun . -> #2 #3 in fun . -> #1 \
+        # !x, x |- x ==> #2 # !|- x ==> #1";
+    game("NamelessML3", &[translations]);
+    let evaluations = "1, 2 |- if #2 < #1 then #1 * 3 - #2 else 0 evalto 5 # !1 |- #0 evalto 1 # !1 |- #2 evalto 1 \
+        # |- let . = 4 in let rec . = fun . -> #1 + #3 in (fun . -> #2 #1) (if false then 0 else 1) evalto 5 \
+        # 7 |- fun . -> #2 evalto (7)[fun . -> #2]";
+    game("EvalNamelessML3", &[evaluations]);
+}
+
+#[test]
+fn continuations() {
+    game(
+        "EvalContML1",
+        &[ML1, "3 >> {10 - _} evalto 7 # 3 => {_ - 10} >> {2 * _} evalto -14 # !3 => _ evalto 4"],
+    );
+    let jumps = "|- 1 + (letcc k in 10 * k 2) evalto 3 # !|- 1 + (letcc k in 10 * k 2) evalto 21 \
+        # |- letcc k in k evalto [_] # 1 => {|- _ -2} evalto -1";
+    game("EvalContML4", &[ML2, ML3, ML4, jumps]);
+}
+
+#[test]
+fn references() {
+    let judgements = "|- let r = ref 1 in ref r evalto @b / @z = 1, @b = @z # @l = 2 / x = @l |- 3 * (x := !x + 3) evalto 15 / @l = 5 \
+        # !@l = 2 / x = @l |- 3 * (x := 5) evalto 15 / @l = 2 # !@l = 1 / |- ref 2 evalto @l / @l = 1, @l = 2 # !|- ref 1 evalto @l \
+        # @b = 1, @a = 2 / x = @b |- x := 0 evalto 0 / @b = 0, @a = 2 # !@b = 1, @a = 2 / |- 0 evalto 0 / @a = 2, @b = 1";
+    game("EvalRefML3", &[ML2, ML3, judgements]);
 }
 
 #[test]
