@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::arguments::{Options, Program};
-use super::{input, output};
+use super::{elsewhere, input, output};
 use crate::export::Subject;
 use crate::generate::small_budget;
 use crate::practice::Proof;
@@ -16,7 +16,11 @@ pub(super) fn view(name: &str, program: &Program, options: &Options) -> Result<u
     let (problem, system) = input::load(program, options)?;
     let is_readable = |system| Run::prepare(system, name, &problem, small_budget()).is_ok();
     let run = Run::view(system.clone(), name, &problem, input::budget(name, options));
-    finish(run.map_err(|error| input::naming_a_variant(error, &system, is_readable))?, options)
+    let mut run = run.map_err(|error| elsewhere::advising(error, &system, is_readable))?;
+    if run.status.exit_code() == 1 {
+        elsewhere::note_free_keywords(&mut run, is_readable);
+    }
+    finish(run, options)
 }
 
 pub(super) fn prove(judgement: &str, options: &Options) -> Result<u8> {
@@ -25,7 +29,7 @@ pub(super) fn prove(judgement: &str, options: &Options) -> Result<u8> {
         if judgement == "-" { input::read(Path::new("-"))? } else { Source::new("<judgement>", judgement) };
     let is_readable = |system| Proof::open_goal(system, &source).is_ok();
     let run = Run::prove(system.clone(), &source, input::budget("prove", options));
-    finish(run.map_err(|error| input::naming_a_variant(error, &system, is_readable))?, options)
+    finish(run.map_err(|error| elsewhere::advising(error, &system, is_readable))?, options)
 }
 
 pub(super) fn finish(mut run: Run, options: &Options) -> Result<u8> {

@@ -4,8 +4,10 @@ use anyhow::Result;
 use clap::Subcommand;
 
 use super::arguments::{Options, Program};
-use super::{derive, input, output};
-use crate::search::Graph;
+use super::{derive, elsewhere, input, output};
+use crate::generate::small_budget;
+use crate::search::{Graph, Run};
+use crate::system::Status;
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Command {
@@ -26,7 +28,12 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
         Command::Graph(program) => program,
     };
     let (problem, system) = input::load(program, options)?;
-    let (mut run, graph) = Graph::explore(system, &problem, input::budget("graph", options))?;
+    let is_readable = |system| Run::prepare(system, "trace", &problem, small_budget()).is_ok();
+    let explored = Graph::explore(system.clone(), &problem, input::budget("graph", options));
+    let (mut run, graph) = explored.map_err(|error| elsewhere::advising(error, &system, is_readable))?;
+    if graph.ends.iter().any(|end| end.status == Status::Stuck) {
+        elsewhere::note_free_keywords(&mut run, is_readable);
+    }
     if graph.states.is_empty() {
         return derive::finish(run, options);
     }

@@ -11,8 +11,6 @@ use crate::search::{Budget, Problem};
 use crate::syntax::{Diagnostic, Source, closest, printable};
 use crate::system::{self, RuleId, System};
 
-/// A longer text that cannot be read is not tried in each variant.
-pub(super) const MAX_RETRIED_BYTES: usize = 20_000;
 /// The system of a program that neither `-s` nor a file's extension places.
 const DEFAULT_SYSTEM: &str = "l1";
 
@@ -123,28 +121,4 @@ pub(super) fn budget(command: &str, options: &Options) -> Budget {
         ("graph", Some(configurations)) => Budget { configurations, ..default },
         (_, Some(applications)) => Budget { applications, ..default },
     }
-}
-
-/// Names a shipped variant of `system` in which some text that it refuses can be read.
-pub(super) fn variant_advice(system: &System, is_readable: impl Fn(Arc<System>) -> bool) -> Option<String> {
-    let base = system.name.split('+').next()?;
-    let listing = system::shipped().into_iter().find(|listing| listing.name == base)?;
-    listing.variants.into_iter().find_map(|variant| {
-        let name = format!("{}+{}", system.name, variant.name);
-        is_readable(system::load(&name, None).ok()?)
-            .then(|| format!("this is written as in the variant `+{}`: give `-s {name}`", variant.name))
-    })
-}
-
-/// `error`, with [`variant_advice`] if it is about a short text.
-pub(super) fn naming_a_variant(
-    error: anyhow::Error,
-    system: &System,
-    is_readable: impl Fn(Arc<System>) -> bool,
-) -> anyhow::Error {
-    let diagnostic = error
-        .downcast_ref::<Diagnostic>()
-        .filter(|it| !it.is_limit && it.source.text.len() <= MAX_RETRIED_BYTES);
-    let advised = diagnostic.and_then(|it| Some(it.clone().with_help(variant_advice(system, is_readable)?)));
-    advised.map_or(error, Into::into)
 }

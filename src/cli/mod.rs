@@ -2,6 +2,7 @@
 
 mod arguments;
 mod derive;
+mod elsewhere;
 mod exercises;
 mod files;
 mod graph;

@@ -147,8 +147,12 @@ fn reviewed(path: &Path, goal: Option<&str>, is_alone: bool, options: &Options) 
     if !proof.unread.is_empty() {
         let is_readable = |system| Proof::read_in(system, &source).is_ok();
         proof.unread.sort_by_key(|error| error.span.start);
-        if is_alone && source.text.len() <= input::MAX_RETRIED_BYTES {
-            proof.unread[0].help.extend(input::variant_advice(&proof.forest.system, is_readable));
+        if is_alone {
+            proof.unread[0].help.extend(super::elsewhere::advice(
+                &proof.forest.system,
+                &source.text,
+                is_readable,
+            ));
         }
         return Err(Unread(proof.unread).into());
     }

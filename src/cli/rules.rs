@@ -49,10 +49,9 @@ fn sheet(name: &str, rules: &[String], options: &Options) -> Result<()> {
 }
 
 fn list(options: &Options) -> Result<()> {
-    let systems = system::shipped();
     let text = match output::format(options) {
-        Format::Json => format!("{}\n", json!({"version": 1, "systems": as_json(&systems)})),
-        Format::Tree | Format::Outline | Format::Summary => table(&systems),
+        Format::Json => format!("{}\n", json!({"version": 1, "systems": as_json(&system::shipped())})),
+        Format::Tree | Format::Outline | Format::Summary => table(&Listing::by_course()),
         format => bail!("name the system whose rules to write, as in `derivo rules l1 -f {}`", format.name()),
     };
     output::emit(options, |out| Ok(out.write_all(text.as_bytes())?))
@@ -62,19 +61,23 @@ fn as_json(systems: &[Listing]) -> Value {
     let variants = |system: &Listing| -> Value {
         system.variants.iter().map(|variant| json!({"name": variant.name, "title": variant.title})).collect()
     };
-    systems
-        .iter()
-        .map(|system| json!({"name": system.name, "title": system.title, "variants": variants(system)}))
-        .collect()
+    let object = |system: &Listing| json!({"name": system.name, "title": system.title, "course": system.course, "variants": variants(system)});
+    systems.iter().map(object).collect()
 }
 
-fn table(systems: &[Listing]) -> String {
-    let mut rows = Vec::new();
-    for system in systems {
-        rows.push((system.name.clone(), &system.title));
-        rows.extend(system.variants.iter().map(|variant| (format!("  +{}", variant.name), &variant.title)));
+fn table(courses: &[(&str, Vec<Listing>)]) -> String {
+    let mut text = String::new();
+    for (course, systems) in courses {
+        let mut rows = Vec::new();
+        for system in systems {
+            rows.push((system.name.clone(), &system.title));
+            rows.extend(
+                system.variants.iter().map(|variant| (format!("  +{}", variant.name), &variant.title)),
+            );
+        }
+        let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+        let rows: String = rows.iter().map(|(name, title)| format!("  {name:width$}  {title}\n")).collect();
+        text += &format!("{course}\n{rows}\n");
     }
-    let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    let rows: String = rows.iter().map(|(name, title)| format!("{name:width$}  {title}\n")).collect();
-    rows + "\n`derivo rules l1+cbn` prints a rule sheet, and `-s l1+cbn` picks the system of any command.\n"
+    text + "`derivo rules l1+cbn` prints a rule sheet, and `-s l1+cbn` picks the system of any command.\n"
 }

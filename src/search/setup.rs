@@ -47,6 +47,7 @@ pub(super) fn read<'a>(forest: &mut Forest, view: &'a View, problem: &Problem) -
             given.with(forest, |matcher| matcher.matches(pattern, term).is_ok());
         }
     }
+    given.default_lists(forest, view.input.as_slice());
     let mut errors = Vec::new();
     for &pattern in &view.programs {
         let parsed = match parse(forest, &mut scope.clone(), &problem.program, pattern) {
@@ -125,7 +126,9 @@ impl<'a> Bindings<'a> {
         let (item, store) = (self.view.default?, forest.terms.as_meta(self.view.store?)?.clone());
         let list =
             forest.terms.signature().list(store.sort).filter(|_| self.values[store.slot] == Term::UNBOUND)?;
-        let (terms, key) = (&mut forest.terms, forest.system.terms.info(item).slots[0]);
+        // The store may have keys of other sorts too, which start with no item.
+        let key = sort_of(forest, *forest.terms.args(item).first()?);
+        let terms = &mut forest.terms;
         let mut locations = terms.subterms(&[program], |_| true);
         locations.retain(|&term| terms.kind(term) == Kind::Name && terms.info(term).sort == key);
         let contents = terms.args(item)[1..].to_vec();

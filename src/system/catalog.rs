@@ -20,6 +20,10 @@ pub(crate) static SAMPLES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/samples")
 pub(crate) struct Listing {
     pub name: String,
     pub title: String,
+    /// The course or the book that a system is from.
+    pub course: Option<&'static str>,
+    /// Whether its programs have an extension.
+    pub has_files: bool,
     pub variants: Vec<Listing>,
 }
 
@@ -57,22 +61,51 @@ fn variants_of(name: &str) -> Vec<(String, String)> {
     all
 }
 
-/// The shipped systems. A folder beside `NAME.rules` holds its variants; any other, more systems.
-/// A file with no title is only a part of others.
+/// The course of the shipped system `name`, or else that of a system which it extends.
+fn course_of(name: &str) -> Option<&'static str> {
+    let text = embedded(name)?;
+    declared(text, "course").next().or_else(|| declared(text, "extends").find_map(course_of))
+}
+
+/// The files that are no variants. A folder beside `NAME.rules` holds its variants; any other, more systems.
+fn system_files() -> impl Iterator<Item = String> {
+    let families = SYSTEMS.dirs().filter(|dir| dir.path().to_str().and_then(embedded).is_none());
+    names_in(&SYSTEMS).into_iter().chain(families.flat_map(names_in))
+}
+
+/// The shipped systems. A file with no title is only a part of others.
 pub(crate) fn shipped() -> Vec<Listing> {
     let title = |file: &str| Some(declared(embedded(file)?, "title").next()?.to_owned());
-    let families = SYSTEMS.dirs().filter(|dir| dir.path().to_str().and_then(embedded).is_none());
     let listing = |name: String| {
         let variant = |(name, file): (String, String)| {
-            Some(Listing { name, title: title(&file)?, variants: Vec::new() })
+            Some(Listing { name, title: title(&file)?, course: None, has_files: false, variants: Vec::new() })
         };
         Some(Listing {
             title: title(&name)?,
+            course: course_of(&name),
+            has_files: declared(embedded(&name)?, "files").next().is_some(),
             variants: variants_of(&name).into_iter().filter_map(variant).collect(),
             name,
         })
     };
-    names_in(&SYSTEMS).into_iter().chain(families.flat_map(names_in)).filter_map(listing).collect()
+    system_files().filter_map(listing).collect()
+}
+
+impl Listing {
+    /// The shipped systems under their headings. Courses whose programs have files come first, since the
+    /// others are long lists of exercises.
+    pub fn by_course() -> Vec<(&'static str, Vec<Listing>)> {
+        let mut courses: Vec<(&str, Vec<Listing>)> = Vec::new();
+        for system in shipped() {
+            let heading = system.course.unwrap_or("Others");
+            match courses.iter_mut().find(|(other, _)| *other == heading) {
+                Some((_, systems)) => systems.push(system),
+                None => courses.push((heading, vec![system])),
+            }
+        }
+        courses.sort_by_key(|(heading, systems)| (!systems.iter().any(|system| system.has_files), *heading));
+        courses
+    }
 }
 
 /// The shipped system whose programs end in `.extension`.
@@ -82,7 +115,7 @@ pub(crate) fn system_of_extension(extension: &str) -> Option<String> {
             .flat_map(|all| all.split([' ', ',']))
             .any(|own| own.eq_ignore_ascii_case(extension))
     };
-    names_in(&SYSTEMS).into_iter().find(|name| embedded(name).is_some_and(claims))
+    system_files().find(|name| embedded(name).is_some_and(claims))
 }
 
 /// Loads `l1`, `verona+cbn+sub` or the path of a rule file, which is looked for in `near` first.
