@@ -177,7 +177,7 @@ fn a_syntax_error_is_located_and_named() {
         assert!(output.stderr.starts_with(&format!("<stdin>:{place}: ")), "{}", output.stderr);
     }
     assert!(derivo_with_input(&["check", "-"], b"|- 1 : int by ?").stderr.contains("which system"));
-    assert!(derivo_with_input(&["check", "-"], b"system l2\n").stderr.starts_with("<stdin>:1:8: "));
+    assert!(derivo_with_input(&["check", "-"], b"system l9\n").stderr.starts_with("<stdin>:1:8: "));
 }
 
 #[test]
