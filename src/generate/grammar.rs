@@ -18,12 +18,14 @@ pub(super) struct Style {
     liking: Vec<usize>,
     /// It looks for trouble: names are used again, and numbers are often equal or zero.
     pub awkward: bool,
+    /// Names that nothing binds, such as atoms or channels, are not all the same.
+    varies_names: bool,
 }
 
 impl Style {
     /// For people to read.
     pub fn readable(system: &System) -> Style {
-        Style { liking: vec![10; system.terms.signature().ctors.len()], awkward: false }
+        Style { liking: vec![10; system.terms.signature().ctors.len()], awkward: false, varies_names: false }
     }
 
     /// The same, with this `liking` for the constructs that `rules` are about.
@@ -43,7 +45,11 @@ impl Style {
         let ctors = 0..system.terms.signature().ctors.len();
         let mut liking: Vec<usize> = ctors.map(|_| [2, 2, 10, 10, 10, 60][random.below(6)]).collect();
         liking[usize::from(Ctor::META.0)] = 10;
-        Style { liking, awkward: true }
+        Style { liking, awkward: true, varies_names: false }
+    }
+
+    pub fn varying_names(self) -> Style {
+        Style { varies_names: true, ..self }
     }
 
     pub fn liking(&self, ctor: Ctor) -> usize {
@@ -176,6 +182,15 @@ impl Filler<'_> {
         self.name(terms, ctor, model, taken)
     }
 
+    fn free_name(&mut self, terms: &mut Terms, ctor: Ctor) -> Term {
+        let passed = if self.style.varies_names { [0, 0, 0, 1, 1, 2][self.random.below(6)] } else { 0 };
+        let mut taken = Vec::new();
+        for _ in 0..passed {
+            taken.push(self.name_of_sort(terms, ctor, &taken));
+        }
+        self.name_of_sort(terms, ctor, &taken)
+    }
+
     fn integer(&mut self, terms: &mut Terms) -> Term {
         let value = match self.style.awkward {
             true => [0, 0, 1, 1, 2, 3, 7, -1][self.random.below(8)],
@@ -268,7 +283,7 @@ impl Filler<'_> {
                         .collect();
                     let needs_no_binder = info.sort == sort || signature.variables & info.sort.bit() == 0;
                     let known = self.random.pick(&known);
-                    known.or_else(|| needs_no_binder.then(|| self.name_of_sort(terms, construct.ctor, &[])))
+                    known.or_else(|| needs_no_binder.then(|| self.free_name(terms, construct.ctor)))
                 }
                 _ => self.construct(terms, construct, size),
             };

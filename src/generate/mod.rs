@@ -7,6 +7,8 @@ mod backwards;
 mod clutter;
 mod dice;
 mod edit;
+mod effort;
+mod goals;
 mod grammar;
 mod rules;
 pub(crate) mod theorems;
@@ -25,6 +27,7 @@ use crate::term::{Term, Terms};
 use backwards::Backwards;
 pub(crate) use dice::Dice;
 pub(crate) use edit::{leaves, opened, places, replaced};
+use effort::Effort;
 use grammar::{Grammar, Style};
 pub(crate) use rules::{first_case, is_judged, reached, rules_in_play, rules_used, view_named};
 
@@ -79,29 +82,43 @@ pub(crate) struct Request<'a> {
 pub(crate) struct Generator {
     pub system: Arc<System>,
     pub random: Random,
+    pub effort: Effort,
     grammar: Grammar,
-    /// The view that says what a program is.
-    view: usize,
+    /// The view that says what a program is. With none, there are only goals.
+    view: Option<usize>,
 }
 
 impl Generator {
     pub fn new(system: Arc<System>, seed: u64) -> Result<Self> {
         let position = |name: &&str| system.views.iter().position(|view| view.name == *name);
-        let Some(view) = ["type", "trace", "eval"].iter().find_map(position) else {
-            bail!("the system `{}` has no programs: it needs a `view type`, `eval` or `trace`", system.name)
-        };
-        Ok(Generator { grammar: Grammar::new(&system), system, random: Random(seed), view })
+        let (view, effort) = (["type", "trace", "eval"].iter().find_map(position), Effort::default());
+        if view.is_none() && goals::askable(&system).is_empty() {
+            bail!("the system `{}` has no programs, and no rule that search can use", system.name)
+        }
+        Ok(Generator { grammar: Grammar::new(&system), system, random: Random(seed), effort, view })
+    }
+
+    pub fn has_programs(&self) -> bool {
+        self.view.is_some()
     }
 
     pub fn is_typed(&self) -> bool {
-        self.system.views[self.view].name == "type"
+        self.view.is_some_and(|view| self.system.views[view].name == "type")
     }
 
     /// A closed program of about `size` constructs, which has yet to be confirmed.
     fn draft(&mut self, size: usize, style: &Style) -> Option<Program> {
         let (system, typed) = (self.system.clone(), self.is_typed());
-        let view = &system.views[self.view];
+        let view = &system.views[self.view?];
+        self.effort.note_draft();
+        // Where the rules seldom lead to a program, one from the grammar may have a type by luck.
+        let typed = typed && !(self.effort.struggles() && self.random.chance(70));
         let (mut forest, mut search) = (Forest::new(system.clone()), Search::new(small_budget()));
+        let style = &if self.is_typed() || view.store.is_some() {
+            style.clone()
+        } else {
+            style.clone().varying_names()
+        };
         let mut filler = self.grammar.filler(&mut self.random, style);
         let store = match view.store {
             Some(pattern) => filler.store(&mut forest.terms, pattern),
@@ -111,7 +128,7 @@ impl Generator {
             let sort = typing::subject_sort(&system, view);
             let program = forest.terms.unknown(sort, None);
             let goal = typing::goal(&mut forest, &mut search, program, store)?;
-            Backwards::new(&mut forest, &mut search, &mut filler).run(goal, size)?;
+            Backwards::new(&mut forest, &mut search, &mut filler).attempt(goal, size, &mut self.effort)?;
             let program = grammar::without_idle_names(&mut forest.terms, program);
             filler.ground(&mut forest.terms, &[program])?;
             forest.terms.resolve(program)
@@ -124,7 +141,7 @@ impl Generator {
 
     /// Whether `program` can be read, and is well typed if there are types.
     fn confirm(&self, program: &Program) -> Option<Run> {
-        let name = &self.system.views[self.view].name;
+        let name = &self.system.views[self.view?].name;
         if self.is_typed() {
             return program.run(&self.system, name).filter(|run| run.status == Status::Ok);
         }
@@ -141,6 +158,9 @@ impl Generator {
         let wanted: Vec<RuleId> = request.rules.iter().map(|&rule| first_case(&self.system, rule)).collect();
         let (mut best, mut compared): (Option<(usize, Program, Run)>, usize) = (None, 0);
         for round in 0..DRAFTS {
+            if self.effort.is_spent() {
+                break;
+            }
             // Other derivations than the typing are larger or smaller by an amount that only a run tells.
             let spread = if request.view == "type" { 0 } else { request.size / 2 };
             let size = request.size - spread + self.random.below(spread * 3 / 2 + 1);
@@ -153,6 +173,7 @@ impl Generator {
             } else {
                 program.run(&self.system, request.view)
             };
+            run.iter().for_each(|run| self.effort.note_run(run));
             let Some(mut run) = run.filter(|run| matches!(run.status, Status::Ok | Status::Raised)) else {
                 continue;
             };
@@ -176,13 +197,15 @@ impl Generator {
                 break;
             }
         }
-        best.map(|(_, program, run)| (program, run))
+        let (_, program, run) = best?;
+        self.effort.renew();
+        Some((program, run))
     }
 
     /// An ill-typed program that is one leaf away from a well-typed one, with its failed typing.
     pub fn near_miss(&mut self, request: Request) -> Option<(Program, Run)> {
         // That search finds no derivation must mean that there is none.
-        if self.system.judgements[self.system.views[self.view].judgement].incomplete {
+        if self.system.judgements[self.system.views[self.view?].judgement].incomplete {
             return None;
         }
         (0..4).find_map(|_| {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::proof::{Forest, NodeId};
-use crate::system::{Judgement, Premise, RuleId, System, Usage, View};
+use crate::system::{Judgement, Premise, Rule, RuleId, System, Usage, View};
 use crate::term::Sort;
 
 pub(crate) fn view_named<'a>(system: &'a System, name: &str) -> Option<&'a View> {
@@ -44,13 +44,21 @@ pub(crate) fn rules_in_play(system: &System, views: &[&str]) -> Vec<RuleId> {
     let views = system.views.iter().filter(|view| views.contains(&view.name.as_str()));
     let mut reached = reached(system, views.map(|view| view.judgement), |premise| premise.is_node(system));
     reached.sort_unstable();
+    searched_rules(system, &reached)
+}
+
+/// The rules of `judgements` that search can show, each as the first of its cases.
+pub(super) fn searched_rules(system: &System, judgements: &[usize]) -> Vec<RuleId> {
     let searched = system.rules.iter().filter(|rule| rule.usage != Usage::ByHand);
     let searched: FxHashSet<RuleId> = searched.map(|rule| first_case(system, rule.shown)).collect();
-    reached
-        .into_iter()
-        .flat_map(|judgement| system.sheet(judgement))
-        .filter(|rule| searched.contains(rule))
-        .collect()
+    let rules = judgements.iter().flat_map(|&judgement| system.sheet(judgement));
+    rules.filter(|rule| searched.contains(rule)).collect()
+}
+
+/// Whether search uses `rule`, or a copy of it.
+pub(super) fn is_searched(system: &System, rule: RuleId) -> bool {
+    let is_copy = |other: &Rule| other.usage == Usage::Search && system.cases(rule).contains(&other.shown);
+    system.rule(rule).usage != Usage::ByHand || system.rules.iter().any(is_copy)
 }
 
 /// Whether some judgement that makes nodes is about terms of `sort`, as about expressions but not about types.

@@ -8,8 +8,6 @@ use serde_json::json;
 use crate::export::{Marks, Sheet};
 use crate::generate::theorems::{Outcome, Report};
 
-const NO_PROOF: &str = "This is a search, not a proof: a property can fail on a program that was not tried.";
-
 impl Outcome {
     fn status(&self) -> &'static str {
         match (self.untested, self.passed, self.failed) {
@@ -19,17 +17,17 @@ impl Outcome {
         }
     }
 
-    fn line(&self) -> String {
+    fn line(&self, noun: &str) -> String {
         let undecided = match self.undecided {
             0 => String::new(),
             count => format!("; {count} more were undecided"),
         };
         let detail = match (self.untested, self.passed, self.failed) {
             (Some(reason), ..) => format!(", as {reason}"),
-            (_, 0, 0) => ", as it could be decided for no program".into(),
-            (_, passed, 0) => format!(" in {passed} programs{undecided}"),
+            (_, 0, 0) => format!(", as it could be decided for no {noun}"),
+            (_, passed, 0) => format!(" in {passed} {noun}s{undecided}"),
             (_, passed, failed) => {
-                format!(" on {failed} of the first {} programs", passed + failed + self.undecided)
+                format!(" on {failed} of the first {} {noun}s", passed + failed + self.undecided)
             }
         };
         format!("{}: {}{detail}", self.property.name(), self.status())
@@ -59,6 +57,7 @@ impl Report {
 
     /// Each counterexample with its derivations, and then the verdicts, where a terminal leaves them in view.
     pub(super) fn add_to(&mut self, sheet: &mut Sheet) -> Result<()> {
+        let noun = self.noun;
         for outcome in &mut self.outcomes {
             let Some(found) = &mut outcome.counterexample else { continue };
             sheet.heading(&format!("A counterexample to {}", outcome.property.name()));
@@ -71,15 +70,17 @@ impl Report {
             }
         }
         sheet.heading(&format!(
-            "Tried {} programs of {}, with seed {}",
+            "Tried {} {noun}s of {}, with seed {}",
             self.programs, self.system.name, self.seed
         ));
-        sheet.code(&self.outcomes.iter().map(Outcome::line).collect::<Vec<_>>().join("\n"));
+        sheet.code(&self.outcomes.iter().map(|outcome| outcome.line(noun)).collect::<Vec<_>>().join("\n"));
         sheet.paragraph(&match self.unexercised_names() {
             names if names.is_empty() => "Rules never exercised: none.".into(),
             names => format!("Rules never exercised: {}.", names.join(", ")),
         });
-        sheet.paragraph(NO_PROOF);
+        sheet.paragraph(&format!(
+            "This is a search, not a proof: a property can fail on a {noun} that was not tried."
+        ));
         Ok(())
     }
 

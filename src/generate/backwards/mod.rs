@@ -2,12 +2,14 @@
 //! of the program. Types stay unknown for as long as they can, so a variable usually fits where it is tried.
 //!
 //! A rule that fails gives way to another, but a premise that succeeded is never tried again in another way.
-//! Recursion is bounded by [`MAX_DEPTH`], and the whole attempt by [`FUEL`].
+//! Recursion is bounded by [`MAX_DEPTH`], and the whole attempt by its fuel.
 
 mod weight;
 
 use super::Dice;
+use super::effort::Effort;
 use super::grammar::Filler;
+use super::rules::is_searched;
 use crate::proof::Forest;
 use crate::search::Found;
 use crate::search::Search;
@@ -15,8 +17,6 @@ use crate::system::{Choices, Matcher, Premise, Rule, System, Test, Truth};
 use crate::term::{Ctor, Fit, Kind, Order, Shape, Term, Terms};
 
 const MAX_DEPTH: usize = 40;
-/// How many rules are tried for one program.
-const FUEL: usize = 3000;
 /// How many rules may fit a goal and then fail, before the goal fails.
 const SETBACKS: usize = 3;
 /// How often values are guessed for a side condition.
@@ -26,6 +26,8 @@ pub(super) struct Backwards<'a, 'b> {
     forest: &'a mut Forest,
     search: &'a mut Search,
     filler: &'a mut Filler<'b>,
+    /// Only rules that search has are used, so that it can find the derivation again.
+    pub is_for_search: bool,
     /// The rules applied so far.
     nodes: usize,
     fuel: usize,
@@ -65,11 +67,19 @@ fn node_patterns<'r>(system: &'r System, rule: &'r Rule) -> impl Iterator<Item =
 
 impl<'a, 'b> Backwards<'a, 'b> {
     pub fn new(forest: &'a mut Forest, search: &'a mut Search, filler: &'a mut Filler<'b>) -> Self {
-        Backwards { forest, search, filler, nodes: 0, fuel: FUEL, depth: 0 }
+        Backwards { forest, search, filler, is_for_search: false, nodes: 0, fuel: 0, depth: 0 }
     }
 
     /// Solves the unknowns of `goal` so that it has a derivation of about `size` nodes.
-    pub fn run(&mut self, goal: Term, size: usize) -> Option<()> {
+    pub fn attempt(&mut self, goal: Term, size: usize, effort: &mut Effort) -> Option<()> {
+        let fuel = effort.fuel(size);
+        self.fuel = fuel;
+        let done = self.run(goal, size);
+        effort.note_backwards(fuel - self.fuel, done.is_some());
+        done
+    }
+
+    fn run(&mut self, goal: Term, size: usize) -> Option<()> {
         let system = self.forest.system.clone();
         let goal = self.forest.terms.resolve(goal);
         let judgement = system.judgement_of(self.forest.terms.head(goal))?;
@@ -83,7 +93,8 @@ impl<'a, 'b> Backwards<'a, 'b> {
             return None;
         }
         // Where errors are derived, the rules that say so are no way to a well-typed program.
-        let rules = system.sheet(judgement).map(|id| system.rule(id)).filter(|rule| rule.explains.is_none());
+        let rules = system.sheet(judgement).filter(|&id| !self.is_for_search || is_searched(&system, id));
+        let rules = rules.map(|id| system.rule(id)).filter(|rule| rule.explains.is_none());
         let weighted = |rule| (weight::weight(&system, terms, self.filler.style, rule, goal, size), rule);
         let mut options = rules.map(weighted).collect();
         let (mark, nodes, mut setbacks) = (self.forest.terms.mark(), self.nodes, 0);

@@ -37,11 +37,11 @@ pub(super) enum Finding {
     Fails(Box<Counterexample>),
 }
 
-fn sentence(forest: &Forest, phrase: &Phrase) -> String {
+pub(super) fn sentence(forest: &Forest, phrase: &Phrase) -> String {
     Printer { limit: MAX_QUOTED, ..forest.printer() }.phrase(phrase)
 }
 
-fn exhibit(title: impl Into<String>, forest: &Forest, root: NodeId) -> Exhibit {
+pub(super) fn exhibit(title: impl Into<String>, forest: &Forest, root: NodeId) -> Exhibit {
     Exhibit { title: title.into(), forest: forest.clone(), root }
 }
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod explore;
+mod results;
 mod shrink;
 mod tester;
 
@@ -22,7 +23,7 @@ const SIZES: [usize; 10] = [3, 4, 5, 6, 7, 8, 10, 12, 16, 22];
 const DRAFTS_EACH: usize = 4;
 /// A property that has failed this often is not tested further.
 const ENOUGH: usize = 50;
-/// If this many drafts give no program, more will not either.
+/// If this many drafts in a row give no new program, more will not either.
 const HOPELESS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,11 +61,19 @@ pub(crate) struct Outcome {
     pub counterexample: Option<Counterexample>,
 }
 
+impl Outcome {
+    fn new(property: Property, untested: Option<&'static str>) -> Outcome {
+        Outcome { property, untested, passed: 0, undecided: 0, failed: 0, counterexample: None }
+    }
+}
+
 pub(crate) struct Report {
     pub system: Arc<System>,
     pub seed: u64,
     /// How many different programs were tried.
     pub programs: usize,
+    /// "program", or "goal" where the system has none.
+    pub noun: &'static str,
     pub outcomes: Vec<Outcome>,
     pub unexercised: Vec<RuleId>,
 }
@@ -77,21 +86,18 @@ pub(crate) fn test(
     mut progress: impl FnMut(usize),
 ) -> Result<Report> {
     let mut generator = Generator::new(system.clone(), seed)?;
+    if !generator.has_programs() {
+        return results::test(generator, seed, count, progress);
+    }
     let mut tester = Tester::new(system.clone());
-    let outcome = |property| Outcome {
-        property,
-        untested: tester.why_untested(property),
-        passed: 0,
-        undecided: 0,
-        failed: 0,
-        counterexample: None,
-    };
+    let outcome = |property| Outcome::new(property, tester.why_untested(property));
     let mut outcomes = Vec::from(Property::ALL.map(outcome));
     let mut failures: [Vec<Program>; 4] = Default::default();
     let mut unexercised = rules_in_play(&system, &["type", "eval", "trace"]);
     let mut tried: FxHashSet<Program> = FxHashSet::default();
+    let mut last = 0;
     for round in 0..count.saturating_mul(DRAFTS_EACH) {
-        if tried.len() == count || tried.is_empty() && round == HOPELESS {
+        if tried.len() == count || round == last + HOPELESS {
             break;
         }
         unexercised.retain(|rule| !tester.exercised.contains(rule));
@@ -112,6 +118,7 @@ pub(crate) fn test(
             }
         }
         tried.insert(program);
+        last = round;
         progress(tried.len());
     }
     if tried.is_empty() {
@@ -123,5 +130,5 @@ pub(crate) fn test(
     }
 
     unexercised.retain(|rule| !tester.exercised.contains(rule));
-    Ok(Report { system, seed, programs: tried.len(), outcomes, unexercised })
+    Ok(Report { system, seed, programs: tried.len(), noun: "program", outcomes, unexercised })
 }

@@ -37,9 +37,15 @@ pub(crate) enum Kind {
     Gaps,
     /// Give all outcomes of a concurrent program
     Outcomes,
+    /// Derive a judgement of any form
+    Derive,
 }
 
 impl Kind {
+    const ON_PROGRAMS: [Kind; 6] =
+        [Kind::Type, Kind::Value, Kind::Step, Kind::Fault, Kind::Gaps, Kind::Outcomes];
+    const ON_GOALS: [Kind; 3] = [Kind::Derive, Kind::Fault, Kind::Gaps];
+
     pub fn title(self) -> &'static str {
         match self {
             Kind::Type => "Derive the type",
@@ -48,6 +54,7 @@ impl Kind {
             Kind::Fault => "Find the faulty node",
             Kind::Gaps => "Fill the gaps",
             Kind::Outcomes => "Give all outcomes",
+            Kind::Derive => "Derive the judgement",
         }
     }
 }
@@ -122,6 +129,10 @@ impl Exercise {
             Kind::Fault => "Exactly one node of this derivation does not follow by its rule. Find it.",
             Kind::Gaps => "Complete this derivation.",
             Kind::Outcomes => "Give every configuration in which this program can end.",
+            Kind::Derive if self.forest.terms.has_unknown(self.goal()) => {
+                "Derive this judgement, and work out its result."
+            }
+            Kind::Derive => "Derive this judgement.",
         }
     }
 

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use clap::ValueEnum;
 use rustc_hash::FxHashSet;
 
 use super::{Exercise, Key, Kind, Level, plant};
@@ -60,14 +59,16 @@ impl Setter {
 
     /// Up to `count` exercises, taking the kinds in turn. None is about a program that this setter has used.
     pub fn exercises(&mut self, count: usize, mut progress: impl FnMut(usize)) -> Result<Vec<Exercise>> {
-        let asked = if self.plan.kinds.is_empty() {
-            Kind::value_variants().to_vec()
-        } else {
-            self.plan.kinds.clone()
+        let has_programs = self.generator.has_programs();
+        let asked = match &self.plan.kinds[..] {
+            [] if has_programs => Kind::ON_PROGRAMS.to_vec(),
+            [] => Kind::ON_GOALS.to_vec(),
+            kinds => kinds.to_vec(),
         };
         let mut kinds = std::collections::VecDeque::from(asked.clone());
         let mut exercises = Vec::new();
         while let Some(kind) = kinds.pop_front().filter(|_| exercises.len() < count) {
+            self.generator.effort.renew();
             let made = (0..TRIES).find_map(|_| self.brake.check().ok().and_then(|()| self.exercise(kind)));
             self.brake.check()?;
             if let Some(exercise) = made {
@@ -78,13 +79,24 @@ impl Setter {
             }
         }
         if exercises.is_empty() {
+            let is_on_goals =
+                |kind: &Kind| *kind == Kind::Derive || !has_programs && Kind::ON_GOALS.contains(kind);
             let reason = match asked[..] {
+                _ if asked.iter().all(is_on_goals) => match self.plan.rules.is_empty() {
+                    true => "search derived no small goal in more than one step",
+                    false => {
+                        "search derived no small goal with those rules, and it does not use those that are by hand"
+                    }
+                },
+                _ if !has_programs => {
+                    "it has no programs, as it has no `view type`, `eval` or `trace`; try `--kind derive`"
+                }
                 _ if !self.plan.rules.is_empty() => "no small program was found that uses those rules",
                 [Kind::Type] => "it needs a `view type`, and typing rules that can be run backwards",
                 [Kind::Value] => "it needs a `view eval`, and small programs that end",
                 [Kind::Step] => "it needs a `view trace`, and small programs that end",
                 [Kind::Outcomes] => "it needs programs that can end in more than one way",
-                _ => "no small program was found that it derives a result for",
+                _ => "no small program was found that it derives a result for; try `--kind derive`",
             };
             bail!("no such exercise could be made from `{}`: {reason}", self.system().name);
         }
@@ -124,7 +136,10 @@ impl Setter {
             Kind::Fault | Kind::Gaps => {
                 let mut views = ["type", "eval"];
                 self.generator.random.shuffle(&mut views);
-                let (program, mut run) = views.iter().find_map(|view| self.derivation(view))?;
+                let (program, mut run) = match self.generator.has_programs() {
+                    true => views.iter().find_map(|view| self.derivation(view))?,
+                    false => self.goal()?,
+                };
                 let (given, key) = match kind {
                     Kind::Gaps => (
                         plant::gaps(&mut run.forest, &mut self.generator.random, run.root?)?,
@@ -133,6 +148,16 @@ impl Setter {
                     _ => self.fault(&mut run)?,
                 };
                 Some(self.assemble(kind, program, run, given, key))
+            }
+            Kind::Derive => {
+                let (goal, mut run) = self.goal()?;
+                let (root, forest) = (run.root?, &mut run.forest);
+                // Of many answers, the goal says which is meant.
+                let given = match forest.form(forest.judgement(root)).many {
+                    true => forest.add(forest.judgement(root), By::Open, &[]),
+                    false => open_goal(forest, root),
+                };
+                Some(self.assemble(kind, goal, run, given, Key::Derivation))
             }
             Kind::Step => self.step(),
             Kind::Outcomes => self.outcomes(),
@@ -147,11 +172,13 @@ impl Setter {
     fn derivation(&mut self, view: &str) -> Option<(Program, Run)> {
         let (rules, size, seen) = (self.rules_for(view)?, self.size(), &self.seen);
         self.generator.program(Request { view, size, rules: &rules }, |program, run| {
-            !seen.contains(program)
-                && run.root.is_some_and(|root| {
-                    (size.min(2)..=4 * size).contains(&run.forest.size(root)) && !run.forest.has_unknown(root)
-                })
+            !seen.contains(program) && is_fit(run, size)
         })
+    }
+
+    fn goal(&mut self) -> Option<(Program, Run)> {
+        let (size, seen) = (self.size(), &self.seen);
+        self.generator.goal(size, &self.plan.rules, |goal, run| !seen.contains(goal) && is_fit(run, size))
     }
 
     fn near_miss(&mut self) -> Option<Exercise> {
@@ -239,6 +266,13 @@ impl Setter {
             ..self.assemble(Kind::Outcomes, program, run, given, Key::Outcomes(ends))
         })
     }
+}
+
+/// Whether the derivation of `run` is finished, and not far from `size` nodes.
+fn is_fit(run: &Run, size: usize) -> bool {
+    run.root.is_some_and(|root| {
+        (size.min(2)..=4 * size).contains(&run.forest.size(root)) && !run.forest.has_unknown(root)
+    })
 }
 
 /// The goal that `node` answers, as an open node.

@@ -70,7 +70,7 @@ impl Question {
             }
             (Some(_), _) => return vec![("Enter", "answer"), ("Ctrl-U", "clear"), ("Esc", "start over")],
             (_, Kind::Type) => &[("Enter", "derive it"), ("x", "it has no type")],
-            (_, Kind::Value | Kind::Gaps) => &[("Enter", "derive it")],
+            (_, Kind::Value | Kind::Gaps | Kind::Derive) => &[("Enter", "derive it")],
             (_, Kind::Fault) => {
                 &[("←↑↓→", "move"), ("Enter", "this node is faulty"), ("w", "whole"), ("o", "outline")]
             }
