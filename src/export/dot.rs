@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::Sheet;
-use super::network::Network;
+use super::network::{Edge, Network};
 use super::sheet::Block;
 use crate::layout::{Figure, Part, Span, Style, plain};
 use crate::system::Status;
@@ -77,8 +77,8 @@ pub(super) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
         };
         writeln!(out, "  s{index} [label={}{look}];", label(wrapped(sheet, line)))?;
     }
-    for (from, to, rules) in edges {
-        writeln!(out, "  s{from} -> s{to} [label={}];", label([format!(" {}", plain(rules))]))?;
+    for edge @ Edge { from, to, .. } in edges {
+        writeln!(out, "  s{from} -> s{to} [label={}];", label([format!(" {}", plain(&edge.caption()))]))?;
     }
     let mut caption = Vec::new();
     for (index, block) in sheet.blocks.iter().enumerate() {

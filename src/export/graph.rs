@@ -1,11 +1,12 @@
 //! A reduction graph: its outcomes, then a drawing or a list of the configurations and their steps.
 
 use anyhow::Result;
+use rustc_hash::FxHashMap;
 
-use super::network::Network;
+use super::network::{Edge, Network};
 use super::paper::draw_network;
 use super::sheet::{Block, EXCERPT};
-use super::trace::{BLANK_LENGTH, rules_of};
+use super::trace::{BLANK_LENGTH, label_of, rules_of};
 use super::{Blank, Format, Sheet};
 use crate::layout::{Line, Names, Page, Span, Style, prose};
 use crate::proof::NodeId;
@@ -47,16 +48,16 @@ fn number(state: usize) -> Span {
 }
 
 /// Two derivations of one step are one edge.
-fn merged(steps: impl Iterator<Item = (usize, Line)>) -> Vec<(usize, Line)> {
-    let mut edges: Vec<(usize, Vec<Line>)> = Vec::new();
-    for (target, rules) in steps {
-        match edges.iter_mut().find(|(other, _)| *other == target) {
-            Some((_, known)) if known.contains(&rules) => {}
-            Some((_, known)) => known.push(rules),
-            None => edges.push((target, vec![rules])),
+fn merged<K: PartialEq>(steps: impl Iterator<Item = (K, Edge)>) -> Vec<Edge> {
+    let mut edges: Vec<(K, Vec<Line>, Edge)> = Vec::new();
+    for (key, edge) in steps {
+        match edges.iter_mut().find(|(other, ..)| *other == key) {
+            Some((_, known, _)) if known.contains(&edge.rules) => {}
+            Some((_, known, _)) => known.push(edge.rules),
+            None => edges.push((key, vec![edge.rules.clone()], edge)),
         }
     }
-    edges.into_iter().map(|(target, all)| (target, all.join(&prose(" or ")[..]))).collect()
+    edges.into_iter().map(|(_, all, edge)| Edge { rules: all.join(&prose(" or ")[..]), ..edge }).collect()
 }
 
 impl Sheet {
@@ -67,12 +68,14 @@ impl Sheet {
             shown = 0;
         }
         let steps: Vec<_> = (0..shown.min(graph.explored)).map(|state| graph.steps(run, state)).collect();
+        let keys: FxHashMap<_, _> =
+            steps.iter().flatten().map(|&(step, _)| (step, run.forest.label_key(step))).collect();
         let ascii = self.options.ascii;
         let names = (!self.options.no_fit).then(|| Names::of_graph(&run.forest, graph));
         let mut scribe = self.scribe(&mut run.forest, names.as_ref());
         // Stores are what tells one configuration from another, so only long ones are named.
         scribe.spells_out_stores = true;
-        let configuration = |state: usize| match scribe.forest.inputs(graph.states[state]) {
+        let configuration = |state: usize| match scribe.forest.configuration(graph.states[state]) {
             _ if state > 0 && scribe.hides(Blank::Results) => vec![Span::blank(BLANK_LENGTH)],
             phrase => scribe.line(&phrase),
         };
@@ -82,7 +85,8 @@ impl Sheet {
         };
         let is_dot = self.format == Format::Dot;
         let ends: Vec<_> = graph.ends.iter().take(if is_dot { 0 } else { EXCERPT }).map(end).collect();
-        let lines: Vec<Line> = states.iter().chain(ends.iter().map(|(_, line)| line)).cloned().collect();
+        let mut lines: Vec<Line> = states.iter().chain(ends.iter().map(|(_, line)| line)).cloned().collect();
+        lines.extend(steps.iter().flatten().map(|&(step, _)| label_of(&scribe, step)));
 
         let so_far = if run.limit.is_some() { " found before the limit" } else { "" };
         let cycle = if graph.has_cycle { "a cycle" } else { "no cycle" };
@@ -95,16 +99,20 @@ impl Sheet {
         if !is_dot && graph.ends.len() > EXCERPT {
             self.paragraph(&format!("Those are the first {EXCERPT} outcomes: `-f summary` lists them all."));
         }
-        let network = |label: &dyn Fn(NodeId) -> Line| {
+        let network = |rules: &dyn Fn(NodeId) -> Line| {
             let mut network = Network::default();
             for (state, line) in states.iter().enumerate() {
                 let own = steps.get(state).map_or(&[][..], Vec::as_slice);
                 let end = graph.ends.iter().find(|end| end.state == state).map(|end| end.status);
                 let is_cut = state >= graph.explored || own.iter().any(|&(_, target)| target >= shown);
                 network.states.push((line.clone(), end.or(is_cut.then_some(Status::Limit))));
-                let labelled =
-                    own.iter().filter(|&&(_, target)| target < shown).map(|&(step, to)| (to, label(step)));
-                network.edges.extend(merged(labelled).into_iter().map(|(to, rules)| (state, to, rules)));
+                let edge = |&(step, to): &(NodeId, usize)| {
+                    (
+                        (to, &keys[&step]),
+                        Edge { from: state, to, label: label_of(&scribe, step), rules: rules(step) },
+                    )
+                };
+                network.edges.extend(merged(own.iter().filter(|&&(_, target)| target < shown).map(edge)));
             }
             network
         };
@@ -117,9 +125,11 @@ impl Sheet {
             if is_dot {
                 let first = self.network.states.len();
                 self.network.states.extend(states);
-                self.network
-                    .edges
-                    .extend(edges.into_iter().map(|(from, to, rules)| (first + from, first + to, rules)));
+                self.network.edges.extend(edges.into_iter().map(|edge| Edge {
+                    from: first + edge.from,
+                    to: first + edge.to,
+                    ..edge
+                }));
             } else {
                 self.listing(Network { states, edges });
             }
@@ -144,7 +154,7 @@ impl Sheet {
         let is_whole = whole.is_some();
         network.states.iter_mut().for_each(|(line, _)| line.truncate(1));
         let strips = whole.or_else(|| draw(&network)).or_else(|| {
-            network.edges.iter_mut().for_each(|edge| edge.2.clear());
+            network.edges.iter_mut().for_each(|edge| edge.rules.clear());
             draw(&network)
         });
         match strips {
@@ -165,8 +175,13 @@ impl Sheet {
         let (mut rows, mut edges) = (Vec::new(), edges.into_iter().peekable());
         for (state, (line, status)) in states.into_iter().enumerate() {
             rows.push((vec![number(state)], line));
-            let own = std::iter::from_fn(|| edges.next_if(|edge| edge.0 == state));
-            let step = |(_, to, rules)| Sheet::by_rules(vec![self.arrow(), Span::space(), number(to)], rules);
+            let own = std::iter::from_fn(|| edges.next_if(|edge| edge.from == state));
+            let step = |edge: Edge| {
+                Sheet::by_rules(
+                    [self.arrow(edge.label), vec![Span::space(), number(edge.to)]].concat(),
+                    edge.rules,
+                )
+            };
             let note = status
                 .map(|status| prose(if status == Status::Limit { "(goes on)" } else { outcome(status) }));
             rows.extend(

@@ -61,6 +61,14 @@ fn nodes_of(run: &mut Run) -> Result<Vec<NodeId>> {
     Ok(if run.roots().is_empty() && run.root.is_none() { Vec::new() } else { nodes })
 }
 
+/// `object`, which describes `step`, with its label if it has one.
+fn labelled(run: &Run, step: NodeId, mut object: Value) -> Value {
+    if let Some(label) = run.forest.label(step) {
+        object["label"] = json!(run.forest.printer().phrase(&label));
+    }
+    object
+}
+
 fn write_run(run: &mut Run, nodes: &[NodeId], out: &mut dyn Write) -> Result<()> {
     let error = run.explanation.as_ref().map(|explanation| explanation.headline.clone());
     if let Some(error) = error.or(run.why_stopped()) {
@@ -70,10 +78,10 @@ fn write_run(run: &mut Run, nodes: &[NodeId], out: &mut dyn Write) -> Result<()>
         write!(out, ",\"root\":{}", index(nodes, root))?;
     }
     if let Some(trace) = &run.trace {
-        let to = |step: &NodeId| run.forest.printer().phrase(&run.forest.outputs(*step));
+        let to = |step: &NodeId| run.forest.printer().phrase(&run.forest.target(*step));
         array(
             "trace",
-            trace.steps.iter().map(|step| json!({"to": to(step), "root": index(nodes, step), "rule": run.forest.rule_name(run.forest.redex(*step).0)})),
+            trace.steps.iter().map(|step| labelled(run, *step, json!({"to": to(step), "root": index(nodes, step), "rule": run.forest.rule_name(run.forest.redex(*step).0)}))),
             out,
         )?;
     }
@@ -106,7 +114,8 @@ fn derivation(mut checker: Checker, nodes: &[NodeId], marks: &Marks, out: &mut d
 }
 
 fn write_graph(run: &mut Run, graph: &Graph, out: &mut dyn Write) -> Result<()> {
-    let text = |run: &Run, state: usize| run.forest.printer().phrase(&run.forest.inputs(graph.states[state]));
+    let text =
+        |run: &Run, state: usize| run.forest.printer().phrase(&run.forest.configuration(graph.states[state]));
     for key in ["final", "stuck"] {
         let ends = graph.ends.iter().filter(|end| graph::outcome(end.status) == key);
         let mut texts: Vec<String> = ends.map(|end| text(run, end.state)).collect();
@@ -118,7 +127,11 @@ fn write_graph(run: &mut Run, graph: &Graph, out: &mut dyn Write) -> Result<()> 
         let steps = next.map(|_| graph.steps(run, state));
         let edge = |(step, to): (NodeId, usize)| {
             let rules = trace::chain(&run.forest, step).into_iter().map(|node| run.forest.rule_name(node));
-            json!({"to": to, "rule": run.forest.rule_name(run.forest.redex(step).0), "rules": Vec::from_iter(rules)})
+            labelled(
+                run,
+                step,
+                json!({"to": to, "rule": run.forest.rule_name(run.forest.redex(step).0), "rules": Vec::from_iter(rules)}),
+            )
         };
         let edges: Option<Vec<Value>> = steps.map(|steps| steps.into_iter().map(edge).collect());
         json!({"configuration": text(run, state), "next": next, "edges": edges})

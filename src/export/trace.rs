@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::network::Edge;
 use super::sheet::{Block, EXCERPT};
 use super::table::{Align, Table};
 use super::{Blank, Format, Marks, Sheet};
@@ -47,9 +48,21 @@ pub(super) fn rules_of(scribe: &Scribe, step: NodeId, ascii: bool) -> Line {
     names.into_iter().flat_map(|name| comma().into_iter().chain([name])).skip(2).collect()
 }
 
+/// The label of `step`, which is empty if it has none.
+pub(super) fn label_of(scribe: &Scribe, step: NodeId) -> Line {
+    scribe.forest.label(step).map(|label| scribe.line(&label)).unwrap_or_default()
+}
+
 impl Sheet {
-    pub(super) fn arrow(&self) -> Span {
-        Span::new(Style::Symbol, if self.options.ascii { "->" } else { "→" })
+    /// An arrow with `label` on it.
+    pub(super) fn arrow(&self, label: Line) -> Line {
+        let sign =
+            |ascii, drawn| vec![Span::new(Style::Symbol, if self.options.ascii { ascii } else { drawn })];
+        if label.is_empty() {
+            sign("->", "→")
+        } else {
+            [sign("--", "—"), label, sign("-->", "→")].concat()
+        }
     }
 
     /// `line` followed by `rules` in brackets, which go on a line of their own before `line` is broken.
@@ -122,8 +135,11 @@ impl Sheet {
         let (forest, legend, is_blank) = (&*scribe.forest, scribe.legend(), scribe.hides(Blank::Results));
         let subject = forest.form(trace.start).subject;
         let mut columns = Columns::default();
+        let step_to = |row: usize| row.checked_sub(1).map(|last| trace.steps[last]);
         // The columns of a worksheet would tell which locations are made.
-        rows[..if is_blank { 1 } else { rows.len() }].iter().for_each(|row| columns.take_in(&legend, row.1));
+        rows[..if is_blank { 1 } else { rows.len() }]
+            .iter()
+            .for_each(|row| columns.take_in(&legend, row.1, step_to(row.0)));
         let characters = self.page.width / if self.format.is_text() { 1 } else { Page::COLUMN };
         let columns = columns.within(characters / 3);
         let term = |legend: Legend, term: Term| legend.line(&Phrase::default().term(term));
@@ -137,18 +153,19 @@ impl Sheet {
         for &(row, configuration) in rows {
             let redex = trace.steps.get(row).filter(|_| !is_blank).map(|&next| forest.redex_path(next));
             let program = forest.terminal(configuration).unwrap_or(forest.terms.arg(configuration, subject));
-            let state = columns.iter().map(|column| match column.content(&legend, configuration) {
-                _ if is_blank && row > 0 => vec![Span::blank(column.width.max(4))],
-                None | Some(Term::ABSENT) => Line::new(),
-                Some(content) => {
-                    legend.within(content, column.width).unwrap_or_else(|| term(legend, content))
-                }
-            });
+            let state =
+                columns.iter().map(|column| match column.content(&legend, configuration, step_to(row)) {
+                    _ if is_blank && row > 0 => vec![Span::blank(column.width.max(4))],
+                    None | Some(Term::ABSENT) => Line::new(),
+                    Some(content) => {
+                        legend.within(content, column.width).unwrap_or_else(|| term(legend, content))
+                    }
+                });
             let program = match is_blank && row > 0 {
                 true => vec![Span::blank(BLANK_LENGTH.min(characters / 2))],
                 false => term(Legend { mark: redex.as_deref(), ..legend }, program),
             };
-            let rule = row.checked_sub(1).and_then(|step| scribe.rule(forest.redex(trace.steps[step]).0));
+            let rule = step_to(row).and_then(|step| scribe.rule(forest.redex(step).0));
             cells.push(
                 [prose(&row.to_string()), program]
                     .into_iter()
@@ -176,8 +193,8 @@ impl Sheet {
             self.overflow(self.most(), "steps", "take fewer with `--limit N`")?;
         }
         let ascii = self.options.ascii;
-        let phrases = std::iter::once(forest.inputs(trace.start));
-        let phrases: Vec<_> = phrases.chain(trace.steps.iter().map(|&step| forest.outputs(step))).collect();
+        let phrases = std::iter::once(forest.configuration(trace.start));
+        let phrases: Vec<_> = phrases.chain(trace.steps.iter().map(|&step| forest.target(step))).collect();
         let mut scribe = self.scribe(forest, Some(names));
         scribe.spells_out_stores = true;
         let mut lines: Vec<Line> = phrases.iter().map(|phrase| scribe.line(phrase)).collect();
@@ -186,8 +203,14 @@ impl Sheet {
         }
         let first = self.network.states.len();
         self.network.states.extend(lines.iter().map(|line| (line.clone(), None)));
-        let edge = |(index, &step)| (first + index, first + index + 1, rules_of(&scribe, step, ascii));
+        let edge = |(index, &step)| Edge {
+            from: first + index,
+            to: first + index + 1,
+            label: label_of(&scribe, step),
+            rules: rules_of(&scribe, step, ascii),
+        };
         self.network.edges.extend(trace.steps.iter().enumerate().map(edge));
+        lines.extend(trace.steps.iter().map(|&step| label_of(&scribe, step)));
         self.footnotes(&scribe, lines.iter(), false)
     }
 }

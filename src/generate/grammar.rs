@@ -5,7 +5,7 @@ use super::Dice;
 use super::typing::sort_of;
 use crate::search::Random;
 use crate::system::{RuleId, System};
-use crate::term::{Ctor, Kind, ListInfo, Shape, Sort, Term, Terms, Visit};
+use crate::term::{Ctor, Kind, ListInfo, Shape, Sort, SortSet, Term, Terms, Visit};
 
 const MAX_DEPTH: usize = 24;
 /// The weight of a choice that is neither favoured nor avoided.
@@ -52,6 +52,14 @@ impl Style {
         Style { varies_names: true, ..self }
     }
 
+    /// The same, with a taste for the outermost construct of `pattern`.
+    pub fn preferring(mut self, terms: &Terms, pattern: Term) -> Style {
+        if terms.kind(pattern) == Kind::Node {
+            self.liking[usize::from(terms.head(pattern).0)] = 40;
+        }
+        self
+    }
+
     pub fn liking(&self, ctor: Ctor) -> usize {
         self.liking[usize::from(ctor.0)]
     }
@@ -69,6 +77,8 @@ struct Construct {
 pub(super) struct Grammar {
     constructs: Vec<Vec<Construct>>,
     is_flat: Vec<bool>,
+    /// The sorts of names that key a list, as those of definitions do.
+    keys: SortSet,
 }
 
 impl Grammar {
@@ -105,7 +115,10 @@ impl Grammar {
         for construct in constructs.iter_mut().flatten() {
             construct.branches = construct.slots.iter().filter(|sort| !is_flat[usize::from(sort.0)]).count();
         }
-        Grammar { constructs, is_flat }
+        let lists = signature.all_sorts().filter_map(|sort| signature.list(sort)).filter(|list| list.keyed);
+        let items = lists.flat_map(|list| &constructs[usize::from(list.item.0)]);
+        let keys = items.filter_map(|item| item.slots.first()).fold(0, |keys, sort| keys | sort.bit());
+        Grammar { constructs, is_flat, keys }
     }
 
     pub fn filler<'a>(&'a self, random: &'a mut Random, style: &'a Style) -> Filler<'a> {
@@ -245,6 +258,16 @@ impl Filler<'_> {
     fn list(&mut self, terms: &mut Terms, list: &ListInfo, size: usize) -> Option<Term> {
         let (mut made, count) = (terms.node(list.empty, &[]), 1 + self.random.below(size.min(3)));
         let mut keys = Vec::new();
+        // The keys may be used from here on, even in the list itself.
+        let item = self.grammar.constructs[usize::from(list.item.0)].first();
+        let key = item.and_then(|item| item.slots.first()).filter(|_| list.keyed && self.style.varies_names);
+        if let Some(Shape::Name(ctor)) = key.map(|&key| terms.signature().sort(key).shape) {
+            let first = self.scope.len();
+            for _ in 0..count {
+                let name = self.name_of_sort(terms, ctor, &Vec::from(&self.scope[first..]));
+                self.scope.push(name);
+            }
+        }
         for _ in 0..count {
             let item = self.term(terms, list.item, size / count)?;
             let item = self.with_new_key(terms, list, item, &mut keys);
@@ -281,7 +304,9 @@ impl Filler<'_> {
                         .copied()
                         .filter(|&name| terms.head(name) == construct.ctor)
                         .collect();
-                    let needs_no_binder = info.sort == sort || signature.variables & info.sort.bit() == 0;
+                    let declared =
+                        signature.variables | if self.style.varies_names { self.grammar.keys } else { 0 };
+                    let needs_no_binder = info.sort == sort || declared & info.sort.bit() == 0;
                     let known = self.random.pick(&known);
                     known.or_else(|| needs_no_binder.then(|| self.free_name(terms, construct.ctor)))
                 }
@@ -308,7 +333,15 @@ impl Filler<'_> {
             }
         }
         let (mut left, mut branches) = (size.saturating_sub(1), construct.branches);
-        for (slot, &sort) in construct.slots.iter().enumerate() {
+        // Definitions come first, so that the other parts can use them.
+        let is_table =
+            |sort: Sort| self.style.varies_names && signature.list(sort).is_some_and(|list| list.keyed);
+        let mut slots = Vec::from_iter(
+            construct.slots.iter().enumerate().map(|(slot, &sort)| (slot, sort, is_table(sort))),
+        );
+        slots.sort_by_key(|&(.., is_table)| !is_table);
+        let around = self.scope.len();
+        for (slot, sort, is_table) in slots {
             if args[slot] != Term::UNBOUND {
                 continue;
             }
@@ -321,9 +354,13 @@ impl Filler<'_> {
             let bound = binders.iter().filter(|binder| binder.scope >> slot & 1 != 0);
             self.scope.extend(bound.map(|binder| args[binder.name]).filter(|&name| name != Term::UNBOUND));
             let made = self.term(terms, sort, share);
-            self.scope.truncate(outside);
+            self.scope.truncate(if made.is_some() { outside } else { around });
             args[slot] = made?;
+            if let Some(list) = terms.list_info(args[slot]).filter(|_| is_table) {
+                self.scope.extend(terms.items(args[slot]).1.into_iter().map(|item| terms.key(&list, item)));
+            }
         }
+        self.scope.truncate(around);
         Some(terms.node(construct.ctor, &args))
     }
 

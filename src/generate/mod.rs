@@ -114,10 +114,9 @@ impl Generator {
         // Where the rules seldom lead to a program, one from the grammar may have a type by luck.
         let typed = typed && !(self.effort.struggles() && self.random.chance(70));
         let (mut forest, mut search) = (Forest::new(system.clone()), Search::new(small_budget()));
-        let style = &if self.is_typed() || view.store.is_some() {
-            style.clone()
-        } else {
-            style.clone().varying_names()
+        let style = &match view.name == "type" || view.store.is_some() {
+            true => style.clone(),
+            false => style.clone().varying_names().preferring(&system.terms, view.programs[0]),
         };
         let mut filler = self.grammar.filler(&mut self.random, style);
         let store = match view.store {

@@ -3,7 +3,7 @@
 use super::view_named;
 use crate::proof::Forest;
 use crate::search::Search;
-use crate::system::{Choices, Matcher, Premise, System, Truth, View};
+use crate::system::{Choices, Condition, Matcher, Premise, System, Truth, View};
 use crate::term::{Sort, Term, Terms};
 
 pub(super) fn sort_of(terms: &Terms, pattern: Term) -> Sort {
@@ -18,13 +18,14 @@ pub(super) fn subject_sort(system: &System, view: &View) -> Sort {
     sort_of(&system.terms, subject(system, view))
 }
 
-struct Setting<'a> {
+/// What the metavariables of a view stand for.
+pub(super) struct Setting<'a> {
     view: &'a View,
     bindings: Vec<Term>,
 }
 
 impl<'a> Setting<'a> {
-    fn new(view: &'a View) -> Self {
+    pub fn new(view: &'a View) -> Self {
         Setting { view, bindings: view.metas.unbound() }
     }
 
@@ -33,8 +34,21 @@ impl<'a> Setting<'a> {
         act(&mut Matcher::new(terms, &self.view.metas, bindings, choices, later))
     }
 
+    pub fn give(&mut self, terms: &mut Terms, meta: Term, value: Term) -> Option<()> {
+        self.with(terms, |matcher| matcher.matches(meta, value)).ok()
+    }
+
+    /// Whether `condition` holds, if that can be told.
+    pub fn decide(&mut self, terms: &mut Terms, condition: &Condition) -> Option<bool> {
+        match self.with(terms, |matcher| matcher.decide(&condition.test, &[])) {
+            Truth::Holds => Some(true),
+            Truth::Fails(_) => Some(false),
+            Truth::Waits | Truth::TooLarge => None,
+        }
+    }
+
     /// `pattern` as a goal. A list among its inputs that nothing gives is empty.
-    fn goal(&mut self, forest: &mut Forest, pattern: Term) -> Term {
+    pub fn goal(&mut self, forest: &mut Forest, pattern: Term) -> Term {
         let inputs = forest.form(pattern).inputs.iter().map(|&slot| forest.terms.arg(pattern, slot));
         for meta in forest.terms.metas_in(&inputs.collect::<Vec<_>>()) {
             if let Some(list) = forest.terms.signature().list(sort_of(&forest.terms, meta)) {

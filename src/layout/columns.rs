@@ -1,7 +1,8 @@
 //! The columns of a trace beside its terms: one for each location of a small store, or else one for the
-//! store. They only ever grow, so a table on the screen keeps still as it scrolls. Widths are in characters.
+//! store, and one for a step's label. They only ever grow, so a table on the screen keeps still as it scrolls. Widths are in characters.
 
 use super::{Legend, Line, Page, Span, Style, prose, spans};
+use crate::proof::NodeId;
 use crate::syntax::{Phrase, Role, without_article};
 use crate::term::Term;
 
@@ -17,6 +18,8 @@ pub(crate) struct Column {
     slot: usize,
     /// `None` for all of the store.
     pub key: Option<Term>,
+    /// It holds the label of the step that led to the row.
+    pub is_label: bool,
     pub heading: Line,
     pub width: usize,
 }
@@ -89,16 +92,23 @@ impl State {
 impl Columns {
     pub const GAP: usize = 2;
 
-    /// Makes room for what `configuration` holds.
-    pub fn take_in(&mut self, legend: &Legend, configuration: Term) {
-        let form = legend.forest.form(configuration);
-        for (index, &slot) in form.inputs.iter().filter(|&&slot| slot != form.subject).enumerate() {
+    /// Makes room for what `configuration` holds, and for the label of the `step` that led to it.
+    pub fn take_in(&mut self, legend: &Legend, configuration: Term, step: Option<NodeId>) {
+        let forest = legend.forest;
+        let (subject, labels) = (forest.form(configuration).subject, forest.label_slots(configuration));
+        let stores = forest.shown_slots(configuration).into_iter().filter(|&slot| slot != subject);
+        for (index, slot) in stores.chain(labels.iter().copied()).enumerate() {
+            let is_label = labels.contains(&slot);
             if index == self.0.len() {
-                let heading = legend.noun(configuration, slot);
-                let whole = Column { slot, key: None, width: measured(&heading), heading };
-                self.0.push(State { whole, locations: Some(Vec::new()) });
+                let heading = if is_label { prose("label") } else { legend.noun(configuration, slot) };
+                let whole = Column { slot, key: None, is_label, width: measured(&heading), heading };
+                self.0.push(State { whole, locations: (!is_label).then(Vec::new) });
             }
-            self.0[index].take_in(legend, legend.forest.terms.arg(configuration, slot));
+            if let Some(holder) =
+                if is_label { step.map(|it| forest.judgement(it)) } else { Some(configuration) }
+            {
+                self.0[index].take_in(legend, forest.terms.arg(holder, slot));
+            }
         }
     }
 
@@ -122,7 +132,10 @@ impl Columns {
 }
 
 impl Column {
-    pub fn content(&self, legend: &Legend, configuration: Term) -> Option<Term> {
+    pub fn content(&self, legend: &Legend, configuration: Term, step: Option<NodeId>) -> Option<Term> {
+        if self.is_label {
+            return step.map(|step| legend.forest.terms.arg(legend.forest.judgement(step), self.slot));
+        }
         // A configuration that is only a result still holds the store of the one before.
         legend.forest.terminal(configuration).is_none().then_some(())?;
         let store = legend.forest.terms.arg(configuration, self.slot);

@@ -149,7 +149,7 @@ impl Forest {
         }
     }
 
-    fn parts(&self, judgement: Term, slots: &[usize]) -> Phrase {
+    pub(super) fn parts(&self, judgement: Term, slots: &[usize]) -> Phrase {
         let mut parts = Vec::new();
         for &slot in slots {
             let term = self.terms.arg(judgement, slot);

@@ -36,6 +36,8 @@ pub(crate) struct Graph {
     /// The successors of all states, and where those of each end.
     targets: Vec<u32>,
     bounds: Vec<u32>,
+    /// Where steps have labels: a state, a successor and a step, for each label that leads there.
+    labelled: Vec<(u32, u32, NodeId)>,
     /// The state from which each was first reached.
     parents: Vec<u32>,
     index: ByAge<FxHashMap<Inputs, u32>>,
@@ -82,7 +84,7 @@ impl Graph {
                 self.ends
                     .push(End { state: self.explored, status: run.outcome(view, state, view.failure)?.0 });
             }
-            let first = self.targets.len();
+            let (first, mut edges, mut seen) = (self.targets.len(), Vec::new(), FxHashSet::default());
             for step in steps {
                 let next = run.forest.after(step);
                 let target = self.state_of(&mut run.forest, next, self.explored);
@@ -94,7 +96,12 @@ impl Graph {
                 if !self.targets[first..].contains(&target) {
                     self.targets.push(target);
                 }
+                let label = run.forest.label_key(step);
+                if !label.is_empty() && seen.insert((target, label)) {
+                    edges.push((self.explored as u32, target, step));
+                }
             }
+            self.labelled.append(&mut edges);
             self.bounds.push(self.targets.len() as u32);
             self.explored += 1;
             run.search.budget.watch.report(self.states.len() as u64)?;
@@ -163,8 +170,18 @@ impl Graph {
         &self.targets[state.checked_sub(1).map_or(0, |before| self.bounds[before] as usize)..end as usize]
     }
 
+    /// Each edge from `state` as a step and its target, if steps have labels.
+    pub fn labelled_edges(&self, state: usize) -> impl Iterator<Item = (NodeId, u32)> {
+        let first = self.labelled.partition_point(|edge| (edge.0 as usize) < state);
+        self.labelled[first..]
+            .iter()
+            .take_while(move |edge| edge.0 as usize == state)
+            .map(|edge| (edge.2, edge.1))
+    }
+
+    /// Steps with different labels are different edges, wherever they lead.
     pub fn edge_count(&self) -> usize {
-        self.targets.len()
+        self.targets.len().max(self.labelled.len())
     }
 
     /// Peels off states that nothing leads to. Whatever is left lies on or after a cycle.

@@ -104,6 +104,19 @@ fn rules(merged: &Merged, line: &Line, at: &Span, starred: &str) -> String {
     text.replace('"', "")
 }
 
+/// Whether one output takes the place of an input, and another that of none. The parts of a `->*` are those
+/// of its step, so it would have to pass one label off for those of a whole run.
+fn is_labelled(merged: &Merged, line: &Line) -> bool {
+    let (form, outputs) = (line.text.as_str(), outputs(line));
+    let inputs = words(form).map(|word| &form[word]).filter(|word| outputs.iter().all(|name| name != word));
+    let mut inputs: Vec<usize> = inputs.filter_map(|word| root_sort(merged, word)).collect();
+    let mut takes_place = |name: &&String| {
+        let at = inputs.iter().position(|&sort| Some(sort) == root_sort(merged, name));
+        at.map(|at| inputs.swap_remove(at)).is_some()
+    };
+    (1..outputs.len()).contains(&outputs.iter().filter(|name| takes_place(name)).count())
+}
+
 /// The judgements with the arrow of a trace's step, each with the place of that arrow.
 fn steps(merged: &Merged) -> Vec<(usize, Span)> {
     let traces = merged.views.iter().filter(|view| view.head.text.as_str() == "trace");
@@ -119,7 +132,10 @@ fn steps(merged: &Merged) -> Vec<(usize, Span)> {
         goals.iter().any(|goal| shape(merged, goal.as_str()) == own)
     };
     let signs: Vec<&str> = forms.iter().filter(is_goal).map(sign).collect();
-    forms.iter().filter(|form| signs.contains(&sign(form))).cloned().collect()
+    let is_step = |form: &&(usize, Span)| {
+        signs.contains(&sign(form)) && !is_labelled(merged, &merged.judgements[form.0])
+    };
+    forms.iter().filter(is_step).cloned().collect()
 }
 
 /// Links each small step to its many-step judgement. With `writes`, one that is missing is added to `merged`.

@@ -20,6 +20,7 @@ mod merge;
 mod modes;
 mod plan;
 mod premise;
+mod preserved;
 mod schema;
 mod set_pattern;
 mod subset;

@@ -2,6 +2,7 @@
 
 use super::file::{Declaration, Text};
 use super::premise::PatternReader;
+use super::preserved::{self, Preserved};
 use super::{Metas, Premise, System};
 use crate::syntax::Diagnostic;
 use crate::term::{Sort, Term};
@@ -85,9 +86,13 @@ pub(crate) struct View {
     pub failure: Status,
     /// What to say when a side condition under `given` does not hold.
     pub otherwise: Option<String>,
+    /// What a step must keep, where that is not just the type.
+    pub preserves: Vec<Preserved>,
+    /// The slot of the goal that holds a store typing, which a step may extend.
+    pub grows: Option<usize>,
 }
 
-const FIELDS: &str = "program, context, store, input, default, excludes, given, goal, then, result, final store, output, ok, raised, ill-typed, stuck, fails, otherwise";
+const FIELDS: &str = "program, context, store, input, default, excludes, given, goal, then, result, final store, output, ok, raised, ill-typed, stuck, fails, otherwise, preserves, grows";
 
 impl View {
     /// Whether its goal is a step, to be taken again and again.
@@ -126,7 +131,10 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
         outcomes: Vec::new(),
         failure,
         otherwise: None,
+        preserves: Vec::new(),
+        grows: None,
     };
+    let (mut preserves, mut grows) = (Vec::new(), None);
     let mut reader = PatternReader::new(system);
     for line in &declaration.body {
         line.allow(&[])?;
@@ -158,6 +166,11 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
                     .ok_or_else(|| text.error("expected `ill-typed`, `stuck` or `underivable`"))?
             }
             ("otherwise", _) => view.otherwise = Some(text.as_str().into()),
+            ("preserves" | "grows", _) if name != "type" => {
+                return Err(field.error("only `view type` says what a step preserves"));
+            }
+            ("preserves", _) => preserves.push((reader.premise(&text)?, text)),
+            ("grows", _) => grows = Some(text),
             _ => return Err(field.error(format!("a view's lines start with one of: {FIELDS}"))),
         }
     }
@@ -168,13 +181,11 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
             .error("this view has no goal")
             .with_help("add an indented line such as `goal G |- e : T`"));
     }
+    view.grows = grows.map(|text| preserved::growing(system, &view, &text)).transpose()?;
+    let lines = preserves.into_iter().map(|(premise, text)| preserved::line(system, &view, premise, &text));
+    view.preserves = lines.collect::<Result<_, _>>()?;
     let (terms, judgement) = (&system.terms, &system.judgements[view.judgement]);
     let subject = terms.arg(view.goal, judgement.subject);
-    if view.is_trace() && judgement.inputs.len() < judgement.outputs.len().max(1)
-        || view.is_trace() && judgement.outputs.is_empty()
-    {
-        return Err(head.text.error("a step's outputs are its next inputs: mark them with `@ output`"));
-    }
     let signature = terms.signature();
     let roots = |slots: &[usize]| {
         slots
@@ -183,6 +194,11 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
             .collect::<Vec<_>>()
     };
     let (ins, outs) = (roots(&judgement.inputs), roots(&judgement.outputs));
+    // Outputs beyond the next inputs are the step's label.
+    let has_next_subject = outs.contains(&roots(&[judgement.subject])[0]);
+    if view.is_trace() && (outs.is_empty() || ins.len() < outs.len() && !has_next_subject) {
+        return Err(head.text.error("a step's outputs are its next inputs: mark them with `@ output`"));
+    }
     let holds_inputs = |&sort: &Sort| {
         signature
             .ctors_of(sort)
@@ -221,6 +237,8 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
     let output = judgement.outputs.first().map(|&slot| terms.arg(view.goal, slot));
     view.result = view.result.or(if view.is_trace() { Some(subject) } else { output });
     let patterns = [&view.programs[..], &[view.goal], view.result.as_slice()].concat();
-    view.metas = Metas::new(terms, all, &patterns, &[&view.given[..], &view.then].concat(), &head.text)?;
+    let kept = view.preserves.iter().map(|line| &line.premise);
+    let premises: Vec<Premise> = view.given.iter().chain(&view.then).chain(kept).cloned().collect();
+    view.metas = Metas::new(terms, all, &patterns, &premises, &head.text)?;
     Ok(view)
 }

@@ -40,7 +40,7 @@ pub(in crate::export) fn draw(
         (page.measure(line) as f32, if line.is_empty() { 0.0 } else { page.line_height as f32 })
     };
     let (edges, labels): (Vec<_>, Vec<_>) =
-        network.edges.iter().map(|(from, to, rules)| ((*from, *to), label(rules))).unzip();
+        network.edges.iter().map(|edge| ((edge.from, edge.to), label(&edge.caption()))).unzip();
     let graph = Layered::new(&nodes, &edges, &labels, (GAP.0, room.min(page.width) as f32), MOST_VERTICES)?;
     let painter = Painter { graph, network, states, page };
     (painter.graph.width <= room as f32)
@@ -104,7 +104,7 @@ impl Painter<'_> {
                 Kind::Node(state) => {
                     self.state(&mut strip, state, (left, 0.0), (left + vertex.size.0, vertex.size.1))
                 }
-                Kind::Label(edge) => strip.line(&self.network.edges[edge].2, (left, 0.0)),
+                Kind::Label(edge) => strip.line(&self.network.edges[edge].caption(), (left, 0.0)),
                 Kind::Bend => {}
             }
         }

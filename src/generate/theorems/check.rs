@@ -4,10 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::Property;
 use super::explore::Exploration;
-use crate::generate::{Program, opened, replaced, small_budget, typing};
+use crate::generate::Program;
 use crate::proof::{Forest, NodeId};
-use crate::search::Found;
-use crate::search::{Budget, Derived, Run, Search};
+use crate::search::Run;
 use crate::syntax::{Phrase, Printer};
 use crate::system::{Status, System};
 use crate::term::{Term, Terms};
@@ -58,13 +57,13 @@ impl Exploration<'_> {
         failure.or(self.is_complete.then_some(Finding::Holds))
     }
 
-    fn quoted(&self, state: usize) -> String {
+    pub(super) fn quoted(&self, state: usize) -> String {
         let forest = &self.run.forest;
-        format!("`{}`", sentence(forest, &forest.inputs(self.states[state].configuration)))
+        format!("`{}`", sentence(forest, &forest.configuration(self.states[state].configuration)))
     }
 
     /// The program and the store of a state.
-    fn parts(&self, state: usize) -> (Term, Option<Term>) {
+    pub(super) fn parts(&self, state: usize) -> (Term, Option<Term>) {
         let (configuration, forest) = (self.states[state].configuration, &self.run.forest);
         let store = forest.terms.args(self.view.goal).iter().position(|&arg| Some(arg) == self.view.store);
         let part = |slot: usize| forest.terms.arg(configuration, slot);
@@ -72,7 +71,13 @@ impl Exploration<'_> {
     }
 
     /// A counterexample that shows the program's type if `typed`, the steps to `state`, and then `more`.
-    fn evidence(&self, reason: String, typed: bool, state: usize, more: Vec<Exhibit>) -> Counterexample {
+    pub(super) fn evidence(
+        &self,
+        reason: String,
+        typed: bool,
+        state: usize,
+        more: Vec<Exhibit>,
+    ) -> Counterexample {
         let forest = &self.run.forest;
         let typing = typed.then(|| self.program.run(&forest.system, "type")).flatten();
         let mut exhibits = Vec::from_iter(
@@ -86,7 +91,7 @@ impl Exploration<'_> {
         Counterexample { program: self.program.clone(), reason, exhibits, later: self.as_program(state) }
     }
 
-    fn as_program(&self, state: usize) -> Option<Program> {
+    pub(super) fn as_program(&self, state: usize) -> Option<Program> {
         let (program, store) = self.parts(state);
         Program::print(&self.run.forest, program, store.filter(|_| self.program.store.is_some()))
     }
@@ -105,65 +110,16 @@ impl Exploration<'_> {
         Some(None)
     }
 
-    fn typing_goal(&mut self, state: usize) -> Option<Term> {
-        let (program, store) = self.parts(state);
-        let forest = &mut self.run.forest;
-        let Some(goal) = self.assignment else {
-            return typing::goal(forest, &mut self.run.search, program, store);
-        };
-        let (goal, slot) = (opened(forest, goal), forest.form(goal).subject);
-        Some(replaced(&mut forest.terms, goal, &[slot], program))
-    }
-
-    fn preservation(&mut self) -> Option<Option<Counterexample>> {
-        // Typing has a budget of its own, whatever the steps have spent.
-        self.run.search = Search::new(Budget { applications: 40_000, ..small_budget() });
-        let start = self.typing_goal(0)?;
-        let Derived::Proof(_) = self.run.search.derive(&mut self.run.forest, start).ok()? else {
-            return None;
-        };
-        let (start, form) = (self.run.forest.terms.resolve(start), self.run.forest.form(start).clone());
-        let mark = self.run.forest.terms.mark();
-        for state in 1..self.states.len() {
-            self.run.forest.terms.undo(mark);
-            let open = self.typing_goal(state)?;
-            let (forest, search) = (&mut self.run.forest, &mut self.run.search);
-            let mut args = forest.terms.args(open).to_vec();
-            form.outputs.iter().for_each(|&slot| args[slot] = forest.terms.arg(start, slot));
-            let goal = forest.terms.unshared(form.ctor, &args);
-            match search.find(forest, goal).ok()? {
-                Found::Derived(_) => continue,
-                Found::Undecided(_) => return None,
-                Found::Refuted => {}
-            }
-            let result = |forest: &mut Forest, goal: Term| {
-                let output =
-                    form.outputs.first().map(|&slot| forest.terms.resolve(forest.terms.arg(goal, slot)));
-                output
-                    .map_or("a type".into(), |output| sentence(forest, &Phrase::new("type ").quoted(output)))
-            };
-            let before = result(forest, start);
-            let (after, root) = match search.derive(forest, open).ok()? {
-                Derived::Proof(root) => (result(forest, open), root),
-                Derived::Failure(root, _) => ("no type".into(), root),
-                Derived::Undecided(..) => return None,
-            };
-            let more = vec![exhibit("The type afterwards", forest, root)];
-            let reason = format!(
-                "the program has {before}, but it steps to {}, which has {after}",
-                self.quoted(state)
-            );
-            let later = self.states[state].from.and_then(|(earlier, _)| self.as_program(earlier));
-            return Some(Some(Counterexample { later, ..self.evidence(reason, true, state, more) }));
-        }
-        Some(None)
-    }
-
     fn determinism(&mut self) -> Option<Counterexample> {
         let (state, one, other) = self.fork?;
         let forest = &self.run.forest;
-        let [first, second] = [one, other].map(|step| sentence(forest, &forest.outputs(step)));
-        let reason = format!("{} steps both to `{first}` and to `{second}`", self.quoted(state));
+        let [first, second] = [one, other].map(|step| sentence(forest, &forest.target(step)));
+        let label = forest.label(one).map(|label| format!(", with the label `{}`", sentence(forest, &label)));
+        let reason = format!(
+            "{} steps both to `{first}` and to `{second}`{}",
+            self.quoted(state),
+            label.unwrap_or_default()
+        );
         let more = vec![exhibit("One step", forest, one), exhibit("Another step", forest, other)];
         Some(self.evidence(reason, false, state, more))
     }

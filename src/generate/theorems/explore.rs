@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::generate::{Program, small_budget, view_named};
 use crate::proof::{Forest, NodeId};
@@ -29,9 +29,11 @@ pub(super) struct Exploration<'a> {
     pub states: Vec<State>,
     /// Every step from every state.
     pub taken: Vec<NodeId>,
+    /// The typings that were found for later states.
+    pub typed: Vec<NodeId>,
     /// The states that take no step.
     pub ends: Vec<usize>,
-    /// Two steps from one state that lead to different ones.
+    /// Two steps from one state that have one label, if any, and lead to different ones.
     pub fork: Option<(usize, NodeId, NodeId)>,
     pub is_complete: bool,
 }
@@ -53,11 +55,12 @@ impl<'a> Exploration<'a> {
         let (mut ends, mut fork, mut taken, mut next) = (Vec::new(), None, Vec::new(), 0);
         while next < states.len().min(MAX_STATES) {
             let Ok(steps) = run.search.steps_from(&mut run.forest, states[next].configuration) else { break };
-            let mut first = None;
+            let mut firsts = FxHashMap::default();
             for &step in &steps {
                 let configuration = run.forest.after(step);
                 let target = identity(&mut run.forest, configuration);
-                let (other, other_target) = first.get_or_insert_with(|| (step, target.clone()));
+                let (other, other_target) =
+                    firsts.entry(run.forest.label_key(step)).or_insert_with(|| (step, target.clone()));
                 fork = fork.or((*other_target != target).then_some((next, *other, step)));
                 if seen.insert(target) {
                     states.push(State { configuration, from: Some((next, step)) });
@@ -68,7 +71,18 @@ impl<'a> Exploration<'a> {
             next += 1;
         }
         let is_complete = next == states.len();
-        Some(Exploration { program, view, assignment, run, states, taken, ends, fork, is_complete })
+        Some(Exploration {
+            program,
+            view,
+            assignment,
+            run,
+            states,
+            taken,
+            typed: Vec::new(),
+            ends,
+            fork,
+            is_complete,
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod explore;
+mod preservation;
 mod results;
 mod shrink;
 mod tester;

@@ -64,7 +64,11 @@ impl Tester {
             let assigned = assigned.as_mut().filter(|_| property == Property::Preservation);
             assigned.unwrap_or(&mut exploration).as_mut()?.check(property, big.as_ref())
         };
-        properties.map(|property| (property, check(property).unwrap_or(Finding::Undecided))).collect()
+        let findings =
+            properties.map(|property| (property, check(property).unwrap_or(Finding::Undecided))).collect();
+        // The rule for locations, for one, types no program.
+        exploration.iter().for_each(|found| self.note(&found.run.forest, &found.typed));
+        findings
     }
 
     fn explore<'a>(
@@ -87,7 +91,8 @@ fn configuration_typing(system: &System) -> Option<&View> {
         |view: &View| view.result.map(|result| signature.root(typing::sort_of(&system.terms, result)));
     let parts = system.judgements[steps.judgement].inputs.len();
     if subject(types) == subject(steps) {
-        return (parts == 1 + usize::from(steps.store.is_some() && types.store.is_some())).then_some(types);
+        let types_store = steps.store.is_some() && types.store.is_some() || types.grows.is_some();
+        return (parts == 1 + usize::from(types_store)).then_some(types);
     }
     system
         .views

@@ -130,12 +130,14 @@ impl Exercise {
     /// Where a configuration is to be written. It starts as the one before the step, or for outcomes
     /// with the term that they all end in.
     pub fn blank(&mut self) -> Blank {
-        let (goal, forest) = (self.goal(), &mut self.forest);
+        let (goal, is_labelled, forest) = (self.goal(), self.is_labelled(), &mut self.forest);
         let (form, whole) = (forest.form(goal).clone(), forest.printer().text(goal));
         let first =
             form.outputs.iter().min().map(|&slot| forest.printer().text(forest.terms.arg(goal, slot)));
         let start = first.and_then(|unknown| whole.rfind(&unknown)).unwrap_or(whole.len());
-        let before = whole[..start].trim_end_matches(['<', '(', '{']).to_owned();
+        // A label is written with the arrow around it.
+        let opens = |c: char| "<({".contains(c) || is_labelled && c != ' ';
+        let before = whole[..start].trim_end_matches(opens).to_owned();
         let ends = if let Key::Outcomes(ends) = &self.key { &ends[..] } else { &[] };
         let (mut draft, mut inputs) = (goal, form.inputs.clone());
         for &output in &form.outputs {

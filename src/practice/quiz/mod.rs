@@ -125,6 +125,9 @@ impl Exercise {
             }
             Kind::Type => "Derive the type of this program.",
             Kind::Value => "Derive the result of this program in big steps.",
+            Kind::Step if self.is_labelled() => {
+                "Give a next small step with its label, and the rules that derive it."
+            }
             Kind::Step => "Give the next small step, and the rules that derive it.",
             Kind::Fault => "Exactly one node of this derivation does not follow by its rule. Find it.",
             Kind::Gaps => "Complete this derivation.",
@@ -140,9 +143,16 @@ impl Exercise {
         self.forest.judgement(self.given)
     }
 
+    /// Whether it asks for a step that has a label.
+    fn is_labelled(&self) -> bool {
+        self.kind == Kind::Step && !self.forest.label_slots(self.goal()).is_empty()
+    }
+
     /// What the exercise is about: a judgement, or a configuration.
     pub fn statement(&self) -> Phrase {
         match self.kind {
+            // The step may depend on more than its configuration, as on definitions.
+            Kind::Step if self.is_labelled() => Phrase::default().term(self.goal()),
             Kind::Step | Kind::Outcomes => self.forest.inputs(self.goal()),
             _ => Phrase::default().term(self.goal()),
         }

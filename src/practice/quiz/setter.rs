@@ -95,7 +95,9 @@ impl Setter {
                 [Kind::Type] => "it needs a `view type`, and typing rules that can be run backwards",
                 [Kind::Value] => "it needs a `view eval`, and small programs that end",
                 [Kind::Step] => "it needs a `view trace`, and small programs that end",
-                [Kind::Outcomes] => "it needs programs that can end in more than one way",
+                [Kind::Outcomes] => {
+                    "it needs programs that can end in more than one way, by steps with no labels"
+                }
                 _ => "no small program was found that it derives a result for; try `--kind derive`",
             };
             bail!("no such exercise could be made from `{}`: {reason}", self.system().name);
@@ -136,7 +138,8 @@ impl Setter {
             Kind::Fault | Kind::Gaps => {
                 let mut views = ["type", "eval"];
                 self.generator.random.shuffle(&mut views);
-                let (program, mut run) = match self.generator.has_programs() {
+                let has_view = views.iter().any(|view| view_named(self.system(), view).is_some());
+                let (program, mut run) = match has_view {
                     true => views.iter().find_map(|view| self.derivation(view))?,
                     false => self.goal()?,
                 };
@@ -233,6 +236,11 @@ impl Setter {
     fn outcomes(&mut self) -> Option<Exercise> {
         let (system, planned, seen) = (self.system().clone(), self.rules_for("trace")?, &self.seen);
         let racing = racing_rules(&system)?;
+        // An outcome is written as a last step, which would ask for a label that is no part of it.
+        Forest::new(system.clone())
+            .label_slots(view_named(&system, "trace")?.goal)
+            .is_empty()
+            .then_some(())?;
         let explore = |program: &Program| {
             let (run, graph) = Graph::explore(system.clone(), &program.problem(), small_budget()).ok()?;
             let ends_well = graph.ends.iter().all(|end| end.status == Status::Ok);

@@ -17,6 +17,9 @@ use crate::tui::{Theme, keys, pane};
 pub(super) const KEYS: [Key; 6] =
     [("n p", "outcome"), ("Enter", "replay"), ("↑↓", "move"), ("→", "step"), ("c", "choose"), ("←", "back")];
 
+/// In the list of states, a label is cut to this many columns.
+const LABEL_WIDTH: usize = 12;
+
 pub(super) struct Explorer {
     pub graph: Graph,
     /// The state under the cursor.
@@ -176,7 +179,7 @@ impl Explorer {
             if self.at < self.graph.explored { title } else { format!("{} was not explored", self.at) };
         let inner = pane::titled(frame, steps, Line::styled(title, theme.strong), theme);
         if self.steps.is_empty() {
-            let whole = run.forest.inputs(self.graph.states[self.at]);
+            let whole = run.forest.configuration(self.graph.states[self.at]);
             pane::lines(frame, inner, pen.wrapped(&whole, width, usize::from(inner.height)), theme);
         }
         let first = pane::top(self.chosen, self.steps.len(), usize::from(inner.height));
@@ -184,7 +187,9 @@ impl Explorer {
             let pointer =
                 Span::styled(if index == self.chosen { theme.glyph("→ ", "> ") } else { "  " }, theme.accent);
             let rules = pane::cut(step::rules(&run.forest, step, theme), width / 3, theme);
-            (target, self.row(pen, pointer.into(), target, rules, width))
+            let mut start = Line::from(pointer);
+            start.extend(step::arrow(pen, step, width / 4).into_iter().flatten());
+            (target, self.row(pen, start, target, rules, width))
         };
         let rows =
             self.steps.iter().enumerate().skip(first).take(usize::from(inner.height)).map(row).collect();
@@ -203,13 +208,24 @@ impl Explorer {
                 Span::styled(if theme.unicode { glyph } else { lanes::ascii(glyph) }.to_string(), style)
             };
             let lines = drawing.iter().flat_map(|rows| &rows[state]).map(glyph).collect();
-            let targets = self.graph.successors(state).iter().map(|&target| match target as usize > state {
-                true => Span::styled(format!(" {target}"), theme.muted),
-                false => Span::styled(format!(" {}{target}", theme.glyph("↑", "^")), theme.notice),
-            });
+            let number = |target: u32, space: &str| match target as usize > state {
+                true => Span::styled(format!("{space}{target}"), theme.muted),
+                false => Span::styled(format!("{space}{}{target}", theme.glyph("↑", "^")), theme.notice),
+            };
+            let targets = self.graph.successors(state).iter().map(|&target| number(target, " "));
+            let edge = |(step, target)| {
+                let label = pen.forest.label(step).map(|label| pen.line(&label, LABEL_WIDTH));
+                let arrow = Span::styled(theme.glyph("→", "->"), theme.muted);
+                [Span::raw(" ")]
+                    .into_iter()
+                    .chain(label.into_iter().flatten())
+                    .chain([arrow, number(target, "")])
+            };
+            let labelled: Line = self.graph.labelled_edges(state).flat_map(edge).collect();
             let note = match self.status(state) {
                 Some(status) => details::status(status, theme).into(),
                 None if state >= self.graph.explored => Span::styled("unexplored", theme.notice).into(),
+                None if !labelled.spans.is_empty() => labelled,
                 None => std::iter::once(Span::styled(theme.glyph("→", "->"), theme.muted))
                     .chain(targets)
                     .collect(),

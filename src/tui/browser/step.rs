@@ -32,13 +32,22 @@ pub(super) fn rules(forest: &Forest, step: NodeId, theme: &Theme) -> Line<'stati
     line
 }
 
+/// The label of a step on its arrow, and a space, if it has one.
+pub(super) fn arrow(pen: Pen, step: NodeId, width: usize) -> Option<Line<'static>> {
+    let mut line = Line::from(Span::styled(pen.theme.glyph("─", "--"), pen.theme.muted));
+    line.extend(pen.line(&pen.forest.label(step)?, width));
+    line.push_span(Span::styled(pen.theme.glyph("→ ", "--> "), pen.theme.muted));
+    Some(line)
+}
+
 /// What a configuration has beside its term, such as a store.
 fn state(forest: &Forest, configuration: Term) -> Vec<Term> {
     let form = forest.form(configuration);
-    form.inputs
-        .iter()
-        .filter(|&&slot| slot != form.subject)
-        .map(|&slot| forest.terms.arg(configuration, slot))
+    forest
+        .shown_slots(configuration)
+        .into_iter()
+        .filter(|&slot| slot != form.subject)
+        .map(|slot| forest.terms.arg(configuration, slot))
         .collect()
 }
 
@@ -47,7 +56,7 @@ pub(super) fn configuration(pen: Pen, configuration: Term, width: usize) -> Line
     let forest = pen.forest;
     let (term, state) =
         (forest.terms.arg(configuration, forest.form(configuration).subject), state(forest, configuration));
-    let whole = forest.inputs(configuration);
+    let whole = forest.configuration(configuration);
     if state.is_empty() || pen.line(&whole, 2 * width).width() <= width {
         return pen.line(&whole, width);
     }

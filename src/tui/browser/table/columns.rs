@@ -3,6 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use crate::layout::{Column, plain};
+use crate::proof::NodeId;
 use crate::term::Term;
 use crate::tui::pane;
 use crate::tui::pen::Pen;
@@ -18,14 +19,20 @@ pub(super) fn heading(column: &Column, pen: Pen) -> Line<'static> {
     aligned(column, pane::cut(heading.into(), column.width, pen.theme))
 }
 
-/// What `configuration` has in `column`, marked if `before` has something else.
-pub(super) fn cell(column: &Column, pen: Pen, configuration: Term, before: Term) -> Line<'static> {
-    let Some(term) = column.content(&pen.legend, configuration) else {
+/// What `configuration` has in `column` after `step`, marked if `before` has something else.
+pub(super) fn cell(
+    column: &Column,
+    pen: Pen,
+    configuration: Term,
+    step: Option<NodeId>,
+    before: Term,
+) -> Line<'static> {
+    let Some(term) = column.content(&pen.legend, configuration, step) else {
         return aligned(column, Line::default());
     };
     let written = pen.legend.within(term, column.width);
     let mut line = written.map_or_else(|| pen.term(term, column.width), |line| pen.styled(&line));
-    if column.content(&pen.legend, before) != Some(term) {
+    if !column.is_label && column.content(&pen.legend, before, None) != Some(term) {
         line.spans.iter_mut().for_each(|span| span.style = pen.theme.marked);
     }
     aligned(column, line)

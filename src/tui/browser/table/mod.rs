@@ -87,7 +87,7 @@ impl Table {
         let first = (0..if self.rule_width == 0 { SURVEYED } else { 0 }).chain([run.roots().len()]);
         let near = first.chain(before.iter().chain([&here]).chain(&after).copied());
         for (configuration, step) in near.filter_map(|row| stepper.row(run, row)) {
-            self.columns.take_in(&pen.legend, configuration);
+            self.columns.take_in(&pen.legend, configuration, step);
             self.rule_width = self
                 .rule_width
                 .max(step.map_or(0, |step| step::rule(pen.forest, step).chars().count()))

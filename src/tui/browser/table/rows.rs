@@ -105,7 +105,7 @@ impl<'a> Rows<'a> {
                 if is_current { theme.cursor } else { theme.accent },
             )
         });
-        let cells = self.columns.iter().map(|column| columns::cell(column, pen, configuration, before));
+        let cells = self.columns.iter().map(|column| columns::cell(column, pen, configuration, step, before));
         lines[0] = self.continued(std::mem::take(&mut lines[0]), cells, rule.map(Line::from));
         if is_current && stepper.has_choice() {
             lines.splice(0..0, self.options(OPTIONS.min(height.saturating_sub(2 * lines.len())).max(1)));
@@ -113,7 +113,7 @@ impl<'a> Rows<'a> {
         lines
     }
 
-    /// The steps that are possible, each as its redex and its rules.
+    /// The steps that are possible, each as its redex, or its label and target, and its rules.
     fn options(&self, most: usize) -> Vec<Line<'static>> {
         let Rows { stepper, pen: pen @ Pen { forest, theme, .. }, .. } = *self;
         let option = |(index, &option): (usize, &NodeId)| {
@@ -123,7 +123,13 @@ impl<'a> Rows<'a> {
                 Span::styled(format!("{}.", index + 1), style),
                 Span::raw(" "),
             ]);
-            let redex = forest.terms.at(forest.subject(option), &forest.redex_path(option));
+            // Labelled steps often share a redex, and are told apart by where they lead.
+            let arrow = step::arrow(pen, option, usize::from(self.area.width) / 4);
+            let redex = match arrow {
+                Some(_) => forest.reduct(option),
+                None => forest.terms.at(forest.subject(option), &forest.redex_path(option)),
+            };
+            line.extend(arrow.into_iter().flatten());
             line.extend(
                 redex.into_iter().flat_map(|redex| pen.term(redex, usize::from(self.area.width) / 2)),
             );
