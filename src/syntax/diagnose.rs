@@ -154,7 +154,7 @@ impl Failure<'_> {
     fn reach(&self, span: &Span, replacement: &str) -> usize {
         let text = &self.input.text;
         let mended = format!("{}{replacement}{}", &text[..span.start], &text[span.end..]);
-        let reach = |start: &String| match self.syntax.parse(start, &mended) {
+        let reach = |start: &String| match self.syntax.parse_in_order(start, &mended) {
             Ok(_) => usize::MAX,
             Err(Refusal::Unexpected(at, _)) => (at + span.len()).saturating_sub(replacement.len()),
             Err(Refusal::TooDeep(_)) => 0,

@@ -3,7 +3,7 @@
 use pest::iterators::Pair;
 
 use super::notation::{Part, Piece};
-use super::{Rule, Span, parse_format};
+use super::{Rule, Span, parse_format, words};
 use crate::term::{Signature, Sort};
 
 /// What is wrong with a form, and where in its text.
@@ -62,6 +62,15 @@ impl Form {
         signature: &Signature,
     ) {
         let text = pair.as_str();
+        // `λx` is a lambda and a variable.
+        let (binder, name) = text.split_at(words(text).next().map_or(0, |word| word.end));
+        let is_meta = |word: &str| signature.sort_of_metavariable(word).is_some();
+        let is_binding = pair.as_rule() == Rule::form_word && is_meta(name) && !is_meta(text);
+        if is_binding {
+            let piece = Piece::Literal(vec![binder.into()]);
+            self.parts.push(Part { piece, space_before: std::mem::take(space), optional });
+        }
+        let text = if is_binding { name } else { text };
         let piece = match pair.as_rule() {
             Rule::EOI => return,
             Rule::form_space => return *space = true,

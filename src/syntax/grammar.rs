@@ -7,12 +7,12 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::guard::{any_word, first_literals, next_is};
+use super::guard::{any_word, empty_sorts, first_literals, next_is};
 use super::notation::{Assoc, Braces, Notation, Piece, Production};
 use super::string::quoted as quote;
 use super::symbols::{ends_in_word, is_name_char, is_name_start, words};
 use super::trie::Trie;
-use crate::term::{Ctor, CtorInfo, Lettering, Order, Shape, Signature, Sort};
+use crate::term::{Ctor, CtorInfo, Lettering, Order, Shape, Signature, Sort, SortSet};
 
 /// Stands for the language's name at the start of each rule's name.
 pub(super) const PREFIX: &str = "\u{2}";
@@ -90,6 +90,8 @@ struct Generator<'a> {
     signature: &'a Signature,
     notation: &'a Notation,
     declared: Vec<&'a str>,
+    /// The sorts that have a term with no text.
+    empty: SortSet,
     pieces: Vec<Piece>,
     /// The levels at which each sort has tails.
     levels: FxHashMap<Sort, Vec<u8>>,
@@ -104,7 +106,8 @@ pub(super) fn generate(signature: &Signature, notation: &Notation) -> Result<Gra
     declared.sort_unstable();
     declared.dedup();
     let (pieces, levels, terms, grammar) = Default::default();
-    let mut generator = Generator { signature, notation, declared, pieces, levels, terms, grammar };
+    let empty = empty_sorts(signature, notation);
+    let mut generator = Generator { signature, notation, declared, empty, pieces, levels, terms, grammar };
     for production in notation.productions.iter().filter(|p| p.is_tail(signature)) {
         let variants = generator.operator_variants(production);
         let levels = generator.levels.entry(production.sort).or_default();
@@ -215,6 +218,9 @@ impl<'a> Generator<'a> {
                     let edge = if operator_slot == Some(slot) {
                         let name = sort_name(signature, sort);
                         format!("&{PREFIX}{name}_meta ~ {PREFIX}{name}_head")
+                    } else if last && production.sort != Sort::NONE && self.empty & sort.bit() != 0 {
+                        // pest refuses an alternative that cannot fail, unless it is the last.
+                        format!("!never ~ {}", self.term(sort, level))
                     } else if production.counts {
                         format!("&ASCII_DIGIT ~ {}", self.term(sort, level))
                     } else if place == 1 && production.is_juxtaposition(signature) {
@@ -323,6 +329,17 @@ impl<'a> Generator<'a> {
             }
             Shape::Tree | Shape::Subset(_) => [self.trees(sort)?, vec![holes]].concat().join("\n  | "),
         };
+        let includes = |list: &&Sort| **list != sort && signature.includes(sort, **list);
+        let head = match self.notation.lists.keys().find(includes) {
+            // A list would take a lone unknown for itself.
+            Some(_) => format!("unknown | {head}"),
+            None => head,
+        };
+        let is_empty = |p: &&Production| p.sort == sort && p.parts[0].piece.is_nothing();
+        let head = match self.notation.productions.iter().find(is_empty) {
+            Some(production) => format!("{head}\n  | {}", self.literal(&production.parts[0].piece).1),
+            None => head,
+        };
         self.rule(&format!("{name}_head"), Some(Reads::Head(sort)), &head);
         let whole = format!("SOI ~ gap ~ {} ~ EOI", self.term(sort, 0));
         self.rule(&format!("{name}_whole"), Some(Reads::Whole), &whole);
@@ -334,11 +351,18 @@ impl<'a> Generator<'a> {
         let name = format!("{}_item", sort_name(self.signature, sort));
         let body = format!("{} | {holes}", self.term(self.signature.root(item), 0));
         self.rule(&name, None, &body);
-        let separator = self.symbol(&notation.separator);
-        let items = format!("({PREFIX}{name} ~ ({separator} ~ (ellipsis | {PREFIX}{name}))*)?");
+        let separator = match &*notation.separator {
+            "" => String::new(),
+            text => format!("{} ~ ", self.symbol(text)),
+        };
+        let items = format!("({PREFIX}{name} ~ ({separator}(ellipsis | {PREFIX}{name}))*)?");
         if let Some(start) = &notation.start {
-            return format!("{} ~ ({separator} ~ {PREFIX}{name})*\n  | {items}", self.symbol(start));
+            return format!("{} ~ ({separator}{PREFIX}{name})*\n  | {items}", self.symbol(start));
         }
+        let items = match &notation.empty {
+            Some(empty) => format!("{} ~ ({separator}{PREFIX}{name})*\n  | {items}", self.symbol(empty)),
+            None => items,
+        };
         if notation.braces == Braces::Never {
             return items;
         }
@@ -353,7 +377,7 @@ impl<'a> Generator<'a> {
             }
             true => format!("{empty} | {} ~ {}", self.symbol("["), self.symbol("]")),
         };
-        format!("({open} ~ {items} ~ {close} | {empty}) ~ ({separator} ~ {PREFIX}{name})*\n  | {items}")
+        format!("({open} ~ {items} ~ {close} | {empty}) ~ ({separator}{PREFIX}{name})*\n  | {items}")
     }
 
     /// Writes the tails of `sort`, and gives the alternatives of its head.
@@ -391,7 +415,10 @@ impl<'a> Generator<'a> {
                     if matches!(production.meaning, super::Meaning::Same) {
                         path[0].0 = Child::Term(sort);
                     }
-                    heads.insert(&path);
+                    // An empty production is tried last of all.
+                    if !production.parts[0].piece.is_nothing() {
+                        heads.insert(&path);
+                    }
                     Reads::Head(sort)
                 };
                 self.remember(reads, children, spelling)?;
@@ -470,6 +497,10 @@ impl<'a> Generator<'a> {
         all.dedup();
         for index in 0..self.pieces.len() {
             let closes = self.pieces[index] == Piece::Angle(1);
+            if self.pieces[index].is_nothing() {
+                self.rule(&format!("k{index}"), Some(Reads::Literal(index)), "\"ε\" ~ gap | !never");
+                continue;
+            }
             let token = |text: &String| {
                 if text.is_empty() {
                     return r#"&(")" | "]" | "}" | ";" | "," | !ANY)"#.to_owned();
@@ -477,6 +508,8 @@ impl<'a> Generator<'a> {
                 // The longest symbol wins, except that `>` may close a bracket whatever follows.
                 let longer = all.iter().filter(|other| other.len() > text.len() && other.starts_with(text));
                 let longer = longer.filter(|other| !closes && (!ends_in_word(text) || !ends_in_word(other)));
+                // `]]` may as well close two brackets.
+                let longer = longer.filter(|other| !matches!(other.as_str(), "[[" | "]]"));
                 let guards = longer.map(|other| format!("!({}) ~ ", whole_token(other)));
                 let mark = self.notation.soft.contains(text).then(|| format!("\"\\u{{{META_MARK:X}}}\"? ~ "));
                 guards.chain(mark).collect::<String>() + &whole_token(text)

@@ -2,9 +2,9 @@
 //!
 //! A guard never changes what is read: it refuses only what the expression after it would refuse.
 
-use super::notation::{Notation, Piece};
+use super::notation::{Notation, Piece, Production};
 use super::string::quoted as quote;
-use crate::term::{Signature, Sort};
+use crate::term::{Signature, Sort, SortSet};
 
 /// Requires the next character to be one of `firsts`. One that is not ASCII stands for all such.
 pub(super) fn next_is(mut firsts: Vec<char>) -> String {
@@ -30,6 +30,23 @@ pub(super) fn any_word(mut words: Vec<&str>) -> String {
     words.sort_by_key(|word| std::cmp::Reverse(word.len()));
     let firsts = next_is(words.iter().filter_map(|word| word.chars().next()).collect());
     format!("{firsts}({}) ~ !name_char", words.into_iter().map(quote).collect::<Vec<_>>().join(" | "))
+}
+
+/// The sorts that have a term with no text.
+pub(super) fn empty_sorts(signature: &Signature, notation: &Notation) -> SortSet {
+    let mut empty = notation.lists.keys().fold(0, |set, list| set | list.bit());
+    loop {
+        let is_empty = |production: &&Production| {
+            production.parts.iter().all(|part| match part.piece {
+                Piece::Slot(slot) if empty & signature.root(production.slots[slot]).bit() != 0 => true,
+                _ => part.optional.is_some() || part.piece.is_nothing(),
+            })
+        };
+        let more = notation.productions.iter().filter(is_empty).fold(empty, |set, it| set | it.sort.bit());
+        if std::mem::replace(&mut empty, more) == more {
+            return empty;
+        }
+    }
 }
 
 /// The literals that a term of `sort` may start with. `None` if it may start with a list, which may be empty.

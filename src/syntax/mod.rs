@@ -3,7 +3,9 @@
 //! A language's productions are declared once. [`grammar`] turns them into pest rules, [`reader`]
 //! turns pest's pairs into terms, and [`print`] goes back, adding just the parentheses needed.
 
+mod ambiguity;
 mod assemble;
+mod chart;
 mod diagnose;
 mod form;
 mod grammar;
@@ -32,4 +34,4 @@ pub(crate) use phrase::{Fragment, Phrase, without_article};
 pub(crate) use print::{Printer, Role, Token};
 pub(crate) use reader::{GrammarError, Parsed, Reader, Scope, Syntax};
 pub(crate) use source::{Diagnostic, Source, Span, closest, printable};
-pub(crate) use symbols::{is_name_char, words};
+pub(crate) use symbols::{ascii_twin, is_name_char, words};

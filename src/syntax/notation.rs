@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::symbols::{ANGLES, SYMBOLS};
+use super::{Source, Span};
 use crate::term::{Ctor, Different, Signature, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,6 +14,17 @@ pub(crate) enum Piece {
     Angle(usize),
     /// The production's slot with this index.
     Slot(usize),
+}
+
+impl Piece {
+    /// The text of an empty production, which may also be written `ε`.
+    pub fn nothing() -> Piece {
+        Piece::Literal(vec![String::new(), "ε".into()])
+    }
+
+    pub(super) fn is_nothing(&self) -> bool {
+        matches!(self, Piece::Literal(all) if all == &["", "ε"])
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +75,8 @@ pub(crate) struct Production {
     pub counts: bool,
     /// It is a known mistake, and this is what to say about it.
     pub refusal: Option<String>,
+    /// Where it is declared.
+    pub origin: Option<(Source, Span)>,
 }
 
 /// The level of a slot that takes no operator at all.
@@ -85,6 +99,7 @@ impl Production {
             different: None,
             counts: false,
             refusal: None,
+            origin: None,
         }
     }
 
@@ -131,10 +146,16 @@ pub(crate) enum Braces {
 
 #[derive(Clone, Debug)]
 pub(crate) struct ListNotation {
+    /// Empty if the items only stand side by side.
     pub separator: String,
+    /// The separator has a space before it too.
+    pub is_spaced: bool,
     pub braces: Braces,
     /// What the empty list is called, if every list is written as extending it.
     pub start: Option<String>,
+    /// Another way to write the empty list.
+    pub empty: Option<String>,
+    pub origin: (Source, Span),
 }
 
 /// Terms that are written as numbers: `zero`, under as many `next` as the number says.
@@ -177,6 +198,10 @@ pub(crate) struct Notation {
     pub lists: FxHashMap<Sort, ListNotation>,
     /// How a literal or a metavariable is drawn, where the language has its own way.
     pub symbols: FxHashMap<String, String>,
+    /// The ASCII spellings of literals that are declared in Unicode.
+    pub twins: FxHashMap<String, String>,
+    /// Summaries and proof files do not use the `twins`, as format 1 promises.
+    pub is_stored_as_declared: bool,
     /// Words of the language that may also be names.
     pub soft: Vec<String>,
     /// The production that prints each constructor.
@@ -235,7 +260,9 @@ impl Notation {
             Piece::Literal(spellings) => spellings.as_slice(),
             _ => &[],
         });
-        let of_lists = self.lists.values().flat_map(|list| list.start.iter().chain([&list.separator]));
+        let of_lists = self.lists.values().flat_map(|list| {
+            list.start.iter().chain(&list.empty).chain(Some(&list.separator).filter(|text| !text.is_empty()))
+        });
         declared.chain(of_lists).map(String::as_str)
     }
 
@@ -243,6 +270,10 @@ impl Notation {
     pub fn drawn<'a>(&'a self, literal: &'a str) -> &'a str {
         let shared = || SYMBOLS.iter().find(|symbol| symbol.0 == literal).map(|symbol| symbol.1);
         self.symbols.get(literal).map(String::as_str).or_else(shared).unwrap_or(literal)
+    }
+
+    pub(super) fn in_ascii<'a>(&'a self, literal: &'a str) -> &'a str {
+        self.twins.get(literal).map_or(literal, String::as_str)
     }
 
     /// All that is read as `piece`, given the language's `literals`.
@@ -253,12 +284,19 @@ impl Notation {
             Piece::Angle(side) => all.extend([&[ANGLES[*side].0], ANGLES[*side].1].concat()),
             Piece::Literal(declared) => {
                 for literal in declared {
-                    all.extend([literal, self.drawn(literal)]);
-                    let shared = SYMBOLS.iter().filter(|symbol| symbol.0 == literal);
+                    let ascii = self.in_ascii(literal);
+                    all.extend([literal, self.drawn(literal), ascii]);
+                    let shared = SYMBOLS.iter().filter(|symbol| symbol.0 == ascii);
                     let others = shared.flat_map(|symbol| symbol.2.iter().chain([&symbol.1]));
                     // A spelling that the language uses for something else keeps that meaning.
-                    let is_free =
-                        |other: &&&str| literals.iter().all(|l| l != *other && self.drawn(l) != **other);
+                    let is_free = |other: &&&str| {
+                        let earlier = SYMBOLS.iter().take_while(|symbol| symbol.0 != ascii);
+                        let mut rivals = earlier.filter(|symbol| symbol.2.contains(other));
+                        literals
+                            .iter()
+                            .all(|l| l != *other && self.drawn(l) != **other && self.in_ascii(l) != **other)
+                            && !rivals.any(|symbol| literals.contains(&symbol.0))
+                    };
                     all.extend(others.filter(is_free));
                 }
             }

@@ -1,7 +1,11 @@
 //! Running pest, safely: compiled rules where `grammar.pest` has them, `pest_vm` otherwise.
+//!
+//! Rules that are not compiled also have a [`Chart`]. So only a language whose productions are in an order
+//! that suits pest may have a section in `grammar.pest`.
 
 use std::fmt::Write;
 use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use pest::error::{Error, ErrorVariant, InputLocation};
@@ -11,6 +15,7 @@ use pest_meta::ast::Expr;
 use pest_meta::optimizer::{OptimizedExpr, OptimizedRule};
 use rustc_hash::FxHashMap;
 
+use super::chart::{Chart, Choosing};
 use super::grammar::{Grammar, PREFIX, Reads};
 
 mod compiled {
@@ -24,6 +29,8 @@ const GRAMMAR: &str = include_str!("../../grammar.pest");
 
 /// Input that nests too deeply for the caller's stack is parsed again on this one.
 const LARGE_STACK: usize = 1 << 30;
+/// How deep a chart's calls may nest on the caller's stack, and on the large one.
+const DEPTHS: [u32; 2] = [300, 300_000];
 
 /// The text between the heading `// == name ==` of `grammar.pest` and the next.
 fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -44,8 +51,17 @@ pub(super) enum Refusal {
 }
 
 pub(super) enum Parser {
-    Compiled { starts: FxHashMap<String, Rule>, reads: Vec<Option<Reads>> },
-    Interpreted { vm: pest_vm::Vm, reads: FxHashMap<String, Reads> },
+    Compiled {
+        starts: FxHashMap<String, Rule>,
+        reads: Vec<Option<Reads>>,
+    },
+    Interpreted {
+        vm: pest_vm::Vm,
+        reads: FxHashMap<String, Reads>,
+        chart: Chart,
+        /// pest has once backtracked past its bound on this language, and is not asked again.
+        is_slow: AtomicBool,
+    },
 }
 
 fn shared_token(name: &str) -> Option<Reads> {
@@ -94,28 +110,57 @@ impl Parser {
             let line = text[..at].rsplit("\nr_").next().unwrap_or("");
             line.split(['_', ' ']).next().unwrap_or("").to_owned()
         })?;
-        let reads = grammar.rules.iter().map(|(name, &reads)| (format!("r_{name}"), reads)).collect();
-        Ok(Parser::Interpreted { vm: pest_vm::Vm::new(rules.into_iter().map(runnable).collect()), reads })
+        let reads: FxHashMap<_, _> =
+            grammar.rules.iter().map(|(name, &reads)| (format!("r_{name}"), reads)).collect();
+        let shared = rules.iter().take_while(|rule| !rule.name.starts_with("r_")).count();
+        let chart =
+            Chart::new(&rules, shared, |rule| reads.get(rule).copied().or_else(|| shared_token(rule)));
+        let vm = pest_vm::Vm::new(rules.into_iter().map(runnable).collect());
+        Ok(Parser::Interpreted { vm, reads, chart, is_slow: AtomicBool::new(false) })
+    }
+
+    /// `None` if the rules are compiled.
+    pub(super) fn parse_by_chart(
+        &self,
+        start: &str,
+        text: &str,
+        choosing: Choosing,
+    ) -> Option<Result<Vec<Event>, Refusal>> {
+        let Parser::Interpreted { chart, .. } = self else { return None };
+        Some(with_room(|depth| chart.parse(&format!("r_{start}"), text, choosing, depth)))
     }
 
     pub(super) fn parse(&self, start: &str, text: &str) -> Result<Vec<Event>, Refusal> {
-        let run = || match self {
+        let run = |depth| match self {
             Parser::Compiled { starts, reads } => {
                 let Some(&start) = starts.get(start) else { return Err(Refusal::Unexpected(0, Vec::new())) };
-                events(compiled::Compiled::parse(start, text), |rule| reads[rule as usize])
+                events(compiled::Compiled::parse(start, text), |rule| reads[rule as usize], || ())
             }
-            Parser::Interpreted { vm, reads } => {
+            Parser::Interpreted { vm, reads, chart, is_slow } => {
                 let start = format!("r_{start}");
-                events(vm.parse(&start, text), |rule| reads.get(rule).copied().or_else(|| shared_token(rule)))
+                let reads = |rule| reads.get(rule).copied().or_else(|| shared_token(rule));
+                let is_quick = || !is_slow.load(Ordering::Relaxed);
+                let result = is_quick().then(|| {
+                    events(vm.parse(&start, text), reads, || is_slow.store(true, Ordering::Relaxed))
+                });
+                result
+                    .filter(|_| is_quick())
+                    .unwrap_or_else(|| chart.parse(&start, text, Choosing::First, depth))
             }
         };
-        limited(text.len(), || match run() {
-            Err(Refusal::TooDeep(at)) => std::thread::scope(|scope| {
-                let thread = std::thread::Builder::new().stack_size(LARGE_STACK).spawn_scoped(scope, run);
-                thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(Err(Refusal::TooDeep(at)))
-            }),
-            result => result,
-        })
+        limited(text.len(), || with_room(run))
+    }
+}
+
+/// Runs `parse`, which is told how deep it may nest, and again on a large stack if that was too little.
+fn with_room(parse: impl Fn(u32) -> Result<Vec<Event>, Refusal> + Sync) -> Result<Vec<Event>, Refusal> {
+    match parse(DEPTHS[0]) {
+        Err(Refusal::TooDeep(at)) => std::thread::scope(|scope| {
+            let thread =
+                std::thread::Builder::new().stack_size(LARGE_STACK).spawn_scoped(scope, || parse(DEPTHS[1]));
+            thread.ok().and_then(|thread| thread.join().ok()).unwrap_or(Err(Refusal::TooDeep(at)))
+        }),
+        result => result,
     }
 }
 
@@ -162,6 +207,7 @@ fn offset<R>(error: &Error<R>) -> usize {
 fn events<R: RuleType>(
     result: Result<Pairs<'_, R>, Error<R>>,
     reads: impl Fn(R) -> Option<Reads>,
+    on_backtracking: impl Fn(),
 ) -> Result<Vec<Event>, Refusal> {
     let event = |token: Token<'_, R>| match token {
         Token::Start { pos, .. } => Event::Start(pos.pos() as u32),
@@ -174,8 +220,11 @@ fn events<R: RuleType>(
         ErrorVariant::CustomError { message } if message.contains("stack") => {
             Refusal::TooDeep(offset(&error))
         }
-        // Only a mistake makes the grammar backtrack so much, and it is at the furthest place reached.
-        ErrorVariant::CustomError { .. } => Refusal::Unexpected(offset(&error), Vec::new()),
+        // Only a mistake makes a compiled grammar backtrack so much, and it is at the furthest place reached.
+        ErrorVariant::CustomError { .. } => {
+            on_backtracking();
+            Refusal::Unexpected(offset(&error), Vec::new())
+        }
     })
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assemble::Assembler;
+use super::chart::Choosing;
 use super::diagnose;
 use super::grammar::{self, Grammar, META_MARK, QUOTE_MARK, Reads};
 use super::notation::Notation;
@@ -39,8 +40,23 @@ impl Syntax {
         Ok(Syntax { notation, grammar, parser })
     }
 
-    /// Parses, giving an `end` that a `let` took back to the form that then lacks one.
+    /// Parses with the first alternatives that match, and failing that with any.
     pub(super) fn parse(&self, start: &str, text: &str) -> Result<Vec<Event>, Refusal> {
+        match self.parse_in_order(start, text) {
+            Err(Refusal::Unexpected(at, expected)) => {
+                match self.parser.parse_by_chart(start, text, Choosing::All) {
+                    Some(Err(Refusal::Unexpected(other, _))) if other <= at => {
+                        Err(Refusal::Unexpected(at, expected))
+                    }
+                    other => other.unwrap_or(Err(Refusal::Unexpected(at, expected))),
+                }
+            }
+            result => result,
+        }
+    }
+
+    /// Parses, giving an `end` that a `let` took back to the form that then lacks one.
+    pub(super) fn parse_in_order(&self, start: &str, text: &str) -> Result<Vec<Event>, Refusal> {
         let first = self.parser.parse(start, text);
         let (mut text, mut latest) = (std::borrow::Cow::from(text), None);
         for _ in 0..MAX_CONTESTS {
@@ -146,7 +162,11 @@ pub(super) struct Input<'a> {
 
 const MARK_BYTES: usize = 3;
 
-impl Input<'_> {
+impl<'a> Input<'a> {
+    pub fn unmarked(source: &'a Source, span: Span) -> Self {
+        Input { source, start: span.start, text: source.text[span].into(), marks: Vec::new() }
+    }
+
     pub fn span(&self, span: Span) -> Span {
         let place = |at: usize| self.start + at - MARK_BYTES * self.marks.partition_point(|&mark| mark < at);
         place(span.start)..place(span.end)
@@ -170,7 +190,7 @@ pub(crate) struct Reader<'a> {
 impl Reader<'_> {
     fn input<'s>(&self, source: &'s Source, span: Span) -> Input<'s> {
         let text = &source.text[span.clone()];
-        let mut input = Input { source, start: span.start, text: text.into(), marks: Vec::new() };
+        let mut input = Input::unmarked(source, span);
         if self.scope.metas.is_some() {
             let strings = string::all(text);
             let mut marks: Vec<(usize, char)> = strings.iter().map(|it| (it.start, QUOTE_MARK)).collect();
@@ -261,6 +281,14 @@ impl Reader<'_> {
             super::Printer { limit: 40, ..super::Printer::new(&self.syntax.notation, self.terms) }.text(part);
         let message = format!("expected {}, but `{text}` is not one", self.terms.signature().sort(sort).noun);
         Err(source.error(places.span(places.find(places.root, part).unwrap_or(places.root)), message))
+    }
+
+    /// A pattern that can be read with the first alternatives that match.
+    pub fn pattern_in_order(&mut self, source: &Source, span: Span, sort: Sort) -> Option<Term> {
+        let input = self.input(source, span);
+        let start = format!("{}_whole", grammar::sort_name(self.terms.signature(), sort));
+        let events = self.syntax.parse_in_order(&start, &input.text).ok()?;
+        Some(self.assemble(&input, &events, Whole::Term(sort)).ok()?.term)
     }
 
     fn read_term(
@@ -360,16 +388,19 @@ impl Reader<'_> {
         let forms = syntax.grammar.judgements.iter().enumerate();
         let forms: Vec<_> = forms.filter(|(_, (_, literals))| literals.iter().all(occurs)).collect();
         let mut error = None;
-        for pinning in [false, true] {
+        for (by_chart, pinning) in [(false, false), (false, true), (true, false), (true, true)] {
             for &(form, (_, literals)) in &forms {
                 let texts = match pinning {
                     false => vec![input.text.clone()],
                     true => pinned(&input.text, literals.iter().flat_map(spellings)),
                 };
                 for text in texts {
-                    let Ok(events) = syntax.parse(&format!("judgement{form}"), &text) else {
-                        continue;
+                    let start = format!("judgement{form}");
+                    let events = match by_chart {
+                        false => Some(syntax.parse_in_order(&start, &text)),
+                        true => syntax.parser.parse_by_chart(&start, &text, Choosing::All),
                     };
+                    let Some(Ok(events)) = events else { continue };
                     let before = (self.scope.unknowns.clone(), self.scope.metas.clone(), self.terms.mark());
                     match self.assemble(input, &events, Whole::Judgement(form)) {
                         Ok(parsed) => return Ok(parsed),

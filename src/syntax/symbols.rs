@@ -24,10 +24,42 @@ pub(super) const SYMBOLS: &[(&str, &str, &[&str])] = &[
     ("\\", "λ", &["𝜆"]),
     ("mu", "μ", &["µ"]),
     ("-", "-", &["−"]),
-    ("*", "*", &["×", "∗", "·"]),
+    ("*", "*", &["×", "∗", "·", "⋆"]),
     (":=", ":=", &["≔"]),
     ("::", "::", &["∷"]),
+    ("|=", "|=", &["⊨"]),
+    ("[[", "[[", &["⟦"]),
+    ("]]", "]]", &["⟧"]),
+    ("/\\", "/\\", &["∧"]),
+    ("\\/", "\\/", &["∨"]),
+    ("not", "not", &["¬"]),
+    ("and", "and", &["∧"]),
+    ("or", "or", &["∨"]),
+    ("forall", "forall", &["∀"]),
+    ("exists", "exists", &["∃"]),
 ];
+
+/// How a symbol that is declared in Unicode is written in ASCII.
+pub(crate) fn ascii_twin(symbol: &str) -> Option<&'static str> {
+    let drawn = SYMBOLS.iter().find(|(_, drawn, _)| *drawn == symbol);
+    drawn.or_else(|| SYMBOLS.iter().find(|(.., others)| others.contains(&symbol))).map(|it| it.0)
+}
+
+const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho \
+                     sigma sigma tau upsilon phi chi psi omega";
+
+/// A metavariable without Greek letters and subscripts: `Γ₁′` is `Gamma1'`.
+pub(super) fn spelt_out(name: &str) -> String {
+    let greek = |c: char, first: char| GREEK.split(' ').nth(c as usize - first as usize).unwrap_or("?");
+    let spelt = |c: char| match c {
+        'α'..='ω' => greek(c, 'α').into(),
+        'Α'..='Ω' => greek(c, 'Α')[..1].to_uppercase() + &greek(c, 'Α')[1..],
+        '₀'..='₉' => (c as u32 - '₀' as u32).to_string(),
+        '′' => "'".into(),
+        _ => c.to_string(),
+    };
+    name.chars().map(spelt).collect()
+}
 
 /// `<` and `>` where they are brackets.
 pub(super) const ANGLES: [(&str, &[&str]); 2] = [("<", &["⟨", "〈"]), (">", &["⟩", "〉"])];
@@ -57,6 +89,7 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = Span> {
         let rest = &text[start..];
         let len = match rest.chars().next() {
             Some(binder @ ('λ' | 'μ')) => binder.len_utf8(),
+            Some('Λ') if rest['Λ'.len_utf8()..].starts_with(char::is_alphabetic) => 'Λ'.len_utf8(),
             _ => rest.find(|c| !is_name_char(c)).unwrap_or(rest.len()),
         };
         at = start + len;

@@ -1,5 +1,7 @@
 //! What is allowed in a rule file, but is most likely a slip.
 
+use std::path::PathBuf;
+
 use super::{Premise, Rule, System};
 use crate::syntax::{Diagnostic, Source};
 use crate::term::{Kind, Term};
@@ -9,7 +11,9 @@ impl System {
         let own = |rule: &Rule| rule.note.clone().into_iter().chain(self.missing_binder(rule));
         let mut sources: Vec<&Source> = self.rules.iter().map(|rule| &rule.source).collect();
         sources.dedup_by_key(|source| source.name.clone());
-        sources.into_iter().filter_map(glued_attribute).chain(self.rules.iter().flat_map(own)).collect()
+        let of_files = sources.into_iter().filter_map(glued_attribute);
+        let ambiguities = self.syntax.ambiguities(&self.terms, |source| is_among(source, &self.paths));
+        of_files.chain(ambiguities).chain(self.rules.iter().flat_map(own)).collect()
     }
 
     /// A rule such as `s M / (s) M`, where parentheses only group.
@@ -54,6 +58,11 @@ impl System {
             Some(rule.source.error(rule.span.clone(), message).with_help(help))
         })
     }
+}
+
+/// Whether `source` was read from one of the user's files.
+pub(super) fn is_among(source: &Source, paths: &[PathBuf]) -> bool {
+    paths.iter().any(|path| path.display().to_string() == *source.name)
 }
 
 /// `@left` for `@ left`, which is read as two more literals of the production.

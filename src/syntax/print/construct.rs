@@ -61,8 +61,10 @@ impl<'a> Printer<'a> {
                     tasks.push(Task::Token(Role::Symbol, text, place));
                     continue;
                 }
+                piece if piece.is_nothing() => continue,
                 Piece::Literal(spellings) => {
-                    let text = if self.unicode { self.notation.drawn(&spellings[0]) } else { &spellings[0] };
+                    let near = [index.wrapping_sub(1), index + 1].map(|at| parts.get(at).copied());
+                    let text = self.literal(&spellings[0], near);
                     tasks.push(Task::Token(literal_role(text), text, place));
                     continue;
                 }
@@ -111,7 +113,8 @@ impl<'a> Printer<'a> {
     fn bracket(&self, sort: Sort, side: usize, place: Place<'a>, tasks: &mut Vec<Task<'a>>) {
         let parts = self.notation.brackets.get(&sort).map(|&index| &self.notation.productions[index].parts);
         let text = match parts.map(|parts| &parts[2 * side].piece) {
-            Some(Piece::Literal(spellings)) => &spellings[0],
+            Some(Piece::Literal(spellings)) if self.unicode => &spellings[0],
+            Some(Piece::Literal(spellings)) => self.shown(&spellings[0]),
             _ => ["(", ")"][side],
         };
         let is_spaced = parts.is_some_and(|parts| parts[1].space_before);

@@ -2,8 +2,8 @@
 
 mod construct;
 
-use super::notation::{ATOMIC, Braces, CallPart, Notation, Numerals, Piece, TIGHTEST};
-use super::symbols::{ANGLES, is_name_char, typeset_suffix};
+use super::notation::{ATOMIC, Braces, CallPart, Notation, Numerals, Part, Piece, TIGHTEST};
+use super::symbols::{ANGLES, ends_in_word, is_name_char, spelt_out, typeset_suffix};
 use super::{Form, Fragment, Phrase, string};
 use crate::term::{Kind, Lettering, Sort, Term, Terms};
 
@@ -40,6 +40,8 @@ pub(crate) struct Printer<'a> {
     pub notation: &'a Notation,
     pub terms: &'a Terms,
     pub unicode: bool,
+    /// Without `unicode`, a sign that is declared in Unicode is printed so all the same.
+    pub as_declared: bool,
     /// Output ends with an ellipsis after about this many bytes. A term may be exponentially long.
     pub limit: usize,
     /// Constructs nested deeper than this, below the marked path, become an ellipsis.
@@ -103,6 +105,7 @@ impl<'a> Printer<'a> {
             notation,
             terms,
             unicode: false,
+            as_declared: false,
             limit: Self::MAX_BYTES,
             depth: u32::MAX,
             mark: None,
@@ -112,7 +115,8 @@ impl<'a> Printer<'a> {
 
     pub fn text(&self, term: Term) -> String {
         let mut text = String::new();
-        self.write(term, false, &mut |_, piece, _, _| text.push_str(piece));
+        let printer = Printer { as_declared: self.notation.is_stored_as_declared, ..*self };
+        printer.write(term, false, &mut |_, piece, _, _| text.push_str(piece));
         text
     }
 
@@ -155,9 +159,19 @@ impl<'a> Printer<'a> {
     /// A production as a grammar shows it. An optional part is in `[` and `]?`, unless it is only a word.
     pub fn form_tokens(&self, form: &Form) -> Vec<Token> {
         let mut tokens = Vec::new();
-        let mut emit =
-            |role, text: &str| tokens.push(Token { role, text: text.into(), marked: false, depth: 0 });
+        let token = |role, text: &str| Token { role, text: text.into(), marked: false, depth: 0 };
+        let mut emit = |role, text: &str| {
+            // `¬b` is `not b` in ASCII.
+            let is_word = |last: &Token| last.role == Role::Keyword && ends_in_word(&last.text);
+            if tokens.last().is_some_and(is_word) && text.starts_with(char::is_alphanumeric) {
+                tokens.push(token(Role::Space, " "));
+            }
+            tokens.push(token(role, text));
+        };
+        let mut end = 0;
         for parts in form.parts.chunk_by(|a, b| a.optional == b.optional) {
+            let start = end;
+            end += parts.len();
             let is_optional = parts[0].optional.is_some();
             if is_optional && parts.iter().all(|part| !matches!(part.piece, Piece::Slot(_))) {
                 continue;
@@ -172,15 +186,48 @@ impl<'a> Printer<'a> {
                     Piece::Literal(all) if matches!(&*all[0], "|" | "") => {
                         emit(Role::Symbol, &format!("\"{}\"", all[0]))
                     }
-                    Piece::Literal(all) if self.unicode => {
-                        emit(literal_role(self.notation.drawn(&all[0])), self.notation.drawn(&all[0]))
+                    Piece::Literal(all) => {
+                        let near =
+                            [(start + index).wrapping_sub(1), start + index + 1].map(|at| form.parts.get(at));
+                        let text = match self.literal(&all[0], near) {
+                            text if self.unicode => text,
+                            "⟨" => "<",
+                            "⟩" => ">",
+                            "∅" => "{}",
+                            "ε" => "\"\"",
+                            text => text,
+                        };
+                        emit(literal_role(text), text)
                     }
-                    Piece::Literal(all) => emit(literal_role(&all[0]), &all[0]),
                 }
             }
             is_optional.then(|| emit(Role::Symbol, "]?"));
         }
         tokens
+    }
+
+    fn shown<'t>(&self, literal: &'t str) -> &'t str
+    where
+        'a: 't,
+    {
+        match (self.unicode, self.as_declared) {
+            (true, _) => self.notation.drawn(literal),
+            (_, true) => literal,
+            _ => self.notation.in_ascii(literal),
+        }
+    }
+
+    /// `text` as it is printed between the parts `near` it. A backslash is a lambda only in front of a term.
+    fn literal<'t>(&self, text: &'t str, near: [Option<&Part>; 2]) -> &'t str
+    where
+        'a: 't,
+    {
+        let slots = near.map(|part| part.is_some_and(|part| matches!(part.piece, Piece::Slot(_))));
+        let opens = matches!(near[1], Some(Part { piece: Piece::Literal(all), .. }) if all[0] == "(");
+        let is_lambda =
+            !slots[0] && (slots[1] || opens || matches!(near[1], Some(Part { piece: Piece::Angle(0), .. })));
+        let is_plain = text == "\\" && !is_lambda && !self.notation.symbols.contains_key(text);
+        if is_plain { text } else { self.shown(text) }
     }
 
     fn math(&self, text: &str) -> String {
@@ -189,15 +236,19 @@ impl<'a> Printer<'a> {
         }
         let symbols = [(" not in ", " ∉ "), ("free in", "free\u{0}in"), (" in ", " ∈ "), ("\u{0}", " ")];
         let symbols = symbols.into_iter().chain([("!=", "≠"), ("<=", "≤"), (">=", "≥"), ("|->", "↦")]);
-        symbols
-            .filter(|_| self.unicode)
-            .fold(text.to_owned(), |text, (ascii, drawn)| text.replace(ascii, drawn))
+        let twin = |c: char| self.shown(c.encode_utf8(&mut [0; 4])).to_owned();
+        let text = if self.unicode { text.to_owned() } else { text.chars().map(twin).collect() };
+        symbols.fold(text, |text, (ascii, drawn)| match self.unicode {
+            true => text.replace(ascii, drawn),
+            false if drawn.is_ascii() => text,
+            false => text.replace(drawn, ascii),
+        })
     }
 
     /// A metavariable or an abbreviation as on paper: `G1'` is `Γ₁′`.
     pub fn metavariable(&self, name: &str) -> String {
         if !self.unicode {
-            return name.to_owned();
+            return spelt_out(name);
         }
         let stem_end =
             |also: char| name.find(|c: char| !c.is_alphabetic() && c != also).unwrap_or(name.len());
@@ -266,7 +317,7 @@ impl<'a> Printer<'a> {
     fn would_fuse(&self, left: &str, right: &str) -> bool {
         let (Some(a), Some(b)) = (left.chars().last(), right.chars().next()) else { return false };
         if is_name_char(b) {
-            return super::symbols::ends_in_word(left) || left == "-" && b.is_ascii_digit();
+            return ends_in_word(left) || left == "-" && b.is_ascii_digit();
         }
         if matches!((a, b), ('(', '*') | ('/', '/')) {
             return true;
@@ -277,7 +328,8 @@ impl<'a> Printer<'a> {
         };
         let may_continue =
             left.is_ascii() && !is_name_char(a) && !",)]}>".contains(a) && !",)]}(".contains(b);
-        may_continue && self.notation.literals().any(continues)
+        may_continue
+            && self.notation.literals().chain(self.notation.twins.values().map(String::as_str)).any(continues)
     }
 
     fn arrive(&self, place: Place<'a>) -> Place<'a> {
@@ -350,7 +402,7 @@ impl<'a> Printer<'a> {
                     CallPart::Literal(text) if self.unicode => {
                         token(literal_role(text), self.notation.drawn(text))
                     }
-                    CallPart::Literal(text) => token(literal_role(text), text),
+                    CallPart::Literal(text) => token(literal_role(text), self.shown(text)),
                     CallPart::Space => token(Role::Space, ""),
                     CallPart::Term(inner) => Task::Term(
                         *inner,
@@ -428,10 +480,7 @@ impl<'a> Printer<'a> {
         } else if self.terms.kind(rest) != Kind::Empty {
             items.push(Task::Term(rest, at));
         } else if let Some(start) = &notation.start {
-            items.push(token(
-                Role::Abbreviation,
-                if self.unicode { self.notation.drawn(start) } else { start },
-            ));
+            items.push(token(Role::Abbreviation, self.shown(start)));
         }
         let alone = place.depth == 0 && items.is_empty();
         let braced = match notation.braces {
@@ -447,7 +496,11 @@ impl<'a> Printer<'a> {
         tasks.extend((braced || is_operand).then(|| token(Role::Symbol, open)));
         for (index, item) in items.into_iter().rev().enumerate() {
             if index > 0 {
-                tasks.extend([token(Role::Symbol, &notation.separator), token(Role::Space, "")]);
+                let separator =
+                    if self.unicode { &notation.separator } else { self.shown(&notation.separator) };
+                tasks.extend(notation.is_spaced.then(|| token(Role::Space, "")));
+                tasks.extend((!separator.is_empty()).then(|| token(Role::Symbol, separator)));
+                tasks.push(token(Role::Space, ""));
             }
             tasks.push(item);
         }

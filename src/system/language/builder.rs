@@ -1,27 +1,15 @@
 //! Declaring sorts and productions, before there is a grammar to read any term with.
 
 use crate::syntax::{
-    ATOMIC, Assoc, Braces, Diagnostic, Form, FormError, ListNotation, Meaning, Notation, Piece, Production,
-    is_name_char, read_form,
+    ATOMIC, Assoc, Diagnostic, Form, FormError, Meaning, Notation, Piece, Production, is_name_char, read_form,
 };
 use crate::system::file::{Line, Text};
 use crate::system::merge::{SortKind, SortText};
-use crate::term::{
-    Binder, Ctor, CtorInfo, Different, Kind, Lettering, ListInfo, Order, Shape, Signature, Sort, Term,
-};
+use crate::term::{Binder, Ctor, CtorInfo, Different, Kind, Lettering, Shape, Signature, Sort, Term};
 
+use super::list::ORDERS;
 use super::{Outcome, slot_named, slots_named, sort_named};
 
-const ORDERS: [(&str, Order); 5] = [
-    ("distinct", Order::Distinct),
-    ("context", Order::Scope),
-    ("store", Order::Map),
-    ("set", Order::Set),
-    ("multiset", Order::Bag),
-];
-const LIST_ATTRIBUTES: [&str; 11] = [
-    "called", "distinct", "context", "store", "set", "multiset", "braced", "bare", "label", "from", "atomic",
-];
 const PRODUCTION_ATTRIBUTES: &[&str] = &[
     "different",
     "called",
@@ -79,7 +67,7 @@ fn is_list(text: &SortText) -> bool {
 }
 
 impl Builder {
-    fn add_sort(&mut self, names: Vec<String>, noun: String, at: &Text) -> Outcome<Sort> {
+    pub fn add_sort(&mut self, names: Vec<String>, noun: String, at: &Text) -> Outcome<Sort> {
         self.signature
             .add_sort(names, noun, Shape::Tree)
             .ok_or_else(|| at.error("a system has at most 63 sorts"))
@@ -100,7 +88,9 @@ impl Builder {
             (None, SortKind::Name) if text.head.has("small") => "a name that starts with no capital".into(),
             (None, SortKind::Name) => "a name".into(),
             (None, SortKind::String) => "a string".into(),
-            (None, _) if text.head.has("context") => "a context".into(),
+            (None, _) if text.head.has("context") || text.forms.iter().any(|line| line.has("context")) => {
+                "a context".into()
+            }
             (None, _) if text.head.has("store") => "a store".into(),
             (None, _) => format!("a term of sort {}", text.names[0].as_str()),
         };
@@ -149,11 +139,14 @@ impl Builder {
 
     pub fn productions(&mut self, sort: Sort, text: &SortText) -> Outcome<()> {
         if is_list(text) {
-            let item = self.list(sort, &text.forms[0])?;
+            let item = self.dotted_list(sort, &text.forms[0])?;
             return text.forms[1..].iter().try_for_each(|line| self.item_sugar(item, line));
         }
         if !matches!(text.kind, SortKind::Forms) {
             return Ok(());
+        }
+        if let Some(line) = text.forms.iter().find(|line| ORDERS.iter().any(|(name, _)| line.has(name))) {
+            return self.growing_list(sort, text, line);
         }
         let first = self.origins.len();
         for line in &text.forms {
@@ -161,7 +154,20 @@ impl Builder {
             if line.text.as_str().ends_with("...") {
                 return Err(line.text.error("a list is a sort of its own, with this as its only production"));
             }
-            self.production(sort, line, self.form(&line.text)?)?;
+            let mut form = self.form(&line.text)?;
+            if line.format > 1 {
+                if line.text.as_str().contains(", ...") {
+                    let help =
+                        "declare `sort ts ::= t, ...`, and write `ts` here: rules may still say `t, ...`";
+                    return Err(line.text.error("a list is a sort of its own").with_help(help));
+                }
+                if line.text.as_str() == "ε" && form.slots.is_empty()
+                    || line.text.as_str() == "\"\"" && !line.has("means")
+                {
+                    form.parts[0].piece = Piece::nothing();
+                }
+            }
+            self.production(sort, line, form)?;
         }
         let (signature, own) = (&self.signature, &self.notation.productions[first..]);
         let is_open =
@@ -177,67 +183,13 @@ impl Builder {
         Ok(())
     }
 
-    /// Another way to write the items of a list, if they have a sort of their own.
-    fn item_sugar(&mut self, item: Sort, line: &Line) -> Outcome<()> {
-        if !line.has("means") || !self.signature.sort(item).names.is_empty() {
-            return Err(line
-                .text
-                .error("a list is a sort of its own: only sugar for a keyed item may follow it"));
-        }
-        line.allow(&["means", "printed"])?;
-        self.production(item, line, self.form(&line.text)?)
-    }
-
-    /// Gives the sort of the items.
-    fn list(&mut self, sort: Sort, line: &Line) -> Outcome<Sort> {
-        line.allow(&LIST_ATTRIBUTES)?;
-        let mut form = self.form(&line.text)?;
-        form.parts.pop();
-        let Some(Piece::Literal(separator)) =
-            form.parts.pop().map(|part| part.piece).filter(|_| !form.slots.is_empty())
-        else {
-            return Err(line.text.error("a list is an item, a separator and `...`, as in `x : T, ...`"));
-        };
-        let keyed = form.parts.len() > 1;
-        let mut item = form.slots[0];
-        if keyed {
-            let key = self.signature.sort(form.slots[0]).noun.clone();
-            item = self.add_sort(Vec::new(), key, &line.text)?;
-            self.production(item, line, form)?;
-            if let Some(info) = self.signature.ctors.last_mut() {
-                (info.inert, info.has_key) = (info.inert | 1, true);
-            }
-        }
-        if ORDERS.iter().filter(|(name, _)| line.has(name)).count() > 1 {
-            let message = "a list is only one of `distinct`, `context`, `store`, `set` and `multiset`: the first of these counts";
-            self.unhonoured.push(line.text.error(message));
-        }
-        let order =
-            ORDERS.iter().find(|(name, _)| line.has(name)).map_or(Order::Ordered, |&(_, order)| order);
-        let empty = self.signature.add_ctor(CtorInfo::new(Kind::Empty, sort, Vec::new()));
-        let entry = self.signature.add_ctor(CtorInfo::new(Kind::Entry, sort, vec![sort, item]));
-        self.signature.sort_mut(sort).shape = Shape::List(ListInfo { item, order, keyed, empty, entry });
-        for ctor in [empty, entry] {
-            self.signature.ctor_mut(ctor).sorts = self.signature.sort(sort).within;
-        }
-        let braces = match order {
-            _ if line.has("bare") || line.has("from") => Braces::Never,
-            _ if line.has("braced") => Braces::Always,
-            Order::Map => Braces::Always,
-            Order::Scope => Braces::Nested,
-            _ => Braces::Never,
-        };
-        let start = line.get("from").map(|name| name.as_str().to_owned()).filter(|name| !name.is_empty());
-        self.notation.lists.insert(sort, ListNotation { separator: separator[0].clone(), braces, start });
-        Ok(item)
-    }
-
     pub fn production(&mut self, sort: Sort, line: &Line, form: Form) -> Outcome<()> {
         if self.origins.len() == MAX_PRODUCTIONS {
             return Err(line.text.error("a system has at most 2,000 productions"));
         }
         let Form { parts, names, slots } = form;
         let mut production = Production::new(sort, parts, slots, Meaning::Same);
+        production.origin = Some((line.text.source.clone(), line.text.span.clone()));
         let includes = sort != Sort::NONE && production.parts.len() == 1 && production.slots.len() == 1;
         let groups =
             production.is_parenthesised(&self.signature) && !self.has_rule_for_parentheses(sort, line);

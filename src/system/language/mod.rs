@@ -1,6 +1,8 @@
 //! Sorts, productions and judgement forms to a signature and a syntax.
 
 mod builder;
+mod list;
+mod spelling;
 mod variables;
 
 use builder::Builder;
@@ -10,7 +12,8 @@ use super::Judgement;
 use super::file::{Line, Text};
 use super::merge::{Merged, SortKind, SortText, judgement_name};
 use crate::syntax::{
-    Alias, Diagnostic, GrammarError, Meaning, Notation, Numerals, Printer, Production, Reader, Scope, Syntax,
+    Alias, Diagnostic, GrammarError, Meaning, Notation, Numerals, Printer, Production, Reader, Scope, Source,
+    Syntax,
 };
 use crate::term::{Ctor, Kind, Shape, Signature, Sort, Term, Terms};
 
@@ -49,6 +52,7 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
         }
     }
     builder.check_precedence()?;
+    builder.settle_spellings();
     builder.soften_helper_words();
     builder.settle_names();
     let Builder { mut signature, notation, origins, inferred, unhonoured, .. } = builder;
@@ -103,6 +107,14 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
             print_sugar(&mut syntax.notation, &terms, index).map_err(|message| line.text.error(message))?;
         }
     }
+    // In format 1 an ambiguity is only warned of.
+    let is_own = |source: &Source| super::warning::is_among(source, &merged.paths);
+    if origins[..first_judgement].iter().all(|(line, _)| line.format > 1 || !is_own(&line.text.source))
+        && origins.iter().any(|(line, _)| line.format > 1 && is_own(&line.text.source))
+        && let Some(error) = syntax.ambiguities(&terms, is_own).into_iter().next()
+    {
+        return Err(error);
+    }
     let forms = syntax.notation.productions.iter().zip(&origins).skip(first_judgement);
     let forms: Vec<_> = forms.filter(|(_, (line, _))| !line.has("means")).collect();
     let lines: Vec<&Line> = forms.iter().map(|(_, (line, _))| line).collect();
@@ -135,8 +147,20 @@ pub(super) fn any_pattern(
 ) -> Outcome<Term> {
     let (signature, before) = (terms.signature().clone(), scope.metas.clone());
     let mut furthest = text.error("expected a term");
-    for sort in signature.all_sorts().filter(|&sort| signature.root(sort) == sort) {
-        match pattern(syntax, terms, scope, text, sort) {
+    let roots = signature.all_sorts().filter(|&sort| signature.root(sort) == sort);
+    // It takes long to fail thoroughly, and most sorts fail.
+    for (is_thorough, sort) in
+        [false, true].into_iter().flat_map(|it| roots.clone().map(move |sort| (it, sort)))
+    {
+        let read = match is_thorough {
+            true => pattern(syntax, terms, scope, text, sort),
+            false => {
+                let term =
+                    Reader { syntax, terms, scope }.pattern_in_order(&text.source, text.span.clone(), sort);
+                term.ok_or_else(|| furthest.clone())
+            }
+        };
+        match read {
             // One item is taken as an item, rather than as a list of it.
             Ok(term)
                 if terms.kind(term) == Kind::Entry

@@ -172,7 +172,9 @@ impl Builder {
                 match (0..signature.ctors.len()).filter(is_mark).collect::<Vec<_>>()[..] {
                     [mark] => self.signature.ctors[mark].is_variable = true,
                     _ => {
-                        let [name, values] = [name, values].map(|sort| &signature.sort(sort).names[0]);
+                        let [name, values] = [name, values].map(|sort| {
+                            signature.sort(sort).names.first().unwrap_or(&signature.sort(sort).noun)
+                        });
                         let message = format!(
                             "this substitution cannot tell what to replace: `{values}` needs exactly one production that is `{name}` alone, or `{name}` under a mark"
                         );
