@@ -1,5 +1,5 @@
 //! Every command in the manual and in `--help` runs: in a pseudo-terminal, in a copy of the samples, page by page.
-//! It must exit with 0, or with what its comment `# exit N` says. One that opens the UI is quit.
+//! It must exit with 0, or with what its comment `# exit N` says, and print what `# prints TEXT` says. One that opens the UI is quit.
 #![cfg(unix)]
 
 mod common;
@@ -47,6 +47,9 @@ fn run(line: &str, folder: &Path) {
         "{line}\nexit {code}\n{}",
         screen.screen().contents()
     );
+    if let Some((_, text)) = line.split_once("# prints ") {
+        assert!(screen.screen().contents().contains(text), "{line}\n{}", screen.screen().contents());
+    }
 }
 
 /// Prose also names a command alone, or with `FILE` for its argument.
@@ -62,15 +65,18 @@ fn every_command_runs() {
     for page in pages.filter(|page| page.is_file()).chain([root.join("README.md")]) {
         let folder = tempfile::tempdir().unwrap();
         copy(&root.join("samples"), &folder.path().join("samples"));
-        let (mut rules, mut in_rules) = (String::new(), false);
+        let mut open = None;
         for line in std::fs::read_to_string(page).unwrap().lines() {
-            if line.starts_with("```") {
-                in_rules = line == "```rules";
-                rules += "\n";
-            } else if in_rules {
-                // The rule file that the teacher's page builds up.
-                rules += &format!("{line}\n");
-                std::fs::write(folder.path().join("stlc.rules"), &rules).unwrap();
+            if let Some(info) = line.strip_prefix("```") {
+                // Blocks with no name build up the rule file of the teacher's page.
+                let name =
+                    info.strip_prefix("rules").map(|name| name.strip_prefix(' ').unwrap_or("stlc.rules"));
+                open = name.map(|name| {
+                    std::fs::File::options().create(true).append(true).open(folder.path().join(name)).unwrap()
+                });
+                open.iter_mut().for_each(|file| writeln!(file).unwrap());
+            } else if let Some(file) = &mut open {
+                writeln!(file, "{line}").unwrap();
             } else if line.starts_with("    ") && line.trim().split(' ').next() == Some("derivo") {
                 run(line.trim(), folder.path());
                 count += 1;

@@ -72,7 +72,7 @@ fn mistakes_are_located() {
         ("---\nn => n", "6:4", "expected the rule's name"),
         ("--- Sum\ne1 + k => n", "7:6", "`k` is not a metavariable"),
         ("judgement e ~ n\nview eval\n  goal e ~ n", "7:6", "write `@ output n`"),
-        ("format 2", "6:8", "needs a newer one"),
+        ("format 3", "6:8", "needs a newer one"),
         ("extends l2", "6:9", "did you mean `l1`?"),
         ("view eval\n  result n", "6:6", "this view has no goal"),
     ] {

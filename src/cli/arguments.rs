@@ -101,6 +101,9 @@ pub(super) struct Options {
     /// Leave the side conditions out of trees
     #[arg(long, global = true)]
     pub no_conditions: bool,
+    /// Show how the functions in side conditions get their results
+    #[arg(long, global = true, conflicts_with = "no_conditions")]
+    pub working: bool,
     /// The pages of a PDF or of a whole document [default: PAPERSIZE, or a4]
     #[arg(long, global = true, value_name = "SIZE", ignore_case = true)]
     pub paper: Option<Paper>,

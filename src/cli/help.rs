@@ -51,7 +51,7 @@ fn heeded(command: &str) -> Option<&'static str> {
         }
         "test" => "system format output ascii width standalone no_fit no_conditions paper color seed",
         "export" => {
-            "system format output ascii width standalone depth no_fit steps_only no_conditions paper blank solution color limit"
+            "system format output ascii width standalone depth no_fit steps_only no_conditions working paper blank solution color limit"
         }
         _ => return None,
     })

@@ -146,6 +146,7 @@ pub(super) fn settings(options: &Options) -> export::Options {
         no_fit: options.no_fit,
         steps_only: options.steps_only,
         no_conditions: options.no_conditions,
+        working: options.working,
         paper: options.paper.unwrap_or_else(Paper::usual),
         width: options.width.or_else(|| columns().filter(|_| is_shown && format(options).is_text())),
         depth: options.depth,

@@ -59,6 +59,7 @@ pub(crate) struct Options {
     pub steps_only: bool,
     /// Trees without their side conditions.
     pub no_conditions: bool,
+    pub working: bool,
     pub paper: Paper,
     /// In columns. On paper a column is half an em.
     pub width: Option<usize>,

@@ -59,6 +59,7 @@ impl Sheet {
                 definition.names.iter().map(|name| vec![Span::new(Style::Meta, &printer.metavariable(name))]);
             let mut body = match definition.shape {
                 Shape::Integer => prose("is any integer"),
+                Shape::Name(_) if definition.is_string => prose("is any text in quotes"),
                 Shape::Name(_) => prose("is any name"),
                 _ => Line::new(),
             };
@@ -96,14 +97,28 @@ impl Sheet {
         if !system.title.is_empty() {
             self.paragraph(&system.title);
         }
-        let sections = sections(system, picked);
+        let mut sections = sections(system, picked);
         if picked.is_empty() {
+            let guides = system.only_for_search();
+            sections.retain(|(_, rules)| !guides.contains(&system.rule(rules[0]).judgement));
             self.grammar(system, &sections);
         }
         for (form, rules) in sections {
             let mut letters = form.name.chars();
             let title: String =
                 letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+            if rules.iter().all(|&rule| system.rule(rule).is_equation) {
+                self.heading(&format!("Function: {}", form.name));
+                let equation = |&rule: &RuleId| {
+                    Draft::of_rule(&forest, rule, !self.options.ascii, std::convert::identity)
+                        .lines()
+                        .flatten()
+                        .cloned()
+                        .collect()
+                };
+                self.table(rules.iter().map(|rule| (Line::new(), equation(rule))).collect());
+                continue;
+            }
             self.heading(&if form.side { format!("Side condition: {}", form.name) } else { title });
             let legend = Legend::new(&forest, None, !self.options.ascii);
             self.text(&[prose("Judgement: "), legend.line(&Phrase::default().term(form.form))].concat());

@@ -117,6 +117,7 @@ impl Sheet {
         let names = names.filter(|_| !self.options.no_fit);
         let mut scribe = Scribe::new(forest, names, !self.options.ascii, self.options.blank.clone());
         scribe.omits_conditions = self.options.no_conditions;
+        scribe.shows_working = self.options.working;
         scribe
     }
 

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Legend, Line, Names, Schema, Span, Style, spans};
+use super::{Legend, Line, Names, Schema, Span, Style, prose, spans};
 use crate::proof::{By, Checker, Forest, NodeId};
 use crate::search::{Budget, Search};
 use crate::syntax::Phrase;
@@ -112,17 +112,27 @@ impl Draft {
     pub fn of_rule(forest: &Forest, rule: RuleId, unicode: bool, set_apart: fn(Line) -> Line) -> Draft {
         let (schema, legend) = (Schema::new(&forest.system, rule), Legend::new(forest, None, unicode));
         let line = |phrase| legend.line(phrase);
+        let (above, beside) =
+            schema.conditions.split_at(schema.conditions.len().saturating_sub(schema.beside));
+        let word = |at: usize| prose(if at == 0 { "  if " } else { " and " });
+        let beside = Line::from_iter(
+            beside.iter().enumerate().flat_map(|(at, phrase)| [word(at), line(phrase)].concat()),
+        );
+        let rule = forest.system.rule(rule);
+        let (conclusion, label) = match rule.is_equation {
+            true => ([line(&schema.conclusion), beside].concat(), None),
+            false => {
+                (line(&schema.conclusion), Some([vec![Span::new(Style::Rule, &rule.name)], beside].concat()))
+            }
+        };
+        let conditions =
+            schema.premises.iter().map(line).chain(above.iter().map(line).map(set_apart)).collect();
         let step = Step {
-            conclusion: line(&schema.conclusion),
+            conclusion,
             brief: None,
             is_turn: false,
-            label: Some(vec![Span::new(Style::Rule, &forest.system.rule(rule).name)]),
-            conditions: schema
-                .premises
-                .iter()
-                .map(line)
-                .chain(schema.conditions.iter().map(line).map(set_apart))
-                .collect(),
+            label,
+            conditions,
             above: Above::Premises(Vec::new()),
         };
         Draft { steps: vec![step] }
@@ -140,6 +150,7 @@ pub(crate) struct Scribe<'a> {
     /// As in [`Legend`].
     pub spells_out_stores: bool,
     pub omits_conditions: bool,
+    pub shows_working: bool,
     /// What the numbered marks say.
     pub notes: Vec<Line>,
     search: Search,
@@ -156,6 +167,7 @@ impl<'a> Scribe<'a> {
             names,
             spells_out_stores: false,
             omits_conditions: false,
+            shows_working: false,
             notes: Vec::new(),
             search,
             blanks,
@@ -258,7 +270,19 @@ impl<'a> Scribe<'a> {
             return Vec::new();
         }
         let instance = Checker { forest: self.forest, decide: &mut self.search }.instance(node);
-        let conditions = instance.map(|instance| instance.conditions).unwrap_or_default();
+        let mut conditions = instance.map(|instance| instance.conditions).unwrap_or_default();
+        if self.shows_working {
+            let mut calls = Checker { forest: self.forest, decide: &mut self.search }.working(node);
+            // The innermost first, as one works them out.
+            calls.sort_by_key(|&(depth, _)| std::cmp::Reverse(depth));
+            let inner = calls.iter().filter(|it| it.0 > 0).map(|it| Phrase::default().term(it.1));
+            conditions = inner.chain(conditions).fold(Vec::new(), |mut all, phrase| {
+                if !all.contains(&phrase) {
+                    all.push(phrase);
+                }
+                all
+            });
+        }
         // A side condition would give the result away.
         let is_hidden = self.hides(Blank::Results);
         conditions

@@ -27,6 +27,8 @@ pub(crate) enum Mistake {
     Open,
     Unsolved,
     Undecided,
+    /// An entailment that could be neither proved nor refuted.
+    Obligation,
     NoDerivation,
 }
 
@@ -52,13 +54,21 @@ impl Mistake {
             Mistake::Open => "open-goal",
             Mistake::Unsolved => "unsolved-unknown",
             Mistake::Undecided => "undecided",
+            Mistake::Obligation => "obligation",
             Mistake::NoDerivation => "no-derivation",
         }
     }
 
     /// Whether something is wrong, rather than not done yet.
     pub fn is_fault(self) -> bool {
-        !matches!(self, Mistake::Open | Mistake::Unsolved | Mistake::Undecided | Mistake::NoDerivation)
+        !matches!(
+            self,
+            Mistake::Open
+                | Mistake::Unsolved
+                | Mistake::Undecided
+                | Mistake::Obligation
+                | Mistake::NoDerivation
+        )
     }
 }
 

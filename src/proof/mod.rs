@@ -12,6 +12,7 @@ mod feedback;
 mod file;
 mod finding;
 mod forest;
+mod global;
 mod import;
 mod instance;
 mod locate;

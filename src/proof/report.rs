@@ -113,11 +113,12 @@ impl<'a, D> Report<'a, D> {
         self.findings.iter().map(render).collect()
     }
 
-    /// `ok`, `faulty` or `unfinished`.
+    /// `ok`, `faulty`, `conditional` or `unfinished`.
     pub fn status(&self) -> &'static str {
         match self.findings.iter().any(|finding| finding.kind.is_fault()) {
             true => "faulty",
             false if self.review.passes() => "ok",
+            false if self.findings.iter().all(|finding| finding.kind == Mistake::Obligation) => "conditional",
             false => "unfinished",
         }
     }
@@ -141,6 +142,7 @@ impl<'a, D> Report<'a, D> {
             count("open goal", |kind| kind == Mistake::Open),
             count("unknown", |kind| kind == Mistake::Unsolved),
             count("undecided step", |kind| kind == Mistake::Undecided),
+            count("obligation", |kind| kind == Mistake::Obligation),
             self.review.roots.is_empty().then(|| "no derivation".into()),
             (self.review.passes() && nodes != "0")
                 .then(|| format!("{nodes} node{}", if nodes == "1" { "" } else { "s" })),

@@ -106,6 +106,7 @@ impl<D: Decide + Default> Proof<D> {
         self.find_strays(&copies, &mut review);
         self.find_gaps(copies.into_values().collect(), &mut review);
         self.check_chain(&mut review);
+        self.find_reused_names(&mut review);
         if let Some(error) = self.unread.first().filter(|_| review.passes()) {
             review.add(Finding::new(None, Mistake::Syntax, Phrase::new(error.message.clone())));
         }
@@ -298,7 +299,7 @@ impl<D: Decide + Default> Proof<D> {
             review.add(Finding { subterm, ..Finding::new(Some(node), Mistake::Unsolved, message) });
         }
         for &node in nodes.iter().filter(|_| seen.is_empty()) {
-            if review.standing(node) != Standing::Correct {
+            if review.standing(node) != Standing::Correct && !self.find_obligations(node, review) {
                 let name = self.forest.rule_name(node).unwrap_or("its rule");
                 let message = Phrase::new(format!("the side conditions of {name} could not be decided here"));
                 review.add(Finding::new(Some(node), Mistake::Undecided, message));

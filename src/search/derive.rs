@@ -211,7 +211,7 @@ impl Search {
         let does_more = is_inferred || self.used_shortcut;
         let mut checker = Checker { forest, decide: self };
         let fault = if does_more { checker.first_fault(&[root]) } else { checker.spot_fault(&[root]) };
-        match fault {
+        match fault.or_else(|| checker.reused_name(root).map(|(node, _)| (node, Verdict::Waiting))) {
             Some((node, Verdict::Waiting)) if rest == Rest::LeftOpen && forest.has_unknown(node) => Ok(root),
             Some((node, verdict)) => Err(Shortfall::Refused { root, node, verdict, is_inferred }),
             None => Ok(root),

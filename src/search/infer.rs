@@ -19,6 +19,11 @@ pub(super) struct Pending {
 }
 
 impl Search {
+    /// The terms that the waiting side conditions are about.
+    pub(super) fn awaited(&self) -> Vec<Term> {
+        self.pending.iter().flat_map(|pending| &pending.bindings).copied().collect()
+    }
+
     pub(super) fn postpone(&mut self, forest: &mut Forest, rule: &Rule, condition: &Condition) {
         let mut matcher = self.matcher(forest, rule);
         if !matches!(condition.test, Test::Unequal(..)) {
@@ -150,7 +155,8 @@ pub(super) fn apply_defaults(forest: &mut Forest, root: NodeId) {
         for &slot in &signature.ctor(ctor).slots {
             args.push(match signature.sort(slot).shape {
                 Shape::Name(name) => {
-                    let mut names = letters.by_ref().map(|text| terms.name(name, &text));
+                    let mut names =
+                        letters.by_ref().map(|text| terms.name(name, &terms.lettered(name, &text)));
                     names.find(|name| !written.contains(name)).unwrap_or(Term::ABSENT)
                 }
                 _ => terms.unknown(slot, None),

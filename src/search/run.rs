@@ -358,7 +358,10 @@ impl Run {
         otherwise: Status,
     ) -> Result<(Status, Option<Term>, Option<Term>), Limit> {
         if let Some(result) = self.forest.terminal(judgement) {
-            return Ok((Status::Ok, Some(result), None));
+            // The run may end in a bare store.
+            let sort = view.store.and_then(|store| self.forest.terms.as_meta(store)).map(|store| store.sort);
+            let is_store = sort.is_some_and(|sort| self.forest.terms.is_of(result, sort));
+            return Ok((Status::Ok, Some(result), is_store.then_some(result)));
         }
         let mut bindings = Bindings::of(&mut self.forest, view, judgement);
         bindings.all_hold(self, &view.then)?;

@@ -181,7 +181,6 @@ pub(crate) struct Alias {
 }
 
 #[derive(Clone, Debug)]
-#[expect(dead_code, reason = "no rule has a call yet")]
 pub(crate) enum CallPart {
     Literal(String),
     Space,

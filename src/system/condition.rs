@@ -1,9 +1,12 @@
 //! Side conditions: what they say, and whether they hold.
 
+use super::entailment::{Signs, Validity};
+use super::evaluation_context::Contexts;
 use super::formula::{Booleans, Formula, Undefined, Value};
+use super::scheme::Schemes;
 use super::{Matcher, Mismatch};
 use crate::syntax::{Phrase, without_article};
-use crate::term::{Order, Shape, Term};
+use crate::term::{Ctor, Kind, Order, Shape, Term, Terms};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Test {
@@ -20,9 +23,24 @@ pub(crate) enum Test {
     /// `n = n1 + n2`, or with no result, `n1 < n2`.
     Compute { result: Option<Term>, formula: Formula, booleans: Booleans },
     /// `l fresh`: it is new to the conclusion's inputs. `l fresh for s'`: to that term too.
-    Fresh { name: Term, besides: Option<Term> },
+    /// `X fresh everywhere`: and no other step of the derivation picks it.
+    Fresh { name: Term, besides: Option<Term>, is_global: bool },
     /// `a not free in t`, or `a free in t`.
     Free { name: Term, term: Term, wanted: bool },
+    /// `Ts(n) = T`, in a list without keys. The first item is number 1.
+    Nth { list: Term, index: Term, item: Term },
+    /// `C = C1 ∪ C2`, or `xs' = xs ∖ {x}`.
+    Combine { result: Term, lists: [Term; 2], is_union: bool },
+    /// `e = E[e']`.
+    Plug { whole: Term, context: Term, filler: Term, contexts: Contexts },
+    /// `S = gen(G, T)`, as its three parts.
+    Generalise([Term; 3], Schemes),
+    /// `T = inst(S)`.
+    Instance { scheme: Term, instance: Term, schemes: Schemes },
+    /// A test followed by `...`, and its patterns as one term.
+    Each(Box<Test>, Term),
+    /// `|= P`.
+    Valid(Term, Signs),
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +51,12 @@ pub(crate) struct Condition {
 }
 
 impl Condition {
+    /// The same for each item of its sequences.
+    pub(super) fn repeated(self, terms: &mut Terms) -> Condition {
+        let patterns = terms.node(Ctor::SEQUENCE, &Vec::from_iter(self.phrase.terms()));
+        Condition { test: Test::Each(self.test.into(), patterns), phrase: self.phrase }
+    }
+
     pub fn is_fresh(&self) -> bool {
         matches!(self.test, Test::Fresh { .. })
     }
@@ -64,9 +88,21 @@ impl Matcher<'_> {
         self.matches(pattern, term).into()
     }
 
-    fn known(&mut self, pattern: Term) -> Option<Term> {
+    pub(super) fn known(&mut self, pattern: Term) -> Option<Term> {
         let term = self.is_bound(pattern).then(|| self.build(pattern))?;
         self.terms.is_ground(term).then_some(term)
+    }
+
+    /// Whether `test` would tell the reader of a step with these `judgements` nothing.
+    pub fn says_nothing(&mut self, test: &Test, judgements: &[Term]) -> bool {
+        match *test {
+            Test::Instance { scheme, instance, .. } => self.show(scheme) == self.show(instance),
+            // A bound name may be spelt otherwise than the one that the checker picked.
+            Test::Fresh { name, .. } => self
+                .known(name)
+                .is_some_and(|name| !self.terms.subterms(judgements, |_| true).contains(&name)),
+            _ => false,
+        }
     }
 
     /// Why `test` has failed for the rule `name`, if a tutor would not just quote it.
@@ -78,6 +114,34 @@ impl Matcher<'_> {
                 (list, self.terms.key(&info, item))
             }
             Test::HasKey { list, key, wanted: true } => (list, key),
+            Test::Valid(assertion, ref signs) => {
+                let assertion = self.known(assertion)?;
+                let Validity::Refuted(state) = signs.decide(self.terms, assertion) else { return None };
+                let values = state
+                    .iter()
+                    .map(|&(name, value)| format!("{} = {value}", self.terms.name_text(name).unwrap_or("")));
+                let place = if state.is_empty() {
+                    String::new()
+                } else {
+                    format!(" where {}", Vec::from_iter(values).join(", "))
+                };
+                return Some(
+                    Phrase::new(format!("{name} needs "))
+                        .quoted(assertion)
+                        .text(format!(", which is false{place}")),
+                );
+            }
+            Test::Generalise([scheme, context, body], _) => {
+                let [scheme, body] = [scheme, body].map(|part| self.is_bound(part).then(|| self.build(part)));
+                self.is_bound(context).then_some(())?;
+                let start = Phrase::new(format!("{name} cannot generalise "))
+                    .quoted(body?)
+                    .text(" to ")
+                    .quoted(scheme?);
+                return Some(
+                    start.text(": only type variables that are not free in the context may be bound"),
+                );
+            }
             _ => return None,
         };
         let (list, key) = (self.is_bound(list).then(|| self.build(list))?, self.known(key)?);
@@ -146,7 +210,56 @@ impl Matcher<'_> {
                     },
                 }
             }
-            Test::Fresh { name, besides } => {
+            Test::Fresh { name, is_global: true, .. } if !self.is_bound(name) => {
+                let sort = self.terms.as_meta(name)?.sort;
+                let Shape::Name(ctor) = self.terms.signature().sort(sort).shape else { return None };
+                // An answer that has solved an unknown is not remembered, so the same goal gets another name.
+                let (unknown, new) = (self.terms.unknown(sort, None), self.terms.unused_name(ctor));
+                self.terms.unify(unknown, new);
+                self.verdict(name, new)
+            }
+            Test::Each(ref test, patterns) => {
+                let (mut repetition, mut truth) = (self.repeat(patterns, None)?, Truth::Holds);
+                while self.enter(&repetition) {
+                    truth = if truth == Truth::Holds { self.decide(test, inputs) } else { truth };
+                    self.leave(&mut repetition);
+                }
+                truth
+            }
+            Test::Nth { list, index, item } => {
+                let (list, index) = (self.is_bound(list).then(|| self.build(list))?, self.known(index)?);
+                let (start, items) = self.terms.items(list);
+                (self.terms.kind(start) == Kind::Empty).then_some(())?;
+                let found = index.small().and_then(|index| items.get(usize::try_from(index - 1).ok()?));
+                found.map_or(Truth::Fails(None), |&found| self.verdict(item, found))
+            }
+            Test::Combine { result, lists, is_union } => {
+                let [left, right] = [self.known(lists[0])?, self.known(lists[1])?];
+                let info = self.terms.list_info(left)?;
+                let (mut start, mut items) = (left, self.terms.items(right).1);
+                if !is_union {
+                    let removed = Vec::from_iter(items.iter().map(|&item| self.terms.identity(&info, item)));
+                    (start, items) = self.terms.items(left);
+                    items.retain(|&item| !removed.contains(&self.terms.identity(&info, item)));
+                }
+                let combined = self.terms.extend(&info, start, items);
+                self.verdict(result, combined)
+            }
+            Test::Plug { whole, context, filler, ref contexts } => {
+                self.plug(contexts, [whole, context, filler])?
+            }
+            Test::Generalise(parts, ref schemes) => self.generalise(schemes, parts)?,
+            Test::Instance { scheme, instance, ref schemes } => {
+                self.instantiate(schemes, scheme, instance)?
+            }
+            Test::Valid(assertion, ref signs) => {
+                match self.known(assertion).map(|it| signs.decide(self.terms, it))? {
+                    Validity::Proved => Truth::Holds,
+                    Validity::Refuted(_) => Truth::Fails(None),
+                    Validity::Open => Truth::Waits,
+                }
+            }
+            Test::Fresh { name, besides, .. } => {
                 let besides =
                     besides.map(|pattern| self.known(pattern)).map_or(Some(None), |known| known.map(Some))?;
                 self.fresh(name, &[inputs, besides.as_slice()].concat())?
@@ -214,7 +327,18 @@ impl Matcher<'_> {
             };
             let is_hidden =
                 |term: Term| terms.signature().renaming && binds(term) && !terms.is_free(name, term);
-            let is_shared = self.bindings.iter().filter(|&&bound| bound == name).count() > 1;
+            let is_name = |meta: Term| {
+                terms
+                    .as_meta(meta)
+                    .is_some_and(|it| matches!(terms.signature().sort(it.sort).shape, Shape::Name(_)))
+            };
+            let names = self
+                .metas
+                .all
+                .iter()
+                .zip(self.bindings.iter())
+                .filter(|&(&meta, &bound)| is_name(meta) && bound == name);
+            let is_shared = names.count() > 1;
             return Some(truth(
                 !is_shared && !terms.subterms(inputs, |term| !is_hidden(term)).contains(&name),
             ));

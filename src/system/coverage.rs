@@ -23,7 +23,8 @@ fn overlap(terms: &Terms, a: Term, b: Term) -> bool {
 /// Whether matching `pattern` against a list whose order does not count leaves a choice of what the rest is.
 fn splits(terms: &Terms, pattern: Term) -> bool {
     let is_split = |list: crate::term::ListInfo| {
-        list.order == Order::Set || list.order.is_loose() && terms.kind(terms.arg(pattern, 1)) == Kind::Splice
+        matches!(list.order, Order::Set | Order::Bag)
+            || list.order.is_loose() && terms.kind(terms.arg(pattern, 1)) == Kind::Splice
     };
     terms.has_meta(pattern)
         && (terms.list_info(pattern).is_some_and(is_split)

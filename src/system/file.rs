@@ -2,7 +2,7 @@
 
 use pest::iterators::Pair;
 
-use crate::syntax::{Diagnostic, Rule, Source, Span, parse_format};
+use crate::syntax::{Diagnostic, Rule, Source, Span, is_name_char, parse_format};
 
 /// The newest version of the format that this build reads.
 const FORMAT: u32 = 2;
@@ -25,7 +25,7 @@ const KEYWORDS: [&str; 14] = [
 ];
 
 /// In format 1, a rule may begin with one of these.
-const LATER_KEYWORDS: [&str; 1] = ["course"];
+const LATER_KEYWORDS: [&str; 3] = ["course", "function", "context"];
 
 /// A stretch of a rule file.
 #[derive(Clone, Debug)]
@@ -35,6 +35,11 @@ pub(super) struct Text {
 }
 
 impl Text {
+    /// Text that is in no file.
+    pub fn made(name: &str, text: &str) -> Text {
+        Text { source: Source::new(name, text), span: 0..text.len() }
+    }
+
     pub fn as_str(&self) -> &str {
         &self.source.text[self.span.clone()]
     }
@@ -153,7 +158,11 @@ pub(super) struct RuleText {
     pub name: String,
     pub bar: Line,
     pub premises: Vec<Text>,
+    /// The side conditions that are written beside the bar, or after an equation.
+    pub beside: Vec<Text>,
     pub conclusion: Text,
+    /// It is one equation of a `function`.
+    pub is_equation: bool,
     /// Which file of the system it is in, counting from the base.
     pub layer: usize,
     /// The judgements in which a later file drops a rule of this name.
@@ -212,14 +221,75 @@ pub(super) fn parse(source: &Source) -> Result<Vec<Item>, Diagnostic> {
             let body: Vec<Line> = rest[1..].iter().take_while(continues).cloned().collect();
             rest = &rest[1 + body.len()..];
             let head = Line { text, ..first.clone() };
-            if keyword.as_str() == "format" {
-                check_format(&head.text)?;
-            } else {
-                items.push(Item::Declaration(Declaration { keyword, head, body }));
+            let declaration = Declaration { keyword, head, body };
+            match declaration.keyword.as_str() {
+                "format" => check_format(&declaration.head.text)?,
+                "function" => items.extend(function(declaration)?),
+                "context" => items.extend(context(declaration, &items)?),
+                _ => items.push(Item::Declaration(declaration)),
             }
         }
     }
     Ok(items)
+}
+
+/// `line` up to `word`, and the side conditions after that.
+fn conditions(line: &Line, word: &str) -> (Text, Vec<Text>) {
+    let split = line.text.split_once(word).filter(|_| line.format > 1);
+    split.map_or((line.text.clone(), Vec::new()), |(text, rest)| (text, rest.split(&["   ", "\t"])))
+}
+
+/// `function f(e) = n` is a side judgement, and each equation under it a rule.
+fn function(Declaration { keyword, mut head, body }: Declaration) -> Result<Vec<Item>, Diagnostic> {
+    let Some((call, result)) = head.text.as_str().rsplit_once(" = ") else {
+        return Err(head
+            .text
+            .error("write the call and the sort of its result, as in `function size(e) = n`"));
+    };
+    let first = call.split(|c| !is_name_char(c)).find(|word| !word.is_empty()).unwrap_or("function");
+    let name = head.get("called").map_or(first.into(), |name| name.as_str().to_owned());
+    let attributes = ["side".into(), format!("output {result}"), format!("called {name}")];
+    head.attributes.extend(attributes.map(|text| Text::made(&keyword.source.name, &text)));
+    let mut items =
+        vec![Item::Declaration(Declaration { keyword: Text::made("", "judgement"), head, body: Vec::new() })];
+    for (index, line) in body.into_iter().enumerate() {
+        // One space is not enough, as a term may have an `if` of its own.
+        let (conclusion, beside) = conditions(&line, "  if ");
+        let name = format!("{}.{}", name.replace(' ', "-"), index + 1);
+        let (premises, dropped_in) = Default::default();
+        items.push(Item::Rule(RuleText {
+            name,
+            bar: line,
+            premises,
+            beside,
+            conclusion,
+            is_equation: true,
+            layer: 0,
+            dropped_in,
+        }));
+    }
+    Ok(items)
+}
+
+/// `context E in e ::= [] | E e` is a subset of `e`, which gains the hole unless an `earlier` context gave it one.
+fn context(declaration: Declaration, earlier: &[Item]) -> Result<Vec<Item>, Diagnostic> {
+    let (keyword, head) = (Text::made("", "sort"), &declaration.head);
+    let parts = head.text.split_once("::=").and_then(|(left, right)| {
+        Some((left.split_once(" in ")?.1, right.split(&[" | "]).into_iter().next()?))
+    });
+    let Some((sort, hole)) = parts else {
+        return Err(head
+            .text
+            .error("write the sort that it is in, and the hole first, as in `context E in e ::= [] | E e`"));
+    };
+    let made = |text: &str| Text::made(&head.text.source.name, text);
+    let text = made(&format!("{} += {}", sort.as_str(), hole.as_str()));
+    let is_known = earlier
+        .iter()
+        .any(|item| matches!(item, Item::Declaration(it) if it.head.text.as_str() == text.as_str()));
+    let head = Line { text, attributes: vec![made("runtime")], ..head.clone() };
+    let hole = (!is_known).then(|| Declaration { keyword: keyword.clone(), head, body: Vec::new() });
+    Ok(hole.into_iter().chain([Declaration { keyword, ..declaration }]).map(Item::Declaration).collect())
 }
 
 fn check_format(version: &Text) -> Result<(), Diagnostic> {
@@ -244,6 +314,8 @@ fn rule(lines: &[Line]) -> Result<RuleText, Diagnostic> {
     {
         return Err(attribute.error("a rule's attributes go after its name"));
     }
+    let (name, beside) = conditions(bar, " if ");
+    let bar = &Line { text: name, ..bar.clone() };
     let name = bar.text.as_str();
     if name.is_empty() || name.contains([' ', '\t', '{', '}', ';']) {
         return Err(bar
@@ -261,6 +333,8 @@ fn rule(lines: &[Line]) -> Result<RuleText, Diagnostic> {
             source: first.text.source.clone(),
             span: first.text.span.start..last.text.span.end,
         },
+        beside,
+        is_equation: false,
         layer: 0,
         dropped_in: Vec::new(),
     })

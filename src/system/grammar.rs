@@ -12,6 +12,7 @@ pub(crate) struct Definition<'a> {
     /// What the rule file calls it.
     pub noun: Option<&'a str>,
     pub shape: Shape,
+    pub is_string: bool,
     /// Its productions, or the patterns of a subset.
     pub forms: Vec<Vec<Token>>,
 }
@@ -41,9 +42,14 @@ impl System {
             let info = signature.sort(sort);
             let is_called =
                 ["called", "context", "store", "capital", "small"].iter().any(|key| text.head.has(key));
-            let noun = (is_called || matches!(text.kind, SortKind::String)).then_some(&*info.noun);
+            let is_string = matches!(text.kind, SortKind::String);
+            let noun = (is_called || is_string).then_some(&*info.noun);
             let parts = parts.into_iter().fold(0, |set, more| set | more);
-            all.push((sort, parts, Definition { names: &info.names, noun, shape: info.shape, forms }));
+            all.push((
+                sort,
+                parts,
+                Definition { names: &info.names, noun, shape: info.shape, is_string, forms },
+            ));
         }
         let mut needed = sorts_in(&self.terms, used);
         for _ in 0..all.len() {

@@ -91,7 +91,7 @@ impl Matcher<'_> {
             let count = match is_many(self, part) {
                 false => 1,
                 true if single == after.len() => most,
-                true => self.known_length(part).unwrap_or_else(|| self.choices.choose(most + 1)),
+                true => self.known_length(part).unwrap_or_else(|| self.chosen_length(part, &items[..most])),
             };
             let (taken, left) = items.split_at_checked(count).ok_or(mismatch)?;
             items = left;
@@ -105,6 +105,38 @@ impl Matcher<'_> {
             }
         }
         if items.is_empty() { Ok(()) } else { Err(mismatch) }
+    }
+
+    /// How many of `items` to try for `part`. In `{v, ..., e, e2, ...}` it is most likely all the values.
+    fn chosen_length(&mut self, part: Term, items: &[Term]) -> usize {
+        let is_each = self.terms.kind(part) == Kind::Each && self.metas.wants_one_answer;
+        let item = self.terms.arg(part, 0);
+        if !is_each || !self.restricts(item) {
+            return self.choices.choose(items.len() + 1);
+        }
+        let longest = items.iter().take_while(|&&term| self.may_match(item, term)).count();
+        self.choices.choose(longest + 1).checked_sub(1).unwrap_or(longest)
+    }
+
+    /// Whether `pattern` asks for a member of a subset.
+    fn restricts(&self, pattern: Term) -> bool {
+        let is_subset = |meta: &crate::term::Meta| self.terms.signature().root(meta.sort) != meta.sort;
+        self.terms.as_meta(pattern).is_some_and(is_subset)
+            || self.terms.args(pattern).iter().any(|&arg| self.restricts(arg))
+    }
+
+    /// False only if `term` lacks the sort of a metavariable of `pattern`.
+    fn may_match(&self, pattern: Term, term: Term) -> bool {
+        let terms = &*self.terms;
+        let mut args = terms.args(pattern).iter().zip(terms.args(term));
+        match terms.as_meta(pattern) {
+            Some(meta) => terms.has_unknown(term) || terms.is_of(term, meta.sort),
+            None => {
+                terms.kind(pattern) != Kind::Node
+                    || terms.head(pattern) != terms.head(term)
+                    || args.all(|(&a, &b)| self.may_match(a, b))
+            }
+        }
     }
 
     /// How many items `part` of an ordered list stands for, if an earlier match has said.

@@ -137,7 +137,7 @@ impl<'a> Matcher<'a> {
     /// As [`Matcher::match_waiting`], for the patterns over sets only.
     pub fn split_waiting(&mut self) -> Result<(), (Term, Term)> {
         self.match_waiting_if(|terms, pattern| {
-            terms.list_info(pattern).is_some_and(|list| list.order == Order::Set)
+            terms.list_info(pattern).is_some_and(|list| matches!(list.order, Order::Set | Order::Bag))
         })
     }
 

@@ -5,14 +5,18 @@
 //! [`language`] (sorts and productions), then [`schema`] and [`view`] (rules, read in that language),
 //! and last [`plan`] (rules made ready for search).
 
+mod call;
 mod catalog;
 mod condition;
 mod convention;
 mod coverage;
+mod entailment;
+mod evaluation_context;
 mod file;
 mod formula;
 mod grammar;
 mod language;
+mod lift;
 mod list_pattern;
 mod many_step;
 mod matcher;
@@ -22,6 +26,7 @@ mod plan;
 mod premise;
 mod preserved;
 mod schema;
+mod scheme;
 mod set_pattern;
 mod subset;
 mod view;
@@ -34,6 +39,7 @@ pub(crate) use condition::{Condition, Test, Truth};
 pub(crate) use convention::{Capture, Renaming};
 pub(crate) use formula::{Formula, Value};
 pub(crate) use grammar::Definition;
+pub(crate) use lift::Origin;
 pub(crate) use matcher::{Choices, Matcher, Mismatch, Purpose, Repetition};
 pub(crate) use plan::Candidate;
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
@@ -199,6 +205,40 @@ impl System {
     pub fn sheet(&self, judgement: usize) -> impl Iterator<Item = RuleId> {
         let ids = (0..self.rules.len() as u16).map(RuleId);
         ids.filter(move |&id| self.rule(id).judgement == judgement && self.rule(id).usage != Usage::Search)
+    }
+
+    /// The side judgements that the guides of search use, and nothing on the rule sheet does.
+    pub fn only_for_search(&self) -> Vec<usize> {
+        let is_guide =
+            |rule: &Rule| rule.usage == Usage::Search || self.judgements[rule.judgement].shown_as.is_some();
+        let called = |premise: &Premise| match *premise {
+            Premise::Derive { judgement, .. } | Premise::Not { judgement, .. } => {
+                Some(judgement).filter(|&it| self.judgements[it].side)
+            }
+            Premise::Condition(_) => None,
+        };
+        let reached = |by_guides: bool| {
+            let starts = self.rules.iter().filter(|rule| {
+                is_guide(rule) == by_guides && (by_guides || !self.judgements[rule.judgement].side)
+            });
+            let of_views =
+                self.views.iter().filter(|_| !by_guides).flat_map(|view| view.given.iter().chain(&view.then));
+            let (mut next, mut seen) = (
+                Vec::from_iter(starts.flat_map(|rule| &rule.premises).chain(of_views).filter_map(called)),
+                Vec::new(),
+            );
+            while let Some(judgement) = next.pop() {
+                if !seen.contains(&judgement) {
+                    seen.push(judgement);
+                    next.extend(
+                        self.sheet(judgement).flat_map(|id| &self.rule(id).premises).filter_map(called),
+                    );
+                }
+            }
+            seen
+        };
+        let shown = reached(false);
+        reached(true).into_iter().filter(|judgement| !shown.contains(judgement)).collect()
     }
 
     /// The cases of the rule `id`: all rules with its name and its judgement.

@@ -1,8 +1,8 @@
 //! Whether search can run a rule: each premise's inputs must be known by the time it is reached.
 
-use super::file::RuleText;
+use super::file::{RuleText, Text};
 use super::schema::slots;
-use super::{Premise, Rule, System, Test, Usage};
+use super::{Condition, Premise, Rule, System, Test, Usage};
 use crate::syntax::Diagnostic;
 use crate::term::Term;
 
@@ -24,13 +24,47 @@ pub(super) fn needs_and_gives(system: &System, premise: &Premise, known: u64) ->
             Test::Equal(left, right) => (of(&[right]), of(&[left])),
             Test::Unequal(left, _) => (of(&[left]), 0),
             Test::Compute { result, ref formula, .. } => (formula.slots(), of(result.as_slice())),
-            Test::Fresh { name, besides } => (of(besides.as_slice()), of(&[name])),
+            Test::Fresh { name, besides, .. } => (of(besides.as_slice()), of(&[name])),
+            Test::Nth { list, index, item } => (of(&[list, index]), of(&[item])),
+            Test::Combine { result, lists, .. } => (of(&lists), of(&[result])),
+            Test::Plug { whole, context, filler, .. } if of(&[whole]) & !known == 0 => {
+                (0, of(&[context, filler]))
+            }
+            Test::Plug { whole, context, filler, .. } => (of(&[context, filler]), of(&[whole])),
+            Test::Generalise([scheme, context, body], _) => (of(&[context, body]), of(&[scheme])),
+            Test::Instance { scheme, instance, .. } => (of(&[scheme]), of(&[instance])),
+            Test::Each(ref test, _) => needs_and_gives(
+                system,
+                &Premise::Condition(Condition { test: (**test).clone(), phrase: Default::default() }),
+                known,
+            ),
+            Test::Valid(assertion, _) => (of(&[assertion]), 0),
         },
     }
 }
 
+/// The types that `premise` puts in a context, if their sort has `@ inferred`. Search leaves those to unification.
+fn inferred_entries(system: &System, premise: &Premise) -> u64 {
+    let Premise::Derive { pattern, .. } = *premise else { return 0 };
+    let (terms, signature) = (&system.terms, system.terms.signature());
+    let lists =
+        Vec::from_iter(terms.args(pattern).iter().copied().filter(|&part| terms.list_info(part).is_some()));
+    let is_inferred = |&meta: &Term| {
+        terms
+            .as_meta(meta)
+            .is_some_and(|meta| system.inferred.iter().any(|&ctor| signature.ctor(ctor).sort == meta.sort))
+    };
+    slots(terms, &Vec::from_iter(terms.metas_in(&lists).into_iter().filter(is_inferred)))
+}
+
 /// Refuses an output that nothing determines, and keeps from search a rule that it cannot run.
-pub(super) fn check(system: &System, rule: &mut Rule, text: &RuleText, free: u64) -> Result<(), Diagnostic> {
+pub(super) fn check(
+    system: &System,
+    rule: &mut Rule,
+    text: &RuleText,
+    written: &[Text],
+    free: u64,
+) -> Result<(), Diagnostic> {
     let terms = &system.terms;
     let judgement = &system.judgements[rule.judgement];
     let parts =
@@ -39,7 +73,7 @@ pub(super) fn check(system: &System, rule: &mut Rule, text: &RuleText, free: u64
         |set: u64| terms.as_meta(rule.metas.all[set.trailing_zeros() as usize]).map_or("", |meta| &meta.name);
     let mut known = free | slots(terms, &parts(&judgement.inputs));
     let mut note = None;
-    for (premise, written) in rule.premises.iter().zip(&text.premises) {
+    for (premise, written) in rule.premises.iter().zip(written) {
         let (needs, gives) = needs_and_gives(system, premise, known);
         if let Premise::Derive { pattern, repeated: true, .. } = premise
             && slots(terms, &[*pattern]) & rule.metas.sequences == 0
@@ -48,6 +82,7 @@ pub(super) fn check(system: &System, rule: &mut Rule, text: &RuleText, free: u64
                 "nothing in this premise is under `...` elsewhere, so it has nothing to repeat over",
             ));
         }
+        known |= if text.bar.format > 1 { inferred_entries(system, premise) } else { 0 };
         if needs & !known != 0 && note.is_none() {
             let (name, meta) = (&rule.name, first(needs & !known));
             note = Some(

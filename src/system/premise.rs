@@ -1,10 +1,12 @@
 //! Reading what stands above a rule's bar: a judgement, its negation, or a side condition.
 
+use super::entailment::Signs;
 use super::file::Text;
 use super::formula::{Booleans, Formula};
+use super::scheme::Schemes;
 use super::{Condition, Premise, System, Test};
 use crate::syntax::{Diagnostic, Fragment, Meaning, Phrase, Piece, Production, Reader, Scope, words};
-use crate::term::{Ctor, ListInfo, Shape, Sort, Term};
+use crate::term::{Ctor, ListInfo, Order, Shape, Sort, Term};
 
 type Outcome<T> = Result<T, Diagnostic>;
 
@@ -12,11 +14,15 @@ type Outcome<T> = Result<T, Diagnostic>;
 pub(super) struct PatternReader<'a> {
     pub system: &'a mut System,
     pub scope: Scope,
+    /// That of the rule's file.
+    pub format: u32,
+    /// An error will be thrown away, so it need not say much.
+    pub is_trial: bool,
 }
 
 impl<'a> PatternReader<'a> {
     pub fn new(system: &'a mut System) -> Self {
-        PatternReader { system, scope: Scope::for_patterns() }
+        PatternReader { system, scope: Scope::for_patterns(), format: 1, is_trial: false }
     }
 
     fn reader(&mut self) -> Reader<'_> {
@@ -39,6 +45,9 @@ impl<'a> PatternReader<'a> {
 
     /// A judgement, and the index of its form.
     pub fn judgement(&mut self, text: &Text) -> Outcome<(Term, usize)> {
+        if self.is_trial && self.reader().judgement_if_any(&text.source, text.span.clone()).is_err() {
+            return Err(text.error("this is not a judgement"));
+        }
         let term = self.reader().judgement(&text.source, text.span.clone())?.term;
         self.classify(term, text)
     }
@@ -83,8 +92,11 @@ impl<'a> PatternReader<'a> {
             return Ok(Premise::Not { judgement, pattern });
         }
         match (self.test(text), nearly) {
+            (Some(Ok(test)), _) if repeated && self.format > 1 => {
+                Ok(Premise::Condition(Condition { test, phrase: self.phrase(text) }.repeated(&mut self.system.terms)))
+            }
             (Some(Ok(_)), _) if repeated => {
-                Err(text.error("only a judgement can be repeated: declare one with `@ side`"))
+                Err(text.error("only a judgement can be repeated in format 1: write `format 2`, or declare one with `@ side`"))
             }
             (Some(Ok(test)), _) => Ok(Premise::Condition(Condition { test, phrase: self.phrase(text) })),
             (_, Some(error)) | (Some(Err(error)), None) => Err(error),
@@ -99,10 +111,13 @@ impl<'a> PatternReader<'a> {
 
     /// `None` if `text` does not even look like a side condition.
     fn test(&mut self, text: &Text) -> Option<Outcome<Test>> {
+        if let Some(test) = self.later_test(text) {
+            return Some(test);
+        }
         if let Some((name, rest)) =
             text.split_once(" fresh").filter(|(_, rest)| rest.is_empty() || rest.as_str().starts_with("for "))
         {
-            return Some(self.fresh(&name, rest.strip_prefix("for ")));
+            return Some(self.fresh(&name, rest.strip_prefix("for "), false));
         }
         for (words, wanted) in [(" not free in ", false), (" free in ", true)] {
             if let Some((name, term)) = text.split_once(words) {
@@ -139,11 +154,60 @@ impl<'a> PatternReader<'a> {
         }))
     }
 
-    fn fresh(&mut self, text: &Text, besides: Option<Text>) -> Outcome<Test> {
+    /// The side conditions that format 1 lacks.
+    fn later_test(&mut self, text: &Text) -> Option<Outcome<Test>> {
+        (self.format > 1).then_some(())?;
+        if let Some(name) = text.strip_suffix(" fresh everywhere") {
+            return Some(self.fresh(&name, None, true));
+        } else if let Some(assertion) = text.strip_prefix("|= ").or_else(|| text.strip_prefix("⊨ ")) {
+            return Some(self.any_term(&assertion).map(|term| Test::Valid(term, Signs::of(self.system))));
+        }
+        let call = |name: &str| {
+            let (result, rest) = text.split_once(&format!(" = {name}("))?;
+            Some((result, rest.strip_suffix(")")?))
+        };
+        let no_schemes = || {
+            text.error("this needs a sort of schemes, such as `sort S ::= T | forall a. S  @ binds a in S`")
+        };
+        if let Some((scheme, (context, body))) =
+            call("gen").and_then(|(result, rest)| Some((result, rest.split_once(",")?)))
+        {
+            return Some(Schemes::of(self.system).ok_or_else(no_schemes).and_then(|schemes| {
+                Ok(Test::Generalise(
+                    [
+                        self.term(&scheme, schemes.sort)?,
+                        self.any_term(&context)?,
+                        self.term(&body, schemes.sort)?,
+                    ],
+                    schemes,
+                ))
+            }));
+        } else if let Some((instance, scheme)) =
+            call("inst").or_else(|| text.split_once(" is an instance of "))
+        {
+            return Some(Schemes::of(self.system).ok_or_else(no_schemes).and_then(|schemes| {
+                Ok(Test::Instance {
+                    scheme: self.term(&scheme, schemes.sort)?,
+                    instance: self.term(&instance, schemes.sort)?,
+                    schemes,
+                })
+            }));
+        }
+        let (call, item) = text.split_once(") = ")?;
+        let (name, index) = call.split_once("(")?;
+        let (list, info) =
+            self.list(&name).filter(|(_, info)| !info.keyed && info.order == Order::Ordered)?;
+        Some(
+            self.any_term(&index)
+                .and_then(|index| Ok(Test::Nth { list, index, item: self.term(&item, info.item)? })),
+        )
+    }
+
+    fn fresh(&mut self, text: &Text, besides: Option<Text>, is_global: bool) -> Outcome<Test> {
         let signature = self.system.terms.signature().clone();
         let meta = self.meta(text).filter(|&(_, sort)| matches!(signature.sort(sort).shape, Shape::Name(_)));
         let (name, _) = meta.ok_or_else(|| text.error("only a name can be fresh"))?;
-        Ok(Test::Fresh { name, besides: besides.map(|text| self.any_term(&text)).transpose()? })
+        Ok(Test::Fresh { name, is_global, besides: besides.map(|text| self.any_term(&text)).transpose()? })
     }
 
     /// The constructor of a list's items, if they are a key and one value.
@@ -243,7 +307,17 @@ impl<'a> PatternReader<'a> {
     }
 
     /// A condition as it is written, with its metavariables picked out.
-    fn phrase(&mut self, text: &Text) -> Phrase {
+    pub fn phrase(&mut self, text: &Text) -> Phrase {
+        // A call that was taken out leaves spaces behind.
+        let tidied = text
+            .as_str()
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .replace(" )", ")")
+            .replace(" ]", "]")
+            .replace(" ,", ",");
+        let text = &if self.format > 1 { Text::made("", &tidied) } else { text.clone() };
         let (written, mut phrase, mut copied) = (text.as_str(), Phrase::default(), 0);
         for word in words(written) {
             let Some((meta, _)) = self.meta(&text.slice(word.clone())) else { continue };
@@ -252,6 +326,10 @@ impl<'a> PatternReader<'a> {
                 || ["(", "= ", " is ", " not ", " in "].iter().any(|sign| before.ends_with(sign));
             let closes = after.is_empty()
                 || [")", " = ", " != ", " is ", " not ", " in "].iter().any(|sign| after.starts_with(sign));
+            let (opens, closes) = (
+                opens || self.format > 1 && [", ", " of ", ":"].iter().any(|sign| before.ends_with(sign)),
+                closes || self.format > 1 && after.starts_with(','),
+            );
             let is_list = self.list(&text.slice(word.clone())).is_some();
             phrase.0.push(Fragment::Math(written[copied..word.start].into()));
             phrase.0.push(if opens && closes && !is_list {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::convention::{self, Opening};
-use super::file::{RuleText, Text};
+use super::file::{Line, RuleText, Text};
+use super::lift::{self, Origin};
 use super::plan::{self, Plan};
 use super::premise::PatternReader;
 use super::{Condition, System, coverage, modes};
@@ -39,6 +40,8 @@ pub(crate) struct Metas {
     pub inferred: u64,
     /// Those that stand only once in the rule.
     pub(super) unused: u64,
+    /// Its judgement has one answer, so the likeliest way to split a list may come first.
+    pub(super) wants_one_answer: bool,
     /// The binders that the rule takes apart.
     pub(super) openings: Vec<Opening>,
 }
@@ -78,6 +81,10 @@ pub(crate) struct Rule {
     pub aliases: Vec<Arc<str>>,
     pub judgement: usize,
     pub premises: Vec<Premise>,
+    /// One for each premise.
+    pub origins: Vec<Origin>,
+    /// It is one equation of a function, and is printed without a bar.
+    pub is_equation: bool,
     pub conclusion: Term,
     pub metas: Metas,
     pub usage: Usage,
@@ -101,6 +108,21 @@ pub(crate) struct Rule {
     pub span: Span,
 }
 
+impl Rule {
+    /// The side conditions that a derivation shows, over the rule's metavariables, each with its premise.
+    pub fn conditions(&self, system: &System) -> Vec<(&Premise, Phrase)> {
+        let phrase = |premise: &Premise, origin: &Origin| match origin {
+            Origin::Quiet(phrase) => phrase.clone(),
+            _ => premise.phrase(system),
+        };
+        self.premises
+            .iter()
+            .zip(&self.origins)
+            .filter_map(|(premise, origin)| Some((premise, phrase(premise, origin)?)))
+            .collect()
+    }
+}
+
 impl Premise {
     /// Whether it is a premise in the tree, rather than a side condition.
     pub fn is_node(&self, system: &System) -> bool {
@@ -113,7 +135,11 @@ impl Premise {
     }
 
     pub fn is_repeated(&self) -> bool {
-        matches!(self, Premise::Derive { repeated: true, .. })
+        matches!(
+            self,
+            Premise::Derive { repeated: true, .. }
+                | Premise::Condition(Condition { test: super::Test::Each(..), .. })
+        )
     }
 
     pub fn is_fresh(&self) -> bool {
@@ -140,10 +166,10 @@ impl Metas {
         all: Vec<Term>,
         patterns: &[Term],
         premises: &[Premise],
-        at: &Text,
+        at: &Line,
     ) -> Result<Metas, Diagnostic> {
         if all.len() > 64 {
-            return Err(at.error("a rule has at most 64 metavariables"));
+            return Err(at.text.error("a rule has at most 64 metavariables"));
         }
         let (mut once, mut repeated) = (patterns.to_vec(), Vec::new());
         for premise in premises {
@@ -154,13 +180,19 @@ impl Metas {
                     test: super::Test::Equal(a, b) | super::Test::Unequal(a, b),
                     ..
                 }) => once.extend([a, b]),
+                Premise::Condition(Condition { test: super::Test::Each(_, patterns), .. }) => {
+                    repeated.push(*patterns)
+                }
                 Premise::Condition(condition) => once.extend(condition.phrase.terms()),
             }
         }
         let parts = terms.subterms(&[&once[..], &repeated].concat(), |term| terms.has_meta(term));
         let under_dots: Vec<Term> =
             parts.iter().copied().filter(|&part| terms.kind(part) == Kind::Each).collect();
-        let sequences = slots(terms, &under_dots) | slots(terms, &repeated) & !slots(terms, &once);
+        // From format 2 on, what the conclusion has outside its dots is the same for each item.
+        let constant = if at.format > 1 { slots_outside_dots(terms, &patterns[..1]) } else { 0 };
+        let sequences =
+            slots(terms, &under_dots) & !constant | slots(terms, &repeated) & !slots(terms, &once);
         let required = |&part: &Term| {
             let args = terms.args(part).iter().enumerate();
             args.filter(move |(index, _)| terms.info(part).optional >> index & 1 == 0).map(|(_, &arg)| arg)
@@ -185,6 +217,11 @@ pub(super) fn slots(terms: &Terms, patterns: &[Term]) -> u64 {
     patterns.iter().map(of).fold(0, |all, set| all | set)
 }
 
+pub(super) fn slots_outside_dots(terms: &Terms, patterns: &[Term]) -> u64 {
+    let parts = terms.subterms(patterns, |term| terms.has_meta(term) && terms.kind(term) != Kind::Each);
+    parts.iter().filter_map(|&part| terms.as_meta(part)).fold(0, |all, meta| all | 1 << meta.slot)
+}
+
 pub(super) fn compile(system: &mut System, texts: &[RuleText]) -> Result<(), Diagnostic> {
     if let Some(text) = texts.get(MAX_RULES) {
         return Err(text.bar.text.error("a system has at most 10,000 rules"));
@@ -192,11 +229,12 @@ pub(super) fn compile(system: &mut System, texts: &[RuleText]) -> Result<(), Dia
     let (mut rules, mut names) = (Vec::<(Rule, usize)>::with_capacity(texts.len()), FxHashSet::default());
     for (index, text) in texts.iter().enumerate() {
         let is_replaced =
-            || texts[index..].iter().any(|later| later.name == text.name && later.layer > text.layer);
-        let rule = match read(system, text) {
+            texts[index..].iter().any(|later| later.name == text.name && later.layer > text.layer);
+        // A later file may have dropped the constructs that the rule it replaces was written with.
+        let may_fail = is_replaced || !text.dropped_in.is_empty();
+        let rule = match read(system, text, may_fail) {
             Ok(rule) => rule,
-            // A later file may have dropped the constructs that the rule it replaces was written with.
-            Err(_) if is_replaced() || !text.dropped_in.is_empty() => continue,
+            Err(_) if may_fail => continue,
             Err(error) => return Err(error),
         };
         if text.dropped_in.iter().any(|name| name.as_str() == system.judgements[rule.judgement].name) {
@@ -255,17 +293,18 @@ fn rename(rules: &mut [Rule], texts: &[RuleText]) {
     }
 }
 
-fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
+fn read(system: &mut System, text: &RuleText, is_trial: bool) -> Result<Rule, Diagnostic> {
     let bar = &text.bar;
     bar.allow(&ATTRIBUTES)?;
-    let mut reader = PatternReader::new(system);
-    let (conclusion, judgement) = reader.judgement(&text.conclusion)?;
-    let mut premises =
-        text.premises.iter().map(|text| reader.premise(text)).collect::<Result<Vec<_>, _>>()?;
+    let mut reader = PatternReader { format: bar.format, is_trial, ..PatternReader::new(system) };
+    let (conclusion, judgement, read) = lift::read(&mut reader, text)?;
+    let (mut premises, origins, written): (Vec<_>, Vec<_>, Vec<_>) =
+        read.into_iter().map(|it| (it.premise, it.origin, it.text)).collect();
     let free = bar.all("any").flat_map(|list| list.split(&[",", " "]));
     let free = free.map(|name| reader.any_term(&name)).collect::<Result<Vec<_>, _>>()?;
     let all = reader.scope.metas.take().unwrap_or_default();
-    let metas = Metas::new(&system.terms, all, &[conclusion], &premises, &bar.text)?;
+    let mut metas = Metas::new(&system.terms, all, &[conclusion], &premises, bar)?;
+    metas.wants_one_answer = !system.judgements[judgement].many;
     let (terms, form) = (&system.terms, &system.judgements[judgement]);
     let explains = bar
         .get("explains")
@@ -301,6 +340,8 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
             .collect(),
         judgement,
         premises,
+        origins,
+        is_equation: text.is_equation,
         conclusion,
         metas,
         usage: match () {
@@ -320,7 +361,7 @@ fn read(system: &mut System, text: &RuleText) -> Result<Rule, Diagnostic> {
         source: bar.text.source.clone(),
         span: bar.text.span.clone(),
     };
-    modes::check(system, &mut rule, text, slots(terms, &free))?;
+    modes::check(system, &mut rule, text, &written, slots(terms, &free))?;
     Ok(rule)
 }
 

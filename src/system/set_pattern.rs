@@ -1,7 +1,7 @@
 //! Patterns over lists whose order does not count: `G, A`, `A, D` and `G1, G2`.
 //!
 //! A pattern over a set stands for the union of its parts, which may so overlap. In a context or a store,
-//! the parts share no key.
+//! the parts share no key, and in a multiset each item is in one part.
 
 use super::{Matcher, Mismatch, Purpose};
 use crate::term::{Kind, ListInfo, Order, Term};
@@ -20,8 +20,11 @@ impl Matcher<'_> {
         let mut rests: Vec<Term> =
             (self.terms.kind(start) != Kind::Empty).then_some(start).into_iter().collect();
         rests.extend(spliced.into_iter().map(|splice| self.terms.arg(splice, 0)));
-        let is_set = list.order == Order::Set;
-        if self.purpose == Purpose::Check && is_set && rests.len() > 1 && self.terms.is_ground(mismatch.found)
+        let (is_set, is_bag) = (list.order == Order::Set, list.order == Order::Bag);
+        if self.purpose == Purpose::Check
+            && (is_set || is_bag)
+            && rests.len() > 1
+            && self.terms.is_ground(mismatch.found)
         {
             // The premises will say how it is split.
             self.later.push((mismatch.pattern, mismatch.found));
@@ -31,14 +34,20 @@ impl Matcher<'_> {
         let keys: Vec<Term> = items.iter().map(|&item| self.terms.identity(list, item)).collect();
         let open: Vec<usize> = (0..keys.len()).filter(|&index| !self.terms.is_ground(keys[index])).collect();
         // Unknown items may turn out equal to others, so no list of ways is complete. The last one waits.
-        if may_overlap && !open.is_empty() && self.choices.choose(2) == 1 {
+        if (may_overlap || is_bag && self.purpose != Purpose::FirstAnswer)
+            && !open.is_empty()
+            && self.choices.choose(2) == 1
+        {
             self.later.push((mismatch.pattern, mismatch.found));
             return Ok(());
         }
         let mut is_taken = vec![false; items.len()];
         for &pattern in singles.iter().rev() {
             let key = self.terms.key(list, pattern);
-            let known = self.is_bound(key).then(|| self.build(key)).filter(|&key| self.terms.is_ground(key));
+            let known = self
+                .is_bound(key)
+                .then(|| self.build(key))
+                .filter(|&key| self.terms.is_ground(key) && !is_bag);
             let index = match known.map(|key| self.terms.canonical(key)) {
                 Some(key) => keys
                     .iter()
@@ -62,7 +71,19 @@ impl Matcher<'_> {
             let known = self.build(rest);
             for item in self.terms.items(known).1 {
                 let key = self.terms.identity(list, item);
-                keys.iter().zip(&mut is_taken).for_each(|(&other, taken)| *taken |= other == key);
+                let is_same = |at: &usize| {
+                    if is_bag {
+                        !is_taken[*at] && self.terms.equivalent(items[*at], item)
+                    } else {
+                        keys[*at] == key
+                    }
+                };
+                let same = Vec::from_iter((0..items.len()).filter(is_same).take(if is_bag {
+                    1
+                } else {
+                    usize::MAX
+                }));
+                same.into_iter().for_each(|at| is_taken[at] = true);
             }
         }
         for (rest, share) in rests.iter().zip(self.shares(&rests, &is_taken, may_overlap)) {

@@ -135,7 +135,7 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
         grows: None,
     };
     let (mut preserves, mut grows) = (Vec::new(), None);
-    let mut reader = PatternReader::new(system);
+    let mut reader = PatternReader { format: head.format, ..PatternReader::new(system) };
     for line in &declaration.body {
         line.allow(&[])?;
         let (field, text) = line.text.word();
@@ -239,6 +239,6 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
     let patterns = [&view.programs[..], &[view.goal], view.result.as_slice()].concat();
     let kept = view.preserves.iter().map(|line| &line.premise);
     let premises: Vec<Premise> = view.given.iter().chain(&view.then).chain(kept).cloned().collect();
-    view.metas = Metas::new(terms, all, &patterns, &premises, &head.text)?;
+    view.metas = Metas::new(terms, all, &patterns, &premises, head)?;
     Ok(view)
 }

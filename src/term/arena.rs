@@ -114,6 +114,7 @@ pub(crate) struct Terms {
     names: Vec<(Arc<str>, u32)>,
     name_ids: FxHashMap<(Ctor, Arc<str>), Term>,
     variables: u32,
+    names_made: usize,
     metas: Vec<Meta>,
     pub(super) unknowns: Vec<Unknown>,
     pub(super) trail: Vec<u32>,
@@ -147,6 +148,7 @@ impl Terms {
             names: Vec::new(),
             name_ids: FxHashMap::default(),
             variables: 0,
+            names_made: 0,
             metas: Vec::new(),
             unknowns: Vec::new(),
             trail: Vec::new(),
@@ -343,6 +345,19 @@ impl Terms {
         self.names.push((key.1.clone(), self.variables));
         self.name_ids.insert(key, term);
         term
+    }
+
+    /// A name that no term has had, such as `a1`.
+    pub fn unused_name(&mut self, ctor: Ctor) -> Term {
+        let sort = self.signature.sort(self.signature.ctor(ctor).sort);
+        let stem = self.lettered(ctor, sort.names.first().map_or("", String::as_str));
+        loop {
+            self.names_made += 1;
+            let text = format!("{stem}{}", self.names_made);
+            if !self.has_name(ctor, &text) {
+                return self.name(ctor, &text);
+            }
+        }
     }
 
     pub(super) fn has_name(&self, ctor: Ctor, text: &str) -> bool {

@@ -1,6 +1,6 @@
 //! One representative for terms that differ only in bound names or in the order of a context.
 
-use super::{Age, Term, Terms};
+use super::{Age, Order, Term, Terms};
 
 impl Terms {
     /// Whether two terms without unknowns are equal, as far as the system identifies terms.
@@ -24,7 +24,12 @@ impl Terms {
             let mut parts = match list {
                 Some(list) => {
                     let (rest, items) = self.items(term);
-                    [vec![rest], self.newest(items, |terms, item| terms.key(&list, item))].concat()
+                    let counted = if list.order == Order::Bag {
+                        items
+                    } else {
+                        self.newest(items, |terms, item| terms.key(&list, item))
+                    };
+                    [vec![rest], counted].concat()
                 }
                 None => self.args(term).to_vec(),
             };
@@ -40,8 +45,8 @@ impl Terms {
             }
             let result = match list {
                 Some(list) => {
-                    parts[1..].sort_by_key(|&item| self.key(&list, item));
-                    parts.dedup();
+                    parts[1..].sort_by_key(|&item| (self.key(&list, item), item));
+                    parts.dedup_by(|a, b| a == b && list.order != Order::Bag);
                     parts[1..].iter().fold(parts[0], |rest, &item| self.node(list.entry, &[rest, item]))
                 }
                 None => {

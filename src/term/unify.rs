@@ -296,6 +296,36 @@ impl Terms {
         Some(true)
     }
 
+    /// Pairs the items of two multisets with unknowns, if what they do not share leaves no choice.
+    fn pair_bag_items(
+        &mut self,
+        list: &ListInfo,
+        [(a, mut left), (b, mut right)]: [(Term, Vec<Term>); 2],
+        pairs: &mut Vec<(Term, Term)>,
+    ) -> Option<bool> {
+        left.retain(|item| right.iter().position(|other| other == item).map(|at| right.remove(at)).is_none());
+        let is_closed = [a, b].iter().all(|&rest| self.kind(rest) == Kind::Empty);
+        if let ([ours], [theirs], true) = (&left[..], &right[..], is_closed) {
+            pairs.push((*ours, *theirs));
+        } else if left.is_empty() || right.is_empty() {
+            pairs.push((self.extend(list, a, left), self.extend(list, b, right)));
+        } else {
+            // Where no key is on one side twice, as in a context, each item has one partner at most.
+            let keys = |items: &[Term]| {
+                FxHashSet::from_iter(
+                    items.iter().map(|&item| self.key(list, item)).filter(|&key| self.is_ground(key)),
+                )
+            };
+            (is_closed && list.keyed && keys(&left).len() == left.len() && keys(&left) == keys(&right))
+                .then_some(())?;
+            let partner = |&item: &Term| {
+                Some((item, *right.iter().find(|&&other| self.key(list, other) == self.key(list, item))?))
+            };
+            pairs.extend(left.iter().filter_map(partner));
+        }
+        Some(true)
+    }
+
     /// Pairs the items of two unordered lists by key. `None` if that must wait.
     fn pair_items(&mut self, a: Term, b: Term, pairs: &mut Vec<(Term, Term)>) -> Option<bool> {
         let list = self.list_info(a)?;
@@ -304,6 +334,17 @@ impl Terms {
             return Some(self.equivalent(a, b));
         }
         let sides = [a, b].map(|side| self.items(side));
+        let is_bag = list.order == Order::Bag;
+        if is_bag && self.is_ground(a) && self.is_ground(b) {
+            return Some(self.equivalent(a, b));
+        } else if is_bag
+            && sides.iter().all(|(rest, _)| self.kind(*rest) == Kind::Empty)
+            && sides[0].1.len() != sides[1].1.len()
+        {
+            return Some(false);
+        } else if is_bag {
+            return self.pair_bag_items(&list, sides, pairs);
+        }
         let known = |(rest, items): &(Term, Vec<Term>)| {
             self.kind(*rest) == Kind::Empty && items.iter().all(|&item| self.is_ground(self.key(&list, item)))
         };

@@ -1,4 +1,5 @@
 //! Runs programs with known results, and keeps count of the rules that they use.
+#![allow(dead_code, reason = "each test file uses its own part of this")]
 
 use std::collections::BTreeSet;
 
@@ -7,7 +8,21 @@ use serde_json::Value;
 use super::common::derivo;
 
 /// Their rules are no nodes of a program's derivation: they are side conditions, or join steps.
-const UNSEEN: [&str; 4] = ["store context", "next location", "free mutex", "many-step"];
+const UNSEEN: [&str; 13] = [
+    "store context",
+    "next location",
+    "free mutex",
+    "many-step",
+    "A",
+    "B",
+    "wp",
+    "join",
+    "meet",
+    "exposure",
+    "permutation",
+    "minimal type",
+    "generality",
+];
 
 fn names(array: &Value) -> impl Iterator<Item = String> {
     let seen =
@@ -26,16 +41,28 @@ pub fn sheet(system: &str) -> BTreeSet<String> {
 pub struct Usage(BTreeSet<String>);
 
 impl Usage {
+    #[track_caller]
+    pub fn runs(&mut self, args: &[&str]) -> Value {
+        let output = derivo(&[args, &["-f", "json"]].concat());
+        assert_eq!(output.code, 0, "{args:?}: {}", output.stderr);
+        let facts: Value = serde_json::from_str(&output.stdout).unwrap();
+        self.0.extend(names(&facts["derivation"]));
+        facts
+    }
+
+    #[track_caller]
+    pub fn proves(&mut self, system: &str, goal: &str) {
+        self.runs(&["prove", "-s", system, goal]);
+    }
+
     /// Requires that each of `commands` gives `result` for `program`, and returns the facts of each.
     #[track_caller]
     pub fn gives(&mut self, commands: &str, options: &[&str], program: &str, result: &str) -> Vec<Value> {
         let mut all = Vec::new();
         for command in commands.split(' ') {
-            let output = derivo(&[&[command, "-f", "json", "-e", program], options].concat());
-            assert_eq!(output.code, 0, "{command} {options:?} {program}: {}", output.stderr);
-            let facts: Value = serde_json::from_str(&output.stdout).unwrap();
+            let facts = self.runs(&[&[command, "-e", program], options].concat());
             assert_eq!(facts["result"], result, "{command} {options:?} {program}");
-            self.0.extend(names(&facts["derivation"]));
+
             all.push(facts);
         }
         all

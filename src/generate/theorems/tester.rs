@@ -89,7 +89,10 @@ fn configuration_typing(system: &System) -> Option<&View> {
     let subject = |view: &View| signature.root(typing::subject_sort(system, view));
     let result =
         |view: &View| view.result.map(|result| signature.root(typing::sort_of(&system.terms, result)));
-    let parts = system.judgements[steps.judgement].inputs.len();
+    // What is read and what is printed have no type.
+    let is_stream =
+        |slot: &&usize| [steps.input, steps.output].contains(&Some(system.terms.arg(steps.goal, **slot)));
+    let parts = system.judgements[steps.judgement].inputs.iter().filter(|slot| !is_stream(slot)).count();
     if subject(types) == subject(steps) {
         let types_store = steps.store.is_some() && types.store.is_some() || types.grows.is_some();
         return (parts == 1 + usize::from(types_store)).then_some(types);

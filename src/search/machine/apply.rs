@@ -5,7 +5,7 @@ use crate::proof::{By, Forest, NodeId};
 use crate::search::Limit;
 use crate::search::miss::Setback;
 use crate::search::table::Outcome;
-use crate::system::{Choices, Condition, Judgement, Matcher, Premise, Rule, RuleId, System, Truth};
+use crate::system::{Choices, Condition, Judgement, Matcher, Premise, Rule, RuleId, System, Test, Truth};
 use crate::term::{Ctor, Signature, Term};
 
 impl Search {
@@ -161,6 +161,17 @@ impl Search {
         condition: &Condition,
     ) -> Result<Next, Limit> {
         let index = usize::from(self.top.premise);
+        if let Test::Generalise(parts, schemes) = &condition.test {
+            let held = self.awaited();
+            // What a waiting condition is about stays ungeneralised, though it might have been generalised.
+            if self.matcher(forest, rule).has_open_list(&parts[2..]) {
+                self.doubt(rule.judgement);
+            }
+            return Ok(match self.matcher(forest, rule).generalise_fully(schemes, *parts, &held) {
+                Truth::Holds => self.advance(),
+                _ => self.retry(system, forest, Setback::Condition(None)),
+            });
+        }
         let (mut matcher, goal) = self.matcher_and_goal(forest, rule);
         let inputs = system.judgements[rule.judgement].inputs.iter().map(|&slot| goal[slot]);
         let inputs = if condition.is_fresh() { inputs.collect() } else { Vec::new() };

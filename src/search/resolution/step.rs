@@ -237,7 +237,13 @@ impl Resolution<'_> {
                     let shown = way.matcher(terms).show(name);
                     avoid.extend((!terms.is_ground(shown)).then_some(self.root));
                 }
-                let truth = way.matcher(terms).decide(&condition.test, &avoid);
+                let mut matcher = way.matcher(terms);
+                let truth = match &condition.test {
+                    Test::Generalise(parts, schemes) if !matcher.has_open_list(&parts[1..]) => {
+                        matcher.generalise_fully(schemes, *parts, &[])
+                    }
+                    test => matcher.decide(test, &avoid),
+                };
                 return if truth == Truth::TooLarge { Err(Limit::Integer) } else { Ok(truth) };
             }
         };

@@ -156,6 +156,8 @@ impl<'a> Printer<'a> {
                 let reach = production.slot_level(slot, true, precedence);
                 level < place.level && (level == 0 || place.argument || place.level >= TIGHTEST)
                     || matches!(place.next, Next::Operator(next, _) if next >= reach)
+// As in `pred (succ n)`.
+|| place.level == reach && production.slot_levels.iter().any(|&(_, level)| level == reach) && parts.len() == 2 && level < reach
             }
             Piece::Slot(_) if matches!(precedence, Some((_, Assoc::None))) => level < place.level,
             Piece::Slot(slot) => {

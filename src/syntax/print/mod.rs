@@ -131,12 +131,20 @@ impl<'a> Printer<'a> {
         for (index, fragment) in phrase.0.iter().enumerate() {
             let is_quoted = matches!(phrase.0[..index].last(), Some(Fragment::Text(text)) if text.ends_with('`'))
                 && matches!(phrase.0.get(index + 1), Some(Fragment::Text(text)) if text.starts_with('`'));
+            let is_enclosed = matches!(phrase.0[..index].last(), Some(Fragment::Math(text)) if text.ends_with(['{', '[', '<']));
             match fragment {
                 // An empty list may be printed as nothing, which a sentence cannot quote.
                 Fragment::Term(term)
                     if is_quoted && self.terms.kind(*term) == Kind::Empty && self.text(*term).is_empty() =>
                 {
                     emit(Role::Text, if self.unicode { "∅" } else { "{}" }, false, 0);
+                }
+                Fragment::Operand(term)
+                    if self.terms.kind(*term) == Kind::Empty
+                        && self.text(*term).is_empty()
+                        && !is_enclosed =>
+                {
+                    emit(Role::Symbol, if self.unicode { "∅" } else { "{}" }, false, 0);
                 }
                 Fragment::Text(text) => emit(Role::Text, text, false, 0),
                 Fragment::Term(term) => self.write(*term, false, &mut emit),
@@ -235,7 +243,14 @@ impl<'a> Printer<'a> {
             return drawn[0].into();
         }
         let symbols = [(" not in ", " ∉ "), ("free in", "free\u{0}in"), (" in ", " ∈ "), ("\u{0}", " ")];
-        let symbols = symbols.into_iter().chain([("!=", "≠"), ("<=", "≤"), (">=", "≥"), ("|->", "↦")]);
+        let symbols = symbols.into_iter().chain([
+            ("!=", "≠"),
+            ("<=", "≤"),
+            (">=", "≥"),
+            ("|->", "↦"),
+            ("|= ", "⊨ "),
+            (" => ", " ⇒ "),
+        ]);
         let twin = |c: char| self.shown(c.encode_utf8(&mut [0; 4])).to_owned();
         let text = if self.unicode { text.to_owned() } else { text.chars().map(twin).collect() };
         symbols.fold(text, |text, (ascii, drawn)| match self.unicode {

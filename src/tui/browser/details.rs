@@ -145,6 +145,10 @@ pub(super) fn page(
     let node = tree.node();
     let conditions = run.instance(node).map(|instance| instance.conditions).unwrap_or_default();
     let rule = rule(run, node, naming, (width, usize::MAX), theme);
+    let mut working = run.checker().working(node);
+    if working.iter().all(|&(depth, _)| depth == 0) {
+        working.clear();
+    }
     let (forest, pen) = (&run.forest, naming.pen(&run.forest, theme));
     let whole = |term| pen.lines(&Phrase::default().term(term), width, LONG);
     let mut lines = whole(forest.judgement(node));
@@ -164,6 +168,13 @@ pub(super) fn page(
         "Side conditions",
         conditions.iter().take(LONG).flat_map(|it| pen.lines(it, width, LONG)).collect(),
     );
+    let indented = |(depth, call): (usize, Term)| {
+        let indent = (2 * depth).min(width / 2);
+        let mut lines = pen.lines(&Phrase::default().term(call), width - indent, LONG);
+        lines.iter_mut().for_each(|line| line.spans.insert(0, " ".repeat(indent).into()));
+        lines
+    };
+    section(&mut lines, "Working", working.into_iter().flat_map(indented).collect());
     section(&mut lines, "Rule", rule);
     let about = explanation(run, width, LONG, pen);
     section(&mut lines, "Names", naming.listing(forest, width, theme));
