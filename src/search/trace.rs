@@ -1,5 +1,7 @@
 //! Small steps, one after another.
 
+use rustc_hash::FxHashSet;
+
 use super::resolution::Want;
 use super::thorough::Doubt;
 use super::{Limit, Search};
@@ -78,13 +80,20 @@ impl Search {
         let want = if self.every_step { Want::All } else { Want::One };
         let answers = self.look_again(forest, judgement, goal, want, failure.is_none() && !is_refused)?;
         let (others, is_refused) = self.sound_steps(forest, answers.nodes);
+        // There may be no end of steps, so those with no unknowns are not compared pair by pair.
+        let is_ground =
+            steps.iter().chain(&others).all(|&step| forest.terms.is_ground(forest.judgement(step)));
+        let mut seen: FxHashSet<Term> =
+            steps.iter().map(|&step| forest.representative(forest.judgement(step))).collect();
         for other in others {
-            if steps
-                .iter()
-                .all(|&step| forest.terms.unify(forest.judgement(step), forest.judgement(other)) != Fit::Yes)
-            {
-                steps.push(other);
-            }
+            let judgement = forest.judgement(other);
+            let is_new = match is_ground {
+                true => seen.insert(forest.representative(judgement)),
+                false => steps
+                    .iter()
+                    .all(|&step| forest.terms.unify(forest.judgement(step), judgement) != Fit::Yes),
+            };
+            steps.extend(is_new.then_some(other));
         }
         let is_sure = !is_refused && answers.doubt.is_none_or(|doubt| doubt == Doubt::Declared);
         if steps.is_empty() && !is_sure && !is_final { Err(Limit::Undecided) } else { Ok(steps) }
