@@ -170,3 +170,36 @@ fn a_record_steps_without_trying_each_field() {
         derivo(&["prove", "-s", "tapl/simple", "-f", "summary", "--limit", "20", &format!("{last} -> ?t")]);
     assert_eq!(output.get("result"), program.replace("pred 1", "0"));
 }
+
+#[test]
+fn featherweight_java() {
+    let classes = std::fs::read_to_string("samples/own/pair.fj").unwrap();
+    let classes = classes.trim_end().rsplit_once('\n').unwrap().0;
+    let run = |command, rest: &str| summary(command, "samples/own/fj.rules", &format!("{classes}\n{rest}"));
+    for (rest, ty, end) in [
+        ("new Pair(new A(), new B()).setfst(new B())", "Pair", "new Pair(new B(), new B())"),
+        ("new Pair(new A(), new B()).fst", "Object", "new A()"),
+        ("((Pair)new Pair(new A(), new Pair(new A(), new B())).snd).snd", "Object", "new B()"),
+        ("(A)(Object)new B()", "A", "(A)new B()"),
+    ] {
+        assert_eq!((run("type", rest).get("result"), run("trace", rest).get("result")), (ty, end), "{rest}");
+    }
+    let bad =
+        run("type", "class Bad extends Object { Bad() { super(); } A get() { return new B(); } } new A()");
+    assert!(bad.code == 1 && bad.stderr.contains("`B` is not a subtype of `A`"), "{bad:?}");
+    let short = run("type", "new Pair(new A())");
+    assert!(short.code == 1 && short.stderr.contains("two lists of one length"), "{short:?}");
+}
+
+#[test]
+fn a_view_repeats_a_premise() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("all.rules");
+    let rules = "format 2\nsort n is integer\nsort ns ::= n, ...\nsort P ::= [ns]\njudgement n small\njudgement P ok\n\
+        view type\n  program [n, ...]\n  given n small ...\n  goal [n, ...] ok\n\nn < 5\n--- Small\nn small\n\n--- Ok\nP ok\n";
+    std::fs::write(&path, rules).unwrap();
+    assert_eq!(
+        ["[1, 2]", "[]", "[1, 7]"].map(|program| summary("type", path.to_str().unwrap(), program).code),
+        [0, 0, 1]
+    );
+}

@@ -73,7 +73,7 @@ fn mistakes_are_located() {
         ("--- Sum\ne1 + k => n", "7:6", "`k` is not a metavariable"),
         ("judgement e ~ n\nview eval\n  goal e ~ n", "7:6", "write `@ output n`"),
         ("format 3", "6:8", "needs a newer one"),
-        ("extends l2", "6:9", "did you mean `l1`?"),
+        ("extends lamda", "6:9", "did you mean `lambda`?"),
         ("view eval\n  result n", "6:6", "this view has no goal"),
     ] {
         let output = with_files(&[("own.rules", &format!("{BASE}{addition}\n"))], &["prove", "1 => ?n"]);

@@ -33,7 +33,8 @@ pub(super) fn facts(subject: &Subject) -> Facts {
                 ("states", graph.states.len().to_string()),
                 ("cycle", if graph.has_cycle { "yes" } else { "no" }.to_owned()),
             ];
-            let text = |state: usize| run.forest.printer().phrase(&run.forest.inputs(graph.states[state]));
+            let text =
+                |state: usize| run.forest.printer().phrase(&run.forest.configuration(graph.states[state]));
             let mut ends: Facts =
                 graph.ends.iter().map(|end| (graph::outcome(end.status), text(end.state))).collect();
             ends.sort();

@@ -7,7 +7,7 @@
 use super::survey::Survey;
 use crate::proof::Forest;
 use crate::syntax::{Braces, Part, Piece};
-use crate::term::{Kind, Term};
+use crate::term::{Kind, Order, Term};
 
 /// What takes at most this many characters is clearer written out.
 const SHORT: u32 = 14;
@@ -125,7 +125,10 @@ fn sort_name(forest: &Forest, term: Term) -> Option<&str> {
 pub(super) fn carried_stem(forest: &Forest, term: Term) -> Option<&str> {
     let (terms, system, info) = (&forest.terms, &forest.system, forest.terms.info(term));
     match info.kind {
-        Kind::Entry if terms.list_info(term)?.keyed && system.is_carried(info.sort) => {
+        Kind::Entry
+            if terms.list_info(term).is_some_and(|list| list.keyed || list.order == Order::Scope)
+                && system.is_carried(info.sort) =>
+        {
             sort_name(forest, term)
         }
         Kind::Node if system.syntax.notation.production(terms.head(term))?.runtime => info

@@ -64,7 +64,7 @@ impl Checker<'_> {
         let mut conditions = rule.conditions(&system);
         conditions.retain(|(premise, _)| !matches!(premise, Premise::Condition(it) if matcher.says_nothing(&it.test, &judgements)));
         let conditions =
-            conditions.into_iter().map(|(_, phrase)| phrase.map(|term| matcher.show(term))).collect();
+            conditions.into_iter().flat_map(|(premise, phrase)| matcher.shown(premise, phrase)).collect();
         let explanation = rule.explains.clone().map(|phrase| phrase.map(|term| matcher.show(term)));
         let pairs = rule.metas.all.iter().copied().zip(checked.bindings);
         let bindings = pairs.filter(|&(_, term)| term != Term::UNBOUND && term != Term::ABSENT).collect();

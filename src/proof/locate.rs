@@ -98,11 +98,14 @@ impl Forest {
     pub fn redex(&self, step: NodeId) -> (NodeId, Vec<usize>) {
         let (mut node, mut path) = (step, Vec::new());
         loop {
-            let congruent = self.premises(node).iter().enumerate().find_map(|(index, &premise)| {
+            let mut congruent = self.premises(node).iter().enumerate().filter_map(|(index, &premise)| {
                 let (inner, after) = (self.subject_path(node, index)?, self.reduct(premise)?);
                 (self.terms.at(self.reduct(node)?, &inner) == Some(after)).then_some((premise, inner))
             });
-            let Some((premise, inner)) = congruent else { return (node, path) };
+            // Where two parts step together, as in a handshake, the rule that joins them does the work.
+            let (Some((premise, inner)), None) = (congruent.next(), congruent.next()) else {
+                return (node, path);
+            };
             node = premise;
             path.extend(inner);
         }

@@ -171,6 +171,9 @@ impl Search {
                     Premise::Condition(condition) => {
                         self.matcher(forest, rule).in_words(&condition.test, &rule.name)
                     }
+                    &Premise::Derive { pattern, repeated: true, .. } => {
+                        self.matcher(forest, rule).uneven(pattern, &rule.name)
+                    }
                     _ => None,
                 };
                 let written = match &rule.premises[index] {

@@ -4,7 +4,7 @@ use super::entailment::{Signs, Validity};
 use super::evaluation_context::Contexts;
 use super::formula::{Booleans, Formula, Undefined, Value};
 use super::scheme::Schemes;
-use super::{Matcher, Mismatch};
+use super::{Matcher, Mismatch, Premise};
 use crate::syntax::{Phrase, without_article};
 use crate::term::{Ctor, Kind, Order, Shape, Term, Terms};
 
@@ -91,6 +91,21 @@ impl Matcher<'_> {
     pub(super) fn known(&mut self, pattern: Term) -> Option<Term> {
         let term = self.is_bound(pattern).then(|| self.build(pattern))?;
         self.terms.is_ground(term).then_some(term)
+    }
+
+    /// `phrase`, which is about `premise`, with what its metavariables stand for. A repeated one is shown for each item.
+    pub fn shown(&mut self, premise: &Premise, phrase: Phrase) -> Vec<Phrase> {
+        let patterns = self.terms.node(Ctor::SEQUENCE, &Vec::from_iter(phrase.terms()));
+        let Some(mut repetition) = premise.is_repeated().then(|| self.repeat(patterns, None)).flatten()
+        else {
+            return vec![phrase.map(|term| self.show(term))];
+        };
+        let mut all = Vec::new();
+        while self.enter(&repetition) {
+            all.push(phrase.clone().map(|term| self.show(term)));
+            self.leave(&mut repetition);
+        }
+        all
     }
 
     /// Whether `test` would tell the reader of a step with these `judgements` nothing.
@@ -332,12 +347,9 @@ impl Matcher<'_> {
                     .as_meta(meta)
                     .is_some_and(|it| matches!(terms.signature().sort(it.sort).shape, Shape::Name(_)))
             };
-            let names = self
-                .metas
-                .all
-                .iter()
-                .zip(self.bindings.iter())
-                .filter(|&(&meta, &bound)| is_name(meta) && bound == name);
+            let names = self.metas.all.iter().zip(self.bindings.iter()).filter(|&(&meta, &bound)| {
+                is_name(meta) && bound != Term::UNBOUND && terms.follow(bound) == name
+            });
             let is_shared = names.count() > 1;
             return Some(truth(
                 !is_shared && !terms.subterms(inputs, |term| !is_hidden(term)).contains(&name),

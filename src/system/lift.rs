@@ -128,6 +128,8 @@ impl Lifter<'_, '_> {
         loop {
             let call =
                 self.is_allowed.then(|| call::innermost(self.reader.system, text.as_str(), from)).flatten();
+            // A list with no brackets of its own is empty where nothing is written.
+            let empty = text.as_str().rfind(['∅', '•']).filter(|_| self.is_allowed && call.is_none());
             // `E[e]` may also read as an application.
             if !call.as_ref().is_some_and(|call| matches!(call.callee, Callee::Plug(_))) {
                 let before = self.reader.scope.metas.clone();
@@ -137,6 +139,21 @@ impl Lifter<'_, '_> {
                 self.reader.is_trial = was_trial;
                 match outcome {
                     Ok(read) => return Ok(read),
+                    Err(_) if empty.is_some() => {
+                        self.reader.scope.metas = before;
+                        text = empty.map_or(text.clone(), |at| replaced(&text, at..at + '∅'.len_utf8(), ""));
+                    }
+                    // The author knows nothing of the metavariables that stand for calls.
+                    Err(error)
+                        if call.is_none()
+                            && self
+                                .lifted
+                                .iter()
+                                .filter_map(|it| self.reader.system.terms.as_meta(it.result?))
+                                .any(|meta| error.message.contains(&*meta.name)) =>
+                    {
+                        return Err(written.error("this is neither a judgement nor a side condition"));
+                    }
                     Err(error) if call.is_none() => return Err(located(error, written)),
                     Err(_) => self.reader.scope.metas = before,
                 }

@@ -1,6 +1,7 @@
 //! Patterns over lists: `G, x : T`, and `{lab1 = v1, ..., lab = e, lab2 = e2, ...}`.
 
 use super::{Matcher, Mismatch};
+use crate::syntax::Phrase;
 use crate::term::{Ctor, Kind, ListInfo, Order, Term};
 
 /// A list with an unknown is resolved anew at each use, which is about this much slower.
@@ -40,6 +41,23 @@ impl Matcher<'_> {
                 unknown
             }
         }
+    }
+
+    /// Why the rule `name` cannot repeat `pattern`, if two of its sequences differ in length.
+    pub fn uneven(&self, pattern: Term, name: &str) -> Option<Phrase> {
+        let terms = &*self.terms;
+        let bound = terms
+            .metas_in(&[pattern])
+            .into_iter()
+            .filter_map(|meta| Some(self.bindings[terms.as_meta(meta)?.slot]));
+        let mut sequences = bound
+            .filter(|&it| it != Term::UNBOUND && terms.head(it) == Ctor::SEQUENCE)
+            .map(|it| (it, terms.args(it).len()));
+        let first = sequences.next()?;
+        let other = sequences.find(|other| other.1 != first.1)?;
+        let start = Phrase::new(format!("{name} needs two lists of one length, but has {} in ", first.1))
+            .quoted(first.0);
+        Some(start.text(format!(" and {} in ", other.1)).quoted(other.0))
     }
 
     fn stands_for_itself(&self, meta: Term) -> bool {

@@ -77,6 +77,10 @@ impl<'a> PatternReader<'a> {
             .strip_suffix(" ...")
             .or_else(|| text.strip_suffix(" …"))
             .filter(|t| !t.as_str().ends_with(','));
+        // In `ms = m ...`, the dots belong to the list.
+        let single = single.filter(|_| {
+            self.format == 1 || text.split_once(" = ").is_none_or(|(left, _)| self.list(&left).is_none())
+        });
         let (repeated, text) = (single.is_some(), single.as_ref().unwrap_or(text));
         let nearly = match self.reader().judgement_if_any(&text.source, text.span.clone()) {
             Ok(parsed) => {
@@ -98,7 +102,12 @@ impl<'a> PatternReader<'a> {
             (Some(Ok(_)), _) if repeated => {
                 Err(text.error("only a judgement can be repeated in format 1: write `format 2`, or declare one with `@ side`"))
             }
-            (Some(Ok(test)), _) => Ok(Premise::Condition(Condition { test, phrase: self.phrase(text) })),
+            // Its lists are printed item by item, which the words as they were written cannot do.
+(Some(Ok(test @ Test::Equal(left, right))), _) if text.as_str().contains("...") && text.as_str().contains(" = ") => {
+ let phrase = Phrase(vec![Fragment::Term(left), Fragment::Math(" = ".into()), Fragment::Term(right)]);
+ Ok(Premise::Condition(Condition { test, phrase }))
+}
+(Some(Ok(test)), _) => Ok(Premise::Condition(Condition { test, phrase: self.phrase(text) })),
             (_, Some(error)) | (Some(Err(error)), None) => Err(error),
             (None, None) => {
                 let error = self.judgement(text).err().unwrap_or_else(|| text.error("this is not a premise"));

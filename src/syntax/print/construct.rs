@@ -3,7 +3,7 @@
 use crate::syntax::notation::{ATOMIC, Assoc, Meaning, Part, Piece, Production, TIGHTEST};
 use crate::syntax::sugar::Written;
 use crate::syntax::symbols::ANGLES;
-use crate::term::{Shape, Sort, Term};
+use crate::term::{Kind, Shape, Sort, Term};
 
 use super::{Next, Place, Printer, Role, Task, literal_role};
 
@@ -76,7 +76,9 @@ impl<'a> Printer<'a> {
             inner.sort = signature.root(production.slots[slot]);
             let is_bracket = |index: usize, text: &str| matches!(parts.get(index).map(|part| &part.piece), Some(Piece::Literal(all)) if all[0] == text);
             let is_enclosed = index > 0 && is_bracket(index - 1, "[") && is_bracket(index + 1, "]");
-            inner.top = production.sort == Sort::NONE || is_enclosed;
+            // A judgement may begin with its turnstile, but `| S |- t : T` would look cut off.
+            let is_missed = index == 0 && is_bracket(1, "|") && terms.kind(terms.follow(arg)) == Kind::Empty;
+            inner.top = production.sort == Sort::NONE && !is_missed || is_enclosed;
             inner.level = production.slot_level(slot, last && own, precedence);
             inner.argument = index == 1 && production.is_juxtaposition(signature);
             inner.follows_term = match index.checked_sub(1) {

@@ -91,10 +91,14 @@ impl Builder {
         other_empty: Option<String>,
     ) -> Outcome<Sort> {
         let is_mixed = entries.len() > 1;
-        let keyed = !is_mixed && entries[0].1.parts.len() > 1;
+        let is_compound = !is_mixed && entries[0].1.parts.len() > 1;
+        // In a plain list of `C f`, nothing sets `C` apart as a key.
+        let is_plain = line.format > 1 && ORDERS.iter().all(|(name, _)| !line.has(name));
+        let keyed = is_compound
+            && !(is_plain && entries[0].1.parts[..2].iter().all(|part| matches!(part.piece, Piece::Slot(_))));
         let mut item = entries[0].1.slots[0];
-        if keyed || is_mixed {
-            let noun = if keyed { self.signature.sort(item).noun.clone() } else { "an entry".into() };
+        if is_compound || is_mixed {
+            let noun = if is_compound { self.signature.sort(item).noun.clone() } else { "an entry".into() };
             item = self.add_sort(Vec::new(), noun, &line.text)?;
             entries.into_iter().try_for_each(|(line, form)| self.production(item, line, form))?;
         }
