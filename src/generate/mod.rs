@@ -14,6 +14,7 @@ mod rules;
 pub(crate) mod theorems;
 mod typing;
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
@@ -38,18 +39,49 @@ const DRAFTS: usize = 600;
 const COMPARED: usize = 32;
 
 /// A program as a user would write it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub text: String,
     /// What `--store` would give.
     pub store: Option<String>,
+    /// What it is meant to teach, if it is from a family. Two programs may be equal and differ in this.
+    #[allow(dead_code)]
+    pub lesson: Option<Lesson>,
+}
+
+/// The point of an exercise.
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
+pub(crate) struct Lesson {
+    /// The sentence to show with the solution.
+    pub text: String,
+    /// A variant, such as `dynamic`, under which the program ends differently.
+    pub contrast: Option<String>,
+}
+
+impl PartialEq for Program {
+    fn eq(&self, other: &Program) -> bool {
+        (&self.text, &self.store) == (&other.text, &other.store)
+    }
+}
+
+impl Eq for Program {}
+
+impl Hash for Program {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.text, &self.store).hash(state);
+    }
 }
 
 impl Program {
+    pub fn new(text: String, store: Option<String>) -> Program {
+        Program { text, store, lesson: None }
+    }
+
     fn print(forest: &Forest, program: Term, store: Option<Term>) -> Option<Program> {
         let printer = Printer { limit: MAX_TEXT + 1, ..forest.printer() };
         let text = printer.text(program);
-        (text.len() <= MAX_TEXT).then(|| Program { text, store: store.map(|store| printer.text(store)) })
+        (text.len() <= MAX_TEXT).then(|| Program::new(text, store.map(|store| printer.text(store))))
     }
 
     pub fn problem(&self) -> Problem {

@@ -49,7 +49,7 @@ fn untyped_programs_are_closed() {
     let style = Style::readable(&generator.system);
     let drafts: Vec<Program> = (0..50).filter_map(|_| generator.draft(9, &style)).collect();
     assert!(drafts.len() > 40 && drafts.iter().all(|draft| generator.confirm(draft).is_some()));
-    assert!(generator.confirm(&Program { text: "\\x. y".into(), store: None }).is_none());
+    assert!(generator.confirm(&Program::new("\\x. y".into(), None)).is_none());
 }
 
 #[test]

@@ -207,9 +207,8 @@ impl Setter {
     fn step(&mut self) -> Option<Exercise> {
         let (rules, size, seen) = (self.rules_for("trace")?, self.size(), &self.seen);
         let (nodes, longest) = (size.div_ceil(4), (28 + 4 * size) * (1 + rules.len().min(1)));
-        let as_program = |forest: &Forest, step: NodeId| Program {
-            text: forest.printer().phrase(&forest.inputs(forest.judgement(step))),
-            store: None,
+        let as_program = |forest: &Forest, step: NodeId| {
+            Program::new(forest.printer().phrase(&forest.inputs(forest.judgement(step))), None)
         };
         let best = |run: &Run| {
             let is_wanted = |&step: &NodeId| {
