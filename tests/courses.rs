@@ -11,8 +11,8 @@ use usage::Usage;
 fn systems_are_listed_under_their_course() {
     let text = derivo(&["rules"]).stdout;
     let heading = |system: &str| {
-        let group = text.split("\n\n").find(|group| group.contains(&format!("\n  {system} ")));
-        group.and_then(|group| group.lines().next()).unwrap()
+        let group = text.split("\n\n").find(|group| group.contains(&format!("\n{system} ")));
+        group.and_then(|group| group.lines().next()?.strip_prefix("# ")).unwrap()
     };
     let listing: serde_json::Value = serde_json::from_str(&derivo(&["rules", "-f", "json"]).stdout).unwrap();
     for system in listing["systems"].as_array().unwrap() {

@@ -35,6 +35,7 @@ rules l1 --rule T-Fn,T-App -o functions.png
 completions bash
 man
 quiz --level 2
+quiz --exam --minutes 60
 quiz --count 5 --seed 1 -o exercises
 grade --goal '|- 1 + 2 : ?T' -o marks.csv *.proof
 test -s l1+safe --count 500";

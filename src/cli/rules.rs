@@ -76,8 +76,9 @@ fn table(courses: &[(&str, Vec<Listing>)]) -> String {
             );
         }
         let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-        let rows: String = rows.iter().map(|(name, title)| format!("  {name:width$}  {title}\n")).collect();
-        text += &format!("{course}\n{rows}\n");
+        let rows: String = rows.iter().map(|(name, title)| format!("{name:width$}  {title}\n")).collect();
+        // Scripts take a line that starts with a letter for a system.
+        text += &format!("# {course}\n{rows}\n");
     }
     text + "`derivo rules l1+cbn` prints a rule sheet, and `-s l1+cbn` picks the system of any command.\n"
 }

@@ -89,14 +89,15 @@ impl<'a> Legend<'a> {
             let is_item = forest.terms.kind(term) == Kind::Entry && !forest.terms.has_meta(term);
             is_item && notation.is_some_and(|notation| notation.braces == Braces::Never)
         };
-        let is_operand = |at: usize| {
-            matches!(phrase.0[..at].last(), Some(Fragment::Math(sign)) if sign.ends_with(" in ") || sign.ends_with("gen("))
-                || matches!(phrase.0.get(at + 1), Some(Fragment::Math(sign)) if sign.starts_with('('))
-        };
+        let is_operand = |at: usize| matches!(phrase.0[..at].last(), Some(Fragment::Math(sign)) if sign.ends_with(" in ") || sign.ends_with("gen("));
+        let is_applied =
+            |at: usize| matches!(phrase.0.get(at + 1), Some(Fragment::Math(sign)) if sign.starts_with('('));
         let fragments = phrase.0.iter().enumerate().flat_map(|(at, fragment)| match *fragment {
             // The printer writes a whole term out, but an operand may be a name.
             Fragment::Term(term) if is_named(term) => vec![Fragment::Operand(term)],
-            Fragment::Term(term) | Fragment::Operand(term) if is_operand(at) && is_bare(term) => {
+            Fragment::Term(term) | Fragment::Operand(term)
+                if is_bare(term) && (is_operand(at) || is_applied(at) && !is_named(term)) =>
+            {
                 vec![Fragment::Math("{".into()), fragment.clone(), Fragment::Math("}".into())]
             }
             _ => vec![fragment.clone()],

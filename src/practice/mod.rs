@@ -5,6 +5,7 @@ mod editor;
 
 pub(crate) mod grade;
 
+mod memory;
 pub(crate) mod quiz;
 
 pub(crate) mod sink;
@@ -12,6 +13,7 @@ mod store;
 
 pub(crate) use brake::Brake;
 pub(crate) use editor::{Editor, Hint, Mode, Refusal, Spot, Template, Way, pickable};
+pub(crate) use memory::Memory;
 pub(crate) use store::{Store, Trouble};
 
 /// A proof whose side conditions are put to search.

@@ -228,3 +228,11 @@ pub(super) fn error(error: &anyhow::Error, width: usize, theme: &Theme) -> Vec<L
 pub(super) fn frame_rows(area: Rect) -> [Rect; 3] {
     Layout::vertical([Constraint::Length(1), Constraint::Fill(1), Constraint::Length(1)]).areas(area)
 }
+
+/// How often a clock on the screen is drawn.
+pub(super) const CLOCK_PACE: std::time::Duration = std::time::Duration::from_secs(1);
+
+pub(super) fn clock(deadline: std::time::Instant) -> String {
+    let seconds = deadline.saturating_duration_since(std::time::Instant::now()).as_secs();
+    format!("{}:{:02} left", seconds / 60, seconds % 60)
+}

@@ -33,6 +33,9 @@ pub fn command(args: &[&str]) -> CommandBuilder {
     command.args(args);
     command.cwd(env!("CARGO_MANIFEST_DIR"));
     command.env("TERM", "xterm-256color");
+    // Each run starts with no practice record and no rescued work, and leaves none in the real home.
+    let state = tempfile::Builder::new().prefix("state").tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    command.env("XDG_STATE_HOME", state.path());
     ["NO_COLOR", "COLORFGBG", "DERIVO_THEME"].iter().for_each(|name| command.env_remove(name));
     command
 }

@@ -6,8 +6,9 @@ mod marks;
 mod progress;
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, Subcommand};
 
 use super::arguments::{Format, Options};
@@ -15,7 +16,8 @@ use super::{input, open, output};
 use crate::export::{self, Sheet};
 use crate::generate::theorems;
 
-use crate::practice::quiz::{self, Kind, Level, Plan, Setter};
+use crate::practice::quiz::{self, Kind, Level, Plan, Setter, Sitting};
+use crate::practice::{Brake, Memory};
 use crate::syntax::printable;
 
 use crate::tui;
@@ -39,12 +41,21 @@ pub(super) enum Command {
 
 #[derive(Args, Debug)]
 pub(super) struct Quiz {
-    /// How hard the exercises are
-    #[arg(long, default_value = "1")]
-    level: Level,
-    /// How many exercises
-    #[arg(long, value_name = "N", default_value_t = quiz::USUAL_COUNT as u16, value_parser = clap::value_parser!(u16).range(1..=10_000))]
-    count: u16,
+    /// How hard the exercises are [default: 1, or 4 with --exam]
+    #[arg(long)]
+    level: Option<Level>,
+    /// How many questions [default: 6, or 3 at level 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    count: Option<u16>,
+    /// A mock exam: against the clock, and reviewed at the end
+    #[arg(long)]
+    exam: bool,
+    /// The time for the mock exam [default: 30 for each question of level 4]
+    #[arg(long, value_name = "N", requires = "exam", value_parser = minutes)]
+    minutes: Option<Duration>,
+    /// Go on with the quiz or the mock exam that was left unfinished
+    #[arg(long, conflicts_with_all = ["level", "count", "exam", "kind", "rule", "size"])]
+    resume: bool,
     /// The kinds of exercise, with commas between [default: all that the system allows]
     #[arg(long, value_delimiter = ',')]
     kind: Vec<Kind>,
@@ -57,6 +68,13 @@ pub(super) struct Quiz {
     /// In written exercises too, make some of the programs to type ill-typed
     #[arg(long)]
     ill_typed: bool,
+}
+
+fn minutes(text: &str) -> Result<Duration, &'static str> {
+    let minutes = text.parse::<f64>().ok().filter(|minutes| *minutes > 0.0 && *minutes <= 6000.0);
+    minutes
+        .map(|minutes| Duration::from_secs_f64(60.0 * minutes))
+        .ok_or("give a number of minutes, above 0 and up to 6000")
 }
 
 pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
@@ -84,30 +102,44 @@ fn test(count: usize, options: &Options) -> Result<u8> {
 }
 
 fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
-    let system = input::system(None, options)?;
-    let rules = input::rules(&system, &arguments.rule)?;
     let is_played = options.output.is_none() && options.format.is_none() && tui::is_interactive();
+    let play = |sitting: Sitting| tui::run(tui::quiz::play(sitting), open::theme(options)).map(|()| 0);
+    if arguments.resume {
+        ensure!(
+            is_played,
+            "`--resume` goes on with a quiz on the screen, so it needs a terminal, and no `-f` or `-o`"
+        );
+        return play(Sitting::resume(Brake::default())?);
+    }
+    let system = input::system(None, options)?;
+    let level = arguments.level.unwrap_or(if arguments.exam { Level::Whole } else { Level::Easy });
+    let count = arguments.count.map_or(level.usual_count(), usize::from);
+    let time = arguments.exam.then(|| arguments.minutes.unwrap_or(quiz::exam_time(level, count)));
+    let memory = if is_played && options.seed.is_none() { Memory::open() } else { Memory::default() };
     let plan = Plan {
-        level: arguments.level,
-        seed: options.seed.unwrap_or_else(quiz::fresh_seed),
         kinds: arguments.kind.clone(),
-        rules,
+        rules: input::rules(&system, &arguments.rule)?,
         size: arguments.size.map(usize::from),
         ill_typed: is_played || arguments.ill_typed,
+        leaning: if arguments.rule.is_empty() { memory.leaning(&system) } else { Vec::new() },
+        ..Plan::new(level, options.seed)
     };
-    let (mut setter, count) = (Setter::new(system, plan)?, usize::from(arguments.count));
+    // Whatever becomes of the quiz, this stays on the terminal.
+    memory.notice.iter().for_each(|notice| output::say(&printable(notice)));
+    let mut setter = Setter::new(system, plan)?;
+    if is_played {
+        let mut sitting = Sitting::begin(setter, count, time)?;
+        sitting.notice = memory.notice;
+        return play(sitting);
+    }
     let mut progress = Progress::new("exercises made", count);
     let mut exercises = setter.exercises(count, move |done| progress.show(done))?;
-    if is_played {
-        return tui::run(tui::quiz::play(setter, exercises), open::theme(options)).map(|()| 0);
-    }
-    if exercises.len() < count {
-        bail!(
-            "only {} different exercises could be made: ask for fewer, or for a higher `--level`",
-            exercises.len()
-        );
-    }
-    let title = format!("on {}", setter.description());
+    let made = quiz::numbers(&exercises).1;
+    ensure!(
+        made == count,
+        "only {made} different exercises could be made: ask for fewer, or for a higher `--level`"
+    );
+    let title = handout::Title { about: format!("on {}", setter.description()), time };
     let is_folder = |path: &&PathBuf| !Format::of_path(path).is_some_and(Format::is_binary);
     let Some(folder) = options.output.as_ref().filter(is_folder) else {
         let mut sheet = Sheet::new(output::format(options), &output::settings(options))?;
@@ -130,7 +162,7 @@ fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
         let _ = std::fs::remove_dir(&solutions);
     }
     written?;
-    output::say(&printable(&format!("wrote {count} exercises {title} to {}", folder.display())));
+    output::say(&printable(&format!("wrote {count} exercises {} to {}", title.about, folder.display())));
     Ok(0)
 }
 

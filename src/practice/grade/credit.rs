@@ -25,6 +25,8 @@ pub(crate) struct Credit {
     pub charged: Vec<NodeId>,
     /// The rules that the model uses where something was lost.
     pub missed: Vec<RuleId>,
+    /// Those of them that the submission does not name there.
+    pub unnamed: Vec<RuleId>,
 }
 
 impl Credit {

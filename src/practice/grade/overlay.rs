@@ -46,6 +46,8 @@ impl Marker<'_> {
     fn charge(&mut self, task: Task, steps: usize) {
         self.credit.lost = self.credit.lost.saturating_add(steps);
         self.credit.charged.push(task.node);
+        let [named, called_for] = [task.node, task.model].map(|node| self.proof.forest.rule_name(node));
+        self.credit.unnamed.extend(self.proof.forest.rule(task.model).filter(|_| named != called_for));
         self.credit.missed.extend(self.proof.forest.rule(task.model));
     }
 

@@ -17,6 +17,18 @@ pub(crate) struct Mark {
     pub remark: String,
     /// The rules that the answer got wrong or left out.
     pub missed: Vec<RuleId>,
+    /// Those that it got right.
+    pub right: Vec<RuleId>,
+}
+
+impl Mark {
+    /// With `rules` as right too, except those that were missed elsewhere.
+    fn having(mut self, rules: impl IntoIterator<Item = RuleId>) -> Mark {
+        self.right.extend(rules.into_iter().filter(|rule| !self.missed.contains(rule)));
+        self.right.sort_unstable();
+        self.right.dedup();
+        self
+    }
 }
 
 /// The part of a step that a student writes: all that follows its arrow.
@@ -37,12 +49,15 @@ impl Exercise {
             missed.into_iter().map(|rule| first_case(&self.forest.system, rule)).collect();
         missed.sort_unstable();
         missed.dedup();
-        Mark { score, remark: remark.into(), missed }
+        // A right answer has the rules that the exercise turns on right, unless it says more.
+        let right = Vec::from_iter(self.crux().into_iter().map(|rule| first_case(&self.forest.system, rule)));
+        Mark { score, remark: remark.into(), missed, right: Vec::new() }
+            .having(right.into_iter().filter(|_| score == 100))
     }
 
     /// The rule that the exercise turns on.
     fn crux(&self) -> Vec<RuleId> {
-        let (forest, root) = (&self.forest, self.solution[0]);
+        let (forest, Some(&root)) = (&self.forest, self.solution.first()) else { return Vec::new() };
         let nodes = match &self.key {
             Key::IllTyped { path, .. } | Key::Fault { path, .. } => Vec::from_iter(forest.at(root, path)),
             Key::Derivation if forest.size(self.given) > 0 => {
@@ -51,6 +66,8 @@ impl Exercise {
                 gaps.filter_map(|(path, _)| forest.at(root, &path)).collect()
             }
             Key::Step => forest.distinct(&[root]),
+            // Its derivations may be those of another system.
+            Key::Written(_) => Vec::new(),
             Key::Derivation | Key::Outcomes(_) => vec![root],
         };
         nodes.into_iter().filter_map(|node| forest.rule(node)).collect()
@@ -60,30 +77,30 @@ impl Exercise {
         self.mark(0, "You skipped this one.", self.crux())
     }
 
-    /// The proof that a student starts from.
-    pub fn proof(&self) -> Proof {
-        Proof::new(self.forest.clone(), &[self.given])
-    }
-
-    /// Marks what has become of [`Exercise::proof`], as `derivo grade` would. Given steps earn nothing.
+    /// Marks a derivation of the goal, as `derivo grade` would. Given steps earn nothing.
     pub fn mark_derivation(&self, proof: &mut Proof, review: &Review, hints: usize) -> Mark {
         if matches!(self.key, Key::IllTyped { .. }) && !review.passes() {
             return self.mark(0, "No derivation exists.", self.crux());
         }
+        let used = &rules_used(&proof.forest, &review.roots) - &rules_used(&self.forest, &[self.given]);
         if review.passes() {
             let help = if hints == 0 { String::new() } else { format!(" Hints used: {hints}.") };
-            return self.mark(
-                100,
-                format!("Every step follows by its rule.{help}"),
-                self.crux().into_iter().filter(|_| hints > 0),
-            );
+            return self
+                .mark(
+                    100,
+                    format!("Every step follows by its rule.{help}"),
+                    self.crux().into_iter().filter(|_| hints > 0),
+                )
+                .having(used);
         }
         let credit =
             grade::credit(proof, review, self.goal(), self.solution[0]).ok().flatten().unwrap_or_default();
         let first = grade::first_mistake(review, &credit)
             .map(|first| Report::new(proof, review).text(&first.message));
         let remark = format!("Your first mistake: {}", first.unwrap_or_default());
-        self.mark(credit.score(self.forest.size(self.given)).min(99), remark, credit.missed)
+        let needed = rules_used(&self.forest, &self.solution);
+        self.mark(credit.score(self.forest.size(self.given)).min(99), remark, credit.unnamed)
+            .having(&used & &needed)
     }
 
     /// The parts of the program that a student may blame for its having no type.
@@ -130,6 +147,9 @@ impl Exercise {
     /// Where a configuration is to be written. It starts as the one before the step, or for outcomes
     /// with the term that they all end in.
     pub fn blank(&mut self) -> Blank {
+        if self.written().is_some() {
+            return Blank { before: String::new(), draft: String::new() };
+        }
         let (goal, is_labelled, forest) = (self.goal(), self.is_labelled(), &mut self.forest);
         let (form, whole) = (forest.form(goal).clone(), forest.printer().text(goal));
         let first =
@@ -213,14 +233,20 @@ impl Exercise {
                 (false, true) => "The rules are right, but they lead somewhere else.",
                 (false, false) => "That is not the next step, and those are not its rules.",
             };
-            let redex = self.forest.rule(self.forest.redex(model).0).filter(|_| !is_right);
-            marks.push(self.mark(
-                50 * usize::from(is_right) + for_rules,
-                remark,
-                left_out.into_iter().chain(redex),
-            ));
+
+            let mark = self.mark(50 * usize::from(is_right) + for_rules, remark, left_out);
+            marks.push(mark.having(used));
         }
         marks.into_iter().max_by_key(|mark| mark.score).unwrap_or_default()
+    }
+
+    /// Marks a typed line, or says why it cannot be read.
+    pub fn mark_written(&mut self, text: &str) -> Result<Mark, String> {
+        let judge = self
+            .written()
+            .map(|written| written.judge.clone())
+            .ok_or("this question takes no typed answer")?;
+        judge(&mut self.forest, text)
     }
 
     /// The share of right outcomes among the real ones and the wrong ones together.

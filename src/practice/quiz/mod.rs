@@ -1,8 +1,12 @@
 //! Exercises made from a system's rules, and the marking of their answers.
 
 mod answer;
+mod ending;
+mod parts;
 mod plant;
 mod setter;
+mod sitting;
+mod written;
 
 use clap::ValueEnum;
 
@@ -15,12 +19,12 @@ pub(crate) use answer::{Blank, Mark};
 pub(super) use plant::{carried_slip, paths};
 pub(crate) use setter::{Plan, Setter};
 
-/// One of each kind.
-pub(crate) const USUAL_COUNT: usize = 6;
+pub(crate) use sitting::{Entry, Sitting};
+pub(crate) use written::Written;
 
-/// A seed for when the user gives none, short enough to note down.
-pub(crate) fn fresh_seed() -> u64 {
-    std::time::UNIX_EPOCH.elapsed().map_or(0, |time| (time.as_micros() % 100_000) as u64)
+/// The time that a mock exam of `count` questions allows.
+pub(crate) fn exam_time(level: Level, count: usize) -> std::time::Duration {
+    std::time::Duration::from_secs(60 * [3, 5, 10, 30][level as usize] * count as u64)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -39,6 +43,10 @@ pub(crate) enum Kind {
     Outcomes,
     /// Derive a judgement of any form
     Derive,
+    /// Say what a program ends in, by small steps
+    Result,
+    /// Say how a variant of the rules changes a program's result
+    Variant,
 }
 
 impl Kind {
@@ -55,6 +63,8 @@ impl Kind {
             Kind::Gaps => "Fill the gaps",
             Kind::Outcomes => "Give all outcomes",
             Kind::Derive => "Derive the judgement",
+            Kind::Result => "Run the program",
+            Kind::Variant => "Change the rules",
         }
     }
 }
@@ -70,6 +80,9 @@ pub(crate) enum Level {
     /// About 15 nodes, and no feedback before the answer is handed in
     #[value(name = "3", alias = "hard")]
     Hard,
+    /// A whole exam question of 20 to 50 nodes, in parts
+    #[value(name = "4")]
+    Whole,
 }
 
 impl Level {
@@ -78,12 +91,17 @@ impl Level {
     }
 
     fn size(self) -> usize {
-        [5, 9, 15][self as usize]
+        [5, 9, 15, 35][self as usize]
+    }
+
+    /// One question of each kind, or as many whole questions as an exam has.
+    pub fn usual_count(self) -> usize {
+        if self == Level::Whole { 3 } else { Kind::ON_PROGRAMS.len() }
     }
 }
 
 /// What an answer is compared with, beside the solution.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum Key {
     Derivation,
     /// The path in the solution to where typing fails, the subterms that count as that place, and why.
@@ -101,6 +119,7 @@ pub(crate) enum Key {
     },
     /// The last step of a run to each outcome. The solution is one whole run.
     Outcomes(Vec<NodeId>),
+    Written(Written),
 }
 
 #[derive(Clone)]
@@ -114,12 +133,28 @@ pub(crate) struct Exercise {
     pub key: Key,
     /// The student is not told whether the program has a type.
     pub may_be_ill_typed: bool,
+    /// Its place among the parts of a whole question.
+    pub part: Option<usize>,
+}
+
+/// What each of `exercises` is called, such as `2` or `3b`, and how many questions they make.
+pub(crate) fn numbers<'a>(exercises: impl IntoIterator<Item = &'a Exercise>) -> (Vec<String>, usize) {
+    let mut count = 0;
+    let number = |exercise: &Exercise| {
+        count += usize::from(exercise.part.is_none_or(|part| part == 0) || count == 0);
+        format!("{count}{}", String::from_iter(exercise.part.and_then(|part| ('a'..='z').nth(part))))
+    };
+    (exercises.into_iter().map(number).collect(), count)
 }
 
 impl Exercise {
     /// What to do, in words that suit both the screen and paper.
-    pub fn task(&self) -> &'static str {
+    pub fn task(&self) -> &str {
         match self.kind {
+            _ if self.written().is_some() => self.written().map_or("", |written| &written.task),
+            Kind::Step if self.part.is_some() && !self.is_labelled() => {
+                "Give its first small step, and the rules that derive it."
+            }
             Kind::Type if self.may_be_ill_typed => {
                 "Derive the type of this program, or show where its typing fails."
             }
@@ -135,8 +170,22 @@ impl Exercise {
             Kind::Derive if self.forest.terms.has_unknown(self.goal()) => {
                 "Derive this judgement, and work out its result."
             }
-            Kind::Derive => "Derive this judgement.",
+            _ => "Derive this judgement.",
         }
+    }
+
+    pub fn written(&self) -> Option<&Written> {
+        if let Key::Written(written) = &self.key { Some(written) } else { None }
+    }
+
+    /// Whether its solution is a run in small steps.
+    pub fn has_trace(&self) -> bool {
+        self.kind == Kind::Outcomes || self.written().is_some_and(|written| written.is_trace)
+    }
+
+    /// What its family of exercises teaches.
+    pub fn lesson(&self) -> Option<&str> {
+        self.program.lesson.as_ref().map(|lesson| lesson.text.as_str())
     }
 
     pub fn goal(&self) -> Term {
@@ -148,13 +197,13 @@ impl Exercise {
         self.kind == Kind::Step && !self.forest.label_slots(self.goal()).is_empty()
     }
 
-    /// What the exercise is about: a judgement, or a configuration.
-    pub fn statement(&self) -> Phrase {
-        match self.kind {
-            // The step may depend on more than its configuration, as on definitions.
-            Kind::Step if self.is_labelled() => Phrase::default().term(self.goal()),
-            Kind::Step | Kind::Outcomes => self.forest.inputs(self.goal()),
-            _ => Phrase::default().term(self.goal()),
+    /// What the exercise is about, a line each: as a rule, one judgement or one configuration.
+    pub fn statement(&self) -> Vec<Phrase> {
+        match (self.written(), self.kind) {
+            (Some(written), _) => written.statement.clone(),
+            // A labelled step may depend on more than its configuration, as on definitions.
+            (_, Kind::Step | Kind::Outcomes) if !self.is_labelled() => vec![self.forest.inputs(self.goal())],
+            _ => vec![Phrase::default().term(self.goal())],
         }
     }
 
@@ -171,6 +220,7 @@ impl Exercise {
     pub fn explanation(&self) -> Option<Phrase> {
         match &self.key {
             Key::Derivation => None,
+            Key::Written(written) => Some(written.answer.clone()),
             Key::IllTyped { reason, .. } => Some(Phrase::new("It has no type: ").then(reason.clone())),
             Key::Step => (self.solution.len() > 1)
                 .then(|| Phrase::new("More than one step is possible, and any will do.")),

@@ -1,11 +1,13 @@
 //! Choosing programs for each kind of exercise.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
-use super::{Exercise, Key, Kind, Level, plant};
+use super::ending::Variant;
+use super::{Exercise, Key, Kind, Level, parts, plant};
 use crate::generate::{
     Dice, Generator, Program, Request, first_case, rules_in_play, rules_used, small_budget, view_named,
 };
@@ -33,19 +35,32 @@ pub(crate) struct Plan {
     pub size: Option<usize>,
     /// Some of the programs to type are near misses.
     pub ill_typed: bool,
+    /// Rules to lean towards, each with the questions in a thousand that should use it.
+    pub leaning: Vec<(RuleId, usize)>,
+}
+
+impl Plan {
+    /// Questions of every kind. With no `seed`, it makes one that is short enough to note down.
+    pub fn new(level: Level, seed: Option<u64>) -> Plan {
+        let fresh = || std::time::UNIX_EPOCH.elapsed().map_or(0, |time| (time.as_micros() % 100_000) as u64);
+        let (kinds, rules, size, ill_typed, leaning) = Default::default();
+        Plan { level, seed: seed.unwrap_or_else(fresh), kinds, rules, size, ill_typed, leaning }
+    }
 }
 
 pub(crate) struct Setter {
     pub plan: Plan,
     pub brake: Brake,
-    generator: Generator,
-    seen: FxHashSet<Program>,
+    pub(super) generator: Generator,
+    pub(super) seen: FxHashSet<Program>,
+    /// They are loaded when a question first needs them.
+    pub(super) variants: Option<Arc<[Variant]>>,
 }
 
 impl Setter {
     pub fn new(system: Arc<System>, plan: Plan) -> Result<Setter> {
         let generator = Generator::new(system, plan.seed)?;
-        Ok(Setter { plan, brake: Brake::default(), generator, seen: FxHashSet::default() })
+        Ok(Setter { plan, brake: Brake::default(), generator, seen: FxHashSet::default(), variants: None })
     }
 
     pub fn system(&self) -> &Arc<System> {
@@ -54,10 +69,15 @@ impl Setter {
 
     /// What it takes to make these exercises again.
     pub fn description(&self) -> String {
-        format!("{}, level {}, seed {}", self.system().name, self.plan.level.number(), self.plan.seed)
+        let choice = if self.plan.leaning.is_empty() {
+            format!("seed {}", self.plan.seed)
+        } else {
+            "chosen by your record".into()
+        };
+        format!("{}, level {}, {choice}", self.system().name, self.plan.level.number())
     }
 
-    /// Up to `count` exercises, taking the kinds in turn. None is about a program that this setter has used.
+    /// Up to `count` questions, taking the kinds in turn. None is about a program that this setter has used.
     pub fn exercises(&mut self, count: usize, mut progress: impl FnMut(usize)) -> Result<Vec<Exercise>> {
         let has_programs = self.generator.has_programs();
         let asked = match &self.plan.kinds[..] {
@@ -65,17 +85,23 @@ impl Setter {
             [] => Kind::ON_GOALS.to_vec(),
             kinds => kinds.to_vec(),
         };
-        let mut kinds = std::collections::VecDeque::from(asked.clone());
-        let mut exercises = Vec::new();
-        while let Some(kind) = kinds.pop_front().filter(|_| exercises.len() < count) {
-            self.generator.effort.renew();
-            let made = (0..TRIES).find_map(|_| self.brake.check().ok().and_then(|()| self.exercise(kind)));
+        // `None` is a whole question, with parts of several kinds.
+        let is_whole = self.plan.level == Level::Whole && self.plan.kinds.is_empty() && has_programs;
+        let mut kinds: VecDeque<Option<Kind>> =
+            if is_whole { [None].into() } else { asked.iter().copied().map(Some).collect() };
+        let (mut exercises, mut done) = (Vec::new(), 0);
+        while let Some(kind) = kinds.pop_front().filter(|_| done < count) {
+            let made = self.leaning_question(kind).or_else(|| {
+                self.generator.effort.renew();
+                (0..TRIES).find_map(|_| self.question(kind))
+            });
             self.brake.check()?;
-            if let Some(exercise) = made {
-                self.seen.insert(exercise.program.clone());
-                exercises.push(exercise);
+            if let Some(parts) = made {
+                self.seen.extend(parts.iter().map(|part| part.program.clone()));
+                exercises.extend(parts);
                 kinds.push_back(kind);
-                progress(exercises.len());
+                done += 1;
+                progress(done);
             }
         }
         if exercises.is_empty() {
@@ -94,7 +120,13 @@ impl Setter {
                 _ if !self.plan.rules.is_empty() => "no small program was found that uses those rules",
                 [Kind::Type] => "it needs a `view type`, and typing rules that can be run backwards",
                 [Kind::Value] => "it needs a `view eval`, and small programs that end",
-                [Kind::Step] => "it needs a `view trace`, and small programs that end",
+                _ if is_whole => {
+                    "no program was found for a question in parts; try `--kind`, or a lower `--level`"
+                }
+                [Kind::Variant] => {
+                    "it needs a shipped variant under which some small program ends differently"
+                }
+                [Kind::Step | Kind::Result] => "it needs a `view trace`, and small programs that end",
                 [Kind::Outcomes] => {
                     "it needs programs that can end in more than one way, by steps with no labels"
                 }
@@ -105,9 +137,29 @@ impl Setter {
         Ok(exercises)
     }
 
-    /// A few exercises of any kind on `rules`.
-    pub fn more_on(&mut self, rules: Vec<RuleId>) -> Result<Vec<Exercise>> {
-        let count = (rules.len() + 1).clamp(3, super::USUAL_COUNT);
+    fn question(&mut self, kind: Option<Kind>) -> Option<Vec<Exercise>> {
+        self.brake.check().ok()?;
+        match kind {
+            Some(kind) => self.exercise(kind).map(|exercise| vec![exercise]),
+            None => self.whole_question(),
+        }
+    }
+
+    /// A question on a rule that the plan leans towards, if one is drawn that suits `kind`.
+    fn leaning_question(&mut self, kind: Option<Kind>) -> Option<Vec<Exercise>> {
+        (self.plan.rules.is_empty() && !self.plan.leaning.is_empty()).then_some(())?;
+        let mut left = self.generator.random.below(1000);
+        let is_drawn =
+            |&&(_, weight): &&(RuleId, usize)| left.checked_sub(weight).map(|rest| left = rest).is_none();
+        self.plan.rules = vec![self.plan.leaning.iter().find(is_drawn)?.0];
+        self.generator.effort.renew();
+        let made = self.question(kind);
+        self.plan.rules.clear();
+        made
+    }
+
+    /// Questions of any kind on `rules`.
+    pub fn more_on(&mut self, rules: Vec<RuleId>, count: usize) -> Result<Vec<Exercise>> {
         let narrowed = Plan { rules, kinds: Vec::new(), ..self.plan.clone() };
         let plan = std::mem::replace(&mut self.plan, narrowed);
         let exercises = self.exercises(count, |_| ());
@@ -116,14 +168,14 @@ impl Setter {
     }
 
     /// The planned rules that `view` can show. `None` if there is no such view, or it can show none of them.
-    fn rules_for(&self, view: &str) -> Option<Vec<RuleId>> {
+    pub(super) fn rules_for(&self, view: &str) -> Option<Vec<RuleId>> {
         view_named(self.system(), view)?;
         let mut rules = rules_in_play(self.system(), &[view]);
         rules.retain(|&rule| self.plan.rules.iter().any(|&wanted| first_case(self.system(), wanted) == rule));
         (rules.is_empty() == self.plan.rules.is_empty()).then_some(rules)
     }
 
-    fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         self.plan.size.unwrap_or(self.plan.level.size())
     }
 
@@ -131,9 +183,9 @@ impl Setter {
         match kind {
             Kind::Type if self.plan.ill_typed && self.generator.random.chance(35) => self.near_miss(),
             Kind::Type | Kind::Value => {
-                let (program, mut run) = self.derivation(if kind == Kind::Type { "type" } else { "eval" })?;
-                let given = open_goal(&mut run.forest, run.root?);
-                Some(self.assemble(kind, program, run, given, Key::Derivation))
+                let (program, run) = self.derivation(if kind == Kind::Type { "type" } else { "eval" })?;
+                let root = run.root?;
+                Some(self.derive_root(kind, program, run, root))
             }
             Kind::Fault | Kind::Gaps => {
                 let mut views = ["type", "eval"];
@@ -164,18 +216,29 @@ impl Setter {
             }
             Kind::Step => self.step(),
             Kind::Outcomes => self.outcomes(),
+            Kind::Result => self.result(),
+            Kind::Variant => self.variant(),
         }
+    }
+
+    pub(super) fn derive_root(&self, kind: Kind, program: Program, mut run: Run, root: NodeId) -> Exercise {
+        let given = open_goal(&mut run.forest, root);
+        self.assemble(kind, program, run, given, Key::Derivation)
     }
 
     fn assemble(&self, kind: Kind, program: Program, run: Run, given: NodeId, key: Key) -> Exercise {
         let (solution, may_be_ill_typed) = (run.roots().to_vec(), self.plan.ill_typed && kind == Kind::Type);
-        Exercise { kind, program, forest: run.forest, given, solution, key, may_be_ill_typed }
+        Exercise { kind, program, forest: run.forest, given, solution, key, may_be_ill_typed, part: None }
     }
 
     fn derivation(&mut self, view: &str) -> Option<(Program, Run)> {
         let (rules, size, seen) = (self.rules_for(view)?, self.size(), &self.seen);
+        let is_whole = self.plan.level == Level::Whole && self.plan.size.is_none();
+        let is_in_range = |run: &Run| {
+            !is_whole || run.root.is_some_and(|root| parts::NODES.contains(&run.forest.size(root)))
+        };
         self.generator.program(Request { view, size, rules: &rules }, |program, run| {
-            !seen.contains(program) && is_fit(run, size)
+            !seen.contains(program) && is_fit(run, size) && is_in_range(run)
         })
     }
 
@@ -207,9 +270,6 @@ impl Setter {
     fn step(&mut self) -> Option<Exercise> {
         let (rules, size, seen) = (self.rules_for("trace")?, self.size(), &self.seen);
         let (nodes, longest) = (size.div_ceil(4), (28 + 4 * size) * (1 + rules.len().min(1)));
-        let as_program = |forest: &Forest, step: NodeId| {
-            Program::new(forest.printer().phrase(&forest.inputs(forest.judgement(step))), None)
-        };
         let best = |run: &Run| {
             let is_wanted = |&step: &NodeId| {
                 let used = rules_used(&run.forest, &[step]);
@@ -224,8 +284,13 @@ impl Setter {
                 .min_by_key(|&step| run.forest.size(step).abs_diff(nodes))
         };
         let request = Request { view: "trace", size, rules: &rules };
-        let (_, mut run) = self.generator.program(request, |_, run| best(run).is_some())?;
+        let (_, run) = self.generator.program(request, |_, run| best(run).is_some())?;
         let step = best(&run)?;
+        self.predict(run, step)
+    }
+
+    /// Asks for `step` of `run`.
+    pub(super) fn predict(&self, mut run: Run, step: NodeId) -> Option<Exercise> {
         let (program, given) = (as_program(&run.forest, step), open_goal(&mut run.forest, step));
         let configuration = run.forest.judgement(step);
         let solution = run.search.steps_from(&mut run.forest, configuration).ok()?;
@@ -235,44 +300,48 @@ impl Setter {
     fn outcomes(&mut self) -> Option<Exercise> {
         let (system, planned, seen) = (self.system().clone(), self.rules_for("trace")?, &self.seen);
         let racing = racing_rules(&system)?;
-        // An outcome is written as a last step, which would ask for a label that is no part of it.
-        Forest::new(system.clone())
-            .label_slots(view_named(&system, "trace")?.goal)
-            .is_empty()
-            .then_some(())?;
-        let explore = |program: &Program| {
-            let (run, graph) = Graph::explore(system.clone(), &program.problem(), small_budget()).ok()?;
-            let ends_well = graph.ends.iter().all(|end| end.status == Status::Ok);
-            let is_fit =
-                run.limit.is_none() && !graph.has_cycle && (2..=MAX_OUTCOMES).contains(&graph.ends.len());
-            (ends_well && is_fit).then_some((run, graph))
-        };
         let rules = if planned.is_empty() { racing } else { planned };
         let request = Request { view: "trace", size: 5 + self.size() / 2, rules: &rules };
-        // A student cannot know what a fresh name will be.
-        let invents = |run: &Run| {
-            rules_used(&run.forest, run.roots())
-                .iter()
-                .any(|&rule| system.rule(rule).premises.iter().any(Premise::is_fresh))
-        };
         // Threads that interleave are better than a plain choice: their runs part and meet again.
         let (program, _) = [true, false].into_iter().find_map(|must_meet| {
             self.generator.program(request, |program, run| {
                 let is_fit =
                     |(_, graph): (Run, Graph)| !must_meet || graph.edge_count() >= graph.states.len();
-                !seen.contains(program) && !invents(run) && explore(program).is_some_and(is_fit)
+                !seen.contains(program) && few_outcomes(&system, program, run).is_some_and(is_fit)
             })
         })?;
-        let (mut run, graph) = explore(&program)?;
+        self.outcomes_of(&program)
+    }
+
+    pub(super) fn outcomes_of(&self, program: &Program) -> Option<Exercise> {
+        let (mut run, graph) = few_outcomes(self.system(), program, &program.run(self.system(), "trace")?)?;
         let runs: Vec<Vec<NodeId>> =
             graph.ends.iter().map(|end| graph.schedule(&mut run, end.state).steps).collect();
         let ends = runs.iter().map(|steps| steps.last().copied()).collect::<Option<_>>()?;
         let given = open_goal(&mut run.forest, runs[0][0]);
         Some(Exercise {
             solution: runs[0].clone(),
-            ..self.assemble(Kind::Outcomes, program, run, given, Key::Outcomes(ends))
+            ..self.assemble(Kind::Outcomes, program.clone(), run, given, Key::Outcomes(ends))
         })
     }
+}
+
+/// The configuration that `step` starts from.
+fn as_program(forest: &Forest, step: NodeId) -> Program {
+    Program::new(forest.printer().phrase(&forest.inputs(forest.judgement(step))), None)
+}
+
+/// The graph of `program`, which has the run `traced`, if a student can write down each of its several outcomes.
+fn few_outcomes(system: &Arc<System>, program: &Program, traced: &Run) -> Option<(Run, Graph)> {
+    // An outcome is written as a last step, which would ask for a label that is no part of it.
+    let has_labels = !traced.forest.label_slots(view_named(system, "trace")?.goal).is_empty();
+    // A student cannot know what a fresh name will be.
+    let invents = |&rule: &RuleId| system.rule(rule).premises.iter().any(Premise::is_fresh);
+    (!has_labels && !rules_used(&traced.forest, traced.roots()).iter().any(invents)).then_some(())?;
+    let (run, graph) = Graph::explore(system.clone(), &program.problem(), small_budget()).ok()?;
+    let ends_well = graph.ends.iter().all(|end| end.status == Status::Ok);
+    let is_fit = run.limit.is_none() && !graph.has_cycle && (2..=MAX_OUTCOMES).contains(&graph.ends.len());
+    (ends_well && is_fit).then_some((run, graph))
 }
 
 /// Whether the derivation of `run` is finished, and not far from `size` nodes.

@@ -46,7 +46,7 @@ pub(super) fn outcome(run: &Run, facts: &str, width: usize, pen: Pen) -> Line<'s
     let theme = pen.theme;
     let mut line = Line::from(vec![status(run.status, theme), Span::raw("  ")]);
     let mut phrase = run.result.into_iter().fold(Phrase::default(), Phrase::term);
-    if let Some(store) = run.store {
+    if let Some(store) = run.store.filter(|_| run.store != run.result) {
         phrase = phrase.text("  with ").term(store);
     }
     if let Some(output) = run.output_phrase() {

@@ -153,7 +153,7 @@ impl Build {
     pub(super) fn hand_in(&mut self) {
         self.editor.set_handed_in(true);
         if let Some(question) = &mut self.question {
-            (question.on_hand_in)(&mut self.editor);
+            (question.on_change)(&mut self.editor);
         }
 
         self.editor.spot = Spot::default();
@@ -167,7 +167,11 @@ impl Build {
         if self.store.trouble.is_some() {
             self.store.keep(&mut self.editor);
         }
-        let is_pending = self.question.is_some() && !self.editor.is_handed_in() && self.editor.revision > 0;
+        // In a mock exam, one goes from question to question, and the work stays.
+        let is_pending = self.question.is_some()
+            && self.deadline().is_none()
+            && !self.editor.is_handed_in()
+            && self.editor.revision > 0;
         if self.store.trouble.is_none() && !is_pending {
             return Transition::Pop;
         }

@@ -198,6 +198,7 @@ impl Build {
             Span::raw(printable(system.filter(|_| is_users).unwrap_or(&editor.forest().system.name))),
             Span::raw(if self.editor.is_handed_in() { "review" } else { editor.mode().word() }),
         ];
+        parts.extend(self.deadline().map(|deadline| Span::styled(pane::clock(deadline), theme.notice)));
         let (open, faulty) = (editor.review.count(Standing::Open), editor.review.count(Standing::Faulty));
         let is_judged = editor.mode() != Mode::Exam;
         parts.extend((open > 0).then(|| Span::styled(pane::counted(open, "open goal"), theme.notice)));

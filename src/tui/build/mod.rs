@@ -9,6 +9,7 @@ mod message;
 mod writing;
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use crossterm::event::Event;
@@ -16,7 +17,7 @@ use ratatui::Frame;
 
 use super::naming::Naming;
 use super::tree::TreeView;
-use super::{Screen, Theme, Transition};
+use super::{Screen, Theme, Transition, pane};
 use crate::layout::Names;
 use crate::practice::{Brake, Editor, Hint, Mode, Proof, Refusal, Spot, Store, Trouble};
 use crate::proof::{Forest, Item, NodeId};
@@ -32,9 +33,12 @@ enum Notice {
 }
 
 /// A quiz's question, which is handed in rather than saved.
-struct Question {
-    title: String,
-    on_hand_in: Box<dyn FnMut(&mut Editor) + Send>,
+pub(crate) struct Question {
+    pub title: String,
+    /// Called after each edit, and when the answer is handed in.
+    pub on_change: Box<dyn FnMut(&mut Editor) + Send>,
+    /// When a mock exam ends. The editor closes then, and it reviews no answer.
+    pub deadline: Option<Instant>,
 }
 
 pub(crate) struct Build {
@@ -106,14 +110,13 @@ impl Build {
         build
     }
 
-    /// A question of a quiz. It is saved only if the user asks, and `on_hand_in` is called at most once.
-    pub fn question(
-        editor: Editor,
-        title: impl Into<String>,
-        on_hand_in: Box<dyn FnMut(&mut Editor) + Send>,
-    ) -> Build {
-        let question = Some(Question { title: title.into(), on_hand_in });
-        Build { question, notice: None, dialog: None, ..Build::new(editor, Store::default()) }
+    /// It is saved to a file only if the user asks.
+    pub fn question(editor: Editor, question: Question) -> Build {
+        Build { question: Some(question), notice: None, dialog: None, ..Build::new(editor, Store::default()) }
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.question.as_ref()?.deadline
     }
 
     /// Writes the file now, though nothing has changed yet.
@@ -148,10 +151,11 @@ impl Build {
         if self.tree.cursor.path() != spot.path {
             self.tree.go(forest, &spot.path);
         }
-        if std::mem::replace(&mut self.kept, self.editor.revision) != self.editor.revision
-            && (self.question.is_none() || self.store.path.is_some())
-        {
-            self.store.keep(&mut self.editor);
+        if std::mem::replace(&mut self.kept, self.editor.revision) != self.editor.revision {
+            self.question.iter_mut().for_each(|question| (question.on_change)(&mut self.editor));
+            if self.question.is_none() || self.store.path.is_some() {
+                self.store.keep(&mut self.editor);
+            }
         }
     }
 
@@ -196,8 +200,23 @@ impl Screen for Build {
             None => self.act(event),
         };
         self.follow_editor();
+        if self.deadline().is_some() && self.editor.is_handed_in() {
+            return Transition::Pop;
+        }
         self.search_ahead();
         transition
+    }
+
+    fn pace(&self) -> Option<Duration> {
+        self.deadline().map(|_| pane::CLOCK_PACE)
+    }
+
+    fn tick(&mut self) -> Transition {
+        if self.deadline().is_some_and(|deadline| deadline <= Instant::now()) {
+            Transition::Pop
+        } else {
+            Transition::Stay
+        }
     }
 
     fn heed(&mut self, brake: Brake) {

@@ -3,7 +3,10 @@
 mod question;
 mod review;
 mod setup;
+mod solution;
 mod viewer;
+
+use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
@@ -11,14 +14,12 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::help::{Help, Section};
-use super::keys::{self, Key};
-use super::pen::Pen;
-use super::{Screen, Theme, Transition, pane, tree};
+use super::{Screen, Theme, Transition, keys, pane, tree};
 use crate::practice::Brake;
-use crate::practice::quiz::{Exercise, Key as Answer, Mark, Setter};
-use question::Question;
-pub(crate) use setup::start;
-use viewer::Viewer;
+use crate::practice::quiz::{Mark, Sitting, numbers};
+use question::{Question, Work};
+pub(crate) use setup::{Opening, start};
+use solution::Solution;
 
 const HELP: Section = (
     "Quiz",
@@ -26,7 +27,7 @@ const HELP: Section = (
         ("Enter", "answer; after the answer, go on"),
         ("x", "say that the program has no type, and where it fails"),
         ("Tab", "say that there are no more outcomes"),
-        ("s", "skip the question and see its solution"),
+        ("s", "skip the question and see its solution; in a mock exam, leave it for later"),
         ("n p", "in a solution, the next or previous derivation"),
         ("m", "in the review, more questions on the rules that you missed"),
         ("q", "end the quiz and see the review; from there, quit"),
@@ -35,38 +36,25 @@ const HELP: Section = (
 
 enum Stage {
     Question(Box<Question>),
-    /// Which of the solution's derivations is shown.
-    Solution(Box<Viewer>, usize),
+    Solution(Box<Solution>),
     Review,
 }
 
 struct Quiz {
-    setter: Setter,
-    exercises: Vec<Exercise>,
-    /// One for each exercise that has been answered. They are answered in order.
-    marks: Vec<Mark>,
+    sitting: Sitting,
     at: usize,
-    /// Where the latest round of questions starts.
-    round: usize,
     stage: Stage,
     /// A solution was opened from the review, and leads back there.
     is_reviewing: bool,
-    notice: Option<String>,
+    /// The last key was a `q` that would have ended a mock exam.
+    is_ending: bool,
 }
 
-/// A quiz of `exercises`, of which there is at least one. `setter` makes any more that are asked for.
-pub(crate) fn play(setter: Setter, mut exercises: Vec<Exercise>) -> Box<dyn Screen> {
-    let stage = Stage::Question(Question::new(&mut exercises[0]).into());
-    Box::new(Quiz {
-        setter,
-        exercises,
-        marks: Vec::new(),
-        at: 0,
-        round: 0,
-        stage,
-        is_reviewing: false,
-        notice: None,
-    })
+/// `sitting` has at least one question.
+pub(crate) fn play(sitting: Sitting) -> Box<dyn Screen> {
+    let mut quiz = Quiz { sitting, at: 0, stage: Stage::Review, is_reviewing: false, is_ending: false };
+    quiz.ask_from(0);
+    Box::new(quiz)
 }
 
 /// Draws `lines` at the top of `area`, and gives the room below them after a blank row.
@@ -86,69 +74,64 @@ fn verdict(mark: &Mark, theme: &Theme) -> Span<'static> {
 
 impl Quiz {
     fn answered(&mut self, mark: Mark) {
-        self.marks.push(mark);
-        self.show_solution(0);
+        self.sitting.answer(self.at, mark);
+        if self.sitting.deadline.is_some() { self.ask_from(self.at) } else { self.show_solution() }
     }
 
-    fn show_solution(&mut self, index: usize) {
-        let exercise = &self.exercises[self.at];
-        let (forest, (roots, fault)) = (&exercise.forest, exercise.revealed());
-        let mut view = Viewer { has_conditions: true, ..Viewer::new(forest, &roots, index) };
-        if let Answer::Fault { path, .. } | Answer::IllTyped { path, .. } = &exercise.key {
-            view.tree.go(forest, path);
-            view.fault = fault.map(|_| view.tree.cursor.here().place);
-        }
-        self.stage = Stage::Solution(view.into(), index);
+    fn show_solution(&mut self) {
+        self.stage = Stage::Solution(Solution::new(&self.sitting.entries[self.at].exercise, 0).into());
     }
 
-    fn ask_next(&mut self) {
-        match self.exercises.get_mut(self.marks.len()) {
-            Some(exercise) if !self.is_reviewing => {
-                (self.at, self.stage) = (self.marks.len(), Stage::Question(Question::new(exercise).into()));
+    /// Asks the next question that has no answer, or else shows the review.
+    fn ask_from(&mut self, from: usize) {
+        match self.sitting.unanswered(from).filter(|_| !self.is_reviewing) {
+            Some(at) => {
+                let question = Question::new(&mut self.sitting.entries[at].exercise);
+                (self.at, self.stage) = (at, Stage::Question(question.into()));
             }
-            _ => self.stage = Stage::Review,
+            None => self.review(),
         }
     }
 
-    fn draw_solution(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) -> Vec<Key> {
-        let Stage::Solution(view, index) = &mut self.stage else { return Vec::new() };
-        let (exercise, mark, width) =
-            (&mut self.exercises[self.at], &self.marks[self.at], usize::from(area.width));
-        let remark = Span::raw(crate::syntax::printable(&format!(". {}", mark.remark)));
-        let mut lines = pane::wrap(Line::from(vec![verdict(mark, theme), remark]), width, 2);
-        lines.extend(
-            exercise
-                .explanation()
-                .iter()
-                .flat_map(|why| Pen::new(&exercise.forest, theme).wrapped(why, width, 5)),
-        );
-        let roots = exercise.revealed().0;
-        let title = match (&exercise.key, roots.len()) {
-            (Answer::Outcomes(_), steps) => {
-                format!("A run to the first of them: step {} of {steps}", *index + 1)
-            }
-            (_, 1) => "Solution".into(),
-            (_, count) => format!("Solution {} of {count}", *index + 1),
-        };
-        let area = heading(frame, area, lines, theme);
-        view.tree.title = Some(Span::styled(title, theme.strong));
-        view.draw(frame, area, &mut exercise.forest, theme);
-        let is_last = self.is_reviewing || self.marks.len() == self.exercises.len();
-        let mut keys = vec![("Enter", if is_last { "review" } else { "next question" }), ("←↑↓→", "move")];
-        keys.extend((roots.len() > 1).then_some(("n p", "step")));
-        [keys, vec![("w", "whole"), ("o", "outline"), ("?", "help"), ("q", "end quiz")]].concat()
+    fn review(&mut self) {
+        if self.sitting.deadline.is_some() {
+            self.sitting.hand_in();
+            self.at = 0;
+        }
+        self.stage = Stage::Review;
     }
 
-    fn handle_solution(&mut self, event: &Event) {
-        let Stage::Solution(view, index) = &mut self.stage else { return };
-        let (exercise, index) = (&self.exercises[self.at], *index);
-        match keys::plain(event) {
-            _ if view.handle(&exercise.forest, event) => {}
-            Some(KeyCode::Enter) => self.ask_next(),
-            Some(KeyCode::Char('q') | KeyCode::Esc) => self.stage = Stage::Review,
-            Some(KeyCode::Char('n')) => self.show_solution((index + 1).min(exercise.revealed().0.len() - 1)),
-            Some(KeyCode::Char('p')) => self.show_solution(index.saturating_sub(1)),
-            _ => {}
+    /// Takes what the editor has left, and ends a mock exam whose time is up.
+    fn catch_up(&mut self) {
+        match if let Stage::Question(question) = &self.stage { question.take_work() } else { None } {
+            Some(Work::HandedIn(mark)) => self.answered(mark),
+            Some(Work::Draft(text)) => {
+                self.sitting.entries[self.at].draft = Some(text);
+                self.sitting.keep();
+            }
+            None => {}
+        }
+        if self.sitting.time_left() == Some(Duration::ZERO) {
+            self.review();
+            self.sitting.notice.get_or_insert("The time is up.".into());
+        }
+    }
+
+    fn title(&self) -> String {
+        let (entries, (numbers, count)) =
+            (&self.sitting.entries, numbers(self.sitting.entries.iter().map(|it| &it.exercise)));
+        let clock = self
+            .sitting
+            .deadline
+            .map(|deadline| format!("    {}", pane::clock(deadline)))
+            .unwrap_or_default();
+        match self.stage {
+            Stage::Review => format!("Review: {}", self.sitting.setter.description()),
+            _ => format!(
+                "Question {} of {count}: {}{clock}",
+                numbers[self.at],
+                entries[self.at].exercise.kind.title()
+            ),
         }
     }
 }
@@ -159,53 +142,81 @@ impl Screen for Quiz {
     }
 
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
-        // The editor is a screen of its own, and leaves its mark here.
-        if let Stage::Question(question) = &self.stage
-            && let Some(mark) = question.handed_in()
-        {
-            self.answered(mark);
-        }
+        self.catch_up();
         let [body, foot] = Layout::vertical([Constraint::Fill(1), Constraint::Length(1)]).areas(frame.area());
-        let title = match self.stage {
-            Stage::Review => format!("Review: {}", self.setter.description()),
-            _ => format!(
-                "Question {} of {}: {}",
-                self.at + 1,
-                self.exercises.len(),
-                self.exercises[self.at].kind.title()
-            ),
-        };
-        let body =
-            pane::titled(frame, body, Span::styled(crate::syntax::printable(&title), theme.strong), theme);
+        let mut body = pane::titled(
+            frame,
+            body,
+            Span::styled(crate::syntax::printable(&self.title()), theme.strong),
+            theme,
+        );
+        let warning = self
+            .is_ending
+            .then_some("q again hands in the whole exam. Ctrl-C stops the clock, and keeps it for later.");
+        if let Some(notice) = warning.or(self.sitting.notice.as_deref()) {
+            body = heading(frame, body, pane::prose(notice, theme.notice, usize::from(body.width)), theme);
+        }
+        let (is_timed, is_last) =
+            (self.sitting.deadline.is_some(), self.is_reviewing || self.sitting.unanswered(0).is_none());
+        let entry = &mut self.sitting.entries[self.at];
         let keys = match &mut self.stage {
-            Stage::Question(question) => question.draw(frame, body, &mut self.exercises[self.at], theme),
-            Stage::Solution(..) => self.draw_solution(frame, body, theme),
+            Stage::Question(question) => question.draw(frame, body, &mut entry.exercise, is_timed, theme),
+            Stage::Solution(solution) => {
+                let own = solution.draw(frame, body, entry, theme);
+                let next = ("Enter", if is_last { "review" } else { "next question" });
+                [vec![next], own, vec![("?", "help"), ("q", "end quiz")]].concat()
+            }
             Stage::Review => self.draw_review(frame, body, theme),
         };
         keys::draw(frame, foot, &keys, theme);
     }
 
     fn heed(&mut self, brake: Brake) {
-        self.setter.brake = brake;
+        self.sitting.setter.brake = brake;
+    }
+
+    fn pace(&self) -> Option<Duration> {
+        self.sitting.deadline.map(|_| pane::CLOCK_PACE)
+    }
+
+    fn tick(&mut self) -> Transition {
+        self.catch_up();
+        Transition::Stay
     }
 
     fn handle(&mut self, event: &Event) -> Transition {
+        self.sitting.notice = None;
+        self.catch_up();
         let is_typing = matches!(&self.stage, Stage::Question(question) if question.is_typing());
-        let key = keys::plain(event).filter(|_| !is_typing);
-        self.notice = None;
+        let (key, is_timed) = (keys::plain(event).filter(|_| !is_typing), self.sitting.deadline.is_some());
+        let was_ending = std::mem::take(&mut self.is_ending);
         match (&mut self.stage, key) {
             (_, Some(KeyCode::Char('?'))) => return Help::open(&[HELP, tree::HELP]),
             (Stage::Review, _) => return self.handle_review(event),
-            (Stage::Solution(..), _) => self.handle_solution(event),
-            (_, Some(KeyCode::Char('q'))) => self.stage = Stage::Review,
-            (_, Some(KeyCode::Char('s'))) => self.answered(self.exercises[self.at].skipped()),
-            (Stage::Question(question), _) => {
-                match question.handle(event, &mut self.exercises[self.at], self.setter.plan.level) {
-                    Ok(mark) => self.answered(mark),
-                    Err(transition) => return transition,
-                }
-            }
+            (Stage::Solution(solution), _) => match key {
+                _ if solution.handle(event, &self.sitting.entries[self.at].exercise) => {}
+                Some(KeyCode::Enter) => self.ask_from(self.at),
+                Some(KeyCode::Char('q') | KeyCode::Esc) => self.review(),
+                _ => {}
+            },
+            (_, Some(KeyCode::Char('q'))) if is_timed && !was_ending => self.is_ending = true,
+            (_, Some(KeyCode::Char('q'))) => self.review(),
+            (_, Some(KeyCode::Char('s'))) if is_timed => self.ask_from(self.at + 1),
+            (_, Some(KeyCode::Char('s'))) => self.answered(self.sitting.entries[self.at].exercise.skipped()),
+            (Stage::Question(question), _) => match question.handle(event, &mut self.sitting, self.at) {
+                Ok(mark) => self.answered(mark),
+                Err(transition) => return transition,
+            },
         }
         Transition::Stay
+    }
+
+    fn interrupted(&mut self) -> Option<String> {
+        self.catch_up();
+        let kept = self
+            .sitting
+            .keep()
+            .then(|| "Your marks are kept. `derivo quiz --resume` goes on from here.".into());
+        kept.or(self.sitting.notice.take()).map(|text| crate::syntax::printable(&text))
     }
 }

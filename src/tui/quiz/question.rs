@@ -1,6 +1,6 @@
 //! Asking one question, and taking its answer.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
@@ -10,11 +10,11 @@ use ratatui::text::Line;
 
 use super::heading;
 use super::viewer::Viewer;
-use crate::practice::quiz::{Blank, Exercise, Kind, Level, Mark};
+use crate::practice::quiz::{Blank, Exercise, Kind, Level, Mark, Sitting};
 use crate::practice::{Editor, Mode};
 use crate::syntax::{Phrase, Printer};
 use crate::term::Term;
-use crate::tui::build::Build;
+use crate::tui::build::{self, Build};
 use crate::tui::keys::{self, Key};
 use crate::tui::pen::Pen;
 use crate::tui::picker::Picker;
@@ -27,17 +27,25 @@ enum Entry {
     Blame(Picker),
     Configuration(Prompt),
     Rules(Prompt),
+    Written(Prompt),
+}
+
+/// What the editor, which is a screen of its own, has made of the question.
+pub(super) enum Work {
+    Draft(String),
+    HandedIn(Mark),
 }
 
 pub(super) struct Question {
-    viewer: Viewer,
+    /// The tree that is given, if the question has one.
+    viewer: Option<Viewer>,
     blank: Blank,
     entry: Option<Entry>,
     /// The configurations given so far, each as the step that leads to it.
     given: Vec<Term>,
     /// Why the last entry could not be read.
     error: Option<String>,
-    handed_in: Arc<OnceLock<Mark>>,
+    work: Arc<Mutex<Option<Work>>>,
 }
 
 impl Question {
@@ -46,21 +54,29 @@ impl Question {
     }
 
     pub fn new(exercise: &mut Exercise) -> Self {
-        let (viewer, blank) = (Viewer::new(&exercise.forest, &[exercise.given], 0), exercise.blank());
-        Question { viewer, blank, entry: None, given: Vec::new(), error: None, handed_in: Arc::default() }
+        let has_tree = matches!(exercise.kind, Kind::Fault | Kind::Gaps);
+        let viewer = has_tree.then(|| Viewer::new(&exercise.forest, &[exercise.given], 0));
+        Question {
+            viewer,
+            blank: exercise.blank(),
+            entry: None,
+            given: Vec::new(),
+            error: None,
+            work: Arc::default(),
+        }
     }
 
-    /// The mark, once a derivation has been handed in.
-    pub fn handed_in(&self) -> Option<Mark> {
-        self.handed_in.get().cloned()
+    /// What has been done in the editor since this was last asked.
+    pub fn take_work(&self) -> Option<Work> {
+        self.work.lock().ok()?.take()
     }
 
     /// Whether every key is for it.
     pub fn is_typing(&self) -> bool {
-        self.entry.is_some() || self.viewer.naming.is_paging()
+        self.entry.is_some() || self.viewer.as_ref().is_some_and(|viewer| viewer.naming.is_paging())
     }
 
-    fn keys(&self, exercise: &Exercise) -> Vec<Key> {
+    fn keys(&self, exercise: &Exercise, is_timed: bool) -> Vec<Key> {
         let own: &[Key] = match (&self.entry, exercise.kind) {
             (Some(Entry::Blame(_)), _) => {
                 return vec![("↑↓", "choose"), ("Enter", "answer"), ("Esc", "back")];
@@ -69,14 +85,17 @@ impl Question {
                 return vec![("Enter", "add this outcome"), ("Tab", "no more"), ("Esc", "start over")];
             }
             (Some(_), _) => return vec![("Enter", "answer"), ("Ctrl-U", "clear"), ("Esc", "start over")],
-            (_, Kind::Type) => &[("Enter", "derive it"), ("x", "it has no type")],
-            (_, Kind::Value | Kind::Gaps | Kind::Derive) => &[("Enter", "derive it")],
+            (_, Kind::Type) if exercise.may_be_ill_typed => {
+                &[("Enter", "derive it"), ("x", "it has no type")]
+            }
+            (_, Kind::Type | Kind::Value | Kind::Gaps | Kind::Derive) => &[("Enter", "derive it")],
             (_, Kind::Fault) => {
                 &[("←↑↓→", "move"), ("Enter", "this node is faulty"), ("w", "whole"), ("o", "outline")]
             }
-            (_, Kind::Step | Kind::Outcomes) => &[("Enter", "answer")],
+            _ => &[("Enter", "answer")],
         };
-        [own, &[("s", "skip"), ("?", "help"), ("q", "end quiz")]].concat()
+        let [skip, end] = if is_timed { ["later", "end exam"] } else { ["skip", "end quiz"] };
+        [own, &[("s", skip), ("?", "help"), ("q", end)]].concat()
     }
 
     pub fn draw(
@@ -84,16 +103,19 @@ impl Question {
         frame: &mut Frame,
         area: Rect,
         exercise: &mut Exercise,
+        is_timed: bool,
         theme: &Theme,
     ) -> Vec<Key> {
         let width = usize::from(area.width);
         let area = heading(frame, area, pane::prose(exercise.task(), Style::default(), width), theme);
         let pen = Pen::new(&exercise.forest, theme);
-        if matches!(exercise.kind, Kind::Fault | Kind::Gaps) {
-            self.viewer.draw(frame, area, &mut exercise.forest, theme);
-            return self.keys(exercise);
+        if let Some(viewer) = &mut self.viewer {
+            viewer.draw(frame, area, &mut exercise.forest, theme);
+            return self.keys(exercise, is_timed);
         }
-        let mut area = heading(frame, area, pen.wrapped(&exercise.statement(), width, 8), theme);
+        let rows = usize::from(area.height / 2).max(8);
+        let statement = exercise.statement().iter().flat_map(|line| pen.wrapped(line, width, rows)).collect();
+        let mut area = heading(frame, area, statement, theme);
         let arrow = |&step: &Term| Phrase::new(theme.glyph("→ ", "-> ")).then(exercise.ending(step));
         let given: Vec<Line> =
             self.given.iter().flat_map(|step| pen.wrapped(&arrow(step), width, 3)).collect();
@@ -101,14 +123,18 @@ impl Question {
             area = heading(frame, area, given, theme);
         }
         let advice = match &mut self.entry {
-            None => return self.keys(exercise),
+            None => return self.keys(exercise, is_timed),
             Some(Entry::Blame(picker)) => {
                 picker.draw(frame, area, theme);
-                return self.keys(exercise);
+                return self.keys(exercise, is_timed);
             }
             Some(Entry::Configuration(prompt)) => {
                 prompt.draw(frame, area, theme);
                 "Edit this into your answer, in ASCII."
+            }
+            Some(Entry::Written(prompt)) => {
+                prompt.draw(frame, area, theme);
+                exercise.written().map_or("", |written| &written.advice)
             }
             Some(Entry::Rules(prompt)) => {
                 prompt.draw(frame, area, theme);
@@ -117,30 +143,30 @@ impl Question {
         };
         let (text, style) = self.error.as_deref().map_or((advice, theme.muted), |error| (error, theme.bad));
         pane::lines(frame, pane::below(area, 2), pane::prose(text, style, width), theme);
-        self.keys(exercise)
+        self.keys(exercise, is_timed)
     }
 
     /// The mark, once the answer is complete.
-    pub fn handle(
-        &mut self,
-        event: &Event,
-        exercise: &mut Exercise,
-        level: Level,
-    ) -> Result<Mark, Transition> {
+    pub fn handle(&mut self, event: &Event, sitting: &mut Sitting, at: usize) -> Result<Mark, Transition> {
+        let exercise = &mut sitting.entries[at].exercise;
         if self.entry.is_some() {
             return self.enter(event, exercise).ok_or(Transition::Stay);
         }
         match (keys::plain(event), exercise.kind) {
-            (_, Kind::Fault | Kind::Gaps) if self.viewer.handle(&exercise.forest, event) => {}
+            _ if self.viewer.as_mut().is_some_and(|viewer| viewer.handle(&exercise.forest, event)) => {}
+            (Some(KeyCode::Enter), _) if exercise.written().is_some() => {
+                self.entry = Some(Entry::Written(Prompt::new("Your answer:", "")))
+            }
             (Some(KeyCode::Enter), Kind::Fault) => {
-                return Ok(exercise.mark_fault(&self.viewer.tree.cursor.path()));
+                let path = self.viewer.iter().flat_map(|viewer| viewer.tree.cursor.path());
+                return Ok(exercise.mark_fault(&Vec::from_iter(path)));
             }
             (Some(KeyCode::Enter), Kind::Step | Kind::Outcomes) => {
                 let label = if exercise.kind == Kind::Step { "It steps to:" } else { "It can end in:" };
                 self.entry = Some(Entry::Configuration(Prompt::new(label, &self.blank.draft)));
             }
-            (Some(KeyCode::Enter), _) => return Err(self.editor(exercise, level)),
-            (Some(KeyCode::Char('x')), Kind::Type) => {
+            (Some(KeyCode::Enter), _) => return Err(self.editor(sitting, at)),
+            (Some(KeyCode::Char('x')), Kind::Type) if exercise.may_be_ill_typed => {
                 let printer = Printer { limit: 400, ..exercise.forest.printer() };
                 let parts = exercise.parts().into_iter().map(|part| (printer.text(part), String::new()));
                 self.entry =
@@ -151,21 +177,32 @@ impl Question {
         Err(Transition::Stay)
     }
 
-    fn editor(&self, exercise: &Exercise, level: Level) -> Transition {
-        let mode = match level {
-            Level::Easy => Mode::Guided,
-            Level::Medium => Mode::Practice,
-            Level::Hard => Mode::Exam,
+    fn editor(&self, sitting: &Sitting, at: usize) -> Transition {
+        let (entry, deadline) = (&sitting.entries[at], sitting.deadline);
+        let mode = match sitting.setter.plan.level {
+            Level::Easy if deadline.is_none() => Mode::Guided,
+            Level::Medium if deadline.is_none() => Mode::Practice,
+            _ => Mode::Exam,
         };
-        let (mut editor, title) = (Editor::new(exercise.proof(), mode), exercise.kind.title());
-        editor.is_discreet = exercise.kind == Kind::Type;
-        let (exercise, handed_in) = (exercise.clone(), self.handed_in.clone());
-        let hand_in = move |editor: &mut Editor| {
-            handed_in.get_or_init(|| {
-                exercise.mark_derivation(&mut editor.proof, &editor.review, editor.hints_used)
-            });
-        };
-        Transition::Push(Box::new(Build::question(editor, title, Box::new(hand_in))))
+        let (exercise, work) = (entry.exercise.clone(), self.work.clone());
+        let (mut editor, title) = (Editor::new(entry.proof(), mode), exercise.kind.title().into());
+        (editor.goal, editor.is_discreet) = (Some(exercise.goal()), exercise.kind == Kind::Type);
+        let on_change = Box::new(move |editor: &mut Editor| {
+            let done = match editor.is_handed_in() {
+                true => Some(Work::HandedIn(exercise.mark_derivation(
+                    &mut editor.proof,
+                    &editor.review,
+                    editor.hints_used,
+                ))),
+                false => editor.text(None).ok().map(Work::Draft),
+            };
+            if let Ok(mut work) = work.lock()
+                && !matches!(*work, Some(Work::HandedIn(_)))
+            {
+                *work = done;
+            }
+        });
+        Transition::Push(Box::new(Build::question(editor, build::Question { title, on_change, deadline })))
     }
 
     fn enter(&mut self, event: &Event, exercise: &mut Exercise) -> Option<Mark> {
@@ -181,7 +218,9 @@ impl Question {
                 Reply::Cancelled => Reply::Cancelled,
                 Reply::Pending => Reply::Pending,
             },
-            Entry::Configuration(prompt) | Entry::Rules(prompt) => prompt.handle(event),
+            Entry::Configuration(prompt) | Entry::Rules(prompt) | Entry::Written(prompt) => {
+                prompt.handle(event)
+            }
         };
         match reply {
             Reply::Pending => {}
@@ -196,6 +235,9 @@ impl Question {
     }
 
     fn take(&mut self, text: &str, exercise: &mut Exercise) -> Result<Option<Mark>, String> {
+        if exercise.written().is_some() {
+            return exercise.mark_written(text).map(Some);
+        }
         if let (Some(Entry::Rules(_)), Some(&step)) = (&self.entry, self.given.first()) {
             let rules = exercise.read_rules(text)?;
             return Ok(Some(exercise.mark_step(step, &rules)));

@@ -21,8 +21,10 @@ use ratatui::layout::Margin;
 use super::help::{Help, Section};
 use super::picker::Picker;
 use super::prompt::Reply;
-use super::{Screen, Theme, Transition, folder, keys, quiz};
-use crate::practice::Brake;
+use super::quiz::Opening;
+use super::{Screen, Theme, Transition, folder, keys, pane, quiz};
+use crate::practice::quiz::Sitting;
+use crate::practice::{Brake, Memory};
 use crate::syntax::Source;
 use files::Files;
 use nearby::Nearby;
@@ -42,11 +44,14 @@ const HELP: Section = (
     ],
 );
 
+/// So many weak rules are named.
+const MOST_WEAK: usize = 4;
+
 #[derive(Clone, PartialEq)]
 enum Entry {
     NewProgram,
     ByHand,
-    Quiz,
+    Quiz(Opening),
     Folders,
     File(PathBuf),
     Sample(Source),
@@ -55,7 +60,7 @@ enum Entry {
 const BEGINNINGS: [(Entry, &str, &str); 4] = [
     (Entry::NewProgram, "New program", "type or paste one, in any language"),
     (Entry::ByHand, "Derive by hand", "from a judgement"),
-    (Entry::Quiz, "Practise", "a quiz on any system, made up on the spot"),
+    (Entry::Quiz(Opening::AnySystem), "Practise", "a quiz on any system, made up on the spot"),
     (Entry::Folders, "Open a file", "in any folder"),
 ];
 
@@ -69,24 +74,40 @@ pub(crate) struct Start {
     is_stale: bool,
     brake: Brake,
     failure: Failure,
+    /// What is to be said about the practice record. It stays while the screen does.
+    notice: Option<String>,
 }
 
 impl Start {
     pub fn new(opener: Opener) -> Self {
         let picker = Picker::new("Find a sample or a file:", Vec::new());
         let (entries, preview, brake, failure) = Default::default();
-        let mut start = Start { opener, entries, picker, preview, is_stale: true, brake, failure };
-        start.list(Nearby::default());
+        let mut start =
+            Start { opener, entries, picker, preview, is_stale: true, brake, failure, notice: None };
+        start.list(Nearby::default(), &Memory::default());
         start
     }
 
     /// Makes the list anew, and keeps the cursor on its entry.
-    fn list(&mut self, nearby: Nearby) {
+    fn list(&mut self, nearby: Nearby, memory: &Memory) {
         let selected = self.picker.selected().map(|item| self.entries[item].clone());
         let file = |(path, about): (PathBuf, String)| (Entry::File(path.clone()), folder::name(&path), about);
         let sample = |it: Source| (Entry::Sample(it.clone()), it.name.to_string(), samples::description(&it));
+        let quiz = memory.unfinished.as_ref().and_then(Sitting::describe);
+        let quiz = quiz.map(|about| (Entry::Quiz(Opening::Unfinished), "Unfinished quiz".into(), about));
+        let weak = memory.weakest().map(|(system, rules)| {
+            let about = format!(
+                "{} in {}",
+                rules[..rules.len().min(MOST_WEAK)].join(", "),
+                folder::name(Path::new(system))
+            );
+            (Entry::Quiz(Opening::System(system.into())), "Weakest rules".into(), about)
+        });
         let groups: [(_, Vec<_>); 3] = [
-            ("Go on with", nearby.unfinished.into_iter().map(file).collect()),
+            (
+                "Go on with",
+                quiz.into_iter().chain(weak).chain(nearby.unfinished.into_iter().map(file)).collect(),
+            ),
             ("Files here", nearby.others.into_iter().map(file).collect()),
             ("Samples", samples::all().into_iter().map(sample).collect()),
         ];
@@ -118,7 +139,7 @@ impl Start {
         match entry {
             Entry::NewProgram => self.opener.new_program(),
             Entry::ByHand => self.opener.by_hand(None),
-            Entry::Quiz => Ok(quiz::start()),
+            Entry::Quiz(opening) => Ok(quiz::start(opening)),
             Entry::Folders => folders(Path::new("")),
             Entry::File(path) if path.is_dir() => folders(path),
             Entry::File(path) => self.opener.file(path),
@@ -141,7 +162,15 @@ impl Screen for Start {
     fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         let keys = [("↑↓", "select"), ("Enter", "open"), ("Tab", "quiz"), ("?", "help"), ("Esc", "quit")];
         let body = parts::surround(frame, "Typing and evaluation derivations as proof trees", &keys, theme);
-        let list = parts::preview(frame, body, self.preview.as_ref(), theme);
+        let mut list = parts::preview(frame, body, self.preview.as_ref(), theme);
+        if let Some(notice) = &self.notice {
+            let (area, lines) = (
+                list.inner(Margin::new(1, 0)),
+                pane::prose(notice, theme.notice, usize::from(list.width.saturating_sub(2))),
+            );
+            list = pane::below(list, lines.len() + 1);
+            pane::lines(frame, area, lines, theme);
+        }
         self.picker.draw(frame, list.inner(Margin::new(1, 0)), theme);
         self.failure.draw(frame, body, theme);
     }
@@ -154,7 +183,7 @@ impl Screen for Start {
         match keys::plain(event) {
             Some(KeyCode::Char('?')) => return Help::open(&[HELP]),
             Some(KeyCode::Char('q')) if is_blank => return Transition::Pop,
-            Some(KeyCode::Tab) => return self.enter(Entry::Quiz),
+            Some(KeyCode::Tab) => return self.enter(Entry::Quiz(Opening::AnySystem)),
             _ => {}
         }
         match self.picker.handle(event) {
@@ -183,7 +212,9 @@ impl Screen for Start {
         if !std::mem::take(&mut self.is_stale) {
             return Transition::Unchanged;
         }
-        self.list(nearby::find(&self.brake, self.opener.theme.unicode));
+        let memory = Memory::open();
+        self.list(nearby::find(&self.brake, self.opener.theme.unicode), &memory);
+        self.notice = memory.notice.or(self.notice.take());
         Transition::Stay
     }
 }
