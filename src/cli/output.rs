@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use anstream::AutoStream;
 use anyhow::{Result, bail};
@@ -53,8 +54,14 @@ fn warn_of(warnings: &[Diagnostic], options: &Options) {
 }
 
 /// What is most likely a slip in a rule file, for its author.
-pub(super) fn warn(system: &System, options: &Options) {
+pub(super) fn warn(system: &Arc<System>, options: &Options) {
     warn_of(&system.warnings(), options);
+    warn_of_families(system, options);
+}
+
+/// The families of a rule file that a quiz cannot use.
+pub(super) fn warn_of_families(system: &Arc<System>, options: &Options) {
+    warn_of(&crate::generate::family_warnings(system), options);
 }
 
 /// The declarations that have no effect, which whoever uses the system must know of.

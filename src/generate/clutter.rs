@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Program, is_judged, places, rules_used};
+use super::{Program, is_judged, places, rules_used, unused_variables};
 use crate::search::Run;
 use crate::syntax::Printer;
-use crate::term::{Binder, Kind, Term};
+use crate::term::{Kind, Term};
 
 pub(super) fn clutter(program: &Program, run: &Run) -> usize {
     let (forest, terms) = (&run.forest, &run.forest.terms);
@@ -15,11 +15,6 @@ pub(super) fn clutter(program: &Program, run: &Run) -> usize {
         parts.iter().filter(|part| is_judged(&forest.system, part.sort)).map(|part| part.term).collect();
     let count = |test: &dyn Fn(Term) -> bool| own.iter().filter(|&&term| test(term)).count();
 
-    let is_unused = |term: Term, binder: &Binder| {
-        let mut scope = terms.args(term).iter().enumerate().filter(|(slot, _)| binder.scope >> slot & 1 != 0);
-        !scope.any(|(_, &arg)| terms.is_free(terms.arg(term, binder.name), arg))
-    };
-    let unused = count(&|term| terms.info(term).binders.iter().any(|binder| is_unused(term, binder)));
     // As in `not not b`.
     let stutters = count(&|term| matches!(*terms.args(term), [arg] if terms.head(arg) == terms.head(term)));
     // A `true` or a `skip` stands where something could have happened.
@@ -37,7 +32,7 @@ pub(super) fn clutter(program: &Program, run: &Run) -> usize {
         && program.store.is_some()
         && run.store.is_none_or(|store| Some(forest.printer().text(store)) == program.store);
 
-    4 * unused
+    4 * unused_variables(run)
         + 3 * stutters
         + 2 * (constants + repeats)
         + annotations

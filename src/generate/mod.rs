@@ -1,16 +1,20 @@
 //! Programs made from a system's own rules, and the search for counterexamples to its theorems.
 //!
+//! [`families`] gives instances of the exercises that a system comes with. Failing those,
 //! [`backwards`] runs typing rules from a conclusion with an unknown program; [`grammar`] fills in what
 //! they leave open. Neither is trusted: a program counts only once its text has been read and typed.
 
 mod backwards;
 mod clutter;
+mod dead_code;
 mod dice;
 mod edit;
 mod effort;
+mod families;
 mod goals;
 mod grammar;
 mod rules;
+mod selection;
 pub(crate) mod theorems;
 mod typing;
 
@@ -26,17 +30,17 @@ use crate::syntax::{Printer, Source};
 use crate::system::{RuleId, Status, System};
 use crate::term::{Term, Terms};
 use backwards::Backwards;
+use dead_code::unused_variables;
 pub(crate) use dice::Dice;
 pub(crate) use edit::{leaves, opened, places, replaced};
 use effort::Effort;
+pub(crate) use families::family_warnings;
+use families::{Families, Fit};
 use grammar::{Grammar, Style};
 pub(crate) use rules::{first_case, is_judged, reached, rules_in_play, rules_used, view_named};
 
 /// No generated program is longer than this.
 const MAX_TEXT: usize = 2000;
-/// How many drafts are made for one request, and how many usable ones are compared.
-const DRAFTS: usize = 600;
-const COMPARED: usize = 32;
 
 /// A program as a user would write it.
 #[derive(Clone, Debug)]
@@ -45,13 +49,11 @@ pub(crate) struct Program {
     /// What `--store` would give.
     pub store: Option<String>,
     /// What it is meant to teach, if it is from a family. Two programs may be equal and differ in this.
-    #[allow(dead_code)]
     pub lesson: Option<Lesson>,
 }
 
 /// The point of an exercise.
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub(crate) struct Lesson {
     /// The sentence to show with the solution.
     pub text: String,
@@ -116,6 +118,7 @@ pub(crate) struct Generator {
     pub random: Random,
     pub effort: Effort,
     grammar: Grammar,
+    families: Families,
     /// The view that says what a program is. With none, there are only goals.
     view: Option<usize>,
 }
@@ -127,7 +130,8 @@ impl Generator {
         if view.is_none() && goals::askable(&system).is_empty() {
             bail!("the system `{}` has no programs, and no rule that search can use", system.name)
         }
-        Ok(Generator { grammar: Grammar::new(&system), system, random: Random(seed), effort, view })
+        let (grammar, families) = (Grammar::new(&system), Families::new(&system)?);
+        Ok(Generator { grammar, families, system, random: Random(seed), effort, view })
     }
 
     pub fn has_programs(&self) -> bool {
@@ -180,67 +184,44 @@ impl Generator {
         is_closed(&run.forest.terms, run.parsed.term).then_some(run)
     }
 
-    /// The program nearest to `request` among some that `accept` takes, with the run of its view.
+    /// A program that suits `request` and that `accept` takes, with the run of its view. An instance of a
+    /// family is best, unless it is far from the size.
     pub fn program(
         &mut self,
         request: Request,
         mut accept: impl FnMut(&Program, &mut Run) -> bool,
     ) -> Option<(Program, Run)> {
-        let wanted: Vec<RuleId> = request.rules.iter().map(|&rule| first_case(&self.system, rule)).collect();
-        let (mut best, mut compared): (Option<(usize, Program, Run)>, usize) = (None, 0);
-        for round in 0..DRAFTS {
-            if self.effort.is_spent() {
-                break;
-            }
-            // Other derivations than the typing are larger or smaller by an amount that only a run tells.
-            let spread = if request.view == "type" { 0 } else { request.size / 2 };
-            let size = request.size - spread + self.random.below(spread * 3 / 2 + 1);
-            let style =
-                Style::readable(&self.system).favouring(&self.system, request.rules, [50, 200][round % 2]);
-            let Some(program) = self.draft(size, &style) else { continue };
-            let Some(confirmed) = self.confirm(&program) else { continue };
-            let run = if request.view == "type" {
-                Some(confirmed)
-            } else {
-                program.run(&self.system, request.view)
-            };
-            run.iter().for_each(|run| self.effort.note_run(run));
-            let Some(mut run) = run.filter(|run| matches!(run.status, Status::Ok | Status::Raised)) else {
-                continue;
-            };
-            let used = rules_used(&run.forest, run.roots());
-            let missing = wanted.iter().filter(|rule| !used.contains(rule)).count();
-            if missing > 0 && missing == wanted.len() || !accept(&program, &mut run) {
-                continue;
-            }
-            let nodes: usize = run.roots().iter().map(|&root| run.forest.size(root)).sum();
-            let distance = (4 + 20 / request.size.max(1)) * nodes.abs_diff(request.size);
-            let raises = run.status == Status::Raised && wanted.is_empty();
-            let cost = distance
-                + 12 * missing / wanted.len().max(1)
-                + 10 * usize::from(raises)
-                + clutter::clutter(&program, &run);
-            if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
-                best = Some((cost, program, run));
-            }
-            compared += 1;
-            if compared == COMPARED || cost == 0 {
-                break;
-            }
-        }
-        let (_, program, run) = best?;
-        self.effort.renew();
-        Some((program, run))
+        self.instance(request, &[Fit::Close, Fit::Loose], false, &mut accept)
+            .or_else(|| self.generated(request, &mut accept))
+            .or_else(|| self.instance(request, &[Fit::Any], false, &mut accept))
     }
 
-    /// An ill-typed program that is one leaf away from a well-typed one, with its failed typing.
+    fn instance(
+        &mut self,
+        request: Request,
+        fits: &[Fit],
+        is_ill_typed: bool,
+        accept: &mut impl FnMut(&Program, &mut Run) -> bool,
+    ) -> Option<(Program, Run)> {
+        fits.iter()
+            .find_map(|&fit| self.families.instance(request, (fit, is_ill_typed), &mut self.random, accept))
+    }
+
+    /// An ill-typed program, with its failed typing. Most are of a family, if there is one.
     pub fn near_miss(&mut self, request: Request) -> Option<(Program, Run)> {
+        let request = Request { view: "type", ..request };
+        let fits: &[Fit] = if self.random.chance(80) { &[Fit::Close, Fit::Loose] } else { &[] };
+        self.instance(request, fits, true, &mut |_, _| true).or_else(|| self.with_wrong_leaf(request))
+    }
+
+    /// An ill-typed program that is one leaf away from a well-typed one.
+    fn with_wrong_leaf(&mut self, request: Request) -> Option<(Program, Run)> {
         // That search finds no derivation must mean that there is none.
         if self.system.judgements[self.system.views[self.view?].judgement].incomplete {
             return None;
         }
         (0..4).find_map(|_| {
-            let (program, mut run) = self.program(Request { view: "type", ..request }, |_, _| true)?;
+            let (program, mut run) = self.program(request, |_, _| true)?;
             let whole = run.parsed.term;
             // An annotation is left alone: a wrong one can fail both where it stands and where it is used.
             let subjects = run.forest.distinct(run.root.as_slice());
@@ -264,6 +245,17 @@ impl Generator {
             })
         })
     }
+}
+
+/// The rule applications in the derivations of `run`.
+fn nodes(run: &Run) -> usize {
+    run.roots().iter().fold(0, |sum, &root| sum.saturating_add(run.forest.size(root)))
+}
+
+/// The constructs of the program of `run`, without its annotations.
+fn constructs(run: &Run) -> usize {
+    let parts = places(&run.forest.terms, run.parsed.term);
+    parts.iter().filter(|part| is_judged(&run.forest.system, part.sort)).count()
 }
 
 fn is_closed(terms: &Terms, term: Term) -> bool {

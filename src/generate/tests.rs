@@ -56,7 +56,8 @@ fn untyped_programs_are_closed() {
 fn a_near_miss_is_ill_typed_and_one_leaf_puts_it_right() {
     let mut generator = generator("l1", 5);
     for size in [4, 8, 12, 16] {
-        let (program, mut run) = generator.near_miss(Request { view: "type", size, rules: &[] }).unwrap();
+        let (program, mut run) =
+            generator.with_wrong_leaf(Request { view: "type", size, rules: &[] }).unwrap();
         assert_eq!(run.status, Status::IllTyped);
         let (whole, system) = (run.parsed.term, generator.system.clone());
         let mut repairs = Vec::new();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail};
 use include_dir::{Dir, include_dir};
 
+use super::family::{FamilyFile, FamilyFiles};
 use super::file::{self, Item, Text};
 use super::merge::Merged;
 use super::{System, warning};
@@ -32,6 +33,12 @@ fn embedded(name: &str) -> Option<&'static str> {
     let name = &*name.replace('\\', "/");
     let (folder, name) = name.strip_prefix("samples/").map_or((&SYSTEMS, name), |name| (&SAMPLES, name));
     folder.get_file(format!("{name}.rules"))?.contents_utf8()
+}
+
+/// The name and the text of the file of families beside the shipped rule file `name`.
+fn embedded_families(name: &str) -> Option<(String, &'static str)> {
+    let file = format!("{}.families", name.replace('\\', "/"));
+    Some((format!("systems/{file}"), SYSTEMS.get_file(&file)?.contents_utf8()?))
 }
 
 /// What follows `keyword` on a line of a shipped file, found without parsing the file.
@@ -132,12 +139,18 @@ pub(crate) fn load(name: &str, near: Option<&Path>) -> Result<Arc<System>> {
         }
         None => error,
     };
-    Ok(System::compile(name, merged).map_err(with_likely_cause)?)
+    let mut system = System::compile(name, merged).map_err(with_likely_cause)?;
+    system.family_files = FamilyFiles { files: loader.families, in_use: loader.names };
+    if system.family_files.are_declared() {
+        system.families()?;
+    }
+    Ok(Arc::new(system))
 }
 
 #[derive(Default)]
 struct Loader {
     layers: Vec<Vec<Item>>,
+    families: Vec<FamilyFile>,
     /// The systems and variants in use, for `@ with` and `conflicts`.
     names: Vec<String>,
     paths: Vec<PathBuf>,
@@ -211,7 +224,7 @@ impl Loader {
             return Ok(());
         }
         self.open.push(key.clone());
-        let items = file::parse(&source)?;
+        let mut items = file::parse(&source)?;
         for parent in items.iter().filter_map(extended) {
             let located = |error: anyhow::Error| match error.is::<crate::syntax::Diagnostic>() {
                 true => error,
@@ -221,6 +234,7 @@ impl Loader {
         }
         self.open.pop();
         self.done.push(key);
+        self.families.push(FamilyFile::take(&mut items, embedded_families(file)));
         self.layers.push(items);
         self.names.push(name.into());
         self.paths.extend(path);

@@ -25,7 +25,7 @@ const KEYWORDS: [&str; 14] = [
 ];
 
 /// In format 1, a rule may begin with one of these.
-const LATER_KEYWORDS: [&str; 3] = ["course", "function", "context"];
+const LATER_KEYWORDS: [&str; 5] = ["course", "function", "context", "family", "vary"];
 
 /// A stretch of a rule file.
 #[derive(Clone, Debug)]
@@ -123,6 +123,12 @@ impl Line {
 
     pub fn has(&self, key: &str) -> bool {
         self.get(key).is_some()
+    }
+
+    /// Whether its `@ with` and `@ without` let it count, given the systems and variants `in_use`.
+    pub fn applies(&self, in_use: &[String]) -> bool {
+        let used = |name: Text| in_use.iter().any(|other| other == name.as_str().trim_start_matches('+'));
+        self.all("with").all(used) && !self.all("without").any(used)
     }
 
     /// Refuses any attribute that is not `known`. `with` and `without` are known everywhere.
@@ -304,6 +310,9 @@ fn rule(lines: &[Line]) -> Result<RuleText, Diagnostic> {
     let Some(at) = lines.iter().position(|line| line.is_bar) else {
         let word = lines[0].text.word().0;
         let error = word.error("expected a declaration, or a rule with a line of `---` in it");
+        if LATER_KEYWORDS.contains(&word.as_str()) {
+            return Err(error.with_help(format!("`{}` needs the line `format 2` in its file", word.as_str())));
+        }
         return Err(error.suggesting(word.as_str(), KEYWORDS));
     };
     let (bar, below) = (&lines[at], &lines[at + 1..]);

@@ -66,8 +66,7 @@ pub(super) fn judgement_name(line: &Line) -> Text {
 impl Merged {
     pub fn new(layers: Vec<Vec<Item>>, in_use: &[String], paths: Vec<PathBuf>) -> Result<Merged, Diagnostic> {
         let mut merged = Merged { paths, ..Merged::default() };
-        let used = |name: Text| in_use.iter().any(|other| other == name.as_str().trim_start_matches('+'));
-        let applies = |line: &Line| line.all("with").all(used) && !line.all("without").any(used);
+        let applies = |line: &Line| line.applies(in_use);
         for (layer, items) in layers.into_iter().enumerate() {
             (merged.layer, merged.earlier_views) = (layer, merged.views.len());
             merged.earlier_judgements = merged.judgements.len();

@@ -12,6 +12,7 @@ mod convention;
 mod coverage;
 mod entailment;
 mod evaluation_context;
+mod family;
 mod file;
 mod formula;
 mod grammar;
@@ -32,11 +33,10 @@ mod subset;
 mod view;
 mod warning;
 
-use std::sync::Arc;
-
 pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
 pub(crate) use condition::{Condition, Test, Truth};
 pub(crate) use convention::{Capture, Renaming};
+pub(crate) use family::{Demand, Family, Piece, Requirement, Template};
 pub(crate) use formula::{Formula, Value};
 pub(crate) use grammar::Definition;
 pub(crate) use lift::Origin;
@@ -129,6 +129,7 @@ pub(crate) struct System {
     sorts: Vec<merge::SortText>,
     /// The judgement of each constructor.
     judgement_of: Vec<Option<usize>>,
+    family_files: family::FamilyFiles,
 }
 
 /// A rule's name without case, hyphens, dots and underscores.
@@ -277,7 +278,7 @@ impl System {
         self.views.iter().filter(move |view| view.name == name)
     }
 
-    fn compile(name: &str, mut merged: merge::Merged) -> Result<Arc<System>, Diagnostic> {
+    fn compile(name: &str, mut merged: merge::Merged) -> Result<System, Diagnostic> {
         let own = (merged.judgements.len(), merged.rules.len());
         let writes = !merged.options.iter().any(|option| option == "plain-proofs");
         let links = many_step::link(&mut merged, writes);
@@ -295,7 +296,7 @@ impl System {
         name: &str,
         merged: &merge::Merged,
         links: Vec<many_step::Link>,
-    ) -> Result<Arc<System>, Diagnostic> {
+    ) -> Result<System, Diagnostic> {
         let language = language::compile(merged)?;
         let mut judgement_of = vec![None; language.terms.signature().ctors.len()];
         for (index, judgement) in language.judgements.iter().enumerate() {
@@ -316,6 +317,7 @@ impl System {
             unhonoured: language.unhonoured,
             sorts: merged.sorts.clone(),
             judgement_of,
+            family_files: Default::default(),
         };
         // Another spelling of a judgement is a line of the file, but no judgement.
         let index = |line: usize| merged.judgements[..line].iter().filter(|line| !line.has("means")).count();
@@ -326,6 +328,6 @@ impl System {
         system.views =
             merged.views.iter().map(|view| view::compile(&mut system, view)).collect::<Result<_, _>>()?;
         schema::compile(&mut system, &merged.rules)?;
-        Ok(Arc::new(system))
+        Ok(system)
     }
 }

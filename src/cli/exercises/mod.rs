@@ -112,6 +112,7 @@ fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
         return play(Sitting::resume(Brake::default())?);
     }
     let system = input::system(None, options)?;
+    output::warn_of_families(&system, options);
     let level = arguments.level.unwrap_or(if arguments.exam { Level::Whole } else { Level::Easy });
     let count = arguments.count.map_or(level.usual_count(), usize::from);
     let time = arguments.exam.then(|| arguments.minutes.unwrap_or(quiz::exam_time(level, count)));

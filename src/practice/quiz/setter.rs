@@ -305,8 +305,9 @@ impl Setter {
         // Threads that interleave are better than a plain choice: their runs part and meet again.
         let (program, _) = [true, false].into_iter().find_map(|must_meet| {
             self.generator.program(request, |program, run| {
-                let is_fit =
-                    |(_, graph): (Run, Graph)| !must_meet || graph.edge_count() >= graph.states.len();
+                let is_fit = |(_, graph): (Run, Graph)| {
+                    !must_meet || program.lesson.is_some() || graph.edge_count() >= graph.states.len()
+                };
                 !seen.contains(program) && few_outcomes(&system, program, run).is_some_and(is_fit)
             })
         })?;
@@ -339,7 +340,8 @@ fn few_outcomes(system: &Arc<System>, program: &Program, traced: &Run) -> Option
     let invents = |&rule: &RuleId| system.rule(rule).premises.iter().any(Premise::is_fresh);
     (!has_labels && !rules_used(&traced.forest, traced.roots()).iter().any(invents)).then_some(())?;
     let (run, graph) = Graph::explore(system.clone(), &program.problem(), small_budget()).ok()?;
-    let ends_well = graph.ends.iter().all(|end| end.status == Status::Ok);
+    // A deadlock is an outcome worth finding where a family means it, and is noise elsewhere.
+    let ends_well = program.lesson.is_some() || graph.ends.iter().all(|end| end.status == Status::Ok);
     let is_fit = run.limit.is_none() && !graph.has_cycle && (2..=MAX_OUTCOMES).contains(&graph.ends.len());
     (ends_well && is_fit).then_some((run, graph))
 }
