@@ -127,13 +127,13 @@ fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
     };
     // Whatever becomes of the quiz, this stays on the terminal.
     memory.notice.iter().for_each(|notice| output::say(&printable(notice)));
-    let mut setter = Setter::new(system, plan)?;
+    let (mut setter, mut progress) = (Setter::new(system, plan)?, Progress::new("exercises made", count));
     if is_played {
-        let mut sitting = Sitting::begin(setter, count, time)?;
+        let mut sitting = Sitting::begin(setter, count, time, move |done| progress.show(done))?;
         sitting.notice = memory.notice;
         return play(sitting);
     }
-    let mut progress = Progress::new("exercises made", count);
+
     let mut exercises = setter.exercises(count, move |done| progress.show(done))?;
     let made = quiz::numbers(&exercises).1;
     ensure!(

@@ -13,6 +13,8 @@ use crate::term::{Sort, Term};
 
 /// A longer run is not shown with its answer.
 const MAX_SHOWN: usize = 200;
+/// So many programs are run under every variant, in the search for one question.
+const MAX_COMPARED: usize = 150;
 const ADVICE: &str = "Write it in ASCII, or else `stuck`, `loops` or `ill-typed`.";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -177,13 +179,20 @@ pub(super) struct Variant {
     system: Arc<System>,
 }
 
+impl Variant {
+    fn load(base: &System, name: &str) -> Option<Variant> {
+        let near = base.paths.last().and_then(|path| path.parent());
+        let system = system::load(&format!("{}+{name}", base.name), near).ok()?;
+        Some(Variant { name: name.into(), title: system.title.clone(), system })
+    }
+}
+
 impl Setter {
     /// The shipped variants that the system can take and lacks.
     fn variants(&mut self) -> Arc<[Variant]> {
         let own = self.system().clone();
         let load = |listing: system::Listing| {
-            let system = system::load(&format!("{}+{}", own.name, listing.name), None).ok()?;
-            Some(Variant { name: listing.name, title: listing.title, system })
+            Some(Variant { title: listing.title, ..Variant::load(&own, &listing.name)? })
         };
         let all = || {
             let mut parts = own.name.split('+');
@@ -207,12 +216,13 @@ impl Setter {
 
     pub(super) fn variant(&mut self) -> Option<Exercise> {
         let (system, variants, size) = (self.system().clone(), self.variants(), self.size());
-        let view = ["eval", "trace"]
-            .into_iter()
-            .find(|view| view_named(&system, view).is_some() && !variants.is_empty())?;
+        let view = ["eval", "trace"].into_iter().find(|view| view_named(&system, view).is_some())?;
         let (rules, seen) = (self.rules_for(view)?, &self.seen);
+        let mut tries = 0..MAX_COMPARED;
         let is_fit = |program: &Program, _: &mut Run| {
-            !seen.contains(program) && variant_among(&system, &variants, program).is_some()
+            !seen.contains(program)
+                && tries.next().is_some()
+                && variant_among(&system, &variants, program).is_some()
         };
         let (program, _) = self.generator.program(Request { view, size, rules: &rules }, is_fit)?;
         variant_among(&system, &variants, &program)
@@ -228,12 +238,15 @@ impl Setter {
     }
 }
 
+/// Tries the variant of the lesson of `program` first. That may be a teacher's own.
 fn variant_among(system: &Arc<System>, variants: &[Variant], program: &Program) -> Option<Exercise> {
-    let meant = program.lesson.as_ref().and_then(|lesson| lesson.contrast.as_deref());
-    let (first, others): (Vec<_>, Vec<_>) =
-        variants.iter().partition(|variant| Some(&*variant.name) == meant);
-    first
-        .into_iter()
-        .chain(others)
-        .find_map(|variant| changed(system, variant, program, Some(&*variant.name) == meant))
+    let meant =
+        program.lesson.as_ref().and_then(|lesson| lesson.contrast.as_deref()).and_then(|name| match variants
+            .iter()
+            .find(|variant| variant.name == name)
+        {
+            Some(variant) => changed(system, variant, program, true),
+            None => changed(system, &Variant::load(system, name)?, program, true),
+        });
+    meant.or_else(|| variants.iter().find_map(|variant| changed(system, variant, program, false)))
 }

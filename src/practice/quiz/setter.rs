@@ -123,9 +123,7 @@ impl Setter {
                 _ if is_whole => {
                     "no program was found for a question in parts; try `--kind`, or a lower `--level`"
                 }
-                [Kind::Variant] => {
-                    "it needs a shipped variant under which some small program ends differently"
-                }
+                [Kind::Variant] => "it needs a variant under which some small program ends differently",
                 [Kind::Step | Kind::Result] => "it needs a `view trace`, and small programs that end",
                 [Kind::Outcomes] => {
                     "it needs programs that can end in more than one way, by steps with no labels"

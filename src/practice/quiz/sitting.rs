@@ -55,17 +55,22 @@ impl Entry {
 
 impl Sitting {
     /// `count` questions, as a mock exam if there is a time for them.
-    pub fn begin(setter: Setter, count: usize, time: Option<Duration>) -> Result<Sitting> {
+    pub fn begin(
+        setter: Setter,
+        count: usize,
+        time: Option<Duration>,
+        progress: impl FnMut(usize),
+    ) -> Result<Sitting> {
         let mut sitting =
             Sitting { setter, entries: Vec::new(), rounds: Vec::new(), deadline: None, notice: None };
-        sitting.add(Round { count, rules: Vec::new(), kept: Vec::new() })?;
+        sitting.add(Round { count, rules: Vec::new(), kept: Vec::new() }, progress)?;
         sitting.deadline = time.map(|time| Instant::now() + time);
         Ok(sitting)
     }
 
-    fn add(&mut self, round: Round) -> Result<()> {
+    fn add(&mut self, round: Round, progress: impl FnMut(usize)) -> Result<()> {
         let exercises = match &round.rules[..] {
-            [] => self.setter.exercises(round.count, |_| ())?,
+            [] => self.setter.exercises(round.count, progress)?,
             rules => self.setter.more_on(rules.to_vec(), round.count)?,
         };
         let kept = std::mem::take(&mut self.entries)
@@ -83,7 +88,7 @@ impl Sitting {
         let usual = self.setter.plan.level.usual_count();
         let count = if rules.is_empty() { usual } else { (rules.len() + 1).clamp(3.min(usual), usual) };
         let kept = (0..self.entries.len()).filter(|&index| self.entries[index].mark.is_some()).collect();
-        self.add(Round { count, rules, kept })?;
+        self.add(Round { count, rules, kept }, |_| ())?;
         self.keep();
         Ok(())
     }
@@ -233,7 +238,7 @@ impl Sitting {
                 number(&round["count"]).context(unreadable)?,
                 items(&round["kept"]).iter().filter_map(number).collect(),
             );
-            sitting.add(Round { count: count.min(10_000), rules: rules(&round["rules"]), kept })?;
+            sitting.add(Round { count: count.min(10_000), rules: rules(&round["rules"]), kept }, |_| ())?;
         }
         sitting.rounds.last_mut().context(unreadable)?.kept.truncate(sitting.entries.len());
         for (entry, saved) in sitting.entries.iter_mut().zip(items(&saved["entries"])) {

@@ -76,8 +76,8 @@ fn begin(system: &str, (level, is_exam): Choice, seed: &str, brake: Brake) -> Re
     let leaning = if seed.is_none() { memory.leaning(&system) } else { Vec::new() };
     let mut setter = Setter::new(system, Plan { ill_typed: true, leaning, ..Plan::new(level, seed) })?;
     setter.brake = brake;
-    let mut sitting =
-        Sitting::begin(setter, level.usual_count(), is_exam.then(|| exam_time(level, level.usual_count())))?;
+    let count = level.usual_count();
+    let mut sitting = Sitting::begin(setter, count, is_exam.then(|| exam_time(level, count)), |_| ())?;
     sitting.notice = memory.notice;
     Ok(Step::Playing(super::play(sitting)))
 }
