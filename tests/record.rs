@@ -102,7 +102,12 @@ fn the_key_of_a_variant_question_is_what_the_variant_gives() {
     let (_, given, solution) = handout(args).remove(0);
     let variant = given.split_once('+').unwrap().1.split(' ').next().unwrap();
     let ending = |system: &str| {
-        let output = common::summary("eval", system, given.lines().nth(1).unwrap());
+        let counts = given.contains("How many");
+        let output =
+            common::summary(if counts { "trace" } else { "eval" }, system, given.lines().nth(1).unwrap());
+        if counts {
+            return output.get("steps").to_owned();
+        }
         output.all("result").first().map_or(output.get("status"), |result| result).replace("limit", "loops")
     };
     let (before, after) = (ending("l1"), ending(&format!("l1+{variant}")));
@@ -115,7 +120,7 @@ fn the_key_of_a_variant_question_is_what_the_variant_gives() {
             .send(ENTER)
             .wait("Your answer")
             .send(&format!("1 +{ENTER}"))
-            .wait("expected");
+            .wait_gone("Write ");
         screen.send(&format!("{CLEAR}{answer}{ENTER}")).wait(verdict).wait(&format!("Without +{variant}"));
     }
 }
@@ -289,4 +294,10 @@ fn a_damaged_record_is_set_aside_and_a_newer_one_is_left_alone() {
     let student = Student::with(Some(newer));
     student.open("quiz -s arith").wait("Results are not being kept").send("s").wait("You skipped");
     assert_eq!(fs::read_to_string(student.file("practice.json")).unwrap(), newer);
+}
+
+#[test]
+fn a_variant_that_only_prints_differently_changes_nothing() {
+    let files = handout("quiz -s small20 --level 4 --count 1 --seed 1");
+    assert!(files.len() > 1 && files.iter().all(|(_, given, _)| !given.contains("+abstract")), "{files:?}");
 }

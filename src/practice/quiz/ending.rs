@@ -15,12 +15,16 @@ use crate::term::{Sort, Term};
 const MAX_SHOWN: usize = 200;
 /// So many programs are run under every variant, in the search for one question.
 const MAX_COMPARED: usize = 150;
+/// A student is not asked to count more steps than this.
+const MAX_COUNTED: usize = 15;
 const ADVICE: &str = "Write it in ASCII, or else `stuck`, `loops` or `ill-typed`.";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Ending {
     Result(Term, Sort),
     Store(Term, Sort),
+    /// It ends after so many small steps.
+    Steps(usize),
     Stuck,
     Loops,
     IllTyped,
@@ -78,6 +82,9 @@ impl Ending {
         match self {
             Ending::Result(term, _) => Phrase::new("gives ").quoted(term),
             Ending::Store(term, _) => Phrase::new("leaves the store ").quoted(term),
+            Ending::Steps(count) => {
+                Phrase::new(format!("takes {count} step{}", if count == 1 { "" } else { "s" }))
+            }
             Ending::Stuck => Phrase::new("gets stuck"),
             Ending::Loops => Phrase::new("never ends"),
             Ending::IllTyped => Phrase::new("has no type"),
@@ -94,6 +101,9 @@ impl Ending {
                 // A name may be read as a variable or as a location, so what is printed counts too.
                 forest.terms.equivalent(said, term)
                     || forest.printer().text(said) == forest.printer().text(term)
+            }
+            (None, Ending::Steps(count)) => {
+                text.trim().parse::<usize>().map_err(|_| "write a number")? == count
             }
             (None, _) => read_term(forest, text, sort).map(|_| false)?,
         };
@@ -121,6 +131,7 @@ fn question(
     let (asked, sort) = match ending {
         Ending::Store(_, sort) => ("What store does it end with?", sort),
         Ending::Result(_, sort) => ("What is its result?", sort),
+        Ending::Steps(_) => ("How many small steps does it take?", Sort::NONE),
         _ => ("What is its result?", sort_of(&run.forest, view.result?)),
     };
     let mut statement = vec![Phrase::default().term(run.parsed.term)];
@@ -129,7 +140,7 @@ fn question(
     let written = Written {
         task: format!("{task} {asked}"),
         statement,
-        advice: ADVICE.into(),
+        advice: if matches!(ending, Ending::Steps(_)) { "Write a number." } else { ADVICE }.into(),
         answer: Phrase::new(answer).then(ending.phrase()).text("."),
         working: Vec::new(),
         is_trace: run.trace.is_some(),
@@ -158,13 +169,23 @@ fn changed(system: &Arc<System>, variant: &Variant, program: &Program, is_meant:
     views.iter().find_map(|&view| {
         let [own, other] = [system, &variant.system].map(|system| program.run(system, view));
         let (own, other) = (own?, other?);
-        let facts = |run: &Run| {
-            (run.status, [run.result, run.store].map(|term| term.map(|term| run.forest.printer().text(term))))
-        };
-        (facts(&own) != facts(&other)).then_some(())?;
+        let printed = |run: &Run, term: Option<Term>| term.map(|term| run.forest.printer().text(term));
+        let facts =
+            |run: &Run| (run.status, printed(run, run.result), printed(run, run.store), run.roots().len());
+        // The two are compared as text, so they must print the program alike.
+        let [ours, theirs] = [&own, &other].map(|run| printed(run, Some(run.parsed.term)));
+        (ours == theirs && facts(&own) != facts(&other)).then_some(())?;
         let (own, other) = (only_run(system, program, view)?, only_run(&variant.system, program, view)?);
         let text = |run: &Run, ending: Ending| run.forest.printer().phrase(&ending.phrase());
-        let mut pairs = endings(&own, program).into_iter().zip(endings(&other, program));
+        let steps = |run: &Run| {
+            let count =
+                run.trace.as_ref().map(|trace| trace.steps.len()).filter(|&count| count <= MAX_COUNTED);
+            count.filter(|_| matches!(run.status, Status::Ok | Status::Raised)).map(Ending::Steps)
+        };
+        let mut pairs = endings(&own, program)
+            .into_iter()
+            .zip(endings(&other, program))
+            .chain(steps(&own).zip(steps(&other)));
         let (before, after) = pairs.find(|&(before, after)| text(&own, before) != text(&other, after))?;
         let task = format!("Now take this program under the rules of +{} ({}).", variant.name, variant.title);
         let before_said = if view == "type" { "has a type".into() } else { text(&own, before) };

@@ -102,6 +102,9 @@ impl Setter {
                 kinds.push_back(kind);
                 done += 1;
                 progress(done);
+            } else if kind.is_none() && done == 0 {
+                // No program has several parts, so each question is one part of that size.
+                kinds.extend(asked.iter().copied().map(Some));
             }
         }
         if exercises.is_empty() {
@@ -120,9 +123,6 @@ impl Setter {
                 _ if !self.plan.rules.is_empty() => "no small program was found that uses those rules",
                 [Kind::Type] => "it needs a `view type`, and typing rules that can be run backwards",
                 [Kind::Value] => "it needs a `view eval`, and small programs that end",
-                _ if is_whole => {
-                    "no program was found for a question in parts; try `--kind`, or a lower `--level`"
-                }
                 [Kind::Variant] => "it needs a variant under which some small program ends differently",
                 [Kind::Step | Kind::Result] => "it needs a `view trace`, and small programs that end",
                 [Kind::Outcomes] => {
