@@ -191,9 +191,12 @@ impl Generator {
         request: Request,
         mut accept: impl FnMut(&Program, &mut Run) -> bool,
     ) -> Option<(Program, Run)> {
-        self.instance(request, &[Fit::Close, Fit::Loose], false, &mut accept)
+        // A rule may need more room than the level has, and is better seen in a program with a point.
+        let (before, after) =
+            [Fit::Close, Fit::Loose, Fit::Any].split_at(if request.rules.is_empty() { 2 } else { 3 });
+        self.instance(request, before, false, &mut accept)
             .or_else(|| self.generated(request, &mut accept))
-            .or_else(|| self.instance(request, &[Fit::Any], false, &mut accept))
+            .or_else(|| self.instance(request, after, false, &mut accept))
     }
 
     fn instance(

@@ -20,23 +20,24 @@ pub(crate) use warnings::family_warnings;
 /// How many instances of one `program` line are drawn for a request, and how many of them may be refused.
 const DRAWS: usize = 16;
 const REFUSALS: usize = 4;
-/// A line is taken to give no other sizes after the first so many instances, and no other rules after the second.
+/// The sizes of a line are guessed from this many instances.
 const SIZES_KNOWN: usize = 3;
-const RULES_KNOWN: usize = 12;
+/// A line is taken to use no other rules once this many instances in a row have shown none.
+const RULES_KNOWN: usize = 10;
 
 /// How near to a request an instance has to be.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Fit {
     Close,
     Loose,
-    /// Of any size, and every line is tried for the rules, whatever it gave before.
+    /// Of any size that can still be set.
     Any,
 }
 
 impl Fit {
     fn sizes(self, size: usize) -> RangeInclusive<usize> {
         match self {
-            Fit::Close => size.saturating_sub(1 + size / 5)..=size + 1 + size / 5,
+            Fit::Close => size - size / 5..=size + 1 + size / 5,
             Fit::Loose => size * 4 / 7..=size * 3 / 2 + 1,
             Fit::Any => 0..=4 * size,
         }
@@ -50,6 +51,8 @@ struct Record {
     /// The least and the greatest size, if any could be used.
     sizes: Option<(usize, usize)>,
     rules: FxHashSet<RuleId>,
+    /// How many had been drawn when the last of `rules` was first seen.
+    last_new_rule: usize,
 }
 
 impl Record {
@@ -63,7 +66,7 @@ impl Record {
             None => self.drawn < 2 * SIZES_KNOWN,
         };
         let has_rule = rules.is_empty() || rules.iter().any(|rule| self.rules.contains(rule));
-        has_size && (has_rule || self.drawn < RULES_KNOWN)
+        has_size && (has_rule || self.drawn < self.last_new_rule + RULES_KNOWN)
     }
 }
 
@@ -140,9 +143,7 @@ impl Families {
                 (&self.families[index], self.records.entry((index, line, view.into())).or_default());
             let mut refusals = 0;
             for _ in 0..DRAWS {
-                if refusals == REFUSALS
-                    || !record.may_give(&sizes, if fit == Fit::Any { &[] } else { &rules })
-                {
+                if refusals == REFUSALS || !record.may_give(&sizes, &rules) {
                     break;
                 }
                 record.drawn += 1;
@@ -157,7 +158,10 @@ impl Families {
                 record.sizes = Some((least.min(nodes), most.max(nodes)));
                 let used = rules_used(&run.forest, run.roots());
                 let has_rule = rules.is_empty() || rules.iter().any(|rule| used.contains(rule));
-                record.rules.extend(used);
+                if !used.is_subset(&record.rules) {
+                    record.rules.extend(used);
+                    record.last_new_rule = record.drawn;
+                }
                 if !has_rule || !sizes.contains(&nodes) {
                     continue;
                 }
