@@ -219,8 +219,13 @@ impl Graph {
     pub fn schedule(&self, run: &mut Run, state: usize) -> Trace {
         let back = std::iter::successors(Some(state), |&state| Some(self.parents[state] as usize));
         let route: Vec<usize> = back.take_while(|&state| state != 0).collect();
+        self.along(run, route.into_iter().rev())
+    }
+
+    /// The steps from the start through the states of `route`, each a successor of the one before.
+    pub fn along(&self, run: &mut Run, route: impl Iterator<Item = usize>) -> Trace {
         let mut trace = Trace { start: self.states[0], steps: Vec::new() };
-        for &next in route.iter().rev() {
+        for next in route {
             let configuration = trace.configuration(&mut run.forest, trace.steps.len());
             let step = self.steps_from(run, configuration).into_iter().find(|&(_, target)| target == next);
             trace.steps.extend(step.map(|(step, _)| step));

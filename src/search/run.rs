@@ -330,7 +330,7 @@ impl Run {
     }
 
     /// The output that `view` reads off a conclusion or a last configuration.
-    fn printed(&mut self, view: &View, judgement: Term) -> Result<Option<Term>, Limit> {
+    pub fn printed(&mut self, view: &View, judgement: Term) -> Result<Option<Term>, Limit> {
         let Some(output) = view.output.filter(|_| self.forest.terminal(judgement).is_none()) else {
             return Ok(None);
         };

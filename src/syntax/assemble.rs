@@ -123,8 +123,14 @@ impl<'a> Assembler<'a> {
 
     fn node(&mut self, ctor: Ctor, span: &Span, children: &[u32]) -> u32 {
         let args: SmallVec<[Term; 8]> = children.iter().map(|&child| self.occurrences.term(child)).collect();
-        let term = self.terms.make(ctor, &args);
         let kind = self.terms.signature().ctor(ctor).kind;
+        if let (Kind::Substitution { body, .. }, true) = (kind, self.scope.defers)
+            && let Some(pairs) = self.terms.pairs(ctor, &args)
+        {
+            let deferred = self.terms.defer(args[usize::from(body)], &pairs);
+            return self.add(deferred, span, &[]);
+        }
+        let term = self.terms.make(ctor, &args);
         if let (Kind::Substitution { value, name, .. }, true) = (kind, self.scope.program) {
             self.terms.add_nickname(args[usize::from(name)], args[usize::from(value)]);
         }

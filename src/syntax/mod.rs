@@ -31,7 +31,7 @@ pub(crate) use notation::{
 pub(crate) use occurrence::Occurrences;
 pub(crate) use parser::{Rule, parse_format};
 pub(crate) use phrase::{Fragment, Phrase, without_article};
-pub(crate) use print::{Printer, Role, Token};
+pub(crate) use print::{Printer, Role, SubstitutionStyle, Token};
 pub(crate) use reader::{GrammarError, Parsed, Reader, Scope, Syntax};
 pub(crate) use source::{Diagnostic, Source, Span, closest, printable};
 pub(crate) use symbols::{ascii_twin, is_name_char, words};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::symbols::{ANGLES, SYMBOLS};
-use super::{Source, Span};
+use super::{Source, Span, SubstitutionStyle};
 use crate::term::{Ctor, Different, Signature, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -185,6 +185,8 @@ pub(crate) enum CallPart {
     Literal(String),
     Space,
     Term(Term),
+    /// In parentheses or braces unless it is atomic.
+    Operand(Term),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -209,6 +211,8 @@ pub(crate) struct Notation {
     pub printed_sugar: FxHashMap<Ctor, Vec<usize>>,
     /// The metavariables that stand for a call in a rule, such as `fv(e)`, which is printed in their place.
     pub calls: FxHashMap<Term, Vec<CallPart>>,
+    /// How a deferred substitution is printed, if not as the language writes one.
+    pub substitution_style: Option<SubstitutionStyle>,
     /// The sugar that a sort prints in place of parentheses.
     pub brackets: FxHashMap<Sort, usize>,
 }

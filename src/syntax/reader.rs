@@ -101,6 +101,8 @@ pub(crate) struct Scope {
     /// Where a substitution was written, and so done by the reader, and the `$names` that have one in them.
     pub substitutions: Vec<Span>,
     pub(super) substituting: FxHashSet<String>,
+    /// Leave each substitution [`Deferred`](crate::term::Deferred), rather than do it.
+    pub defers: bool,
     /// Refuse unknowns, and constructs that only arise at run time.
     pub program: bool,
     /// The names known to be locations and to be variables, and whether a judgement stands below this one.

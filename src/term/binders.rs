@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::rewrite::has;
 use super::{Binder, Ctor, Kind, Term, Terms};
 
-pub(super) type Names = SmallVec<[Term; 4]>;
+pub(crate) type Names = SmallVec<[Term; 4]>;
 
 /// What a part of a pattern is to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,7 +99,7 @@ impl Terms {
     }
 
     /// The parts of `head(args)` in which variables may occur, each with the names that are bound there.
-    pub(super) fn open_parts(&self, head: Ctor, args: &[Term]) -> SmallVec<[(Term, Names); 4]> {
+    pub fn open_parts(&self, head: Ctor, args: &[Term]) -> SmallVec<[(Term, Names); 4]> {
         let (info, mut parts) = (self.signature().ctor(head), SmallVec::new());
         for (slot, &arg) in args.iter().enumerate() {
             let over = info.binders.iter().filter(|binder| has(binder.scope, slot));
@@ -181,7 +181,7 @@ impl Terms {
         safe.then(|| self.rebind(term, index, old, new))
     }
 
-    pub(super) fn rebind(&mut self, term: Term, index: usize, old: Term, new: Term) -> Term {
+    pub fn rebind(&mut self, term: Term, index: usize, old: Term, new: Term) -> Term {
         let binders = &self.info(term).binders;
         let binder = binders[index];
         let later =

@@ -66,7 +66,7 @@ impl Terms {
     }
 
     /// The slots of `term` in which `name` is bound.
-    pub(super) fn bound_slots(&self, term: Term, name: Term) -> u32 {
+    pub fn bound_slots(&self, term: Term, name: Term) -> u32 {
         let binders = self.info(term).binders.iter();
         let shadowing = binders.filter(|binder| self.binds(binder, self.arg(term, binder.name), name));
         shadowing.fold(0, |slots, binder| slots | binder.scope)

@@ -113,7 +113,7 @@ impl Terms {
     }
 
     /// Whether a binder of `variable` around `term` would capture something, or seem to when it is printed.
-    pub(super) fn has_spelling(&self, variable: Term, term: Term) -> bool {
+    pub fn has_spelling(&self, variable: Term, term: Term) -> bool {
         self.is_free(variable, term)
             || self.spellings.locations.get(&variable).is_some_and(|&location| self.is_free(location, term))
     }

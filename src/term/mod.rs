@@ -6,10 +6,12 @@
 mod arena;
 mod binders;
 mod by_age;
+mod deferred;
 mod equivalence;
 mod flaw;
 mod free;
 mod fresh;
+mod import;
 mod index;
 mod list;
 mod rewrite;
@@ -20,8 +22,9 @@ mod unify;
 
 pub(crate) use arena::{Meta, Term, Terms};
 pub(crate) use by_age::{Age, ByAge};
+pub(crate) use deferred::Deferred;
 pub(crate) use flaw::Flaw;
-pub(crate) use rewrite::Visit;
+pub(crate) use rewrite::{Visit, has};
 pub(crate) use signature::{
     Binder, Closure, Ctor, CtorInfo, Different, Kind, Lettering, ListInfo, Order, Shape, Signature, Sort,
     SortSet, members,

@@ -16,7 +16,7 @@ pub(crate) enum Visit {
 /// Small terms are rewritten faster without remembering; large ones may share subterms.
 const REMEMBER_AFTER: usize = 64;
 
-pub(super) fn has(set: u32, index: usize) -> bool {
+pub(crate) fn has(set: u32, index: usize) -> bool {
     set.checked_shr(index as u32).is_some_and(|set| set & 1 != 0)
 }
 

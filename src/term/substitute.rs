@@ -53,13 +53,20 @@ impl Terms {
     /// What the substitution `head(args)` gives, all its names being replaced at once. It is left as it is
     /// if they do not pair up with its values.
     #[inline]
-    pub(super) fn substituted(&mut self, head: Ctor, args: &[Term], mut body: Term) -> Term {
+    pub(super) fn substituted(&mut self, head: Ctor, args: &[Term], body: Term) -> Term {
         if let [[value, name]] = self.signature().ctor(head).substitutes[..]
             && self.kind(args[name]) == Kind::Name
         {
             return self.substitute(body, args[name], args[value]);
         }
-        let Some(pairs) = self.pairs(head, args) else { return self.node(head, args) };
+        match self.pairs(head, args) {
+            Some(pairs) => self.substitute_at_once(body, pairs),
+            None => self.node(head, args),
+        }
+    }
+
+    /// `body` with each name of `pairs` replaced by its value, simultaneously.
+    pub fn substitute_at_once(&mut self, mut body: Term, pairs: Vec<(Term, Term)>) -> Term {
         // No reader accepts these names, so no value has them. Of two pairs with one name, the later wins.
         let mut values = Vec::new();
         for (index, (name, value)) in pairs.into_iter().enumerate().rev() {
@@ -75,7 +82,7 @@ impl Terms {
     }
 
     /// Each name of a substitution with its value.
-    fn pairs(&self, head: Ctor, args: &[Term]) -> Option<Vec<(Term, Term)>> {
+    pub fn pairs(&self, head: Ctor, args: &[Term]) -> Option<Vec<(Term, Term)>> {
         let (mut pairs, mut stack) = (Vec::new(), Vec::new());
         for &[value, name] in self.signature().ctor(head).substitutes.iter().rev() {
             if value == name {
@@ -124,7 +131,7 @@ impl Terms {
     }
 
     /// The slots of `term` that can hold nothing but a name.
-    fn name_slots(&self, term: Term) -> u32 {
+    pub fn name_slots(&self, term: Term) -> u32 {
         let slots = self.info(term).slots.iter().enumerate();
         let names = slots.filter(|&(_, &sort)| matches!(self.signature().sort(sort).shape, Shape::Name(_)));
         names.fold(0, |set, (index, _)| set | 1 << index)

@@ -1,11 +1,13 @@
 //! Terms to text, with just the parentheses that reading it back needs.
 
 mod construct;
+mod deferred;
 
 use super::notation::{ATOMIC, Braces, CallPart, Notation, Numerals, Part, Piece, TIGHTEST};
 use super::symbols::{ANGLES, ends_in_word, is_name_char, spelt_out, typeset_suffix};
 use super::{Form, Fragment, Phrase, string};
 use crate::term::{Kind, Lettering, Sort, Term, Terms};
+pub(crate) use deferred::SubstitutionStyle;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Role {
@@ -419,15 +421,16 @@ impl<'a> Printer<'a> {
                     }
                     CallPart::Literal(text) => token(literal_role(text), self.shown(text)),
                     CallPart::Space => token(Role::Space, ""),
-                    CallPart::Term(inner) => Task::Term(
+                    CallPart::Term(inner) | CallPart::Operand(inner) => Task::Term(
                         *inner,
                         Place {
                             sort: Sort::NONE,
-                            level: 0,
+                            level: if matches!(part, CallPart::Term(_)) { 0 } else { TIGHTEST },
+                            depth: place.depth + u32::from(matches!(part, CallPart::Operand(_))),
                             next: Next::Nothing,
                             argument: false,
                             follows_term: false,
-                            top: true,
+                            top: matches!(part, CallPart::Term(_)),
                             ..place
                         },
                     ),
@@ -441,6 +444,10 @@ impl<'a> Printer<'a> {
             }
             Kind::Splice | Kind::Each => tasks.push(Task::Term(terms.arg(term, 0), place)),
             Kind::Sequence => {
+                if let Some(deferred) = terms.as_deferred(term) {
+                    self.deferred(deferred, place, tasks);
+                    return None;
+                }
                 for (index, &item) in terms.args(term).iter().enumerate().take(self.limit) {
                     tasks.extend(
                         [token(Role::Symbol, ","), token(Role::Space, "")].into_iter().filter(|_| index > 0),
