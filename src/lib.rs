@@ -14,6 +14,7 @@ mod search;
 mod syntax;
 mod system;
 mod term;
+mod theory;
 mod tui;
 
 #[doc(hidden)]

@@ -36,6 +36,10 @@ pub(super) enum Command {
     },
     #[command(flatten)]
     Graph(super::graph::Command),
+    /// Work out free variables, a substitution, a renaming or a function, an equation a line
+    Calc(super::calc::Command),
+    /// Look for a store on which two programs differ
+    Equiv(super::equiv::Command),
     #[command(flatten)]
     Proofs(super::proofs::Command),
     #[command(flatten)]

@@ -24,6 +24,13 @@ trace -s while -e 'l := !l + 1' --store 'l = 3'
 prove '|- 1 + 2 : ?T' -o sum.proof
 prove 'x |-> 2 |- x * x =>> ?v'
 graph -s verona -e 'l := !l + 1 || l := !l + 7' --store 'l = 0'
+calc 'fv(fn x => x + y)'
+calc '{y/x}(fn y => x + y)' --equals 'fn z => y + z'
+calc -s lambda '(x y){y/x, x/y}' -o swap.pdf
+calc 'rename x to z in fn x => x + y'
+calc -s nielson/while 'A[[x * 2 + 1]]{x = 3}'
+equiv -s while -e 'skip; l := !l + 1' -e 'l := 1 + !l'
+equiv -s verona -e 'l := 1 || l := 2' -e '(l := 1) (+) (l := 2)' -f summary
 view elaborate -s hazel -e '(\x:?. x)(?)'
 build '|- 1 + 2 : ?T' -o mine.proof
 build mine.proof
@@ -44,6 +51,8 @@ test -s l1+safe --count 500";
 fn heeded(command: &str) -> Option<&'static str> {
     Some(match command {
         "build" => "system output ascii color",
+        "calc" => "system format output ascii width standalone no_fit paper blank solution color limit",
+        "equiv" => "system store input format output ascii width standalone no_fit paper color limit seed",
         "check" | "grade" => "system format output color limit",
         "completions" | "man" => "output",
         "rules" => "system format output ascii width standalone no_fit paper color",

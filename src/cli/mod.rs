@@ -1,8 +1,10 @@
 //! The command line: arguments and files in, text and an exit code out.
 
 mod arguments;
+mod calc;
 mod derive;
 mod elsewhere;
+mod equiv;
 mod exercises;
 mod files;
 mod graph;
@@ -37,6 +39,8 @@ fn run(arguments: &Arguments) -> Result<u8> {
         Some(Command::Trace(program)) => derive::view("trace", program, options),
         Some(Command::Prove { judgement }) => derive::prove(judgement, options),
         Some(Command::Graph(command)) => graph::run(command, options),
+        Some(Command::Calc(command)) => calc::run(command, options),
+        Some(Command::Equiv(command)) => equiv::run(command, options),
         Some(Command::Proofs(command)) => proofs::run(command, options),
         Some(Command::Rules(command)) => rules::run(command, options),
         Some(Command::Exercises(command)) => exercises::run(command, options),

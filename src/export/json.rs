@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Marks, Subject, TooLarge, graph, rules, summary, trace};
+use super::{Marks, Subject, TooLarge, calculation, equivalence, graph, rules, summary, trace};
 use crate::layout::Schema;
 use crate::proof::{By, Checker, NodeId};
 use crate::search::{Budget, Graph, Run, Search};
@@ -16,15 +16,17 @@ const VERSION: u32 = 1;
 /// So many take a gigabyte, and a minute to print before the limit on output would stop them.
 const MAX_SUBTERMS: u64 = 1 << 29;
 /// Facts that are counts, which are written digit for digit, however large.
-const COUNTS: [&str; 3] = ["nodes", "steps", "states"];
+const COUNTS: [&str; 5] = ["nodes", "steps", "states", "stores", "undecided"];
 /// Facts that a summary repeats, and that get a richer form here.
-const LISTS: [&str; 3] = ["rule", "final", "stuck"];
+const LISTS: [&str; 6] = ["rule", "final", "stuck", "renamed", "first", "second"];
 
 pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
     let nodes = if let Subject::Run(run) = &mut subject { nodes_of(run)? } else { Vec::new() };
     let system = match &subject {
         Subject::Run(run) | Subject::Graph(run, _) => &run.forest.system,
         Subject::Tree { forest, .. } => &forest.system,
+        Subject::Calculation(calculation) => &calculation.system,
+        Subject::Comparison(comparison) => &comparison.system,
         Subject::Rules(system, _) => system,
     };
     write!(out, "{{\"version\":{VERSION},\"system\":{}", json!(system.name))?;
@@ -40,6 +42,8 @@ pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
             derivation(Checker { forest, decide: &mut Search::new(Budget::default()) }, &nodes, marks, out)?;
         }
         Subject::Graph(run, graph) => write_graph(run, graph, out)?,
+        Subject::Calculation(worked) => calculation::write_json(worked, out)?,
+        Subject::Comparison(comparison) => equivalence::write_json(comparison, out)?,
         Subject::Rules(system, picked) => write_rules(system, picked, out)?,
     }
     Ok(writeln!(out, "}}")?)
@@ -155,7 +159,7 @@ fn write_rules(system: &System, picked: &[RuleId], out: &mut dyn Write) -> Resul
     array("rules", rules::sections(system, picked).into_iter().flat_map(|(_, rules)| rules).map(object), out)
 }
 
-fn array(key: &str, items: impl Iterator<Item = Value>, out: &mut dyn Write) -> Result<()> {
+pub(super) fn array(key: &str, items: impl Iterator<Item = Value>, out: &mut dyn Write) -> Result<()> {
     write!(out, ",\"{key}\":[")?;
     for (index, item) in items.enumerate() {
         write!(out, "{}\n{item}", if index > 0 { "," } else { "" })?;

@@ -3,7 +3,9 @@
 //! What is to be read becomes the blocks of a [`Sheet`], fitted to the format's page, and one file for
 //! each format writes those blocks.
 
+mod calculation;
 mod dot;
+mod equivalence;
 mod format;
 mod graph;
 mod html;
@@ -39,6 +41,7 @@ pub(crate) use crate::layout::{Blank, Marks};
 use crate::proof::{Forest, NodeId, write_roots};
 use crate::search::{Graph, Run};
 use crate::system::{RuleId, System};
+use crate::theory::{Calculation, Comparison};
 pub(crate) use format::{Format, Paper};
 pub(crate) use limit::{TooLarge, limited};
 pub(crate) use reviewed::write_proof;
@@ -83,6 +86,8 @@ pub(crate) enum Subject<'a> {
         names: &'a Names,
     },
     Graph(&'a mut Run, &'a Graph),
+    Calculation(&'a Calculation),
+    Comparison(&'a mut Comparison),
     /// Those that are picked, or with none, the whole sheet.
     Rules(&'a Arc<System>, &'a [RuleId]),
 }
@@ -117,6 +122,11 @@ pub(crate) fn write(
         (Format::Proof, Subject::Tree { forest, root, .. }) => {
             return write_roots(forest, &[*root], options.file.as_deref(), out);
         }
+        (Format::Proof, Subject::Comparison(Comparison { difference: Some(difference), .. })) => {
+            // The steps of a proof file must chain, so it holds one run.
+            let run = &difference.runs[difference.side];
+            return write_roots(&run.forest, run.roots(), options.file.as_deref(), out);
+        }
         _ => {}
     }
     let mut sheet = Sheet::new(format, options)?;
@@ -136,6 +146,11 @@ fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
         Subject::Run(run) => sheet.run(run),
         Subject::Tree { forest, root, marks, names } => sheet.subtree(forest, *root, marks, names),
         Subject::Graph(run, graph) => sheet.graph(run, graph),
+        Subject::Calculation(calculation) => {
+            sheet.calculation(calculation);
+            Ok(())
+        }
+        Subject::Comparison(comparison) => sheet.comparison(comparison),
         Subject::Rules(system, picked) => {
             sheet.rules(system, picked);
             Ok(())

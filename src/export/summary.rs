@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::{Subject, graph, rules};
+use super::{Subject, calculation, equivalence, graph, rules};
 use crate::generate::first_case;
 use crate::proof::By;
 use crate::search::Run;
@@ -41,6 +41,8 @@ pub(super) fn facts(subject: &Subject) -> Facts {
             facts.extend(ends);
             facts
         }
+        Subject::Calculation(worked) => calculation::facts(worked),
+        Subject::Comparison(comparison) => equivalence::facts(comparison),
         Subject::Rules(system, picked) => {
             let sections = rules::sections(system, picked);
             let firsts =

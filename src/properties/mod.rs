@@ -1,6 +1,7 @@
 //! Seeded property tests, which need the engine's own types.
 
 mod audit;
+mod calc;
 mod copl;
 mod fuzz;
 mod hazel;

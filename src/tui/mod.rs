@@ -35,7 +35,7 @@ mod theme;
 mod tree;
 
 pub(crate) use background::is_declared_light;
-pub(crate) use browser::Browser;
+pub(crate) use browser::{Browser, side_by_side};
 pub(crate) use document::{Budgets, Document};
 pub(crate) use screen::{Screen, Transition};
 pub(crate) use start::{Opener, Start};

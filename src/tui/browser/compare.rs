@@ -1,8 +1,9 @@
-//! One program under two systems, side by side, with the place where they part marked.
+//! Two runs side by side: one program under two systems, with the place where they part marked, or two
+//! programs that differ.
 
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
@@ -15,7 +16,8 @@ use super::table::Table;
 use super::tabs::Kind;
 use crate::layout::Names;
 use crate::search::{self, Run};
-use crate::syntax::printable;
+use crate::syntax::{Printer, printable};
+use crate::theory::{self, equiv::SIDES};
 use crate::tui::document::Document;
 use crate::tui::help::{Help, Section};
 use crate::tui::job::{self, Job};
@@ -23,17 +25,20 @@ use crate::tui::naming::Naming;
 use crate::tui::tree::{self, TreeView};
 use crate::tui::{Screen, Theme, Transition, keys, pane};
 
+/// A term in the finding is cut off after about this many bytes.
+const LONGEST_TERM: usize = 120;
 const HELP: Section = (
     "Side by side",
     &[
         ("n p", "one step forward or back, on both sides"),
-        ("d", "to where the two first differ"),
+        ("d", "to where the two differ"),
         ("Tab", "move in the other tree"),
         ("q Esc", "back"),
     ],
 );
 
 struct Side {
+    title: String,
     run: Run,
     naming: Naming,
     stepper: Option<Stepper>,
@@ -50,6 +55,8 @@ enum Parting {
 struct Pair {
     sides: [Side; 2],
     parting: Option<Parting>,
+    /// How two programs differ, a paragraph each.
+    finding: Vec<String>,
     /// The step on show, if these are traces.
     at: usize,
     /// The side whose tree has the keys.
@@ -70,21 +77,39 @@ impl Comparison {
                 true => search::parting(&left, &right).map(Parting::Step),
                 false => search::parting_node(&left, &right).map(Parting::Node),
             };
-            let sides = [left, right].map(|mut run| {
-                run.search.budget.watch = Default::default();
-                let mut table = Table::default();
-                table.parting = if let Some(Parting::Step(step)) = parting { Some(step + 1) } else { None };
-                Side { naming: Naming::new(Names::of_run(&run)), run, stepper: None, table, tree: None }
-            });
-            let mut pair = Pair { sides, parting, at: 0, active: 0 };
-            pair.go_to_parting();
-            Ok(pair)
+            let titles = [&left, &right].map(|run| printable(&run.forest.system.name));
+            Ok(Pair::new([left, right], titles, parting, Vec::new()))
         });
         Comparison { pair: job.finished(), job }
     }
 }
 
+/// The runs that show how two programs differ, at their ends.
+pub(crate) fn side_by_side(comparison: theory::Comparison, theme: &Theme) -> Box<dyn Screen> {
+    let printer = Printer { unicode: theme.unicode, limit: LONGEST_TERM, ..comparison.forest.printer() };
+    let finding = Vec::from_iter(comparison.verdict().iter().map(|phrase| printer.phrase(phrase)));
+    let job = Job::start(move |_| {
+        let runs = comparison.difference.context("the programs were not found to differ")?.runs;
+        Ok(Pair::new(runs, SIDES.map(|side| format!("The {side} program")), None, finding))
+    });
+    Box::new(Comparison { pair: job.finished(), job })
+}
+
 impl Pair {
+    fn new(runs: [Run; 2], mut titles: [String; 2], parting: Option<Parting>, finding: Vec<String>) -> Pair {
+        let mut titles = titles.iter_mut().map(std::mem::take);
+        let sides = runs.map(|mut run| {
+            run.search.budget.watch = Default::default();
+            let mut table = Table::default();
+            table.parting = if let Some(Parting::Step(step)) = parting { Some(step + 1) } else { None };
+            let (title, naming) = (titles.next().unwrap_or_default(), Naming::new(Names::of_run(&run)));
+            Side { title, naming, run, stepper: None, table, tree: None }
+        });
+        let mut pair = Pair { sides, parting, finding, at: 0, active: 0 };
+        pair.go_to_parting();
+        pair
+    }
+
     fn go(&mut self, at: usize) {
         let steps =
             self.sides.iter().filter_map(|side| side.run.trace.as_ref()).map(|trace| trace.steps.len());
@@ -97,7 +122,12 @@ impl Pair {
     }
 
     fn go_to_parting(&mut self) {
-        self.go(if let Some(Parting::Step(step)) = self.parting { step } else { 0 });
+        self.go(match self.parting {
+            Some(Parting::Step(step)) => step,
+            // Two programs are told apart by how they end.
+            _ if !self.finding.is_empty() => usize::MAX,
+            _ => 0,
+        });
         if let Some(Parting::Node(path)) = &self.parting {
             for Side { run, tree, .. } in &mut self.sides {
                 tree.iter_mut().for_each(|tree| tree.go(&run.forest, path));
@@ -120,14 +150,12 @@ impl Pair {
     }
 
     fn draw_side(&mut self, frame: &mut Frame, area: Rect, index: usize, theme: &Theme) {
-        let Side { run, naming, stepper, table, tree } = &mut self.sides[index];
+        let Side { title, run, naming, stepper, table, tree } = &mut self.sides[index];
         if naming.begin(frame, area, &run.forest, theme) {
             return;
         }
-        let name = Line::styled(
-            printable(&run.forest.system.name),
-            if index == self.active { theme.marked } else { theme.strong },
-        );
+        let name =
+            Line::styled(title.clone(), if index == self.active { theme.marked } else { theme.strong });
         let inner = pane::titled(frame, area, name, theme);
         let (width, height) = (usize::from(inner.width), usize::from(inner.height));
         let facts = run.trace.as_ref().map(|trace| pane::counted(trace.steps.len(), "step"));
@@ -137,7 +165,9 @@ impl Pair {
         let mut used = lines.len();
         pane::lines(frame, inner, lines, theme);
         if let Some(stepper) = stepper {
-            let rows = pane::split(pane::below(inner, used), (height / 2).saturating_sub(used))[0];
+            // At its end a run has no tree, and leaves room only for the legend.
+            let share = if tree.is_none() && !self.finding.is_empty() { height * 3 / 4 } else { height / 2 };
+            let rows = pane::split(pane::below(inner, used), share.saturating_sub(used))[0];
             table.draw(frame, rows, run, stepper, naming.pen(&run.forest, theme));
             used += usize::from(rows.height);
         }
@@ -168,11 +198,19 @@ impl Screen for Comparison {
                 pane::lines(frame, area, pane::error(error, usize::from(area.width), theme), theme);
             }
             Some(Ok(pair)) => {
-                frame.render_widget(pair.verdict(theme), head);
+                let (body, width) = (body.union(head), usize::from(body.width.saturating_sub(2)));
+                let styled = pair.finding.iter().zip([theme.notice.bold(), theme.strong]);
+                let lines = Vec::from_iter(styled.flat_map(|(text, style)| pane::prose(text, style, width)));
+                let [head, body] = pane::split(body, lines.len().min(usize::from(body.height) / 3).max(1));
+                match lines.is_empty() {
+                    true => frame.render_widget(pair.verdict(theme), head),
+                    false => pane::lines(frame, head.inner(Margin::new(1, 0)), lines, theme),
+                }
                 let halves = pane::beside(frame, body, body.width / 2, theme);
                 (0..2).for_each(|index| pair.draw_side(frame, halves[index], index, theme));
                 keys.extend(pair.sides[0].run.trace.is_some().then_some(("n p", "step")));
-                keys.extend([("d", "first difference"), ("←↑↓→", "move"), ("Tab", "other side")]);
+                keys.push(("d", if pair.finding.is_empty() { "first difference" } else { "the ends" }));
+                keys.extend([("←↑↓→", "move"), ("Tab", "other side")]);
             }
         }
         keys.extend([("?", "help"), ("q", "back")]);

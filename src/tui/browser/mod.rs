@@ -33,6 +33,7 @@ use super::job::{self, Job};
 use super::prompt::Reply;
 use super::{Screen, Theme, Transition, keys, pane};
 use crate::practice::Brake;
+pub(crate) use compare::side_by_side;
 use dialog::Dialog;
 use editor::Editor;
 use export::Receipt;

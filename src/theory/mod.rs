@@ -1,0 +1,7 @@
+//! What a course works out about programs, beside their derivations. Nothing here knows the screen.
+
+pub(crate) mod calc;
+pub(crate) mod equiv;
+
+pub(crate) use calc::Calculation;
+pub(crate) use equiv::Comparison;
