@@ -1,7 +1,9 @@
 //! Exercises made from a system's rules, and the marking of their answers.
 
 mod answer;
+mod binding;
 mod ending;
+mod equivalent;
 mod parts;
 mod plant;
 mod setter;
@@ -47,6 +49,12 @@ pub(crate) enum Kind {
     Result,
     /// Say how a variant of the rules changes a program's result
     Variant,
+    /// Give a term's free variables
+    Free,
+    /// Carry out a substitution
+    Substitute,
+    /// Say whether two programs are equivalent, or give a store on which they differ
+    Equivalent,
 }
 
 impl Kind {
@@ -65,6 +73,9 @@ impl Kind {
             Kind::Derive => "Derive the judgement",
             Kind::Result => "Run the program",
             Kind::Variant => "Change the rules",
+            Kind::Free => "Give the free variables",
+            Kind::Substitute => "Substitute",
+            Kind::Equivalent => "Compare two programs",
         }
     }
 }

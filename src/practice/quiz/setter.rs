@@ -124,6 +124,12 @@ impl Setter {
                 [Kind::Type] => "it needs a `view type`, and typing rules that can be run backwards",
                 [Kind::Value] => "it needs a `view eval`, and small programs that end",
                 [Kind::Variant] => "it needs a variant under which some small program ends differently",
+                [Kind::Free | Kind::Substitute] => {
+                    "it needs constructs that bind variables, declared with `@ binds`"
+                }
+                [Kind::Equivalent] => {
+                    "it needs a `view trace` with a store, and small programs that change it"
+                }
                 [Kind::Step | Kind::Result] => "it needs a `view trace`, and small programs that end",
                 [Kind::Outcomes] => {
                     "it needs programs that can end in more than one way, by steps with no labels"
@@ -216,6 +222,8 @@ impl Setter {
             Kind::Outcomes => self.outcomes(),
             Kind::Result => self.result(),
             Kind::Variant => self.variant(),
+            Kind::Free | Kind::Substitute => self.binding(kind),
+            Kind::Equivalent => self.equivalent(),
         }
     }
 
