@@ -80,7 +80,13 @@ fn wrong_operand(run: &mut Run, random: &mut Random, root: NodeId, path: &[usize
     let (judgement, forest) = (run.forest.judgement(node), &mut run.forest);
     let (system, slot) = (forest.system.clone(), forest.form(judgement).subject);
     let sort = forest.terms.info(judgement).slots[slot];
-    let mut subject = random.pick(&leaves(&system, &mut forest.terms, sort, judgement))?;
+    // Only constants are exchanged: `!true`, or a variable out of nowhere, is no mistake that anybody makes.
+    let is_constant = |forest: &Forest, term: Term| {
+        forest.terms.subterms(&[term], |_| true).iter().all(|&part| forest.terms.kind(part) != Kind::Name)
+    };
+    let mut others = leaves(&system, &mut forest.terms, sort, judgement);
+    others.retain(|&other| is_constant(forest, other) && is_constant(forest, forest.subject(node)));
+    let mut subject = random.pick(&others)?;
     let changed = replaced(&mut forest.terms, judgement, &[slot], subject);
     let goal = opened(forest, changed);
     let mut tree = run.search.guess(forest, goal)?;

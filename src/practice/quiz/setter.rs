@@ -80,8 +80,13 @@ impl Setter {
     /// Up to `count` questions, taking the kinds in turn. None is about a program that this setter has used.
     pub fn exercises(&mut self, count: usize, mut progress: impl FnMut(usize)) -> Result<Vec<Exercise>> {
         let has_programs = self.generator.has_programs();
+        let branches = view_named(self.system(), "trace")
+            .is_some_and(|view| self.system().judgements[view.judgement].many);
         let asked = match &self.plan.kinds[..] {
-            [] if has_programs => Kind::ON_PROGRAMS.to_vec(),
+            // The search for a program with several outcomes is long, so it is made only where the rules promise one.
+            [] if has_programs => {
+                Kind::ON_PROGRAMS.into_iter().filter(|&kind| kind != Kind::Outcomes || branches).collect()
+            }
             [] => Kind::ON_GOALS.to_vec(),
             kinds => kinds.to_vec(),
         };
@@ -290,9 +295,12 @@ impl Setter {
                 .min_by_key(|&step| run.forest.size(step).abs_diff(nodes))
         };
         let request = Request { view: "trace", size, rules: &rules };
-        let (_, run) = self.generator.program(request, |_, run| best(run).is_some())?;
+        let (program, run) = self.generator.program(request, |_, run| best(run).is_some())?;
         let step = best(&run)?;
-        self.predict(run, step)
+        let mut exercise = self.predict(run, step)?;
+        // A later step may be far from what the lesson is about.
+        exercise.program.lesson = program.lesson.filter(|_| exercise.program.text.contains(&program.text));
+        Some(exercise)
     }
 
     /// Asks for `step` of `run`.
