@@ -9,6 +9,9 @@ use crate::generate::Dice;
 use crate::search::Random;
 use crate::term::{Ctor, Kind, Sort, Term};
 
+/// Values that are taken to be of one type: those of one sort, or of one construct of it.
+type Group = (Sort, Option<Ctor>);
+
 /// Of more constants than this, only the first are combined with each other.
 const COMBINED: usize = 8;
 const SMALL: i64 = 12;
@@ -96,7 +99,7 @@ impl Pair {
     fn values_of(&mut self, sort: Sort) -> Vec<Values> {
         let (terms, notation) = (&mut self.forest.terms, &self.system.syntax.notation);
         let (zero, signature) = (terms.small_integer(0), terms.signature().clone());
-        let mut groups: Vec<((Sort, Option<Ctor>), Vec<Term>)> = Vec::new();
+        let mut groups: Vec<(Group, Vec<Term>)> = Vec::new();
         let mut add = |kind, value: Term| match groups.iter_mut().find(|group| group.0 == kind) {
             Some((_, values)) => values.push(value),
             None => groups.push((kind, vec![value])),
