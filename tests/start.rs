@@ -56,9 +56,10 @@ fn typing_finds_a_sample_from_anywhere() {
 
 #[test]
 fn esc_stops_the_making_of_a_quiz() {
-    let desk = Desk::with(&[]);
+    // No program of this system can be generated, so the search for one goes on until it is stopped.
+    let desk = Desk::with(&[("fj.rules", include_str!("../samples/own/fj.rules"))]);
     let mut pty = desk.open(&[]);
-    pty.click("Practise").send(&format!("small20\r3\r{CLEAR}x")).wait("Seed: x");
+    pty.click("Practise").send(&format!("fj.rules\r3\r{CLEAR}x")).wait("Seed: x");
     pty.send("\x7f1\r").wait("Esc stops it");
     pty.send(ESC).wait("stopped at your request").wait("Seed: 1");
 }
