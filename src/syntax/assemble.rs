@@ -239,7 +239,8 @@ impl<'a> Assembler<'a> {
                 *meanings.iter().find(|&&term| self.terms.is_of(term, sort)).unwrap_or(&meanings[0])
             }
             What::Token(_) => {
-                let meta = self.scope.meta(self.terms, text);
+                let meta =
+                    self.scope.meta(self.terms, text).or_else(|| self.syntax.schematic(self.terms, text));
                 meta.ok_or_else(|| wrong("this character cannot be read".into()))?
             }
         };

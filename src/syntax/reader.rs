@@ -79,6 +79,13 @@ impl Syntax {
         self.grammar.literals.iter().filter(move |all| all[0] == sign).flatten()
     }
 
+    /// The schematic constant that is written `word`, in ASCII or as the screen shows it.
+    pub fn schematic(&self, terms: &Terms, word: &str) -> Option<Term> {
+        let printer = super::Printer { unicode: true, ..super::Printer::new(&self.notation, terms) };
+        let mut all = terms.schematics().rev();
+        all.find(|(it, _)| *it.name == *word || printer.metavariable(&it.name) == word).map(|(_, term)| term)
+    }
+
     pub fn is_keyword(&self, word: &str) -> bool {
         self.grammar.keywords.iter().any(|keyword| keyword == word)
     }
@@ -193,9 +200,11 @@ impl Reader<'_> {
     fn input<'s>(&self, source: &'s Source, span: Span) -> Input<'s> {
         let text = &source.text[span.clone()];
         let mut input = Input::unmarked(source, span);
-        if self.scope.metas.is_some() {
+        let is_pattern = self.scope.metas.is_some();
+        if is_pattern || self.terms.schematics().next().is_some() {
             let strings = string::all(text);
-            let mut marks: Vec<(usize, char)> = strings.iter().map(|it| (it.start, QUOTE_MARK)).collect();
+            let mut marks: Vec<(usize, char)> =
+                strings.iter().filter(|_| is_pattern).map(|it| (it.start, QUOTE_MARK)).collect();
             let is_bare = |word: &Span| {
                 !text[..word.start].ends_with(['?', '$'])
                     && !strings.iter().any(|it| it.contains(&word.start))
@@ -210,7 +219,13 @@ impl Reader<'_> {
                 let mut symbols = self.syntax.grammar.mixed.iter();
                 // Marked as of no sort, a soft word is no longer taken for a name.
                 let is_soft = self.syntax.notation.soft.iter().any(|soft| *soft == text[word.clone()]);
-                let sort = sort.filter(|_| !is_keyword).or(is_soft.then_some(Sort::NONE));
+                let sort = match is_pattern {
+                    true => sort.filter(|_| !is_keyword).or(is_soft.then_some(Sort::NONE)),
+                    false => self
+                        .syntax
+                        .schematic(self.terms, &text[word.clone()])
+                        .and_then(|it| Some(self.terms.as_schematic(it)?.sort)),
+                };
                 if let Some(sort) = sort.filter(|_| !symbols.any(ends_symbol)) {
                     marks
                         .extend(char::from_u32(META_MARK + u32::from(sort.0)).map(|mark| (word.start, mark)));

@@ -3,6 +3,7 @@
 use super::entailment::{Signs, Validity};
 use super::evaluation_context::Contexts;
 use super::formula::{Booleans, Formula, Undefined, Value};
+use super::proviso::Proviso;
 use super::scheme::Schemes;
 use super::{Matcher, Mismatch, Premise};
 use crate::syntax::{Phrase, without_article};
@@ -41,6 +42,8 @@ pub(crate) enum Test {
     Each(Box<Test>, Term),
     /// `|= P`.
     Valid(Term, Signs),
+    /// What a rule asks besides, once there are schematic constants.
+    Proviso(Proviso),
 }
 
 #[derive(Clone, Debug)]
@@ -79,12 +82,12 @@ impl From<Result<(), Mismatch>> for Truth {
     }
 }
 
-fn truth(holds: bool) -> Truth {
+pub(super) fn truth(holds: bool) -> Truth {
     if holds { Truth::Holds } else { Truth::Fails(None) }
 }
 
 impl Matcher<'_> {
-    fn verdict(&mut self, pattern: Term, term: Term) -> Truth {
+    pub(super) fn verdict(&mut self, pattern: Term, term: Term) -> Truth {
         self.matches(pattern, term).into()
     }
 
@@ -177,10 +180,14 @@ impl Matcher<'_> {
 
     /// Decides `test`, and matches what it computes. `inputs` are those of the conclusion.
     pub fn decide(&mut self, test: &Test, inputs: &[Term]) -> Truth {
-        self.try_decide(test, inputs).unwrap_or(Truth::Waits)
+        match &self.metas.facts {
+            None => self.try_decide(test, inputs),
+            Some(facts) => self.decide_given(facts, test, inputs),
+        }
+        .unwrap_or(Truth::Waits)
     }
 
-    fn try_decide(&mut self, test: &Test, inputs: &[Term]) -> Option<Truth> {
+    pub(super) fn try_decide(&mut self, test: &Test, inputs: &[Term]) -> Option<Truth> {
         Some(match *test {
             Test::Lookup { list, item } => match self.look_up(list, item)? {
                 Some(found) => self.verdict(item, found),
@@ -279,6 +286,7 @@ impl Matcher<'_> {
                     besides.map(|pattern| self.known(pattern)).map_or(Some(None), |known| known.map(Some))?;
                 self.fresh(name, &[inputs, besides.as_slice()].concat())?
             }
+            Test::Proviso(_) => Truth::Holds,
             Test::Free { name, term, wanted } => {
                 let (name, term) = (self.known(name)?, self.known(term)?);
                 truth(self.terms.is_free(name, term) == wanted)

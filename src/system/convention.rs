@@ -5,7 +5,7 @@
 //! beside the body, and must not escape in a result. Search renames the binder, and the checker refuses.
 
 use super::{Condition, Matcher, Premise, Rule, System, Test};
-use crate::term::{Binder, Ctor, Kind, Order, Signature, SortSet, Term, Terms, members};
+use crate::term::{Binder, Ctor, Kind, Order, Signature, Term, Terms, members};
 
 /// One metavariable that a rule matches with a binder's name, or its pattern. The sets are of metavariables.
 #[derive(Clone, Debug)]
@@ -250,7 +250,7 @@ impl Survey<'_> {
 /// Gives each rule its openings.
 pub(super) fn compile(system: &mut System) {
     let signature = system.terms.signature().clone();
-    let mut free: Option<Vec<SortSet>> = None;
+
     for index in 0..system.rules.len() {
         let (rule, mut survey) =
             (&system.rules[index], Survey { terms: &system.terms, all: Vec::with_capacity(32) });
@@ -265,7 +265,7 @@ pub(super) fn compile(system: &mut System) {
             // A name that the rule had before is one that it means to capture.
             let is_matched = survey.first(binding.slot).is_some_and(|first| first.place == binding.place);
             if is_matched && openings.iter().all(|opening| opening.name != binding.slot) {
-                let free = free.get_or_insert_with(|| signature.free_sorts());
+                let free = signature.free_in_sorts();
                 let metas = rule.metas.all.iter().filter_map(|&meta| system.terms.as_meta(meta));
                 let holders = metas.filter(|meta| free[usize::from(meta.sort.0)] & binder.names != 0);
                 openings.push(survey.opening(
@@ -333,6 +333,25 @@ impl Matcher<'_> {
                 })
             },
         )
+    }
+
+    /// Each name that the rule opens, with each term in which it must not be free, where a schematic constant
+    /// keeps that from being seen. A name whose scope hides no variable is left out, as it could be renamed.
+    pub(super) fn hidden_captures(&mut self) -> Vec<[Term; 2]> {
+        let mut pairs = Vec::new();
+        for opening in &self.metas.openings {
+            let Some(name) = self.bound(opening.name) else { continue };
+            let scope = Vec::from_iter(opening.scope.iter().filter_map(|&(slot, _)| self.bound(slot)));
+            if scope.iter().chain([&name]).all(|&term| !self.terms.hides_variables(term)) {
+                continue;
+            }
+            for slot in members(opening.apart | opening.results) {
+                let Some(term) = self.bound(slot) else { continue };
+                let is_open = self.terms.has_schematic(name) && !self.terms.free_variables(term).is_empty();
+                pairs.extend((is_open || self.terms.hides_variables(term)).then_some([name, term]));
+            }
+        }
+        pairs
     }
 
     /// Before the premise `index`, renames binders that the rule opens.

@@ -74,7 +74,7 @@ pub(super) fn compile(system: &mut System) {
             }
         }
     }
-    let System { judgements, rules, terms, .. } = system;
+    let System { judgements, rules, terms, assumptions, .. } = system;
     for (index, form) in judgements.iter_mut().enumerate() {
         let (mut reached, mut next) = (vec![index], 0);
         while let Some(&other) = reached.get(next) {
@@ -88,6 +88,7 @@ pub(super) fn compile(system: &mut System) {
         let is_real = |head: usize| {
             let kind = terms.signature().ctor(Ctor(head as u16)).kind;
             matches!(kind, Kind::Node | Kind::Integer | Kind::Name | Kind::Empty | Kind::Entry)
+                || assumptions.is_some() && matches!(kind, Kind::Schematic | Kind::Substitution { .. })
         };
         for (_, candidates) in
             form.index.iter().enumerate().filter(|&(head, all)| all.len() > 1 && is_real(head))

@@ -29,7 +29,7 @@ pub(crate) enum Operator {
     Or,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Formula {
     Constant(Value),
     /// The metavariable in this slot.
@@ -173,7 +173,7 @@ fn compare<T: Ord>(operator: Operator, a: &T, b: &T) -> Result<Value, Undefined>
     }))
 }
 
-fn apply(operator: Operator, a: Value, b: Value) -> Result<Value, Undefined> {
+pub(super) fn apply(operator: Operator, a: Value, b: Value) -> Result<Value, Undefined> {
     match (a, b) {
         (Value::Truth(a), Value::Truth(b)) => match operator {
             Operator::And => Ok(Value::Truth(a && b)),

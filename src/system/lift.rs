@@ -215,7 +215,7 @@ impl Lifter<'_, '_> {
         if let Some((premise, text)) = computed.into_inner() {
             let parts =
                 premise.phrase(self.reader.system).map(|phrase| parts_of(&phrase.0[1..])).unwrap_or_default();
-            self.reader.system.syntax.notation.calls.insert(result, parts[3..].to_vec());
+            self.reader.system.note_call(result, parts[3..].to_vec());
             self.lifted.push(Written { premise, origin: Origin::Call, text, result: Some(result) });
         }
         Ok(read)
@@ -338,7 +338,7 @@ impl Lifter<'_, '_> {
                 (Premise::Condition(Condition { test, phrase }), Origin::Quiet(None), parts_of(&written))
             }
         };
-        self.reader.system.syntax.notation.calls.insert(result, parts);
+        self.reader.system.note_call(result, parts);
         self.lifted.push(Written { premise, origin, text: whole, result: Some(result) });
         let needs_space = text.as_str()[..call.span.start].ends_with(is_name_char);
         Ok(replaced(text, call.span.clone(), &format!("{}{name}", if needs_space { " " } else { "" })))

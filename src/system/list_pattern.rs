@@ -84,7 +84,12 @@ impl Matcher<'_> {
             return self.matches(self.terms.arg(pattern, 0), self.terms.arg(term, 0));
         }
         let ((rest, mut patterns), (start, items)) = (self.terms.items(pattern), self.terms.items(term));
-        if self.terms.kind(start) != Kind::Empty {
+        let is_plain = !patterns.iter().any(|&item| is_many(self, item));
+        if self.terms.has_schematic(term) && self.terms.is_ground(term) && list.order.is_loose() && is_plain {
+            let items = self.terms.visible(&list, items);
+            return self.matches_unordered(&list, mismatch, items);
+        }
+        if self.terms.kind(start) != Kind::Empty || self.terms.may_shadow(&list, &items) {
             return self.build_and_compare(pattern, term);
         }
         let items = if list.order.is_loose() { self.terms.visible(&list, items) } else { items };

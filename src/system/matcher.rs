@@ -246,6 +246,8 @@ impl<'a> Matcher<'a> {
         let info = self.terms.info(pattern);
         let (kind, binds) = (info.kind, !info.binders.is_empty());
         match kind {
+            Kind::Substitution { .. }
+                if self.terms.head(pattern) == self.terms.head(term) && !self.is_bound(pattern) => {}
             Kind::Substitution { .. } => return self.build_and_compare(pattern, term),
             Kind::Entry => return self.matches_list(pattern, term),
             Kind::Node if self.terms.head(pattern) == self.terms.head(term) => {}

@@ -5,6 +5,8 @@
 //! [`language`] (sorts and productions), then [`schema`] and [`view`] (rules, read in that language),
 //! and last [`plan`] (rules made ready for search).
 
+mod arithmetic;
+mod assumption;
 mod call;
 mod catalog;
 mod condition;
@@ -12,6 +14,7 @@ mod convention;
 mod coverage;
 mod entailment;
 mod evaluation_context;
+mod fact;
 mod family;
 mod file;
 mod formula;
@@ -26,16 +29,21 @@ mod modes;
 mod plan;
 mod premise;
 mod preserved;
+mod proviso;
 mod schema;
+mod schematic;
 mod scheme;
 mod set_pattern;
 mod subset;
 mod view;
 mod warning;
 
+pub(crate) use arithmetic::Statement;
+pub(crate) use assumption::{Assumed, Assumptions};
 pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
 pub(crate) use condition::{Condition, Test, Truth};
 pub(crate) use convention::{Capture, Renaming};
+pub(crate) use fact::{Fact, Facts, Relation};
 pub(crate) use family::{Demand, Family, Piece, Requirement, Template};
 pub(crate) use formula::{Formula, Value};
 pub(crate) use grammar::Definition;
@@ -45,7 +53,9 @@ pub(crate) use plan::Candidate;
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
 pub(crate) use view::{Status, View};
 
-use crate::syntax::{Diagnostic, Printer, Syntax};
+use std::sync::Arc;
+
+use crate::syntax::{CallPart, Diagnostic, Printer, Syntax};
 use crate::term::{Ctor, Sort, Term, Terms};
 
 /// A form of judgement, such as `G |- e : T`.
@@ -105,6 +115,7 @@ impl Judgement {
 }
 
 /// A language and its rules, with variants applied.
+#[derive(Clone)]
 pub(crate) struct System {
     /// How it was asked for: `l1+cbn`, or a path.
     pub name: String,
@@ -115,7 +126,7 @@ pub(crate) struct System {
     pub paths: Vec<std::path::PathBuf>,
     /// Words of `option` declarations, which are for the readers and writers of proof files.
     pub options: Vec<String>,
-    pub syntax: Syntax,
+    pub syntax: Arc<Syntax>,
     /// The terms of the rules. Each derivation starts from a copy, so their ids hold there too.
     pub terms: Terms,
     pub judgements: Vec<Judgement>,
@@ -125,6 +136,8 @@ pub(crate) struct System {
     pub inferred: Vec<Ctor>,
     /// The declarations that do not have the effect that they seem to.
     pub unhonoured: Vec<Diagnostic>,
+    /// What [`System::assuming`] has added.
+    pub assumptions: Option<Arc<Assumptions>>,
     /// The sorts as they are written, for a rule sheet.
     sorts: Vec<merge::SortText>,
     /// The judgement of each constructor.
@@ -278,6 +291,13 @@ impl System {
         self.views.iter().filter(move |view| view.name == name)
     }
 
+    /// Says how the metavariable `result` is printed. The syntax is not shared until the system is loaded.
+    fn note_call(&mut self, result: Term, parts: Vec<CallPart>) {
+        if let Some(syntax) = Arc::get_mut(&mut self.syntax) {
+            syntax.notation.calls.insert(result, parts);
+        }
+    }
+
     fn compile(name: &str, mut merged: merge::Merged) -> Result<System, Diagnostic> {
         let own = (merged.judgements.len(), merged.rules.len());
         let writes = !merged.options.iter().any(|option| option == "plain-proofs");
@@ -308,7 +328,8 @@ impl System {
             extensions: merged.extensions.clone(),
             paths: merged.paths.clone(),
             options: merged.options.clone(),
-            syntax: language.syntax,
+            syntax: language.syntax.into(),
+            assumptions: None,
             terms: language.terms,
             judgements: language.judgements,
             rules: Vec::new(),

@@ -39,6 +39,7 @@ pub(super) fn needs_and_gives(system: &System, premise: &Premise, known: u64) ->
                 known,
             ),
             Test::Valid(assertion, _) => (of(&[assertion]), 0),
+            Test::Proviso(_) => (0, 0),
         },
     }
 }

@@ -255,7 +255,11 @@ fn may_match(terms: &Terms, subject: Term, head: Ctor) -> bool {
     matches!(info.kind, Kind::Unknown | Kind::Substitution { .. })
         || match terms.as_meta(subject) {
             Some(meta) => info.may_be_of(meta.sort),
-            None => terms.head(subject) == head || !matches!(terms.kind(subject), Kind::Node | Kind::Integer),
+            None => {
+                terms.head(subject) == head
+                    || !matches!(terms.kind(subject), Kind::Node | Kind::Integer | Kind::Schematic)
+                        && !terms.is_stuck_substitution(subject)
+            }
         }
 }
 
@@ -297,7 +301,11 @@ pub(super) fn compile(system: &mut System) {
             overlaps: false,
             conclusion: Parts::new(terms, &system.judgements[rule.judgement], rule.conclusion),
             premises: rule.premises.iter().map(parts).collect(),
-            lookups: rule.premises.iter().map(|premise| Lookup::new(terms, premise)).collect(),
+            lookups: rule
+                .premises
+                .iter()
+                .map(|premise| Lookup::new(terms, premise).filter(|_| rule.metas.facts.is_none()))
+                .collect(),
         };
         let judgement = &mut system.judgements[rule.judgement];
         let subject = terms.arg(rule.conclusion, judgement.subject);

@@ -262,27 +262,9 @@ impl<'a> PatternReader<'a> {
         Ok(if equal { Test::Equal(left, right) } else { Test::Unequal(left, right) })
     }
 
-    fn booleans(&self) -> Booleans {
-        let productions = &self.system.syntax.notation.productions;
-        let constant = |production: &Production, word: &str| match (
-            &production.parts[..],
-            &production.meaning,
-        ) {
-            ([part], Meaning::Construct(ctor)) if matches!(&part.piece, Piece::Literal(all) if all[0] == word) => {
-                Some(*ctor)
-            }
-            _ => None,
-        };
-        let pair = |falsity: &Production| {
-            let mut same_sort = productions.iter().filter(|other| other.sort == falsity.sort);
-            Some([constant(falsity, "false")?, same_sort.find_map(|other| constant(other, "true"))?])
-        };
-        productions.iter().filter_map(pair).collect()
-    }
-
     /// A formula over metavariables that can only be integers or booleans.
     fn arithmetic(&mut self, text: &Text) -> Option<Test> {
-        let (booleans, signature) = (self.booleans(), self.system.terms.signature().clone());
+        let (booleans, signature) = (booleans(self.system), self.system.terms.signature().clone());
         let is_boolean = |sort: Sort| {
             let own = signature
                 .ctors
@@ -352,4 +334,19 @@ impl<'a> PatternReader<'a> {
         phrase.0.retain(|fragment| *fragment != Fragment::Math(String::new()));
         phrase
     }
+}
+
+pub(super) fn booleans(system: &System) -> Booleans {
+    let productions = &system.syntax.notation.productions;
+    let constant = |production: &Production, word: &str| match (&production.parts[..], &production.meaning) {
+        ([part], Meaning::Construct(ctor)) if matches!(&part.piece, Piece::Literal(all) if all[0] == word) => {
+            Some(*ctor)
+        }
+        _ => None,
+    };
+    let pair = |falsity: &Production| {
+        let mut same_sort = productions.iter().filter(|other| other.sort == falsity.sort);
+        Some([constant(falsity, "false")?, same_sort.find_map(|other| constant(other, "true"))?])
+    };
+    productions.iter().filter_map(pair).collect()
 }

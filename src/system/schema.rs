@@ -9,7 +9,7 @@ use super::file::{Line, RuleText, Text};
 use super::lift::{self, Origin};
 use super::plan::{self, Plan};
 use super::premise::PatternReader;
-use super::{Condition, System, coverage, modes};
+use super::{Condition, Facts, System, coverage, modes};
 use crate::syntax::{Diagnostic, Fragment, Phrase, Source, Span};
 use crate::term::{Ctor, Kind, Term, Terms};
 
@@ -44,6 +44,8 @@ pub(crate) struct Metas {
     pub(super) wants_one_answer: bool,
     /// The binders that the rule takes apart.
     pub(super) openings: Vec<Opening>,
+    /// In a system with assumptions, the side conditions that are among them.
+    pub(super) facts: Option<Arc<Facts>>,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +92,8 @@ pub(crate) struct Rule {
     pub usage: Usage,
     /// Its author says that whatever it gives, other rules give too.
     pub is_admissible: bool,
+    /// It is no rule of the system, but an assumption, a hypothesis or a lemma.
+    pub is_assumed: bool,
     /// Why search cannot run it, if its author did not say `@ by hand`.
     pub note: Option<Diagnostic>,
     /// What it means that this rule applies, or fails, over its metavariables.
@@ -350,6 +354,7 @@ fn read(system: &mut System, text: &RuleText, is_trial: bool) -> Result<Rule, Di
             () => Usage::Everywhere,
         },
         is_admissible: bar.has("admissible"),
+        is_assumed: false,
         note: None,
         explains,
         shown: RuleId(0),
@@ -385,7 +390,7 @@ fn path_to(terms: &Terms, within: Term, target: Term) -> Option<Vec<usize>> {
 }
 
 /// Gives each rule its cases, and each rule for search the rule that it is shown as.
-fn link(system: &mut System) -> Result<(), Diagnostic> {
+pub(super) fn link(system: &mut System) -> Result<(), Diagnostic> {
     let mut sheet: FxHashMap<(usize, Arc<str>), Vec<RuleId>> = FxHashMap::default();
     for (id, rule) in system.rules.iter().enumerate().filter(|(_, rule)| rule.usage != Usage::Search) {
         sheet.entry((rule.judgement, rule.name.clone())).or_default().push(RuleId(id as u16));

@@ -86,12 +86,16 @@ impl Matcher<'_> {
                 same.into_iter().for_each(|at| is_taken[at] = true);
             }
         }
+        // A schematic start goes to the first list of the pattern.
+        let is_schematic = self.terms.has_schematic(mismatch.found);
+        let mut first = is_schematic.then(|| self.terms.items(mismatch.found).0);
         for (rest, share) in rests.iter().zip(self.shares(&rests, &is_taken, may_overlap)) {
-            let empty = self.terms.node(list.empty, &[]);
-            let piece = self.terms.extend(list, empty, share.into_iter().map(|index| items[index]));
+            let base = first.take().unwrap_or_else(|| self.terms.node(list.empty, &[]));
+            let piece = self.terms.extend(list, base, share.into_iter().map(|index| items[index]));
             self.matches(*rest, piece)?;
         }
         let is_plain = rests.len() == 1
+            && !is_schematic
             && self.terms.items(mismatch.pattern).1.len() == singles.len()
             && rests[0] == start;
         if is_plain { Ok(()) } else { self.build_and_compare(mismatch.pattern, mismatch.found) }

@@ -12,7 +12,7 @@ use super::free::{LATE, Late};
 use super::fresh::{Numbers, Spellings};
 use super::index::Indexes;
 use super::solved::Resolutions;
-use super::{Age, ByAge, Ctor, CtorInfo, Kind, ListInfo, Signature, Sort, SortSet};
+use super::{Age, ByAge, Ctor, CtorInfo, Kind, ListInfo, Schematic, Signature, Sort, SortSet};
 
 /// A term of one [`Terms`]. With the top bit set it is a small integer, and takes no cell.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
@@ -62,6 +62,9 @@ const LOOSE: u8 = 4;
 const UNORDERED: u8 = 8;
 /// It has been found to have no flaw. This is the one flag that a term does not have from its parts.
 const WELL_FORMED: u8 = 16;
+const HAS_SCHEMATIC: u8 = 32;
+/// It has a schematic constant that may stand for a term with free variables.
+const HIDES_VARIABLES: u8 = 64;
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -116,6 +119,7 @@ pub(crate) struct Terms {
     variables: u32,
     names_made: usize,
     metas: Vec<Meta>,
+    pub(super) schematics: Vec<(Schematic, Term)>,
     pub(super) unknowns: Vec<Unknown>,
     pub(super) trail: Vec<u32>,
     pub(super) resolutions: Resolutions,
@@ -150,6 +154,7 @@ impl Terms {
             variables: 0,
             names_made: 0,
             metas: Vec::new(),
+            schematics: Vec::new(),
             unknowns: Vec::new(),
             trail: Vec::new(),
             resolutions: Resolutions::default(),
@@ -247,6 +252,23 @@ impl Terms {
     #[inline]
     pub fn is_ground(&self, term: Term) -> bool {
         self.cell(term).flags & (HAS_META | HAS_UNKNOWN) == 0
+    }
+
+    #[inline]
+    pub fn has_schematic(&self, term: Term) -> bool {
+        self.cell(term).flags & HAS_SCHEMATIC != 0
+    }
+
+    /// Whether `term` is one term: it has no unknown, metavariable or schematic constant.
+    #[inline]
+    pub fn is_concrete(&self, term: Term) -> bool {
+        self.cell(term).flags & (HAS_META | HAS_UNKNOWN | HAS_SCHEMATIC) == 0
+    }
+
+    /// Whether `term` may stand for one with free variables that it does not show.
+    #[inline]
+    pub fn hides_variables(&self, term: Term) -> bool {
+        self.cell(term).flags & HIDES_VARIABLES != 0
     }
 
     #[inline]
@@ -377,6 +399,16 @@ impl Terms {
     pub fn as_meta(&self, term: Term) -> Option<&Meta> {
         let cell = self.cell(term);
         (cell.head == Ctor::META).then(|| &self.metas[cell.start as usize])
+    }
+
+    /// A new schematic constant.
+    pub fn schematic(&mut self, schematic: Schematic) -> Term {
+        let free = self.signature.free_in_sorts()[usize::from(schematic.sort.0)] & self.signature.variables;
+        let flags = if free == 0 { HAS_SCHEMATIC } else { HAS_SCHEMATIC | HIDES_VARIABLES };
+        let term = self.leaf(Ctor::SCHEMATIC, self.schematics.len(), flags, 0);
+        self.cells[term.0 as usize].sorts = self.signature.sort(schematic.sort).within;
+        self.schematics.push((schematic, term));
+        term
     }
 
     /// A new unknown. One without a name is shown by its number.

@@ -177,6 +177,7 @@ impl Terms {
         let safe = self.head(old) == self.head(new)
             && self.kind(new) == Kind::Name
             && !binders.iter().any(overlaps)
+            && !self.binds_hidden_variables(term, index)
             && scope.all(|(_, &arg)| self.is_ground(arg) && !self.has_spelling(new, arg));
         safe.then(|| self.rebind(term, index, old, new))
     }

@@ -20,7 +20,8 @@ impl Terms {
                 stack.pop();
                 continue;
             }
-            let list = self.list_info(term).filter(|list| list.order.is_loose());
+            let is_fixed = |list: &_| self.has_schematic(term) && self.may_shadow(list, &self.items(term).1);
+            let list = self.list_info(term).filter(|list| list.order.is_loose() && !is_fixed(list));
             let mut parts = match list {
                 Some(list) => {
                     let (rest, items) = self.items(term);
@@ -80,6 +81,9 @@ impl Terms {
     fn number_binders(&mut self, mut term: Term, height: &mut u32) -> Term {
         let count = if self.signature().renaming { self.info(term).binders.len() } else { 0 };
         for index in (0..count).rev() {
+            if self.binds_hidden_variables(term, index) {
+                continue;
+            }
             let binder = self.info(term).binders[index];
             for bound in self.bound_by(&binder, self.arg(term, binder.name)) {
                 *height += 1;

@@ -58,7 +58,8 @@ impl Terms {
         if let Some((part, &sort)) = slots.find(|&(part, &sort)| !self.is_of(part, sort)) {
             return Some(Flaw::Sort(part, sort));
         }
-        if matches!(info.kind, Kind::Substitution { .. }) && self.is_ground(term) {
+        if matches!(info.kind, Kind::Substitution { .. }) && self.is_ground(term) && !self.has_schematic(term)
+        {
             return Some(Flaw::Substitution(term));
         }
         let twice = info.different.and_then(|different| match different {

@@ -7,7 +7,9 @@ use super::{Signature, Term, Terms};
 impl Terms {
     /// An empty arena in which bound names never count, even where they do in this one.
     pub fn up_to_renaming(&self) -> Terms {
-        Terms::new(Signature { renaming: true, ..Signature::clone(self.signature()) }.into())
+        let mut signature = Signature::clone(self.signature());
+        signature.renaming = true;
+        Terms::new(signature.into())
     }
 
     /// The term that `root` is in `other`. What is unknown there is absent here.

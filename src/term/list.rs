@@ -110,7 +110,7 @@ impl Terms {
     /// Puts what is to be added to a store in its order: an item that comes too late remakes all after it.
     pub fn presort<T>(&self, list: &ListInfo, items: &mut [T], term: impl Fn(&T) -> Term) {
         let key = |item: &T| self.key(list, term(item));
-        if list.order == Order::Map && items.iter().all(|item| self.is_ground(key(item))) {
+        if list.order == Order::Map && items.iter().all(|item| self.is_concrete(key(item))) {
             items.sort_by(|a, b| self.compare_keys(key(a), key(b)));
         }
     }
@@ -118,7 +118,7 @@ impl Terms {
     /// `rest` with one more item, which in a store or a set replaces the item with the same key.
     pub fn push(&mut self, list: &ListInfo, rest: Term, item: Term) -> Term {
         let replaces = matches!(list.order, Order::Map | Order::Set);
-        let Some(key) = replaces.then(|| self.key(list, item)).filter(|&key| self.is_ground(key)) else {
+        let Some(key) = replaces.then(|| self.key(list, item)).filter(|&key| self.is_concrete(key)) else {
             return self.node(list.entry, &[rest, item]);
         };
         let (mut before, mut after, mut replaced) = (rest, Vec::new(), false);
@@ -129,7 +129,7 @@ impl Terms {
                 (before, replaced) = (earlier, true);
                 break;
             }
-            if !self.is_ground(other) || list.order == Order::Map && self.compare_keys(other, key).is_lt() {
+            if !self.is_concrete(other) || list.order == Order::Map && self.compare_keys(other, key).is_lt() {
                 break;
             }
             after.push(last);

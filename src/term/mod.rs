@@ -15,6 +15,7 @@ mod import;
 mod index;
 mod list;
 mod rewrite;
+mod schematic;
 mod signature;
 mod solved;
 mod substitute;
@@ -25,6 +26,7 @@ pub(crate) use by_age::{Age, ByAge};
 pub(crate) use deferred::Deferred;
 pub(crate) use flaw::Flaw;
 pub(crate) use rewrite::{Visit, has};
+pub(crate) use schematic::{Run, Schematic};
 pub(crate) use signature::{
     Binder, Closure, Ctor, CtorInfo, Different, Kind, Lettering, ListInfo, Order, Shape, Signature, Sort,
     SortSet, members,

@@ -26,7 +26,10 @@ impl Terms {
     pub fn make(&mut self, head: Ctor, args: &[Term]) -> Term {
         let info = self.signature().ctor(head);
         match info.kind {
-            Kind::Substitution { body, .. } if args.iter().all(|&arg| self.is_ground(arg)) => {
+            Kind::Substitution { body, .. }
+                if args.iter().all(|&arg| self.is_ground(arg))
+                    && self.can_substitute(head, args, body.into()) =>
+            {
                 self.substituted(head, args, args[usize::from(body)])
             }
             Kind::Entry => match self.list_of(head) {

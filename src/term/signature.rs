@@ -1,5 +1,7 @@
 //! The sorts and constructors of a language.
 
+use std::sync::OnceLock;
+
 /// A sort: expressions, types, values, contexts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
 pub(crate) struct Sort(pub u8);
@@ -33,6 +35,7 @@ impl Ctor {
     pub const SPLICE: Ctor = Ctor(4);
     pub const EACH: Ctor = Ctor(5);
     pub const SEQUENCE: Ctor = Ctor(6);
+    pub const SCHEMATIC: Ctor = Ctor(7);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -57,7 +60,9 @@ pub(crate) enum Kind {
     Each,
     /// What a metavariable under `...` stands for.
     Sequence,
-    /// `{value/name}body`, kept only while one of the three is not yet known.
+    /// A constant that stands for any term of its sort, and equals only itself.
+    Schematic,
+    /// `{value/name}body`, kept only while one of the three is not yet known, or is schematic.
     Substitution {
         value: u8,
         name: u8,
@@ -224,6 +229,7 @@ pub(crate) struct Signature {
     pub variables: SortSet,
     /// Variables, and the names that are spelt as they are, such as locations.
     pub spelt_alike: Vec<[Ctor; 2]>,
+    free: OnceLock<Vec<SortSet>>,
 }
 
 impl Signature {
@@ -239,6 +245,7 @@ impl Signature {
             Kind::Splice,
             Kind::Each,
             Kind::Sequence,
+            Kind::Schematic,
         ];
         let mut ctors: Vec<CtorInfo> = kinds.map(|kind| CtorInfo::new(kind, Sort::NONE, Vec::new())).into();
         // What is not known yet may turn out to be of any sort.
@@ -246,7 +253,14 @@ impl Signature {
             info.sorts = SortSet::MAX;
         }
         let none = SortInfo { names: Vec::new(), noun: "a term".into(), shape: Shape::Tree, within: 1 };
-        Signature { sorts: vec![none], ctors, renaming: true, variables: 0, spelt_alike: Vec::new() }
+        Signature {
+            sorts: vec![none],
+            ctors,
+            renaming: true,
+            variables: 0,
+            spelt_alike: Vec::new(),
+            free: OnceLock::new(),
+        }
     }
 
     /// Adds a sort, unless there are too many.
@@ -328,7 +342,12 @@ impl Signature {
     }
 
     /// The sorts of the names that may be free in a term of each sort.
-    pub fn free_sorts(&self) -> Vec<SortSet> {
+    /// It is for a signature that is complete, as the answer is kept.
+    pub fn free_in_sorts(&self) -> &[SortSet] {
+        self.free.get_or_init(|| self.free_sorts())
+    }
+
+    fn free_sorts(&self) -> Vec<SortSet> {
         let mut free: Vec<SortSet> = vec![0; self.sorts.len()];
         loop {
             let before = free.clone();

@@ -145,7 +145,9 @@ impl Terms {
             if a == b || !seen.insert((a, b)) {
                 continue;
             }
-            let fits = match (self.kind(a), self.kind(b)) {
+            let kind =
+                |term: Term| if self.is_stuck_substitution(term) { Kind::Node } else { self.kind(term) };
+            let fits = match (kind(a), kind(b)) {
                 (Kind::Substitution { .. }, _) | (_, Kind::Substitution { .. }) => {
                     match self.read_off(a, b, &mut pairs).or_else(|| self.read_off(b, a, &mut pairs)) {
                         Some(fits) => fits,
@@ -158,7 +160,7 @@ impl Terms {
                 (Kind::Unknown, _) => self.solve(a, b),
                 (_, Kind::Unknown) => self.solve(b, a),
                 _ if self.head(a) != self.head(b) || self.args(a).len() != self.args(b).len() => false,
-                (Kind::Integer | Kind::Name | Kind::Meta, _) => false,
+                (Kind::Integer | Kind::Name | Kind::Meta | Kind::Schematic, _) => false,
                 (Kind::Entry, _) if self.list_info(a).is_some_and(|list| list.order.is_loose()) => {
                     match self.pair_items(a, b, &mut pairs) {
                         Some(fits) => fits,
@@ -205,7 +207,8 @@ impl Terms {
         let [value, name, body] = [value, name, body].map(|slot| self.arg(substitution, slot.into()));
         if self.info(substitution).substitutes.len() != 1
             || self.kind(name) != Kind::Name
-            || !self.is_ground(body)
+            || !self.is_concrete(body)
+            || self.has_schematic(target)
         {
             return None;
         }
@@ -330,7 +333,8 @@ impl Terms {
     fn pair_items(&mut self, a: Term, b: Term, pairs: &mut Vec<(Term, Term)>) -> Option<bool> {
         let list = self.list_info(a)?;
         let (a, b) = (self.resolve(a), self.resolve(b));
-        if !list.keyed && self.is_ground(a) && self.is_ground(b) {
+        let is_schematic = self.has_schematic(a) || self.has_schematic(b);
+        if (!list.keyed || is_schematic) && self.is_ground(a) && self.is_ground(b) {
             return Some(self.equivalent(a, b));
         }
         let sides = [a, b].map(|side| self.items(side));
@@ -346,7 +350,9 @@ impl Terms {
             return self.pair_bag_items(&list, sides, pairs);
         }
         let known = |(rest, items): &(Term, Vec<Term>)| {
-            self.kind(*rest) == Kind::Empty && items.iter().all(|&item| self.is_ground(self.key(&list, item)))
+            self.kind(*rest) == Kind::Empty
+                && items.iter().all(|&item| self.is_ground(self.key(&list, item)))
+                && !self.may_shadow(&list, items)
         };
         if !sides.iter().all(known) {
             if list.order == Order::Set && !list.keyed {

@@ -296,6 +296,16 @@ impl<'a> Printer<'a> {
             uncounted: 0,
         };
         let mut tasks = vec![Task::Term(root, self.arrive(place))];
+        // A judgement about a run stands for one about each of its items.
+        if self.terms.run_of(root).is_some()
+            && self.terms.kind(root) == Kind::Node
+            && self.terms.info(root).sort == Sort::NONE
+        {
+            tasks.splice(
+                ..0,
+                [Task::Token(Role::Symbol, self.ellipsis(), place), Task::Token(Role::Space, "", place)],
+            );
+        }
         let (mut written, mut last, mut space): (usize, String, Option<Place>) = (0, String::new(), None);
         let mut abbreviate = operand;
         while let Some(task) = tasks.pop() {
@@ -437,6 +447,9 @@ impl<'a> Printer<'a> {
                 }));
             }
             Kind::Meta => return terms.as_meta(term).map(|meta| (Role::Meta, self.metavariable(&meta.name))),
+            Kind::Schematic => {
+                return terms.as_schematic(term).map(|it| (Role::Meta, self.metavariable(&it.name)));
+            }
             Kind::Unknown => return Some((Role::Unknown, format!("?{}", terms.unknown_name(term)))),
             Kind::Absent => return Some((Role::Unknown, "?".into())),
             _ if place.below > self.depth && !terms.args(term).is_empty() => {
@@ -487,7 +500,8 @@ impl<'a> Printer<'a> {
             if rest != list && !on_path && self.names.is_some_and(|names| names(rest).is_some()) {
                 break;
             }
-            if self.terms.kind(self.terms.arg(rest, 1)) == Kind::Each {
+            let item = self.terms.arg(rest, 1);
+            if self.terms.kind(item) == Kind::Each || self.terms.run_of(item).is_some() {
                 items.push(token(Role::Symbol, self.ellipsis()));
             }
             items.push(Task::Term(

@@ -13,7 +13,7 @@ pub(crate) use declaration::{Demand, Family, Requirement};
 pub(crate) use template::{Piece, Template};
 
 /// What one file of a system says of families.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct FamilyFile {
     declarations: Vec<Declaration>,
     /// The name and the text of a shipped file of families.
@@ -21,7 +21,7 @@ pub(super) struct FamilyFile {
 }
 
 /// The files of a system, base first, and the names that `@ with` may ask about.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct FamilyFiles {
     pub files: Vec<FamilyFile>,
     pub in_use: Vec<String>,

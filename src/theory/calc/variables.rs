@@ -38,7 +38,12 @@ impl Variables {
             0 => signature.all_sorts().filter(stands_alone).fold(0, |sorts, sort| sorts | sort.bit()),
             sorts => sorts,
         };
-        Variables { sorts, are_bound: signature.variables != 0, bare, within: signature.free_sorts() }
+        Variables {
+            sorts,
+            are_bound: signature.variables != 0,
+            bare,
+            within: signature.free_in_sorts().into(),
+        }
     }
 
     pub fn are_bound(&self) -> bool {

@@ -1,0 +1,252 @@
+//! A system with assumptions. Each assumed judgement becomes one more rule, so search, the checker, the editor
+//! and the exports need to know nothing else about it.
+
+use std::sync::Arc;
+
+use super::file::Text;
+use super::lift::Origin;
+use super::plan::{self, Plan};
+use super::premise::PatternReader;
+use super::proviso::{self, Proviso};
+use super::{Choices, Fact, Facts, Matcher, Metas, Premise, Relation, Rule, RuleId, System, Usage};
+use super::{coverage, schema};
+use crate::syntax::{Diagnostic, Fragment, Phrase, Reader, Scope, Source, Span, words};
+use crate::term::{Schematic, Shape, Term, Terms};
+
+/// Each assumption is a rule, and rules are numbered in 16 bits.
+const MAX_ASSUMPTIONS: usize = 1_000;
+
+/// A rule that is taken for granted: an assumption, an induction hypothesis or a lemma.
+#[derive(Clone, Debug)]
+pub(crate) struct Assumed {
+    pub name: Arc<str>,
+    /// The metavariables of its judgements, by slot.
+    pub metas: Vec<Term>,
+    pub premises: Vec<Term>,
+    /// It asks that the second of these contexts declare all that the first does.
+    pub extends: Option<[Term; 2]>,
+    pub conclusion: Term,
+}
+
+impl Assumed {
+    /// The rule name of an assumption.
+    pub const NAME: &str = "assumption";
+
+    pub fn leaf(conclusion: Term) -> Assumed {
+        Assumed {
+            name: Self::NAME.into(),
+            metas: Vec::new(),
+            premises: Vec::new(),
+            extends: None,
+            conclusion,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Assumptions {
+    pub rules: Vec<Assumed>,
+    pub facts: Vec<Fact>,
+}
+
+impl System {
+    /// What `facts` say, for deciding side conditions.
+    pub fn facts(&self, facts: Vec<Fact>) -> Facts {
+        Facts { all: facts, booleans: super::premise::booleans(self) }
+    }
+
+    /// This system with more rules. `terms` has grown from its own, and has the schematic constants.
+    pub fn assuming(&self, terms: Terms, assumptions: Assumptions) -> System {
+        let mut system = System { terms, ..self.clone() };
+        for index in 0..system.rules.len() {
+            let provisos = proviso::of_rule(&system, index);
+            let rule = &mut system.rules[index];
+            rule.origins.extend(provisos.iter().map(|_| Origin::Quiet(None)));
+            rule.premises.extend(provisos);
+        }
+        let added =
+            Vec::from_iter(assumptions.rules.iter().filter_map(|assumed| system.assumed_rule(assumed)));
+        system.rules.extend(added);
+        let facts = Arc::new(self.facts(assumptions.facts.clone()));
+        for rule in &mut system.rules {
+            rule.metas.facts = Some(facts.clone());
+            rule.namesakes.clear();
+        }
+        system.assumptions = Some(assumptions.into());
+        system.judgements.iter_mut().for_each(|form| form.by_hand.clear());
+        // The system's own rules were linked before, and the new ones give no error.
+        let _ = schema::link(&mut system);
+        plan::compile(&mut system);
+        // Search takes an assumption before it derives anything, and a lemma only if it must.
+        let System { judgements, rules, .. } = &mut system;
+        for candidates in judgements.iter_mut().flat_map(|form| &mut form.index) {
+            let rule = |id: RuleId| &rules[usize::from(id.0)];
+            candidates.sort_by_key(|it| !(rule(it.rule).is_assumed && rule(it.rule).metas.all.is_empty()));
+        }
+        coverage::compile(&mut system);
+        system
+    }
+
+    fn assumed_rule(&self, assumed: &Assumed) -> Option<Rule> {
+        let form = |judgement: Term| self.judgement_of(self.terms.head(judgement));
+        let extension = assumed.extends.map(|[smaller, larger]| {
+            let parts = [Fragment::Operand(smaller), Fragment::Math(" ⊆ ".into()), Fragment::Operand(larger)];
+            Proviso::Extends([smaller, larger]).premise(Phrase(parts.into()))
+        });
+        let derive = |&pattern: &Term| {
+            Some(Premise::Derive {
+                judgement: form(pattern)?,
+                pattern,
+                repeated: false,
+                subterm: None,
+                tabled: true,
+            })
+        };
+        let premises: Vec<Premise> = extension
+            .into_iter()
+            .map(Some)
+            .chain(assumed.premises.iter().map(derive))
+            .collect::<Option<_>>()?;
+        let origin =
+            |it: &Premise| if it.judgement().is_some() { Origin::Above } else { Origin::Quiet(None) };
+        Some(Rule {
+            name: assumed.name.clone(),
+            aliases: Vec::new(),
+            judgement: form(assumed.conclusion)?,
+            origins: premises.iter().map(origin).collect(),
+            premises,
+            is_equation: false,
+            conclusion: assumed.conclusion,
+            metas: Metas { all: assumed.metas.clone(), ..Metas::default() },
+            usage: Usage::Everywhere,
+            is_admissible: false,
+            is_assumed: true,
+            note: None,
+            explains: None,
+            shown: RuleId(0),
+            cases: Vec::new(),
+            namesakes: Vec::new(),
+            transparent: false,
+            guard: None,
+            plan: Plan::default(),
+            source: Source::new("<assumption>", ""),
+            span: 0..0,
+        })
+    }
+
+    /// This system with the metavariables that `schematic` lists as constants, and with each of `assumed`,
+    /// which is a judgement, its negation or a side condition. Each text is a span of its source.
+    pub fn given(
+        &self,
+        schematic: &[(Source, Span)],
+        assumed: &[(Source, Span)],
+    ) -> Result<System, Diagnostic> {
+        let text = |(source, span): &(Source, Span)| Text {
+            source: source.clone(),
+            span: source.trim(span.clone()),
+        };
+        if let Some(excess) = assumed.get(MAX_ASSUMPTIONS) {
+            return Err(text(excess).error("there may be at most 1,000 assumptions"));
+        }
+        let mut scratch = self.clone();
+        for name in schematic.iter().flat_map(|list| text(list).split(&[",", " "])) {
+            scratch.declare_schematic(&name)?;
+        }
+        let mut assumptions = Assumptions::default();
+        for assumption in assumed {
+            scratch.read_assumption(&text(assumption), &mut assumptions)?;
+        }
+        Ok(self.assuming(scratch.terms, assumptions))
+    }
+
+    fn declare_schematic(&mut self, text: &Text) -> Result<(), Diagnostic> {
+        let (name, signature) = (text.as_str(), self.terms.signature().clone());
+        let is_word = words(name).next() == Some(0..name.len()) && !self.syntax.is_keyword(name);
+        let Some(sort) = signature.sort_of_metavariable(name).filter(|_| is_word) else {
+            let names = Vec::from_iter(signature.sorts.iter().filter_map(|sort| sort.names.first()).cloned());
+            let help =
+                format!("a metavariable is one of {}, perhaps with digits or primes", names.join(", "));
+            return Err(text.error(format!("`{name}` is no metavariable of this system")).with_help(help));
+        };
+        if self.syntax.schematic(&self.terms, name).is_none() {
+            self.terms.schematic(Schematic { name: name.into(), sort, run: None });
+        }
+        Ok(())
+    }
+
+    fn read_assumption(&mut self, text: &Text, assumptions: &mut Assumptions) -> Result<(), Diagnostic> {
+        let syntax = self.syntax.clone();
+        let mut reader = Reader { syntax: &syntax, terms: &mut self.terms, scope: &mut Scope::default() };
+        let stated = |relation, sign: &str, term| {
+            let phrase = Phrase(vec![Fragment::Math(sign.into()), Fragment::Term(term)]);
+            Fact { relation, parts: vec![term], phrase }
+        };
+        let negated = text.strip_prefix("not ");
+        let last = match reader.judgement(&text.source, text.span.clone()) {
+            Ok(parsed) => {
+                assumptions.rules.push(Assumed::leaf(parsed.term));
+                vec![parsed.term]
+            }
+            Err(error) => {
+                let negated = negated.and_then(|rest| reader.judgement(&rest.source, rest.span.clone()).ok());
+                let fact = match (negated, text.strip_prefix("|= ").or_else(|| text.strip_prefix("⊨ "))) {
+                    (Some(parsed), _) => stated(Relation::Underivable, "not ", parsed.term),
+                    (_, Some(assertion)) => stated(Relation::Valid, "|= ", self.read_assertion(&assertion)?),
+                    _ => self.read_condition(text)?.ok_or(error)?,
+                };
+                assumptions.facts.push(fact.clone());
+                fact.parts
+            }
+        };
+        match self.terms.unknowns_in(&last).first() {
+            Some(_) => Err(text
+                .error("an assumption cannot have an unknown")
+                .with_help("`--for` makes a term schematic")),
+            None => Ok(()),
+        }
+    }
+
+    /// Reads what follows `|=`, in the sort that the rules have there.
+    fn read_assertion(&mut self, text: &Text) -> Result<Term, Diagnostic> {
+        let sort = self.rules.iter().flat_map(|rule| &rule.premises).find_map(|premise| match premise {
+            Premise::Condition(super::Condition { test: super::Test::Valid(pattern, _), .. }) => {
+                Some(self.terms.as_meta(*pattern).map_or(self.terms.info(*pattern).sort, |meta| meta.sort))
+            }
+            _ => None,
+        });
+        let sort = sort.ok_or_else(|| text.error("no rule of this system asks for `|=`"))?;
+        let mut reader =
+            Reader { syntax: &self.syntax, terms: &mut self.terms, scope: &mut Scope::default() };
+        Ok(reader.term(&text.source, text.span.clone(), sort)?.term)
+    }
+
+    /// `None` if `text` is no side condition that can be assumed.
+    fn read_condition(&mut self, text: &Text) -> Result<Option<Fact>, Diagnostic> {
+        let mut reader = PatternReader { format: 2, ..PatternReader::new(self) };
+        let Ok(Premise::Condition(condition)) = reader.premise(text) else { return Ok(None) };
+        let metas = Metas { all: reader.scope.metas.take().unwrap_or_default(), ..Metas::default() };
+        let mut bindings = metas.unbound();
+        for (bound, &meta) in bindings.iter_mut().zip(&metas.all) {
+            let Some(meta) = self.terms.as_meta(meta).cloned() else { continue };
+            *bound = match (
+                self.syntax.schematic(&self.terms, &meta.name),
+                self.terms.signature().sort(meta.sort).shape,
+            ) {
+                (Some(constant), _) => constant,
+                (None, Shape::Name(ctor)) => self.terms.name(ctor, &meta.name),
+                _ => Term::UNBOUND,
+            };
+        }
+        let (choices, later) = (&mut Choices::default(), &mut Vec::new());
+        let mut matcher = Matcher::new(&mut self.terms, &metas, &mut bindings, choices, later);
+        let Some((relation, patterns)) = matcher.relation(&condition.test) else { return Ok(None) };
+        let parts = Vec::from_iter(patterns.iter().map(|&pattern| matcher.show(pattern)));
+        let phrase = condition.phrase.map(|term| matcher.show(term));
+        if let Some(meta) = self.terms.metas_in(&parts).first().and_then(|&meta| self.terms.as_meta(meta)) {
+            return Err(text
+                .error(format!("`{}` is not schematic", meta.name))
+                .with_help("list it with `--for`"));
+        }
+        Ok(Some(Fact { relation, parts, phrase }))
+    }
+}
