@@ -33,6 +33,8 @@ pub(super) enum Command {
         /// The judgement, or `-` to read it from standard input
         #[arg(allow_hyphen_values = true)]
         judgement: String,
+        #[command(flatten)]
+        given: Given,
     },
     #[command(flatten)]
     Graph(super::graph::Command),
@@ -61,6 +63,16 @@ pub(super) struct Program {
         allow_hyphen_values = true
     )]
     pub text: Option<String>,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+pub(super) struct Given {
+    /// Let these metavariables stand for any term of their sort, as in 'G, e1, T'
+    #[arg(long = "for", value_name = "NAMES")]
+    pub schematic: Vec<String>,
+    /// A judgement or a side condition that may be used without proof; may be repeated
+    #[arg(long = "assume", value_name = "JUDGEMENT", allow_hyphen_values = true)]
+    pub assumed: Vec<String>,
 }
 
 #[derive(Args, Debug)]

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::arguments::{Options, Program};
+use super::arguments::{Given, Options, Program};
 use super::{elsewhere, input, output};
 use crate::export::Subject;
 use crate::generate::small_budget;
@@ -23,8 +23,8 @@ pub(super) fn view(name: &str, program: &Program, options: &Options) -> Result<u
     finish(run, options)
 }
 
-pub(super) fn prove(judgement: &str, options: &Options) -> Result<u8> {
-    let system = input::system(None, options)?;
+pub(super) fn prove(judgement: &str, given: &Given, options: &Options) -> Result<u8> {
+    let system = given.texts().apply(input::system(None, options)?)?;
     let source =
         if judgement == "-" { input::read(Path::new("-"))? } else { Source::new("<judgement>", judgement) };
     let is_readable = |system| Proof::open_goal(system, &source).is_ok();

@@ -22,6 +22,7 @@ eval -e 'let x = 2 in x * x' --blank rules,results --solution -o worksheet.html
 trace -e '(fn x => x + 1) (2 * 3)' --steps-only
 trace -s while -e 'l := !l + 1' --store 'l = 3'
 prove '|- 1 + 2 : ?T' -o sum.proof
+prove --for 'G, e' --assume 'G |- e : int' 'G |- e + 1 : ?T'
 prove 'x |-> 2 |- x * x =>> ?v'
 graph -s verona -e 'l := !l + 1 || l := !l + 7' --store 'l = 0'
 calc 'fv(fn x => x + y)'

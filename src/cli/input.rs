@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-use super::arguments::{Options, Program};
+use super::arguments::{Given, Options, Program};
 use super::output;
 use crate::search::{Budget, Problem};
 use crate::syntax::{Diagnostic, Source, closest, printable};
-use crate::system::{self, RuleId, System};
+use crate::system::{self, RuleId, Stipulated, System};
 
 /// The system of a program that neither `-s` nor a file's extension places.
 const DEFAULT_SYSTEM: &str = "l1";
@@ -120,5 +120,13 @@ pub(super) fn budget(command: &str, options: &Options) -> Budget {
         ("trace", Some(steps)) => Budget { steps, applications: default.applications.max(steps), ..default },
         ("graph", Some(configurations)) => Budget { configurations, ..default },
         (_, Some(applications)) => Budget { applications, ..default },
+    }
+}
+
+impl Given {
+    pub(super) fn texts(&self) -> Stipulated {
+        let whole = |source: Source| (source.clone(), source.whole());
+        let read = |name, texts: &[String]| texts.iter().map(|text| whole(Source::new(name, text))).collect();
+        Stipulated { schematic: read("<for>", &self.schematic), assumed: read("<assume>", &self.assumed) }
     }
 }

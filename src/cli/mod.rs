@@ -37,7 +37,7 @@ fn run(arguments: &Arguments) -> Result<u8> {
         Some(Command::Type(program)) => derive::view("type", program, options),
         Some(Command::Eval(program)) => derive::view("eval", program, options),
         Some(Command::Trace(program)) => derive::view("trace", program, options),
-        Some(Command::Prove { judgement }) => derive::prove(judgement, options),
+        Some(Command::Prove { judgement, given }) => derive::prove(judgement, given, options),
         Some(Command::Graph(command)) => graph::run(command, options),
         Some(Command::Calc(command)) => calc::run(command, options),
         Some(Command::Equiv(command)) => equiv::run(command, options),

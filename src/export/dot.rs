@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::Sheet;
 use super::network::{Edge, Network};
 use super::sheet::Block;
-use crate::layout::{Figure, Part, Span, Style, plain};
+use crate::layout::{Figure, Part, Span, Style, is_assumed, plain};
 use crate::system::Status;
 
 /// Lines set flush left. Each is a string of its own, as Graphviz limits the length of one.
@@ -39,7 +39,10 @@ fn tree(
         Some(number) => format!("part{number}"),
         None => format!("n{block}_{id}"),
     };
-    let is_box = |id: usize| figure.nodes[id].label.is_some() || !figure.nodes[id].rows.is_empty();
+    let is_assumption = |id: usize| figure.nodes[id].text.last().is_some_and(|line| is_assumed(line));
+    let is_box = |id: usize| {
+        figure.nodes[id].label.is_some() || !figure.nodes[id].rows.is_empty() || is_assumption(id)
+    };
     let shared = |id: usize| figure.nodes[id].cited(&figure.nodes);
     for (id, node) in figure.nodes.iter().enumerate().filter(|&(id, _)| is_box(id) && shared(id).is_none()) {
         let mut lines: Vec<String> = node.label.iter().map(|label| format!("[{}]", plain(label))).collect();
@@ -55,6 +58,7 @@ fn tree(
             match node.label.iter().flatten().map(|span| span.style).rfind(|&style| style != Style::Space) {
                 Some(Style::Fault) => ", color=red, penwidth=2",
                 Some(Style::Open) => ", style=dashed",
+                _ if is_assumption(id) => ", shape=plaintext",
                 _ => "",
             };
         writeln!(out, "  {} [label={}{look}];", name(id), label(lines))?;

@@ -18,7 +18,7 @@ const MAX_SUBTERMS: u64 = 1 << 29;
 /// Facts that are counts, which are written digit for digit, however large.
 const COUNTS: [&str; 5] = ["nodes", "steps", "states", "stores", "undecided"];
 /// Facts that a summary repeats, and that get a richer form here.
-const LISTS: [&str; 6] = ["rule", "final", "stuck", "renamed", "first", "second"];
+const LISTS: [&str; 7] = ["assumes", "rule", "final", "stuck", "renamed", "first", "second"];
 
 pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
     let nodes = if let Subject::Run(run) = &mut subject { nodes_of(run)? } else { Vec::new() };
@@ -30,7 +30,12 @@ pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
         Subject::Rules(system, _) => system,
     };
     write!(out, "{{\"version\":{VERSION},\"system\":{}", json!(system.name))?;
-    for (key, value) in summary::facts(&subject).into_iter().filter(|(key, _)| !LISTS.contains(key)) {
+    let facts = summary::facts(&subject);
+    let assumed = Vec::from_iter(facts.iter().filter(|(key, _)| *key == "assumes").map(|(_, text)| text));
+    if !assumed.is_empty() {
+        write!(out, ",\"assumes\":{}", json!(assumed))?;
+    }
+    for (key, value) in facts.into_iter().filter(|(key, _)| !LISTS.contains(key)) {
         let value = if COUNTS.contains(&key) { value } else { json!(value).to_string() };
         write!(out, ",\"{key}\":{value}")?;
     }
@@ -107,6 +112,9 @@ fn derivation(mut checker: Checker, nodes: &[NodeId], marks: &Marks, out: &mut d
             By::Partial(_) | By::Failed | By::Misnamed(_) => object["failed"] = json!(true),
             By::Open => object["open"] = json!(true),
             By::Stated => object["stated"] = json!(true),
+            By::Rule(_) if forest.is_assumption(node) && !marks.contains_key(&node) => {
+                object["assumed"] = json!(true)
+            }
             By::Rule(_) => {}
         }
         if let Some(fault) = marks.get(&node) {

@@ -3,6 +3,7 @@
 //! What is to be read becomes the blocks of a [`Sheet`], fitted to the format's page, and one file for
 //! each format writes those blocks.
 
+mod assumptions;
 mod calculation;
 mod dot;
 mod equivalence;
@@ -143,8 +144,10 @@ pub(crate) fn write(
 
 fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
     match subject {
-        Subject::Run(run) => sheet.run(run),
-        Subject::Tree { forest, root, marks, names } => sheet.subtree(forest, *root, marks, names),
+        Subject::Run(run) => sheet.run(run).map(|()| sheet.assumptions(&run.forest, run.roots())),
+        Subject::Tree { forest, root, marks, names } => {
+            sheet.subtree(forest, *root, marks, names).map(|()| sheet.assumptions(forest, &[*root]))
+        }
         Subject::Graph(run, graph) => sheet.graph(run, graph),
         Subject::Calculation(calculation) => {
             sheet.calculation(calculation);

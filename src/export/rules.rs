@@ -30,6 +30,7 @@ impl Sheet {
             return;
         }
         let mut rules: Vec<RuleId> = selection.nodes().filter_map(|node| forest.rule(node)).collect();
+        rules.retain(|&rule| !forest.system.rule(rule).is_assumption());
         rules.sort_unstable();
         for rule in rules {
             let name = &*forest.system.rule(rule).name;

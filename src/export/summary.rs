@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::{Subject, calculation, equivalence, graph, rules};
+use super::{Subject, assumptions, calculation, equivalence, graph, rules};
 use crate::generate::first_case;
 use crate::proof::By;
 use crate::search::Run;
@@ -25,7 +25,8 @@ pub(super) fn facts(subject: &Subject) -> Facts {
                 true => "unfinished",
                 false => "ok",
             };
-            vec![("status", status.into()), ("nodes", forest.exact_size(&[*root]).to_string())]
+            let own = vec![("status", status.into()), ("nodes", forest.exact_size(&[*root]).to_string())];
+            [own, assumptions::facts(forest, &[*root])].concat()
         }
         Subject::Graph(run, graph) => {
             let mut facts = vec![
@@ -65,6 +66,7 @@ fn of_run(run: &Run) -> Facts {
     }
     facts.extend(run.trace.as_ref().map(|trace| ("steps", trace.steps.len().to_string())));
     facts.extend(run.cycle.map(|_| ("cycle", "yes".to_owned())));
+    facts.extend(assumptions::facts(&run.forest, run.roots()));
     facts
 }
 

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Legend, Line, Names, Schema, Span, Style, prose, spans};
+use super::{Legend, Line, Names, Schema, Span, Style, assumed, prose, spans};
 use crate::proof::{By, Checker, Forest, NodeId};
 use crate::search::{Budget, Search};
 use crate::syntax::Phrase;
@@ -215,7 +215,10 @@ impl<'a> Scribe<'a> {
             let brief = has_name.then(|| self.conclusion(node, true)).filter(|brief| *brief != conclusion);
             let is_turn = !premises.is_empty() && self.is_turn(node, below);
             let mut step = Step { conclusion, brief, is_turn, label: None, conditions: Vec::new(), above };
-            if is_whole {
+            if self.forest.is_assumption(node) && !marks.contains_key(&node) {
+                let lines = std::iter::once(&mut step.conclusion).chain(&mut step.brief);
+                lines.for_each(|line| line.extend(assumed()));
+            } else if is_whole {
                 step.label = Some(self.label(node, marks));
                 step.conditions = self.conditions(node);
             } else if self.hides(Blank::Subtrees) {

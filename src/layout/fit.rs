@@ -10,7 +10,7 @@
 use super::draft::{Above, Draft, Step};
 use super::figure::Shape;
 use super::parts::{self, Layout, Part, Text, part_name};
-use super::{Line, Page, Span, Style};
+use super::{Line, Page, Span, Style, is_assumed};
 
 /// What each thing that makes a tree narrower costs.
 mod cost {
@@ -250,6 +250,7 @@ impl<'a> Fitter<'a> {
             let (text, more) = match by {
                 None if !has_judgements => (Text::Broken(self.name, room), cost::NO_CONCLUSION),
                 None => (Text::By(premise.brief.as_ref().unwrap_or(&premise.conclusion), self.name, room), 0),
+                Some(_) if is_assumed(&premise.conclusion) => (Text::Broken(&premise.conclusion, room), 0),
                 Some(by) => (Text::By(&premise.conclusion, by, room), cost::SMALL_CUT),
             };
             cost = cost.saturating_add(cut).saturating_add(more);

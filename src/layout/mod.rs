@@ -32,4 +32,4 @@ pub(crate) use names::Names;
 pub(crate) use page::Page;
 pub(crate) use parts::Part;
 pub(crate) use schema::Schema;
-pub(crate) use text::{Line, Span, Style, bracketed, plain, prose, spans};
+pub(crate) use text::{Line, Span, Style, assumed, bracketed, is_assumed, plain, prose, spans};

@@ -169,3 +169,13 @@ impl Page {
         }
     }
 }
+
+/// What follows an assumption, which has no bar.
+pub(crate) fn assumed() -> Line {
+    vec![Span::space(), Span::new(Style::Rule, "(assumed)")]
+}
+
+/// Whether `line` ends as an assumption does.
+pub(crate) fn is_assumed(line: &[Span]) -> bool {
+    line.last() == assumed().last()
+}

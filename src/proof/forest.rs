@@ -74,6 +74,11 @@ impl Forest {
         }
     }
 
+    /// The same nodes, none of them checked yet, in a `system` whose terms and rules have the same ids.
+    pub(super) fn under(&self, system: System) -> Forest {
+        Forest { system: system.into(), checked: Vec::new(), ..self.clone() }
+    }
+
     #[inline(always)]
     pub fn add(&mut self, judgement: Term, by: By, premises: &[NodeId]) -> NodeId {
         let mut size = u32::from(matches!(by, By::Rule(_) | By::Misnamed(_)));

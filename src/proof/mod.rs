@@ -4,6 +4,7 @@
 //! whole tree, and `review` a proof with its unknowns and its sequence of steps.
 
 mod answer;
+mod assumed;
 mod check;
 mod claim;
 mod document;

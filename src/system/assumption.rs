@@ -49,10 +49,59 @@ pub(crate) struct Assumptions {
     pub facts: Vec<Fact>,
 }
 
+/// The texts that [`System::given`] reads, from flags or from the header of a proof file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stipulated {
+    pub schematic: Vec<(Source, Span)>,
+    pub assumed: Vec<(Source, Span)>,
+}
+
+impl Stipulated {
+    pub fn is_empty(&self) -> bool {
+        self.schematic.is_empty() && self.assumed.is_empty()
+    }
+
+    pub fn apply(&self, system: Arc<System>) -> Result<Arc<System>, Diagnostic> {
+        Ok(if self.is_empty() { system } else { system.given(&self.schematic, &self.assumed)?.into() })
+    }
+}
+
+impl Assumptions {
+    /// What is assumed outright, each with its number. Hypotheses and lemmas are left out.
+    pub fn listed(&self) -> Vec<(usize, Phrase)> {
+        let leaves = self.rules.iter().enumerate().filter(|(_, rule)| *rule.name == *Assumed::NAME);
+        let leaves = leaves.map(|(number, rule)| (number, Phrase::default().term(rule.conclusion)));
+        leaves.chain((self.rules.len()..).zip(self.facts.iter().map(|fact| fact.phrase.clone()))).collect()
+    }
+}
+
+impl Rule {
+    /// Whether it is an assumed judgement, rather than a rule, a hypothesis or a lemma.
+    pub fn is_assumption(&self) -> bool {
+        self.is_assumed && self.name.starts_with(Assumed::NAME)
+    }
+}
+
 impl System {
+    /// As [`Assumptions::listed`].
+    pub fn assumed(&self) -> Vec<(usize, Phrase)> {
+        self.assumptions.as_ref().map(|all| all.listed()).unwrap_or_default()
+    }
+
+    /// This system without the assumptions that have these numbers. Its terms and rules keep their ids.
+    pub fn withholding(&self, numbers: &[usize]) -> System {
+        let mut system = self.clone();
+        let Some(all) = &self.assumptions else { return system };
+        let kept = (all.rules.len()..).zip(&all.facts).filter(|(number, _)| !numbers.contains(number));
+        let kept = kept.map(|(_, fact)| fact.clone()).collect();
+        let facts = Arc::new(Facts { withheld: numbers.into(), ..self.facts(kept) });
+        system.rules.iter_mut().for_each(|rule| rule.metas.facts = Some(facts.clone()));
+        system
+    }
+
     /// What `facts` say, for deciding side conditions.
     pub fn facts(&self, facts: Vec<Fact>) -> Facts {
-        Facts { all: facts, booleans: super::premise::booleans(self) }
+        Facts { all: facts, withheld: Vec::new(), booleans: super::premise::booleans(self) }
     }
 
     /// This system with more rules. `terms` has grown from its own, and has the schematic constants.
@@ -64,8 +113,8 @@ impl System {
             rule.origins.extend(provisos.iter().map(|_| Origin::Quiet(None)));
             rule.premises.extend(provisos);
         }
-        let added =
-            Vec::from_iter(assumptions.rules.iter().filter_map(|assumed| system.assumed_rule(assumed)));
+        let added = assumptions.rules.iter().enumerate();
+        let added = Vec::from_iter(added.filter_map(|(number, it)| system.assumed_rule(number, it)));
         system.rules.extend(added);
         let facts = Arc::new(self.facts(assumptions.facts.clone()));
         for rule in &mut system.rules {
@@ -87,7 +136,7 @@ impl System {
         system
     }
 
-    fn assumed_rule(&self, assumed: &Assumed) -> Option<Rule> {
+    fn assumed_rule(&self, number: usize, assumed: &Assumed) -> Option<Rule> {
         let form = |judgement: Term| self.judgement_of(self.terms.head(judgement));
         let extension = assumed.extends.map(|[smaller, larger]| {
             let parts = [Fragment::Operand(smaller), Fragment::Math(" ⊆ ".into()), Fragment::Operand(larger)];
@@ -102,15 +151,24 @@ impl System {
                 tabled: true,
             })
         };
+        let is_leaf = *assumed.name == *Assumed::NAME;
+        let grant = is_leaf.then(|| Proviso::Granted(number).premise(Phrase::new("it is assumed")));
+        // Natural deduction may have a rule of that name already.
+        let is_taken = |rule: &Rule| {
+            let mut names = std::iter::once(&rule.name).chain(&rule.aliases);
+            !rule.is_assumed && names.any(|name| name.eq_ignore_ascii_case(Assumed::NAME))
+        };
+        let prime = if is_leaf && self.rules.iter().any(is_taken) { "'" } else { "" };
         let premises: Vec<Premise> = extension
             .into_iter()
+            .chain(grant)
             .map(Some)
             .chain(assumed.premises.iter().map(derive))
             .collect::<Option<_>>()?;
         let origin =
             |it: &Premise| if it.judgement().is_some() { Origin::Above } else { Origin::Quiet(None) };
         Some(Rule {
-            name: assumed.name.clone(),
+            name: format!("{}{prime}", assumed.name).into(),
             aliases: Vec::new(),
             judgement: form(assumed.conclusion)?,
             origins: premises.iter().map(origin).collect(),

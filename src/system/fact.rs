@@ -57,6 +57,8 @@ pub(crate) struct Fact {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Facts {
     pub all: Vec<Fact>,
+    /// The numbers of the assumed judgements that may not be used.
+    pub(super) withheld: Vec<usize>,
     pub(super) booleans: Booleans,
 }
 

@@ -39,7 +39,7 @@ mod view;
 mod warning;
 
 pub(crate) use arithmetic::Statement;
-pub(crate) use assumption::{Assumed, Assumptions};
+pub(crate) use assumption::{Assumed, Assumptions, Stipulated};
 pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
 pub(crate) use condition::{Condition, Test, Truth};
 pub(crate) use convention::{Capture, Renaming};

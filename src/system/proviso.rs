@@ -25,6 +25,8 @@ pub(crate) enum Proviso {
     Single(Vec<Term>),
     /// The second context is another than the first, and declares all that the first does.
     Extends([Term; 2]),
+    /// The assumption with this number is not withheld.
+    Granted(usize),
 }
 
 impl Proviso {
@@ -163,6 +165,7 @@ impl Matcher<'_> {
                     .map(|&it| self.terms.run_of(self.terms.follow(it)));
                 runs.all(|run| run.is_none() || run == own)
             }
+            Proviso::Granted(number) => !facts.withheld.contains(number),
             Proviso::Extends([smaller, larger]) => {
                 let (smaller, larger) = (self.known(*smaller)?, self.known(*larger)?);
                 smaller != larger && facts.extends(self.terms, smaller, larger)

@@ -45,6 +45,11 @@ pub(in crate::tui) enum Mark {
 }
 
 impl Mark {
+    /// Whether a leaf that claims to be assumed is drawn so, with no bar.
+    pub fn admits_assumption(self) -> bool {
+        !matches!(self, Mark::Faulty | Mark::Broken | Mark::Open)
+    }
+
     pub fn sign(self, theme: &Theme) -> Option<Span<'static>> {
         Some(match self {
             Mark::Plain => return None,

@@ -188,7 +188,11 @@ impl<'a> Writer<'a> {
     pub fn judgement(&mut self, picture: &mut Picture, stop: Stop, width: usize) -> usize {
         let (mark, mut node) = (self.derivation.mark(stop), Node::leaf(self.text(stop.node, width)));
         let is_open = self.premises(stop) == 0 && self.conditions(stop.node).is_empty();
-        if is_open {
+        if is_open && self.derivation.forest().is_assumption(stop.node) && mark.admits_assumption() {
+            let sign = mark.sign(self.theme).map(|sign| remark(&format!(" {}", sign.content)));
+            let words = [layout::assumed(), sign.unwrap_or_default()].concat();
+            node.text.last_mut().into_iter().for_each(|line| line.extend(words.clone()));
+        } else if is_open {
             node.label = Some(remark(&self.label(stop, mark)));
         } else {
             let is_folded = self.folds.contains(&stop.place);
@@ -320,7 +324,7 @@ impl Placed {
             let (start, _, top) = self.text_of(at);
             let style = match picture.items[at] {
                 Item::Judgement { stop, mark, is_open } => {
-                    if is_open {
+                    if is_open && picture.nodes[at].label.is_some() {
                         self.draw_bar(frame, at, pen, stop.place == cursor);
                     }
                     match mark {
