@@ -170,7 +170,7 @@ fn a_syntax_error_is_located_and_named() {
         ("def $G = x : int\n", "1:5", "`;`"),
         ("|- not true : bool by T-Not { $D }", "1:31", "no derivation above is called `$D`"),
         ("(* open", "1:1", "never closed"),
-        ("format 2\nsystem l1", "1:8", "reads format 1"),
+        ("format 3\nsystem l1", "1:8", "reads format 1"),
     ] {
         let output = check("l1", text);
         assert!(output.code == 2 && output.stderr.contains(words), "{text}\n{}", output.stderr);

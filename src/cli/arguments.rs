@@ -66,7 +66,7 @@ pub(super) struct Program {
 }
 
 #[derive(Args, Clone, Debug, Default)]
-pub(super) struct Given {
+pub(in crate::cli) struct Given {
     /// Let these metavariables stand for any term of their sort, as in 'G, e1, T'
     #[arg(long = "for", value_name = "NAMES")]
     pub schematic: Vec<String>,

@@ -34,8 +34,10 @@ equiv -s while -e 'skip; l := !l + 1' -e 'l := 1 + !l'
 equiv -s verona -e 'l := 1 || l := 2' -e '(l := 1) (+) (l := 2)' -f summary
 view elaborate -s hazel -e '(\x:?. x)(?)'
 build '|- 1 + 2 : ?T' -o mine.proof
+build --for 'G, e' --assume 'G |- e : int' 'G |- e + 1 : ?T' -o case.proof
 build mine.proof
 check sum.proof --goal '|- 1 + 2 : ?T'
+check case.proof --for 'G, e' --assume 'G |- e : int' --goal 'G |- e + 1 : int'
 export sum.proof -o sum.svg
 rules
 rules l1+cbn -f latex --standalone
@@ -46,6 +48,7 @@ quiz --level 2
 quiz --exam --minutes 60
 quiz --count 5 --seed 1 -o exercises
 grade --goal '|- 1 + 2 : ?T' -o marks.csv *.proof
+grade --for 'G, e' --assume 'G |- e : int' --goal 'G |- e + 1 : ?T' *.proof
 test -s l1+safe --count 500";
 
 /// The shared flags that `command` heeds, if not all. It accepts the others too.

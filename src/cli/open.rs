@@ -15,7 +15,10 @@ pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
     let proof = file.filter(|file| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("proof")));
     if options.format.is_some() || options.output.is_some() || !tui::is_interactive() {
         return match proof {
-            Some(file) => proofs::run(&proofs::Command::Export { file: file.into() }, options),
+            Some(file) => proofs::run(
+                &proofs::Command::Export { file: file.into(), given: Default::default() },
+                options,
+            ),
             None => print(program, options),
         };
     }

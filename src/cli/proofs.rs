@@ -6,13 +6,14 @@ use anyhow::{Context, Result, bail};
 use clap::Subcommand;
 use serde_json::{Value, json};
 
-use super::arguments::{Format, Options};
+use super::arguments::{Format, Given, Options};
 use super::{files, input, open, output};
 use crate::export::write_proof;
 use crate::practice::Report;
 use crate::practice::{Editor, Mode, Proof, Store};
 use crate::proof::Review;
 use crate::syntax::{Diagnostic, Source, printable};
+use crate::system::Stipulated;
 use crate::tui;
 use crate::tui::build::Build;
 
@@ -31,6 +32,8 @@ pub(super) enum Command {
         /// As --practice, with no verdict or hint until you hand in
         #[arg(long, conflicts_with = "practice")]
         exam: bool,
+        #[command(flatten)]
+        given: Given,
     },
     /// Check proof files, and report every faulty node and open goal
     Check {
@@ -43,33 +46,42 @@ pub(super) enum Command {
         /// Require a derivation for each step of a sequence
         #[arg(long)]
         derivations: bool,
+        #[command(flatten)]
+        given: Given,
     },
     /// Write a proof file in another format
     Export {
         /// A proof file, or `-` for standard input
         file: PathBuf,
+        #[command(flatten)]
+        given: Given,
     },
 }
 
 pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
     match command {
-        Command::Build { what, practice, exam } => {
+        Command::Build { what, practice, exam, given } => {
             let typed = if *exam { Mode::Exam } else { Mode::Practice };
-            build(what.as_deref(), if *exam || *practice { typed } else { Mode::Guided }, options)
+            build(
+                what.as_deref(),
+                if *exam || *practice { typed } else { Mode::Guided },
+                &given.texts(),
+                options,
+            )
         }
-        Command::Check { files, goal, derivations } => {
-            check(&files::expand(files)?, goal.as_deref(), *derivations, options)
+        Command::Check { files, goal, derivations, given } => {
+            check(&files::expand(files)?, goal.as_deref(), *derivations, &given.texts(), options)
         }
-        Command::Export { file } => export(file, options),
+        Command::Export { file, given } => export(file, &given.texts(), options),
     }
 }
 
-fn build(what: Option<&str>, mode: Mode, options: &Options) -> Result<u8> {
+fn build(what: Option<&str>, mode: Mode, given: &Stipulated, options: &Options) -> Result<u8> {
     options.output.iter().try_for_each(|path| Format::for_file(path, Some(Format::Proof)).map(drop))?;
     let is_file = |what: &str| what == "-" || what.ends_with(".proof") || Path::new(what).exists();
     let (editor, store, is_new) = match what {
-        Some(what) if !is_file(what) => start(what, mode, options)?,
-        _ => resume(what.map(Path::new), mode, options)?,
+        Some(what) if !is_file(what) => start(what, mode, given, options)?,
+        _ => resume(what.map(Path::new), mode, given, options)?,
     };
     if !tui::is_interactive() {
         bail!("`build` needs a terminal: without one, edit the proof file and run `derivo check` on it");
@@ -88,14 +100,22 @@ fn refuse_to_overwrite(path: &Path) -> anyhow::Error {
 
 /// Gives the editor, its store, and whether the file is yet to be written. If the file already has a
 /// proof of `judgement`, as after a crash, that is taken up.
-fn start(judgement: &str, mode: Mode, options: &Options) -> Result<(Editor, Store, bool)> {
+fn start(
+    judgement: &str,
+    mode: Mode,
+    given: &Stipulated,
+    options: &Options,
+) -> Result<(Editor, Store, bool)> {
     let goal = Source::new("<judgement>", judgement);
     let Some(path) = options.output.as_deref().filter(|path| Store::holds_other_work(path, None)) else {
-        let editor = Editor::new(Proof::open_goal(input::system(None, options)?, &goal)?, mode);
+        let editor = Editor::new(Proof::open_goal(given.apply(input::system(None, options)?)?, &goal)?, mode);
         return Ok((editor, Store::new(options.output.clone(), None), options.output.is_some()));
     };
     let source = Source::read(path)?;
-    let proof = Proof::read(&source, None, path.parent()).map_err(|_| refuse_to_overwrite(path))?;
+    let proof = Proof::read_leniently(&source, None, path.parent(), given).and_then(Proof::if_whole);
+    // With assumptions of its own, it proves something else.
+    let proof = proof.ok().filter(|it| it.given.own.is_empty() && it.given.own_constants.is_empty());
+    let proof = proof.ok_or_else(|| refuse_to_overwrite(path))?;
     let is_same_system =
         options.system.is_none() || input::system(None, options)?.name == proof.forest.system.name;
     let mut editor = Editor::resume(proof, mode).map_err(|_| refuse_to_overwrite(path))?;
@@ -105,11 +125,17 @@ fn start(judgement: &str, mode: Mode, options: &Options) -> Result<(Editor, Stor
     Ok((editor, Store::new(Some(path.into()), Some(source)), false))
 }
 
-fn resume(file: Option<&Path>, mode: Mode, options: &Options) -> Result<(Editor, Store, bool)> {
+fn resume(
+    file: Option<&Path>,
+    mode: Mode,
+    given: &Stipulated,
+    options: &Options,
+) -> Result<(Editor, Store, bool)> {
     let usage = "give a judgement or a proof file, as in `derivo build '|- 1 + 2 : ?T' -o sum.proof`";
     let path = file.map(PathBuf::from).or_else(|| Store::rescued(None)).context(usage)?;
     let source = input::read(&path)?;
-    let editor = Editor::resume(Proof::read(&source, options.system.as_deref(), path.parent())?, mode)?;
+    let proof = Proof::read_leniently(&source, options.system.as_deref(), path.parent(), given)?;
+    let editor = Editor::resume(proof.if_whole()?, mode)?;
     match options.output.as_deref().filter(|&output| output != path) {
         Some(output) if Store::holds_other_work(output, None) => Err(refuse_to_overwrite(output)),
         Some(output) => Ok((editor, Store::new(Some(output.into()), None), true)),
@@ -141,9 +167,15 @@ fn complain(errors: &[anyhow::Error], options: &Options) -> u8 {
 }
 
 /// Trying each variant takes a while, so that is done only for a file that `is_alone`.
-fn reviewed(path: &Path, goal: Option<&str>, is_alone: bool, options: &Options) -> Result<(Proof, Review)> {
+fn reviewed(
+    path: &Path,
+    goal: Option<&str>,
+    is_alone: bool,
+    given: &Stipulated,
+    options: &Options,
+) -> Result<(Proof, Review)> {
     let source = input::read(path)?;
-    let mut proof = Proof::read_leniently(&source, options.system.as_deref(), path.parent())?;
+    let mut proof = Proof::read_leniently(&source, options.system.as_deref(), path.parent(), given)?;
     if !proof.unread.is_empty() {
         let is_readable = |system| Proof::read_in(system, &source).is_ok();
         proof.unread.sort_by_key(|error| error.span.start);
@@ -162,6 +194,7 @@ fn reviewed(path: &Path, goal: Option<&str>, is_alone: bool, options: &Options) 
     if let Some(goal) = goal {
         let goal = proof.judgement(&Source::new("<goal>", goal))?;
         proof.demand(&mut review, goal);
+        proof.demand_same_constants(&mut review, goal);
     }
     Ok((proof, review))
 }
@@ -172,7 +205,13 @@ fn diagnose(report: &Report, options: &Options) {
 }
 
 /// A file that cannot be used does not keep the others from being checked.
-fn check(files: &[PathBuf], goal: Option<&str>, needs_derivations: bool, options: &Options) -> Result<u8> {
+fn check(
+    files: &[PathBuf],
+    goal: Option<&str>,
+    needs_derivations: bool,
+    given: &Stipulated,
+    options: &Options,
+) -> Result<u8> {
     let is_json = match options.format {
         None => output::format(options) == Format::Json,
         Some(Format::Json) => true,
@@ -181,11 +220,12 @@ fn check(files: &[PathBuf], goal: Option<&str>, needs_derivations: bool, options
     };
     let (mut code, mut lines, mut objects) = (0, String::new(), Vec::new());
     for path in files {
-        match reviewed(path, goal, files.len() == 1, options) {
+        match reviewed(path, goal, files.len() == 1, given, options) {
             Ok((proof, mut review)) => {
                 if needs_derivations {
                     proof.require_derivations(&mut review);
                 }
+                proof.account(&mut review);
                 let report = Report::new(&proof, &review);
                 if is_json {
                     objects.push(report.json());
@@ -224,15 +264,18 @@ fn unreadable(path: &Path, errors: &[anyhow::Error]) -> Value {
 }
 
 /// A proof that does not pass is written too, but says so.
-fn export(path: &Path, options: &Options) -> Result<u8> {
-    let (mut proof, review) = match reviewed(path, None, true, options) {
+fn export(path: &Path, given: &Stipulated, options: &Options) -> Result<u8> {
+    let (mut proof, review) = match reviewed(path, None, true, given, options) {
         Ok(reviewed) => reviewed,
         Err(error) => return Ok(complain(&each_error(error), options)),
     };
-    diagnose(&Report::new(&proof, &review), options);
+    // The output says what it is conditional on, and marks no step for that.
+    let mut accounted = review.clone();
+    proof.account(&mut accounted);
+    diagnose(&Report::new(&proof, &accounted), options);
     let (format, settings) = (output::format(options), output::settings(options));
     if !review.roots.is_empty() {
         output::emit_as(format, options, |out| write_proof(&mut proof, &review, format, &settings, out))?;
     }
-    Ok(u8::from(!review.passes()))
+    Ok(u8::from(!accounted.passes()))
 }

@@ -7,6 +7,9 @@ use crate::search::Search;
 use crate::syntax::Phrase;
 
 pub(super) fn facts(forest: &Forest, roots: &[NodeId]) -> Facts {
+    if forest.system.assumptions.is_none() || !forest.is_finished(roots) {
+        return Facts::new();
+    }
     let needed = forest.needed::<Search>(roots, &[]);
     let conditional = (!needed.is_empty()).then(|| ("conditional", "yes".into()));
     let assumed = needed.iter().map(|(_, phrase)| ("assumes", forest.printer().phrase(phrase)));
@@ -16,20 +19,20 @@ pub(super) fn facts(forest: &Forest, roots: &[NodeId]) -> Facts {
 impl Sheet {
     /// Says which names in the derivations are schematic, and which assumptions they rest on.
     pub(super) fn assumptions(&mut self, forest: &Forest, roots: &[NodeId]) {
-        if forest.system.assumptions.is_none() {
+        if forest.system.assumptions.is_none() || !forest.is_finished(roots) {
             return;
         }
         let judgements = Vec::from_iter(forest.distinct(roots).iter().map(|&node| forest.judgement(node)));
         let mut constants = forest.terms.schematics_in(&judgements);
         constants.sort_unstable();
-        if let Some((&first, others)) = constants.split_first() {
-            let start = Phrase::new("For any ").term(first);
-            let all = others.iter().fold(start, |all, &constant| all.text(", ").term(constant));
-            self.phrase(forest, &all.text("."));
+        let (all, needed) = (Forest::constants_phrase(&constants), forest.needed::<Search>(roots, &[]));
+        match (constants.is_empty(), needed.is_empty()) {
+            (true, true) => {}
+            (false, true) => self.phrase(forest, &all.text(", with no assumption.")),
+            (true, false) => self.paragraph("Conditional on:"),
+            (false, false) => self.phrase(forest, &all.text(", conditional on:")),
         }
-        let needed = forest.needed::<Search>(roots, &[]);
         if !needed.is_empty() {
-            self.paragraph("This is conditional on:");
             let legend = crate::layout::Legend::new(forest, None, !self.options.ascii);
             let row = |(at, (_, phrase)): (usize, &(usize, Phrase))| {
                 (crate::layout::prose(&format!("{}.", at + 1)), legend.line(phrase))

@@ -146,7 +146,11 @@ fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
     match subject {
         Subject::Run(run) => sheet.run(run).map(|()| sheet.assumptions(&run.forest, run.roots())),
         Subject::Tree { forest, root, marks, names } => {
-            sheet.subtree(forest, *root, marks, names).map(|()| sheet.assumptions(forest, &[*root]))
+            sheet.subtree(forest, *root, marks, names)?;
+            if marks.is_empty() {
+                sheet.assumptions(forest, &[*root]);
+            }
+            Ok(())
         }
         Subject::Graph(run, graph) => sheet.graph(run, graph),
         Subject::Calculation(calculation) => {

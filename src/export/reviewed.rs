@@ -38,7 +38,9 @@ pub(crate) fn write_proof(
         ref roots => {
             let mut sheet = Sheet::new(format, options)?;
             roots.iter().try_for_each(|&root| sheet.subtree(&mut proof.forest, root, &marks, &names))?;
-            sheet.assumptions(&proof.forest, roots);
+            if marks.is_empty() {
+                sheet.assumptions(&proof.forest, roots);
+            }
             sheet.write(out)
         }
     }

@@ -120,6 +120,7 @@ impl Draft {
         );
         let rule = forest.system.rule(rule);
         let (conclusion, label) = match rule.is_equation {
+            _ if rule.is_assumption() => ([line(&schema.conclusion), assumed()].concat(), None),
             true => ([line(&schema.conclusion), beside].concat(), None),
             false => {
                 (line(&schema.conclusion), Some([vec![Span::new(Style::Rule, &rule.name)], beside].concat()))

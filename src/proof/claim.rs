@@ -3,7 +3,7 @@
 //! The step is judged without it. It only has to be true, and about that step.
 
 use super::{Decide, Effort, Finding, Mistake, NodeId, Proof};
-use crate::syntax::{Phrase, Reader, Span};
+use crate::syntax::{Phrase, Printer, Reader, Span, words};
 use crate::system::{Formula, Value};
 use crate::term::{Fit, ListInfo, Sort, Term};
 
@@ -14,9 +14,15 @@ impl<D: Decide + Default> Proof<D> {
         let (text, name) = (&source.text[span.clone()], self.forest.rule_name(node)?.to_owned());
         let mut premises =
             system.cases(self.forest.rule(node)?).iter().flat_map(|&case| &system.rule(case).premises);
+        let is_schematic = self.mentions_constant(text);
         let (kind, message) = match self.claim(span, self.forest.judgement(node)) {
             _ if premises.all(|premise| premise.is_node(&system)) => {
                 (Mistake::SurplusPremise, format!("{name} has no side condition, so `{text}` is not needed"))
+            }
+            _ if is_schematic && self.is_condition_of(node, text) => return None,
+            _ if is_schematic => {
+                let advice = "write it as the rule does, or leave it out";
+                (Mistake::Undecided, format!("the side condition `{text}` could not be decided: {advice}"))
             }
             Some(true) if self.has_numbers_of(node, text) => return None,
             Some(true) => (Mistake::SideCondition, format!("`{text}` is true, but is not about this step")),
@@ -24,6 +30,21 @@ impl<D: Decide + Default> Proof<D> {
             None => (Mistake::Undecided, format!("the side condition `{text}` could not be decided")),
         };
         Some(Finding::new(Some(node), kind, Phrase::new(message)))
+    }
+
+    fn mentions_constant(&self, text: &str) -> bool {
+        let (system, terms) = (&self.forest.system, &self.forest.terms);
+        system.assumptions.is_some()
+            && words(text).any(|word| system.syntax.schematic(terms, &text[word]).is_some())
+    }
+
+    /// Whether `text` is, but for its spaces, a side condition of `node` as it is printed.
+    fn is_condition_of(&mut self, node: NodeId, text: &str) -> bool {
+        let conditions =
+            self.checker().instance(node).map(|instance| instance.conditions).unwrap_or_default();
+        let bare = |text: &str| text.replace(char::is_whitespace, "");
+        let printers = [false, true].map(|unicode| Printer { unicode, ..self.forest.printer() });
+        conditions.iter().any(|it| printers.iter().any(|printer| bare(&printer.phrase(it)) == bare(text)))
     }
 
     /// Whether each number in `text` is one of the step's, or one that rules tend to have of their own.
@@ -36,6 +57,17 @@ impl<D: Decide + Default> Proof<D> {
             .split(|c: char| !c.is_alphanumeric())
             .filter(|word| word.parse::<u64>().is_ok_and(|it| it > 1));
         numbers.all(|number| own.iter().any(|it| it.magnitude().to_string() == number))
+    }
+
+    /// Whether the text at `span` may be a side condition over `conclusion`.
+    pub(super) fn is_claim(&mut self, span: Span, conclusion: Term) -> bool {
+        let (source, system) = (self.source.clone(), self.forest.system.clone());
+        if !self.mentions_constant(&source.text[span.clone()]) {
+            return self.claim(span, conclusion).is_some();
+        }
+        let (terms, scope) = (&mut self.forest.terms, &mut self.scope.clone());
+        let judgement = Reader { syntax: &system.syntax, terms, scope }.judgement_if_any(&source, span);
+        judgement.ok().is_none_or(|parsed| self.forest.form(parsed.term).side)
     }
 
     /// Whether the text at `span` is true, over `conclusion`. `None` if it is no side condition, or undecided.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::file::Given;
 use crate::proof::Decide;
 use crate::proof::{By, Checker, Forest, NodeId};
 
@@ -21,8 +22,10 @@ pub struct Comment {
 /// What a file has at its top level.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Item {
-    Format,
+    Format(u8),
     System,
+    /// A `for` or an `assume` line, as it was written.
+    Given(Arc<str>),
     Comment(Comment),
     /// `def $name = TERM;`, with a meaning for each sort that the text can be read as.
     Term {
@@ -38,6 +41,10 @@ pub enum Item {
 }
 
 impl Item {
+    pub fn is_header(&self) -> bool {
+        matches!(self, Item::Format(_) | Item::System | Item::Given(_))
+    }
+
     pub fn node(&self) -> Option<NodeId> {
         match *self {
             Item::Derivation { node, .. } | Item::Root(node) => Some(node),
@@ -87,6 +94,7 @@ pub(crate) struct Proof<D> {
     pub source: Source,
     pub scope: Scope,
     pub declared: Option<Span>,
+    pub given: Given,
     pub items: Vec<Item>,
     pub notes: Notes,
     /// What could not be read. Only [`Proof::read_leniently`] leaves any.
@@ -107,6 +115,7 @@ impl<D: Decide + Default> Proof<D> {
             source: Source::new("<proof>", ""),
             scope: Scope::default(),
             declared: None,
+            given: Given::default(),
             items: roots.into_iter().map(Item::Root).collect(),
             notes: Notes::default(),
             unread: Vec::new(),

@@ -5,7 +5,7 @@ use super::{Finding, Mistake, Proof};
 use crate::proof::Decide;
 use crate::proof::{Checked, Fault, NodeId, Verdict, describe_capture, describe_flaw};
 use crate::syntax::{Phrase, closest, without_article};
-use crate::system::{Choices, Matcher, Mismatch, Premise};
+use crate::system::{Assumed, Choices, Matcher, Mismatch, Premise};
 use crate::term::{Flaw, Kind, Term, Terms};
 
 /// With more premises than this, no other order of them is tried.
@@ -44,6 +44,11 @@ impl<D: Decide + Default> Proof<D> {
     pub fn unknown_name(&self, judgement: Term, name: &str) -> Finding {
         let (system, form) = (&self.forest.system, self.forest.form(judgement));
         let own = system.judgement_of(form.ctor).unwrap_or(0);
+        if Assumed::is_name(name)
+            && system.rules.iter().all(|it| it.is_assumed || !Assumed::is_name(&it.name))
+        {
+            return self.not_assumed(judgement);
+        }
         let is_shown = |&other: &usize| system.judgements[other].shown_as.is_none();
         let mut others = (0..system.judgements.len()).filter(is_shown);
         if let Some(other) = others.find(|&other| system.find_rule(other, name).is_some()) {
@@ -119,6 +124,9 @@ impl<D: Decide + Default> Step<'_, D> {
             return finding;
         }
         match fault {
+            Fault::Conclusion { .. } | Fault::Computed { .. } if rule.is_assumption() => {
+                self.proof.not_assumed(self.conclusion)
+            }
             Fault::OtherJudgement => self.proof.unknown_name(self.conclusion, name),
             Fault::Conclusion { slot, mismatch } => self.mismatch(None, rule.conclusion, slot, &mismatch),
             Fault::Premise { index, pattern, part: Some((slot, mismatch)) } => {
@@ -230,7 +238,7 @@ impl<D: Decide + Default> Step<'_, D> {
         let plain = match premise {
             Premise::Condition(condition) => {
                 let name = self.name;
-                self.matching(|matcher| matcher.in_words(&condition.test, name))
+                self.matching(|matcher| matcher.failure_in_words(condition, name))
             }
             _ => None,
         };

@@ -1,7 +1,7 @@
 //! What keeps a proof from passing: the kind of slip, its place, and what to say of it.
 
 use crate::proof::NodeId;
-use crate::syntax::Phrase;
+use crate::syntax::{Phrase, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mistake {
@@ -9,6 +9,8 @@ pub(crate) enum Mistake {
     Syntax,
     UnknownRule,
     RuleDoesNotFit,
+    /// A leaf claims to be an assumption, and is none.
+    NotAssumed,
     MissingPremise,
     SurplusPremise,
     PremiseOrder,
@@ -29,6 +31,8 @@ pub(crate) enum Mistake {
     Undecided,
     /// An entailment that could be neither proved nor refuted.
     Obligation,
+    /// An assumption that the proof needs, and that only its own file makes.
+    Assumption,
     NoDerivation,
 }
 
@@ -39,6 +43,7 @@ impl Mistake {
             Mistake::Syntax => "syntax",
             Mistake::UnknownRule => "unknown-rule",
             Mistake::RuleDoesNotFit => "rule-does-not-fit",
+            Mistake::NotAssumed => "not-assumed",
             Mistake::MissingPremise => "missing-premise",
             Mistake::SurplusPremise => "surplus-premise",
             Mistake::PremiseOrder => "premise-order",
@@ -55,8 +60,14 @@ impl Mistake {
             Mistake::Unsolved => "unsolved-unknown",
             Mistake::Undecided => "undecided",
             Mistake::Obligation => "obligation",
+            Mistake::Assumption => "assumption",
             Mistake::NoDerivation => "no-derivation",
         }
+    }
+
+    /// Whether the proof is right, provided that something holds.
+    pub fn is_condition(self) -> bool {
+        matches!(self, Mistake::Obligation | Mistake::Assumption)
     }
 
     /// Whether something is wrong, rather than not done yet.
@@ -67,6 +78,7 @@ impl Mistake {
                 | Mistake::Unsolved
                 | Mistake::Undecided
                 | Mistake::Obligation
+                | Mistake::Assumption
                 | Mistake::NoDerivation
         )
     }
@@ -83,10 +95,12 @@ pub(crate) struct Finding {
     pub premise: Option<usize>,
     /// The argument indices from that judgement to the part at fault.
     pub subterm: Vec<usize>,
+    /// Its place in the header, if it is about no node.
+    pub line: Option<Span>,
 }
 
 impl Finding {
     pub fn new(node: Option<NodeId>, kind: Mistake, message: Phrase) -> Finding {
-        Finding { node, kind, message, help: Vec::new(), premise: None, subterm: Vec::new() }
+        Finding { node, kind, message, help: Vec::new(), premise: None, subterm: Vec::new(), line: None }
     }
 }

@@ -87,7 +87,8 @@ impl<D: Decide + Default> Proof<D> {
             let message = Phrase::new("this step is right if ")
                 .quoted(assertion)
                 .text(" always holds, which derivo can neither prove nor refute");
-            review.add(Finding::new(Some(node), Mistake::Obligation, message));
+            let help = vec![Phrase::new("`--assume '|= ").term(assertion).text("'` takes it for granted")];
+            review.add(Finding { help, ..Finding::new(Some(node), Mistake::Obligation, message) });
         }
         !open.is_empty()
     }

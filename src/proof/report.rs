@@ -33,7 +33,7 @@ impl<'a, D> Report<'a, D> {
     fn node_span(&self, finding: &Finding) -> Span {
         let Some((node, note)) = finding.node.and_then(|node| Some((node, self.proof.notes.get(&node)?)))
         else {
-            return 0..0;
+            return finding.line.clone().unwrap_or(0..0);
         };
         // In a chain, a step is found by its arrow.
         if self.proof.forest.by(node) == By::Stated { note.rule.clone() } else { note.text.clone() }
@@ -41,7 +41,7 @@ impl<'a, D> Report<'a, D> {
 
     /// The part at fault, as nearly as the source has it.
     fn subterm_span(&self, finding: &Finding) -> Option<Span> {
-        let (forest, node) = (&self.proof.forest, finding.node?);
+        let (forest, Some(node)) = (&self.proof.forest, finding.node) else { return finding.line.clone() };
         let node = finding.premise.map_or(Some(node), |index| forest.premises(node).get(index).copied())?;
         let note = self.proof.notes.get(&node).filter(|note| note.unread.is_none())?;
         if finding.subterm.is_empty() && finding.premise.is_none() && finding.kind.is_fault() {
@@ -117,15 +117,17 @@ impl<'a, D> Report<'a, D> {
     pub fn status(&self) -> &'static str {
         match self.findings.iter().any(|finding| finding.kind.is_fault()) {
             true => "faulty",
-            false if self.review.passes() => "ok",
-            false if self.findings.iter().all(|finding| finding.kind == Mistake::Obligation) => "conditional",
+            false if self.review.passes() && self.review.assumed.is_empty() => "ok",
+            false if self.findings.iter().all(|finding| finding.kind.is_condition()) => "conditional",
             false => "unfinished",
         }
     }
 
     /// The verdict in one line.
     pub fn summary(&self) -> String {
-        format!("{} ({})", self.status(), self.counts())
+        let assumed = Vec::from_iter(self.review.assumed.iter().map(|it| format!("`{}`", self.text(it))));
+        let start = if assumed.is_empty() { "" } else { ", assuming " };
+        format!("{} ({}){start}{}", self.status(), self.counts(), assumed.join(", "))
     }
 
     /// How many problems there are of each kind, or else how many nodes.
@@ -143,6 +145,7 @@ impl<'a, D> Report<'a, D> {
             count("unknown", |kind| kind == Mistake::Unsolved),
             count("undecided step", |kind| kind == Mistake::Undecided),
             count("obligation", |kind| kind == Mistake::Obligation),
+            count("unproved assumption", |kind| kind == Mistake::Assumption),
             self.review.roots.is_empty().then(|| "no derivation".into()),
             (self.review.passes() && nodes != "0")
                 .then(|| format!("{nodes} node{}", if nodes == "1" { "" } else { "s" })),
@@ -173,11 +176,16 @@ impl<'a, D> Report<'a, D> {
                 "at": at,
             })
         };
-        json!({
+        let mut file = json!({
             "file": *self.proof.source.name,
             "system": forest.system.name,
             "status": self.status(),
             "problems": self.findings.iter().map(problem).collect::<Vec<_>>(),
-        })
+        });
+        if !self.review.assumed.is_empty() {
+            file["assumes"] =
+                self.review.assumed.iter().map(|phrase| forest.printer().phrase(phrase)).collect();
+        }
+        file
     }
 }

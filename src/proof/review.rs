@@ -34,6 +34,8 @@ pub(crate) struct Review {
     pub roots: Vec<NodeId>,
     /// All that keeps the proof from passing.
     pub findings: Vec<Finding>,
+    /// The assumptions that the proof rests on, once [`Proof::account`] has found them.
+    pub assumed: Vec<Phrase>,
     /// Unification has filled in what it could.
     pub is_solved: bool,
     standings: FxHashMap<NodeId, Standing>,
@@ -165,6 +167,14 @@ impl<D: Decide + Default> Proof<D> {
         let is_known = step.all(|&node| !forest.terms.has_unknown(forest.judgement(node)));
         let standing = match (forest.by(node), checked) {
             _ if self.correct.contains(&node) => Standing::Correct,
+            // What only the author has assumed is yet to be derived.
+            (_, checked) if self.is_own_assumption(node, checked.as_ref().map(|it| it.verdict)) => {
+                let message = Phrase::default().quoted(forest.judgement(node));
+                let message =
+                    message.text(" is not among the assumptions that were given, so it is still open");
+                review.add(Finding::new(Some(node), Mistake::Open, message));
+                Standing::Open
+            }
             (By::Misnamed(_), _) => return review.add(self.unknown_rule(node)),
             (_, None) => {
                 let message = Phrase::default().quoted(forest.judgement(node)).text(" is still open");

@@ -160,6 +160,12 @@ pub(super) fn explain(forest: &Forest, root: NodeId, misses: &Misses) -> Explana
     let unfit =
         Phrase::new("no rule fits ").quoted(if is_relation { judgement } else { forest.subject(node) });
     let (headline, premise) = match (nearest.first().map(|miss| &miss.why), reason(node)) {
+        (None | Some(Why::Shape { .. }), _) if forest.terms.as_schematic(forest.subject(node)).is_some() => {
+            details = forest.assumed_like(judgement);
+            let start =
+                Phrase::default().quoted(judgement).text(" is not assumed, and no rule gives it for every ");
+            (start.quoted(forest.subject(node)), None)
+        }
         (None, _) => (no_rule(forest, node), None),
         (_, Some(reason)) => {
             details.truncate(usize::from(!is_relation));

@@ -169,7 +169,7 @@ impl Search {
             Setback::Underivable(_) | Setback::Output { .. } | Setback::Condition(_) => {
                 let plain = match &rule.premises[index] {
                     Premise::Condition(condition) => {
-                        self.matcher(forest, rule).in_words(&condition.test, &rule.name)
+                        self.matcher(forest, rule).failure_in_words(condition, &rule.name)
                     }
                     &Premise::Derive { pattern, repeated: true, .. } => {
                         self.matcher(forest, rule).uneven(pattern, &rule.name)

@@ -11,7 +11,7 @@ use super::proviso::{self, Proviso};
 use super::{Choices, Fact, Facts, Matcher, Metas, Premise, Relation, Rule, RuleId, System, Usage};
 use super::{coverage, schema};
 use crate::syntax::{Diagnostic, Fragment, Phrase, Reader, Scope, Source, Span, words};
-use crate::term::{Schematic, Shape, Term, Terms};
+use crate::term::{Fit, Schematic, Shape, Term, Terms};
 
 /// Each assumption is a rule, and rules are numbered in 16 bits.
 const MAX_ASSUMPTIONS: usize = 1_000;
@@ -31,6 +31,11 @@ pub(crate) struct Assumed {
 impl Assumed {
     /// The rule name of an assumption.
     pub const NAME: &str = "assumption";
+
+    /// Whether `name` is how an assumption is cited.
+    pub fn is_name(name: &str) -> bool {
+        name.trim_end_matches('\'').eq_ignore_ascii_case(Self::NAME)
+    }
 
     pub fn leaf(conclusion: Term) -> Assumed {
         Assumed {
@@ -56,7 +61,20 @@ pub(crate) struct Stipulated {
     pub assumed: Vec<(Source, Span)>,
 }
 
+/// Where in [`Assumptions`] a text has gone.
+enum Place {
+    Rule(usize),
+    Fact(usize),
+}
+
 impl Stipulated {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.schematic
+            .iter()
+            .flat_map(|(source, span)| source.text[span.clone()].split([',', ' ']))
+            .map(str::trim)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.schematic.is_empty() && self.assumed.is_empty()
     }
@@ -78,7 +96,7 @@ impl Assumptions {
 impl Rule {
     /// Whether it is an assumed judgement, rather than a rule, a hypothesis or a lemma.
     pub fn is_assumption(&self) -> bool {
-        self.is_assumed && self.name.starts_with(Assumed::NAME)
+        self.is_assumed && Assumed::is_name(&self.name)
     }
 }
 
@@ -169,7 +187,7 @@ impl System {
             |it: &Premise| if it.judgement().is_some() { Origin::Above } else { Origin::Quiet(None) };
         Some(Rule {
             name: format!("{}{prime}", assumed.name).into(),
-            aliases: Vec::new(),
+            aliases: Vec::from_iter(is_leaf.then(|| format!("assumed{prime}").into())),
             judgement: form(assumed.conclusion)?,
             origins: premises.iter().map(origin).collect(),
             premises,
@@ -199,6 +217,15 @@ impl System {
         schematic: &[(Source, Span)],
         assumed: &[(Source, Span)],
     ) -> Result<System, Diagnostic> {
+        Ok(self.given_numbered(schematic, assumed)?.0)
+    }
+
+    /// As [`System::given`], with the number that each of `assumed` has got. Two that are the same share one.
+    pub fn given_numbered(
+        &self,
+        schematic: &[(Source, Span)],
+        assumed: &[(Source, Span)],
+    ) -> Result<(System, Vec<usize>), Diagnostic> {
         let text = |(source, span): &(Source, Span)| Text {
             source: source.clone(),
             span: source.trim(span.clone()),
@@ -210,11 +237,15 @@ impl System {
         for name in schematic.iter().flat_map(|list| text(list).split(&[",", " "])) {
             scratch.declare_schematic(&name)?;
         }
-        let mut assumptions = Assumptions::default();
-        for assumption in assumed {
-            scratch.read_assumption(&text(assumption), &mut assumptions)?;
-        }
-        Ok(self.assuming(scratch.terms, assumptions))
+        let mut all = Assumptions::default();
+        let places = assumed.iter().map(|it| scratch.read_assumption(&text(it), &mut all));
+        let places: Vec<Place> = places.collect::<Result<_, _>>()?;
+        let number = |place| match place {
+            Place::Rule(index) => index,
+            Place::Fact(index) => all.rules.len() + index,
+        };
+        let numbers = places.into_iter().map(number).collect();
+        Ok((self.assuming(scratch.terms, all), numbers))
     }
 
     fn declare_schematic(&mut self, text: &Text) -> Result<(), Diagnostic> {
@@ -232,7 +263,7 @@ impl System {
         Ok(())
     }
 
-    fn read_assumption(&mut self, text: &Text, assumptions: &mut Assumptions) -> Result<(), Diagnostic> {
+    fn read_assumption(&mut self, text: &Text, all: &mut Assumptions) -> Result<Place, Diagnostic> {
         let syntax = self.syntax.clone();
         let mut reader = Reader { syntax: &syntax, terms: &mut self.terms, scope: &mut Scope::default() };
         let stated = |relation, sign: &str, term| {
@@ -240,10 +271,13 @@ impl System {
             Fact { relation, parts: vec![term], phrase }
         };
         let negated = text.strip_prefix("not ");
-        let last = match reader.judgement(&text.source, text.span.clone()) {
+        let (place, parts) = match reader.judgement(&text.source, text.span.clone()) {
             Ok(parsed) => {
-                assumptions.rules.push(Assumed::leaf(parsed.term));
-                vec![parsed.term]
+                let is_same =
+                    |rule: &Assumed| self.terms.would_unify(rule.conclusion, parsed.term) == Fit::Yes;
+                let known = all.rules.iter().position(is_same);
+                all.rules.extend(known.is_none().then(|| Assumed::leaf(parsed.term)));
+                (Place::Rule(known.unwrap_or(all.rules.len() - 1)), vec![parsed.term])
             }
             Err(error) => {
                 let negated = negated.and_then(|rest| reader.judgement(&rest.source, rest.span.clone()).ok());
@@ -252,15 +286,17 @@ impl System {
                     (_, Some(assertion)) => stated(Relation::Valid, "|= ", self.read_assertion(&assertion)?),
                     _ => self.read_condition(text)?.ok_or(error)?,
                 };
-                assumptions.facts.push(fact.clone());
-                fact.parts
+                let known =
+                    all.facts.iter().position(|it| it.relation == fact.relation && it.parts == fact.parts);
+                all.facts.extend(known.is_none().then(|| fact.clone()));
+                (Place::Fact(known.unwrap_or(all.facts.len() - 1)), fact.parts)
             }
         };
-        match self.terms.unknowns_in(&last).first() {
+        match self.terms.unknowns_in(&parts).first() {
             Some(_) => Err(text
                 .error("an assumption cannot have an unknown")
                 .with_help("`--for` makes a term schematic")),
-            None => Ok(()),
+            None => Ok(place),
         }
     }
 

@@ -116,6 +116,15 @@ impl Facts {
 }
 
 impl Matcher<'_> {
+    /// A name that the rule opens, with a term in which it may be free for all that is assumed.
+    pub(super) fn unassumed_capture(&mut self, facts: &Facts) -> Option<[Term; 2]> {
+        self.hidden_captures().into_iter().find(|pair| {
+            let is_fresh = facts.has(&Relation::Fresh, &pair[..1])
+                && !self.terms.schematics_in(&pair[1..]).contains(&pair[0]);
+            !is_fresh && !facts.has(&Relation::Free(false), pair)
+        })
+    }
+
     /// `None` until enough is known.
     pub(super) fn decide_proviso(&mut self, facts: &Facts, proviso: &Proviso) -> Option<Truth> {
         let shown = |matcher: &mut Self, patterns: &[Term]| {
@@ -146,11 +155,7 @@ impl Matcher<'_> {
                             .any(|(&input, &it)| facts.are_apart(self.terms, input, it))
                     })
             }
-            Proviso::NoCapture => self.hidden_captures().iter().all(|pair| {
-                facts.has(&Relation::Free(false), pair)
-                    || facts.has(&Relation::Fresh, &pair[..1])
-                        && !self.terms.schematics_in(&pair[1..]).contains(&pair[0])
-            }),
+            Proviso::NoCapture => self.unassumed_capture(facts).is_none(),
             Proviso::DistinctKeys { inputs, outputs } => {
                 let [inputs, outputs] = [shown(self, inputs), shown(self, outputs)];
                 let given = distinct_pairs(self.terms, &inputs);

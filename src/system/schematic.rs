@@ -3,7 +3,9 @@
 
 use super::arithmetic::Statement;
 use super::condition::truth;
-use super::{Facts, Matcher, Relation, Test, Truth};
+use super::proviso::Proviso;
+use super::{Condition, Facts, Matcher, Relation, Test, Truth};
+use crate::syntax::Phrase;
 use crate::term::{Kind, ListInfo, Order, Term, Terms};
 
 /// What a list has under a key.
@@ -29,6 +31,26 @@ impl Facts {
 }
 
 impl Matcher<'_> {
+    /// As [`Matcher::in_words`]. A condition on schematic constants is not false, but only not known to hold.
+    pub fn failure_in_words(&mut self, condition: &Condition, rule: &str) -> Option<Phrase> {
+        let shown = condition.phrase.clone().map(|term| self.show(term));
+        let is_schematic = shown.terms().any(|term| self.terms.has_schematic(term));
+        match &condition.test {
+            Test::Proviso(Proviso::NoCapture) => {
+                let [name, term] = self.unassumed_capture(self.metas.facts.as_deref()?)?;
+                let start = Phrase::new(format!("{rule} may capture ")).quoted(name).text(": it needs `");
+                Some(start.term(name).text(" not in fv(").term(term).text(")`, which is not assumed"))
+            }
+            _ if is_schematic => Some(
+                Phrase::new(format!("{rule} needs `"))
+                    .then(shown)
+                    .text("`, which does not follow from what is assumed"),
+            ),
+            Test::Proviso(_) => Some(Phrase::new(format!("{rule} needs that ")).then(shown)),
+            test => self.in_words(test, rule),
+        }
+    }
+
     /// As [`Matcher::try_decide`].
     pub(super) fn decide_given(&mut self, facts: &Facts, test: &Test, inputs: &[Term]) -> Option<Truth> {
         if let Test::Proviso(proviso) = test {

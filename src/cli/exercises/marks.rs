@@ -8,7 +8,7 @@ use clap::Args;
 use rustc_hash::FxHashSet;
 
 use super::progress::Progress;
-use crate::cli::arguments::{Format, Options};
+use crate::cli::arguments::{Format, Given, Options};
 use crate::cli::{files, input, output};
 use crate::export::{self, limited, write_proof};
 use crate::practice::grade::{self, Grader};
@@ -22,6 +22,8 @@ pub(in crate::cli) struct Grade {
     /// The judgement that each file should derive; `?T` stands for whatever is right
     #[arg(long, value_name = "JUDGEMENT", allow_hyphen_values = true)]
     goal: String,
+    #[command(flatten)]
+    given: Given,
     /// Your own solution, to mark against in place of the one that search finds
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
@@ -70,9 +72,9 @@ pub(super) fn run(arguments: &Grade, options: &Options) -> Result<u8> {
     files.iter().chain(&arguments.model).try_for_each(|file| output::spare(file, options))?;
     let (goal, model) =
         (Source::new("<goal>", &arguments.goal), arguments.model.as_deref().map(input::read).transpose()?);
-    let mut grader =
-        Grader::new(input::system(None, options)?, goal, model.as_ref(), input::budget("grade", options))
-            .map_err(|error| input::naming_the_default(error, options))?;
+    let system = arguments.given.texts().apply(input::system(None, options)?)?;
+    let mut grader = Grader::new(system, goal, model.as_ref(), input::budget("grade", options))
+        .map_err(|error| input::naming_the_default(error, options))?;
     grader.needs_derivations = arguments.derivations;
     if !grader.has_model() {
         output::say(

@@ -31,6 +31,12 @@ impl Editor {
         rule.ok_or_else(|| self.proof.unknown_name(self.forest().judgement(self.node()), name).into())
     }
 
+    /// The rule that closes the judgement under the cursor by an assumption.
+    pub fn assumption(&self) -> Result<RuleId, Refusal> {
+        let rule = self.rules().into_iter().find(|&rule| self.forest().system.rule(rule).is_assumption());
+        rule.ok_or_else(|| refusal("no judgement of this form is assumed"))
+    }
+
     /// Guided, this writes the premises, or says why the rule cannot fit. Otherwise it only names the rule.
     pub fn apply(&mut self, rule: RuleId) -> Result<(), Refusal> {
         let spot = self.spot.clone();

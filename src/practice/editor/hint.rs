@@ -74,6 +74,11 @@ impl Editor {
         let (name, right) = (forest.rule_name(advice.plan).unwrap_or("?"), forest.judgement(advice.plan));
         let mut subterm = vec![forest.form(forest.judgement(node)).subject];
         let text = match (&advice.task, stage) {
+            (Task::Derive, _) if forest.is_assumption(advice.plan) => match stage {
+                1 => Phrase::new("Look at what is assumed about ").quoted(forest.subject(node)).text("."),
+                2 => Phrase::new("Use the assumption ").quoted(right).text("."),
+                _ => Phrase::new("Used the assumption ").quoted(right).text("."),
+            },
             (Task::Derive, 1) => {
                 let phrase = Phrase::new("Look at the outermost form of ").quoted(forest.subject(node));
                 phrase.text(". Which rules conclude something of that shape, and whose premises can hold?")

@@ -381,10 +381,7 @@ impl Editor {
         let mut items =
             if self.review.passes() { self.proof.filled_items() } else { self.proof.items.clone() };
         if self.mode == Mode::Exam {
-            let after_header = items
-                .iter()
-                .rposition(|item| matches!(item, Item::System | Item::Format))
-                .map_or(0, |at| at + 1);
+            let after_header = items.iter().rposition(Item::is_header).map_or(0, |at| at + 1);
             items.insert(after_header, Item::Comment(Comment { text: EXAM.into(), trailing: false }));
         }
         let kept = std::mem::replace(&mut self.proof.items, items);

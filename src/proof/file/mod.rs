@@ -4,6 +4,7 @@ mod abbreviate;
 mod bounded;
 mod chain;
 mod definition;
+mod given;
 mod header;
 mod place;
 mod read;
@@ -13,6 +14,7 @@ mod write;
 
 pub(crate) use abbreviate::can_be_named;
 pub(crate) use bounded::bounded;
+pub(crate) use given::Given;
 pub(crate) use write::write_roots;
 
 /// The option of systems whose proof files follow CoPL's checker.

@@ -7,13 +7,13 @@ use anyhow::Result;
 use rustc_hash::FxHashMap;
 
 use super::tokens::{Kind, Token, tokens};
-use super::{PLAIN, header};
+use super::{Given, PLAIN, given, header};
 use crate::proof::Decide;
 use crate::proof::Proof;
 use crate::proof::document::{Comment, Item, Note};
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::{Diagnostic, Parsed, Part, Piece, Reader, Source, Span};
-use crate::system::System;
+use crate::system::{Stipulated, System};
 use crate::term::{Sort, Term};
 
 /// How many `;` are tried as the end of a definition, in a language whose terms have them too.
@@ -25,25 +25,35 @@ impl<D: Decide + Default> Proof<D> {
     /// Reads a file in the system that `system` names, or else in that of its header, whose paths
     /// start from `near`.
     pub fn read(source: &Source, system: Option<&str>, near: Option<&Path>) -> Result<Self> {
-        Self::read_leniently(source, system, near)?.if_whole()
+        Self::read_leniently(source, system, near, &Stipulated::default())?.if_whole()
     }
 
     /// As [`Proof::read`], but it goes on after a line that cannot be read, and notes it in [`Proof::unread`].
-    pub fn read_leniently(source: &Source, system: Option<&str>, near: Option<&Path>) -> Result<Self> {
+    /// What the reader has `stipulated` holds beside what the file does.
+    pub fn read_leniently(
+        source: &Source,
+        system: Option<&str>,
+        near: Option<&Path>,
+        stipulated: &Stipulated,
+    ) -> Result<Self> {
         let tokens = tokens(source)?;
-        Ok(Parser::run(header::system(source, &tokens, system, near)?, source, &tokens)?)
+        let system = header::system(source, &tokens, system, near)?;
+        let (system, given) = given::joined(system, stipulated, &given::stipulated(source, &tokens))?;
+        Ok(Parser::run(system, given, source, &tokens)?)
     }
 
-    /// Reads a file in `system`, whatever its header says.
+    /// Reads a file in `system`, whatever its header says of the system and of what is assumed.
     pub fn read_in(system: Arc<System>, source: &Source) -> Result<Self> {
         Self::read_leniently_in(system, source)?.if_whole()
     }
 
     pub fn read_leniently_in(system: Arc<System>, source: &Source) -> Result<Self> {
-        Ok(Parser::run(system, source, &tokens(source)?)?)
+        let tokens = tokens(source)?;
+        let is_overruled = tokens.iter().any(|token| token.kind == Kind::Assume);
+        Ok(Parser::run(system, Given { is_overruled, ..Given::default() }, source, &tokens)?)
     }
 
-    fn if_whole(self) -> Result<Self> {
+    pub fn if_whole(self) -> Result<Self> {
         self.unread.first().cloned().map_or(Ok(self), |error| Err(error.into()))
     }
 }
@@ -86,9 +96,10 @@ pub(super) struct Parser<'a, D> {
 }
 
 impl<'a, D: Decide + Default> Parser<'a, D> {
-    fn run(system: Arc<System>, source: &'a Source, tokens: &'a [Token]) -> Outcome<Proof<D>> {
+    fn run(system: Arc<System>, given: Given, source: &'a Source, tokens: &'a [Token]) -> Outcome<Proof<D>> {
         let mut proof = Proof::new(Forest::new(system.clone()), &[]);
         (proof.source, proof.declared) = (source.clone(), header::declared(source, tokens));
+        proof.given = given;
         let (frames, derivations, naming) = Default::default();
         let notation = &system.syntax.notation;
         let has_question = notation.literals().any(|literal| literal == "?");
@@ -120,6 +131,8 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
             parser.close_unclosed()?;
         }
         parser.proof.place_names()?;
+        parser.proof.unread =
+            std::mem::take(&mut parser.proof.unread).into_iter().map(given::advising).collect();
         parser.proof.unsolved = parser.proof.forest.terms.mark();
         Ok(parser.proof)
     }
@@ -175,7 +188,12 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
             }
             Kind::System => return Err(self.error(at, "a file has only one `system` line")),
             Kind::Format => {
-                self.proof.items.push(Item::Format);
+                self.proof.items.push(Item::Format(self.text(at).parse().unwrap_or(1)));
+                self.at += 1;
+            }
+            Kind::For | Kind::Assume => {
+                let is_heeded = self.proof.given.additions.is_some();
+                self.proof.items.extend(is_heeded.then(|| Item::Given(self.text(at).into())));
                 self.at += 1;
             }
             Kind::Comment => self.skip_to(at + 1),
@@ -327,7 +345,7 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
         let last = (self.tokens[stretch.end].kind == Kind::Close).then_some(stretch.end);
         for end in stretch.semicolons.iter().copied().take(MAX_ENDS).chain(last) {
             let (text, after) = self.text_before(end);
-            if self.proof.claim(text.clone(), conclusion).is_some() {
+            if self.proof.is_claim(text.clone(), conclusion) {
                 self.frames.last_mut().into_iter().for_each(|frame| frame.note.claims.push(text.clone()));
                 self.at = after;
                 self.skip_to(end + usize::from(Some(end) != last));

@@ -2,14 +2,15 @@
 
 use crate::syntax::{Diagnostic, Rule, Source, Span, parse_format};
 
-/// The newest version of the format. A file with no `format` line is in version 1.
-const VERSION: &str = "1";
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Format,
     /// What follows `system`.
     System,
+    /// A whole `for` line.
+    For,
+    /// A whole `assume` line.
+    Assume,
     Comment,
     Def,
     /// The `$name` of a `def`.
@@ -42,13 +43,16 @@ pub(super) fn tokens(source: &Source) -> Result<Vec<Token>, Diagnostic> {
             (Rule::proof_unclosed, _) => {
                 return Err(source.error(span.start..span.start + 2, "this comment is never closed"));
             }
-            (Rule::proof_version, VERSION) => Kind::Format,
+            // A file with no `format` line is in version 1.
+            (Rule::proof_version, "1" | "2") => Kind::Format,
             (Rule::proof_version, version) => {
                 let message =
-                    format!("this file is in format {version}, but this derivo reads format {VERSION}");
+                    format!("this file is in format {version}, but this derivo reads format 1 or 2");
                 return Err(source.error(span, message));
             }
             (Rule::proof_setting, _) => Kind::System,
+            (Rule::proof_for, _) => Kind::For,
+            (Rule::proof_assume, _) => Kind::Assume,
             (Rule::proof_comment, _) => Kind::Comment,
             (Rule::proof_def, _) => Kind::Def,
             (Rule::proof_name, _) => Kind::Name,

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, anyhow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{PLAIN, abbreviate, header};
+use super::{Given, PLAIN, abbreviate, given, header};
 use crate::proof::Decide;
 use crate::proof::Proof;
 use crate::proof::document::{Comment, Item, Note, Notes};
@@ -27,6 +27,7 @@ pub(crate) fn write_roots(
 ) -> Result<()> {
     let header = (!forest.system.has_option(PLAIN)).then_some(Item::System);
     let items: Vec<Item> = header.into_iter().chain(roots.iter().copied().map(Item::Root)).collect();
+    let items = given::with_header(items, &forest.system, &Given::default());
     Writer::new(forest, &Notes::default(), &Source::new("", ""), out).file(&items, file)
 }
 
@@ -37,6 +38,7 @@ impl<D: Decide + Default> Proof<D> {
         if !items.contains(&Item::System) {
             items.insert(0, Item::System);
         }
+        let items = given::with_header(items, &self.forest.system, &self.given);
         let mut forest = self.forest.clone();
         forest.terms.undo(self.unsolved);
         // A larger file could not be read again.
@@ -112,7 +114,7 @@ impl<'a> Writer<'a> {
         let (mut wants_gap, mut after_term) = (false, false);
         for item in items {
             let is_trailing = matches!(item, Item::Comment(comment) if comment.trailing);
-            let is_header = matches!(item, Item::Format | Item::System);
+            let is_header = item.is_header();
             if !is_trailing && !is_header && (wants_gap || after_term && !matches!(item, Item::Term { .. })) {
                 self.line(0)?;
             }
@@ -131,7 +133,8 @@ impl<'a> Writer<'a> {
 
     fn item(&mut self, item: &Item, file: Option<&Path>) -> Result<()> {
         match item {
-            Item::Format => self.begin(0, "format 1"),
+            Item::Format(version) => self.begin(0, &format!("format {version}")),
+            Item::Given(line) => self.begin(0, line),
             Item::System => {
                 let start = if self.is_plain && !self.is_started { header::AS_COMMENT } else { "system " };
                 self.begin(0, &format!("{start}{}", header::name(&self.forest.system, file)))?;

@@ -14,6 +14,7 @@ const BUILDING: Section = (
     "Building",
     &[
         ("r", "apply a rule: type its name, then Enter"),
+        ("A", "close this goal by an assumption"),
         ("Enter", "change this judgement, or write a term for an unknown"),
         ("i", "type one more premise of this step"),
         ("d", "delete this step and all above it"),
@@ -100,6 +101,7 @@ impl Build {
     fn edit(&mut self, key: KeyCode) {
         match key {
             KeyCode::Char('r') => self.dialog = Some(self.rule_dialog()),
+            KeyCode::Char('A') => self.choose(self.editor.assumption()),
             KeyCode::Enter => self.open_entry(Purpose::Judgement),
             KeyCode::Char('N') => self.open_entry(Purpose::Name),
             KeyCode::Char('i') if self.editor.forest().rule_name(self.editor.node()).is_none() => {

@@ -57,6 +57,9 @@ impl Build {
         let printer = Printer { unicode: self.is_unicode, ..forest.printer() };
         let item = |&rule: &RuleId| {
             let rule = forest.system.rule(rule);
+            if rule.is_assumption() {
+                return (rule.name.to_string(), "what is assumed".into());
+            }
             let aliases: String = rule.aliases.iter().map(|alias| format!("  ({alias})")).collect();
             (rule.name.to_string(), printer.text(rule.conclusion) + &aliases)
         };

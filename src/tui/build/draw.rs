@@ -67,6 +67,10 @@ impl Build {
         if self.naming.begin(frame, body, self.editor.forest(), theme) {
             return;
         }
+        let given =
+            self.given(theme, usize::from(body.width).saturating_sub(2), usize::from(body.height / 4));
+        let [list, body] = pane::split(body, given.len());
+        pane::lines(frame, list.inner(Margin::new(1, 0)), given, theme);
         let steps =
             self.steps(theme, usize::from(body.width).saturating_sub(2), usize::from(body.height / 5).max(1));
         let [list, body] = pane::split(body, steps.len());
@@ -214,6 +218,35 @@ impl Build {
         parts.into_iter().flat_map(|part| [Span::styled(dot.clone(), theme.muted), part]).skip(1).collect()
     }
 
+    /// The schematic constants and the assumptions. Those about the term under the cursor come first if not all fit.
+    fn given(&self, theme: &Theme, width: usize, height: usize) -> Vec<Line<'static>> {
+        let (forest, pen) = (self.editor.forest(), self.naming.pen(self.editor.forest(), theme));
+        let constants = Vec::from_iter(forest.system.terms.schematics().map(|(_, term)| term));
+        let mut assumed = Vec::from_iter(forest.system.assumed().into_iter().map(|(_, phrase)| phrase));
+        if constants.is_empty() && assumed.is_empty() {
+            return Vec::new();
+        }
+        let start = match (constants.is_empty(), assumed.is_empty()) {
+            (true, _) => Phrase::new("Assume:"),
+            (_, true) => Forest::constants_phrase(&constants),
+            _ => Forest::constants_phrase(&constants).text(", assume:"),
+        };
+        let flowed = |assumed: &[Phrase]| {
+            let items = std::iter::once(&start).chain(assumed).map(|it| vec![pen.line(it, width)]);
+            pane::flow(items, width)
+        };
+        let mut lines = flowed(&assumed);
+        if lines.len() > height {
+            let subject = forest.subject(self.editor.node());
+            let mentions = |term| term == subject || forest.terms.args(term).contains(&subject);
+            assumed.sort_by_key(|phrase| !phrase.terms().any(mentions));
+            lines = flowed(&assumed);
+            lines.truncate(height.saturating_sub(1));
+            lines.extend((height > 0).then(|| Line::styled("and more: r lists the judgements", theme.muted)));
+        }
+        lines
+    }
+
     /// The roots near the one that is shown, if there are several.
     fn steps(&self, theme: &Theme, width: usize, height: usize) -> Vec<Line<'static>> {
         let (editor, forest) = (&self.editor, self.editor.forest());
@@ -299,6 +332,7 @@ impl Build {
         if !self.editor.is_handed_in() {
             let is_exam = editor.mode() == Mode::Exam;
             keys.extend((is_exam || self.question.is_some()).then_some(("H", "hand in")));
+            keys.extend(editor.assumption().is_ok().then_some(("A", "assumption")));
             keys.extend(editor.is_sequence().then_some(("s", "next step")));
             keys.extend((!is_exam).then_some(("t", "hint")));
             keys.extend([

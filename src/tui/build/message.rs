@@ -57,7 +57,7 @@ fn remedy(mistake: Mistake) -> &'static str {
         Mistake::MissingPremise => "i adds a premise.",
         Mistake::SurplusPremise => "Go up to that premise, and x removes it.",
         Mistake::PremiseOrder => "Go up to a premise, and < or > moves it.",
-        Mistake::UnknownRule | Mistake::RuleDoesNotFit => "r chooses another rule.",
+        Mistake::UnknownRule | Mistake::RuleDoesNotFit | Mistake::NotAssumed => "r chooses another rule.",
         Mistake::BrokenSequence => "Enter changes this step, and x removes it.",
         _ => "Enter changes the judgement under the cursor, r its rule, and u undoes.",
     }
@@ -182,6 +182,9 @@ impl Build {
             None if self.editor.is_sequence() => {
                 format!("{sign} This much is correct. s starts the next step.")
             }
+            None if !self.editor.forest().system.assumed().is_empty() => {
+                format!("{sign} The derivation is complete and correct, given what is assumed.")
+            }
             None => format!("{sign} The derivation is complete and correct."),
         }
     }
@@ -192,6 +195,9 @@ impl Build {
             Standing::Open if self.editor.is_handed_in() => "This goal was left open.",
             Standing::Open if editor.is_sequence() && editor.spot.path.is_empty() => {
                 "r chooses a rule for this step. c states it with no derivation."
+            }
+            Standing::Open if editor.assumption().is_ok() => {
+                "r chooses a rule for this goal, and A closes it by an assumption."
             }
             Standing::Open => "r chooses a rule for this goal.",
             _ if editor.lacks_premise(editor.node()) => "This step needs more premises: i adds one.",
