@@ -42,6 +42,8 @@ pub(super) enum Command {
     Calc(super::calc::Command),
     /// Look for a store on which two programs differ
     Equiv(super::equiv::Command),
+    /// Prove progress, preservation or determinism from the rules, case by case
+    Theorem(super::theorem::Command),
     #[command(flatten)]
     Proofs(super::proofs::Command),
     #[command(flatten)]

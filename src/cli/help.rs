@@ -32,6 +32,9 @@ calc 'rename x to z in fn x => x + y'
 calc -s nielson/while 'A[[x * 2 + 1]]{x = 3}'
 equiv -s while -e 'skip; l := !l + 1' -e 'l := 1 + !l'
 equiv -s verona -e 'l := 1 || l := 2' -e '(l := 1) (+) (l := 2)' -f summary
+theorem progress -s l1+safe --rule T-If,T-App
+theorem preservation -s tapl/arith -o preservation.pdf
+theorem determinism -s while -f summary
 view elaborate -s hazel -e '(\x:?. x)(?)'
 build '|- 1 + 2 : ?T' -o mine.proof
 build --for 'G, e' --assume 'G |- e : int' 'G |- e + 1 : ?T' -o case.proof
@@ -63,7 +66,9 @@ fn heeded(command: &str) -> Option<&'static str> {
         "quiz" => {
             "system format output ascii width standalone no_fit no_conditions paper solution color seed"
         }
-        "test" => "system format output ascii width standalone no_fit no_conditions paper color seed",
+        "test" | "theorem" => {
+            "system format output ascii width standalone no_fit no_conditions paper color seed"
+        }
         "export" => {
             "system format output ascii width standalone depth no_fit steps_only no_conditions working paper blank solution color limit"
         }

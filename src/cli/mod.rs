@@ -14,6 +14,7 @@ mod open;
 mod output;
 mod proofs;
 mod rules;
+mod theorem;
 
 use std::process::ExitCode;
 
@@ -41,6 +42,7 @@ fn run(arguments: &Arguments) -> Result<u8> {
         Some(Command::Graph(command)) => graph::run(command, options),
         Some(Command::Calc(command)) => calc::run(command, options),
         Some(Command::Equiv(command)) => equiv::run(command, options),
+        Some(Command::Theorem(command)) => theorem::run(command, options),
         Some(Command::Proofs(command)) => proofs::run(command, options),
         Some(Command::Rules(command)) => rules::run(command, options),
         Some(Command::Exercises(command)) => exercises::run(command, options),

@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::{Marks, Subject, TooLarge, calculation, equivalence, graph, rules, summary, trace};
+use super::{Marks, Subject, TooLarge, calculation, equivalence, graph, rules, summary, theorem, trace};
 use crate::layout::Schema;
 use crate::proof::{By, Checker, NodeId};
 use crate::search::{Budget, Graph, Run, Search};
@@ -16,9 +16,10 @@ const VERSION: u32 = 1;
 /// So many take a gigabyte, and a minute to print before the limit on output would stop them.
 const MAX_SUBTERMS: u64 = 1 << 29;
 /// Facts that are counts, which are written digit for digit, however large.
-const COUNTS: [&str; 5] = ["nodes", "steps", "states", "stores", "undecided"];
+const COUNTS: &[&str] = &["cases", "closed", "nodes", "steps", "states", "stores", "undecided"];
 /// Facts that a summary repeats, and that get a richer form here.
-const LISTS: [&str; 7] = ["assumes", "rule", "final", "stuck", "renamed", "first", "second"];
+const LISTS: &[&str] =
+    &["open", "counterexample", "fails", "assumes", "rule", "final", "stuck", "renamed", "first", "second"];
 
 pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
     let nodes = if let Subject::Run(run) = &mut subject { nodes_of(run)? } else { Vec::new() };
@@ -27,6 +28,7 @@ pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
         Subject::Tree { forest, .. } => &forest.system,
         Subject::Calculation(calculation) => &calculation.system,
         Subject::Comparison(comparison) => &comparison.system,
+        Subject::Theorem(proved, _) => proved.system(),
         Subject::Rules(system, _) => system,
     };
     write!(out, "{{\"version\":{VERSION},\"system\":{}", json!(system.name))?;
@@ -49,6 +51,7 @@ pub(super) fn write(mut subject: Subject, out: &mut dyn Write) -> Result<()> {
         Subject::Graph(run, graph) => write_graph(run, graph, out)?,
         Subject::Calculation(worked) => calculation::write_json(worked, out)?,
         Subject::Comparison(comparison) => equivalence::write_json(comparison, out)?,
+        Subject::Theorem(proved, _) => theorem::write_json(proved, out)?,
         Subject::Rules(system, picked) => write_rules(system, picked, out)?,
     }
     Ok(writeln!(out, "}}")?)

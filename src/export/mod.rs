@@ -27,6 +27,7 @@ mod svg;
 mod table;
 mod tex;
 mod text;
+mod theorem;
 mod trace;
 mod typst;
 
@@ -42,7 +43,7 @@ pub(crate) use crate::layout::{Blank, Marks};
 use crate::proof::{Forest, NodeId, write_roots};
 use crate::search::{Graph, Run};
 use crate::system::{RuleId, System};
-use crate::theory::{Calculation, Comparison};
+use crate::theory::{Calculation, Comparison, Theorem};
 pub(crate) use format::{Format, Paper};
 pub(crate) use limit::{TooLarge, limited};
 pub(crate) use reviewed::write_proof;
@@ -89,6 +90,8 @@ pub(crate) enum Subject<'a> {
     Graph(&'a mut Run, &'a Graph),
     Calculation(&'a Calculation),
     Comparison(&'a mut Comparison),
+    /// The cases of the rules that are picked, or with none, all.
+    Theorem(&'a Theorem, &'a [RuleId]),
     /// Those that are picked, or with none, the whole sheet.
     Rules(&'a Arc<System>, &'a [RuleId]),
 }
@@ -158,6 +161,7 @@ fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
             Ok(())
         }
         Subject::Comparison(comparison) => sheet.comparison(comparison),
+        Subject::Theorem(theorem, picked) => sheet.theorem(theorem, picked),
         Subject::Rules(system, picked) => {
             sheet.rules(system, picked);
             Ok(())

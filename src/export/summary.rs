@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use super::{Subject, assumptions, calculation, equivalence, graph, rules};
+use super::{Subject, assumptions, calculation, equivalence, graph, rules, theorem};
 use crate::generate::first_case;
 use crate::proof::By;
 use crate::search::Run;
@@ -44,6 +44,7 @@ pub(super) fn facts(subject: &Subject) -> Facts {
         }
         Subject::Calculation(worked) => calculation::facts(worked),
         Subject::Comparison(comparison) => equivalence::facts(comparison),
+        Subject::Theorem(proved, _) => theorem::facts(proved),
         Subject::Rules(system, picked) => {
             let sections = rules::sections(system, picked);
             let firsts =

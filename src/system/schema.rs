@@ -206,6 +206,11 @@ impl Metas {
         Ok(Metas { all, sequences, inferred: slots(terms, &used), ..Metas::default() })
     }
 
+    /// For a rule with no `...` and no binder.
+    pub fn of(all: Vec<Term>) -> Metas {
+        Metas { all, ..Metas::default() }
+    }
+
     pub fn unbound(&self) -> Vec<Term> {
         vec![Term::UNBOUND; self.all.len()]
     }

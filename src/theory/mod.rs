@@ -2,6 +2,8 @@
 
 pub(crate) mod calc;
 pub(crate) mod equiv;
+pub(crate) mod theorem;
 
 pub(crate) use calc::Calculation;
 pub(crate) use equiv::Comparison;
+pub(crate) use theorem::Theorem;

@@ -4,6 +4,7 @@ mod check;
 mod explore;
 mod preservation;
 mod results;
+mod samples;
 mod shrink;
 mod tester;
 
@@ -15,7 +16,9 @@ use rustc_hash::FxHashSet;
 use super::grammar::Style;
 use super::{Dice, Generator, Program, rules_in_play};
 use crate::system::{RuleId, System};
-use check::{Counterexample, Finding};
+pub(crate) use check::Counterexample;
+use check::Finding;
+pub(crate) use samples::Samples;
 use tester::Tester;
 
 /// The sizes of the programs go round and round these.
