@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::json::array;
 use super::summary::Facts;
 use super::{Marks, Sheet};
+use crate::layout::{Legend, Line, Span};
 use crate::proof::Forest;
 use crate::syntax::{Fragment, Phrase};
 use crate::system::RuleId;
@@ -101,7 +102,11 @@ impl Sheet {
     pub fn case(&mut self, theorem: &Theorem, case: &Case) -> Result<()> {
         let kind = if case.rules.is_empty() { "Lemma:" } else { "Case" };
         self.heading(&format!("{kind} {}{}", case.name, if case.is_closed() { "" } else { " (open)" }));
+        let mut paragraph = Line::new();
         for Passage { place, is_first, said } in theorem.passages(case) {
+            if is_first && !paragraph.is_empty() {
+                self.text(&std::mem::take(&mut paragraph));
+            }
             let number = Vec::from_iter(place.iter().map(usize::to_string)).join(".");
             let label = Phrase::new(if is_first && !place.is_empty() {
                 format!("({number}) ")
@@ -109,9 +114,12 @@ impl Sheet {
                 String::new()
             });
             match said {
-                Said::Text(text) => self.sentences(&case.forest, label.then(text)),
+                Said::Text(text) => paragraph = self.line(&case.forest, label.then(text)),
                 Said::Goal(text, goal) => {
-                    self.sentences(&goal.forest, label.then(text));
+                    // The sentence that leads to a derivation ends the paragraph before it.
+                    paragraph.extend((!paragraph.is_empty()).then(Span::space));
+                    paragraph.extend(self.line(&goal.forest, label.then(text)));
+                    self.text(&std::mem::take(&mut paragraph));
                     if let Some(root) =
                         goal.root.filter(|&root| goal.failure.is_none() || goal.forest.rule(root).is_some())
                     {
@@ -119,6 +127,9 @@ impl Sheet {
                     }
                 }
             }
+        }
+        if !paragraph.is_empty() {
+            self.text(&paragraph);
         }
         if let Some(found) = &case.counterexample {
             self.paragraph("This program goes wrong:");
@@ -128,8 +139,12 @@ impl Sheet {
         Ok(())
     }
 
+    fn sentences(&mut self, forest: &Forest, phrase: Phrase) {
+        self.text(&self.line(forest, phrase));
+    }
+
     /// On paper, the font sets a term off from its sentence, so it needs no quotation marks.
-    fn sentences(&mut self, forest: &Forest, mut phrase: Phrase) {
+    fn line(&self, forest: &Forest, mut phrase: Phrase) -> Line {
         let is_term = Vec::from_iter(phrase.0.iter().map(|it| !matches!(it, Fragment::Text(_))));
         for (at, fragment) in phrase.0.iter_mut().enumerate().filter(|_| !self.format.is_text()) {
             let Fragment::Text(text) = fragment else { continue };
@@ -141,6 +156,6 @@ impl Sheet {
             }
         }
         phrase.0.retain(|fragment| *fragment != Fragment::Text(String::new()));
-        self.phrase(forest, &phrase);
+        Legend::new(forest, None, !self.options.ascii).line(&phrase)
     }
 }

@@ -118,10 +118,15 @@ impl Facts {
 impl Matcher<'_> {
     /// A name that the rule opens, with a term in which it may be free for all that is assumed.
     pub(super) fn unassumed_capture(&mut self, facts: &Facts) -> Option<[Term; 2]> {
-        self.hidden_captures().into_iter().find(|pair| {
-            let is_fresh = facts.has(&Relation::Fresh, &pair[..1])
-                && !self.terms.schematics_in(&pair[1..]).contains(&pair[0]);
-            !is_fresh && !facts.has(&Relation::Free(false), pair)
+        let (pairs, terms) = (self.hidden_captures(), &*self.terms);
+        pairs.into_iter().find(|&[name, term]| {
+            let parts = terms.schematics_in(&[term]);
+            let is_fresh = facts.has(&Relation::Fresh, &[name]) && !parts.contains(&name);
+            let lacks_it = |&part: &Term| {
+                !terms.hides_variables(part) || facts.has(&Relation::Free(false), &[name, part])
+            };
+            let is_lacked_by_parts = terms.free_variables(term).is_empty() && parts.iter().all(lacks_it);
+            !is_fresh && !is_lacked_by_parts && !facts.has(&Relation::Free(false), &[name, term])
         })
     }
 

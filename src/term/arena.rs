@@ -96,7 +96,10 @@ impl Head {
             _ if signature.renaming && !info.binders.is_empty() => LOOSE,
             _ => 0,
         };
-        let is_simple = info.binders.is_empty() && info.inert == 0 && info.subsorts.is_empty();
+        let is_simple = info.binders.is_empty()
+            && info.inert == 0
+            && info.subsorts.is_empty()
+            && info.substitutes.is_empty();
         Head { sorts: info.sorts, flags, is_simple, list }
     }
 }
@@ -480,6 +483,13 @@ impl Terms {
                     .iter()
                     .fold(self.free_bits(*part), |free, &name| free & !(self.free_bits(name) & !LATE))
             });
+        }
+        // A substitution that waits may give a term of any subset. One that is stuck is known to be in none.
+        if !info.substitutes.is_empty()
+            && args.iter().any(|&arg| self.has_schematic(arg))
+            && args.iter().all(|&arg| self.is_ground(arg))
+        {
+            sorts = self.signature.sort(info.sort).within;
         }
         for (set, needs) in &info.subsorts {
             if needs.iter().zip(args).all(|(&sort, &arg)| self.is_of(arg, sort)) {

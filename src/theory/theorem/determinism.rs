@@ -10,7 +10,7 @@ use super::prover::{Outcome, Prover};
 use super::state::{Constraint, State};
 use crate::syntax::Phrase;
 use crate::system::{Fact, Relation, RuleId};
-use crate::term::{Sort, Term};
+use crate::term::{Ctor, Sort, Term};
 
 impl Prover<'_> {
     /// Two steps from one configuration.
@@ -48,11 +48,19 @@ impl Prover<'_> {
         Ok(states.into_iter().map(|state| (Some(second), state)).collect())
     }
 
+    /// Whether `term` is of `sort`, if only because each form of its own sort is.
+    fn is_within(&self, term: Term, sort: Sort) -> bool {
+        let is_of =
+            |(ctor, _): &(Ctor, Vec<Sort>)| self.terms.signature().ctor(*ctor).sorts & sort.bit() != 0;
+        self.terms.is_of(term, sort)
+            || self.terms.as_schematic(term).is_some_and(|it| self.forms(it.sort).iter().all(is_of))
+    }
+
     /// A premise of `state` that makes a term of one of these `finals` step.
     fn final_that_steps(&self, state: &State, finals: &[Sort]) -> Option<Phrase> {
         state.known.iter().map(|known| known.judgement).find_map(|step| {
             (self.is_form(step, self.setting.step) && self.terms.run_of(step).is_none()).then_some(())?;
-            let &sort = finals.iter().find(|&&sort| self.terms.is_of(self.subject(step), sort))?;
+            let &sort = finals.iter().find(|&&sort| self.is_within(self.subject(step), sort))?;
             let noun = &self.terms.signature().sort(sort).noun;
             Some(
                 Phrase::default().quoted(self.subject(step)).text(format!(" is {noun}, so it takes no step")),

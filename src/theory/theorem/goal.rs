@@ -16,8 +16,8 @@ use crate::term::{Kind, Term, Terms};
 
 /// The rule name of the induction hypothesis.
 pub(crate) const HYPOTHESIS: &str = "IH";
-/// A case's derivation has a few nodes, so this is plenty.
-const APPLICATIONS: u64 = 20_000;
+/// A case's derivation has a few nodes. A thorough search gets a tenth of this.
+const APPLICATIONS: u64 = 300_000;
 
 /// Takes terms to an arena that has only their constants, so that each name means one of them.
 struct Transfer<'a> {
@@ -72,12 +72,12 @@ impl Prover<'_> {
             known.extend(Some(transfer.term(it.judgement)).filter(|new| !known.contains(new)));
         }
         let mut rules = Vec::from_iter(known.iter().copied().map(Assumed::leaf));
-        let fact = |(fact, _): &(Fact, bool)| {
+        let fact = |fact: &Fact| {
             let (parts, phrase) =
                 (transfer.all(&fact.parts), fact.phrase.clone().map(|term| transfer.term(term)));
             Fact { relation: fact.relation.clone(), parts, phrase }
         };
-        let facts = state.facts.iter().map(fact).collect();
+        let facts = [state.plain_facts(), self.conventions(state)].concat().iter().map(fact).collect();
         let judgement = match wanted {
             Wanted::AnyResult(step) => {
                 let (form, info) = (setting.form(setting.step), self.terms.info(step));

@@ -6,6 +6,7 @@
 //! no possibility rests on `instance` and `unify`.
 
 mod argument;
+mod convention;
 mod determinism;
 mod evidence;
 mod goal;

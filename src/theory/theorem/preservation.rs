@@ -6,7 +6,7 @@
 
 use super::argument::{Argument, Split};
 use super::goal::Wanted;
-use super::inversion::{Ways, related};
+use super::inversion::Ways;
 use super::prover::{Outcome, Prover};
 use super::state::{Known, State};
 use crate::system::{Fact, Relation, RuleId};
@@ -57,33 +57,8 @@ impl Prover<'_> {
             is_inductive: false,
             is_new: false,
         });
-        self.keep_binders_apart(&mut state);
-        Ok(self.solve(state)?.into_iter().map(|state| (Some(id), state)).collect())
-    }
 
-    /// By the variable convention, no name that the term binds is declared in a schematic context.
-    fn keep_binders_apart(&mut self, state: &mut State) {
-        let context = self.setting.context_slot().map(|slot| self.terms.arg(state.tracked[BEFORE], slot));
-        let terms = &self.terms;
-        let Some(context) = context.filter(|&it| terms.has_schematic(it) && terms.signature().renaming)
-        else {
-            return;
-        };
-        for part in terms.subterms(&[self.subject(state.tracked[BEFORE])], |_| true) {
-            for name in terms
-                .info(part)
-                .binders
-                .iter()
-                .filter(|it| it.patterns == 0)
-                .map(|it| terms.arg(part, it.name))
-            {
-                let phrase = related(name, " not in ", context);
-                state.facts.push((
-                    Fact { relation: Relation::HasKey(false), parts: vec![context, name], phrase },
-                    false,
-                ));
-            }
-        }
+        Ok(self.solve(state)?.into_iter().map(|state| (Some(id), state)).collect())
     }
 
     /// For each premise that steps, the typing of its left side, the step, and the typing of its right side.

@@ -57,6 +57,12 @@ impl Prover<'_> {
         let mut state = State::default();
         let conclusion = self.suppose(&mut state, id)?;
         state.tracked = self.progress_statement();
+        // The result of the step is yet to be found, so it leaves its name to a result that is supposed.
+        for &slot in &self.setting.form(self.setting.step).outputs {
+            let about = self.described(self.terms.arg(state.tracked[STEP], slot));
+            let result = self.constant(&format!("{}'", about.name), about.sort, None);
+            state.tracked[STEP] = self.with_part(state.tracked[STEP], slot, result);
+        }
         state.pending.push(Constraint::Equal(conclusion, state.tracked[TYPING]));
         let mut states = self.solve(state)?;
         let form = self.setting.form(self.setting.typing);

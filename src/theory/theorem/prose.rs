@@ -203,13 +203,16 @@ impl Theorem {
             (Split::Inversion(typing), _) => {
                 Phrase::new("Only ").then(rules).text(" can conclude ").quoted(*typing).text(".")
             }
-            (Split::CanonicalForms(typing), _) => Phrase::new("Since ")
+            (Split::CanonicalForms(typing), 1) => {
+                Phrase::new("By canonical forms for ").quoted(*typing).text(" (").then(rules).text("),")
+            }
+            (Split::CanonicalForms(typing), _) => Phrase::new("By canonical forms for ")
                 .quoted(*typing)
-                .text(", the canonical forms of ")
+                .text(", ")
                 .quoted(subject(*typing))
-                .text(" are those that ")
+                .text(" is typed by ")
                 .then(rules)
-                .text(" can type."),
+                .text("."),
             (Split::Progress(typing), _) if terms.run_of(*typing).is_some() => {
                 Phrase::new("The induction hypothesis holds for each of ")
                     .quoted(*typing)
@@ -294,9 +297,19 @@ impl Theorem {
                 Phrase::new(format!("If it is {name}")).then(with(", then ", "")).text(".")
             }
             Split::Inversion(_) => with("By inversion, ", "."),
+            Split::CanonicalForms(_) => with("", "."),
             Split::Progress(typing) if terms.run_of(*typing).is_some() => {
                 let subject = terms.arg(about[0], self.setting.form(self.setting.typing).subject);
                 Phrase::new("Suppose that the term is ").quoted(subject).then(with(", where ", "")).text(".")
+            }
+            Split::Progress(_) if branch.gives.is_empty() && branch.equations.len() == 1 => {
+                let [old, now] = branch.equations[0];
+                let sort = terms.as_schematic(now).map_or(terms.info(now).sort, |it| it.sort);
+                Phrase::new("Suppose ")
+                    .quoted(old)
+                    .text(format!(" is {} ", terms.signature().sort(sort).noun))
+                    .quoted(now)
+                    .text(".")
             }
             _ if is_among_others => with("Suppose ", "."),
             _ => with("So ", "."),
@@ -310,7 +323,7 @@ impl Theorem {
             let why = goal.failure.clone().unwrap_or_default();
             return Phrase::new("This is open. It remains to show ")
                 .quoted(goal.judgement)
-                .text(", but ")
+                .text(", which does not follow: ")
                 .then(why)
                 .text(".");
         };

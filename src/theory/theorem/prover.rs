@@ -118,6 +118,10 @@ impl<'a> Prover<'a> {
     pub fn named(&mut self, mut state: State, before: &State) -> State {
         let (old, mut renamed) = (self.terms.schematics_in(&before.terms()), Copy::default());
         let mut constants = self.terms.schematics_in(&state.terms());
+        // The constants of a run that was divided are gone, and their names are free.
+        for &gone in old.iter().filter(|&&it| self.terms.run_of(it).is_some() && !constants.contains(&it)) {
+            state.names.remove(&self.described(gone).name);
+        }
         constants.retain(|constant| !old.contains(constant));
         // Those that need no other name keep theirs, so they come first.
         constants.sort_by_key(|&it| {

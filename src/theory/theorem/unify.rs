@@ -153,14 +153,23 @@ impl Prover<'_> {
     /// Divides `run` into `pieces`: a run for each that is `Some`, and one item for each that is not.
     pub fn divide(&mut self, state: &mut State, run: Run, pieces: &[Option<Run>]) -> Vec<Copy> {
         let columns = state.columns(&self.terms, run);
-        let mut copy = |piece: &Option<Run>| {
+        // As in `lab1 = e1, ..., lab = e, lab2 = e2, ...`.
+        let mut copy = |(at, piece): (usize, &Option<Run>)| {
+            let suffix = match pieces {
+                [Some(_), None, Some(_)] => ["1", "", "2"][at],
+                _ => "",
+            };
             let mut new = |column: Term| {
                 let Schematic { name, sort, .. } = self.described(column);
-                self.constant(&name, sort, *piece)
+                self.constant(
+                    &format!("{}{suffix}", if suffix.is_empty() { &name } else { stem_and_suffix(&name).0 }),
+                    sort,
+                    *piece,
+                )
             };
             Copy::from_iter(columns.iter().map(|&column| (column, new(column))))
         };
-        let copies = Vec::from_iter(pieces.iter().map(&mut copy));
+        let copies = Vec::from_iter(pieces.iter().enumerate().map(&mut copy));
         state.apply(&mut self.terms, &Change::Divide(run, copies.clone()));
         copies
     }
