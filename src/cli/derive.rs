@@ -25,6 +25,7 @@ pub(super) fn view(name: &str, program: &Program, options: &Options) -> Result<u
 
 pub(super) fn prove(judgement: &str, given: &Given, options: &Options) -> Result<u8> {
     let system = given.texts().apply(input::system(None, options)?)?;
+    output::warn_of_contradiction(&system);
     let source =
         if judgement == "-" { input::read(Path::new("-"))? } else { Source::new("<judgement>", judgement) };
     let is_readable = |system| Proof::open_goal(system, &source).is_ok();

@@ -69,6 +69,17 @@ pub(super) fn warn_unhonoured(system: &System, options: &Options) {
     warn_of(&system.unhonoured, options);
 }
 
+/// From comparisons that cannot all hold, every comparison follows.
+pub(super) fn warn_of_contradiction(system: &System) {
+    if system
+        .assumptions
+        .as_ref()
+        .is_some_and(|all| !system.facts(all.facts.clone()).is_satisfiable(&system.terms))
+    {
+        say("warning: the assumptions contradict each other, so what rests on them holds of no terms");
+    }
+}
+
 /// Says what went wrong, and gives the exit code for it.
 pub(super) fn complain(error: &anyhow::Error, options: &Options) -> u8 {
     let diagnostic = error.downcast_ref::<Diagnostic>();

@@ -189,6 +189,7 @@ fn reviewed(
         return Err(Unread(proof.unread).into());
     }
     output::warn_unhonoured(&proof.forest.system, options);
+    output::warn_of_contradiction(&proof.forest.system);
     proof.search.budget = input::budget("check", options);
     let mut review = proof.check();
     if let Some(goal) = goal {

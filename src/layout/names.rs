@@ -74,6 +74,7 @@ impl Names {
 
     fn number(forest: &Forest, survey: &Survey) -> Names {
         let words = survey.words.iter().filter_map(|&word| forest.terms.name_text(word));
+        let words = words.chain(forest.terms.schematics().map(|(schematic, _)| &*schematic.name));
         let taken: FxHashSet<String> = words.map(|word| word.nfkc().collect()).collect();
         let (mut names, printer) = (Names::default(), Printer { unicode: true, ..forest.printer() });
         for (&(term, _), choice) in survey.terms.iter().zip(choose(forest, survey)) {

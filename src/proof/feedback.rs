@@ -5,7 +5,7 @@ use super::{Finding, Mistake, Proof};
 use crate::proof::Decide;
 use crate::proof::{Checked, Fault, NodeId, Verdict, describe_capture, describe_flaw};
 use crate::syntax::{Phrase, closest, without_article};
-use crate::system::{Assumed, Choices, Matcher, Mismatch, Premise};
+use crate::system::{Assumed, Choices, Matcher, Mismatch, Premise, does_not_follow};
 use crate::term::{Flaw, Kind, Term, Terms};
 
 /// With more premises than this, no other order of them is tried.
@@ -243,6 +243,8 @@ impl<D: Decide + Default> Step<'_, D> {
             _ => None,
         };
         let shown = written.clone().map(|term| self.show(term));
+        let is_schematic = shown.terms().any(|term| self.terms().has_schematic(term));
+        let plain = plain.or_else(|| is_schematic.then(|| does_not_follow(self.name, shown.clone())));
         let message = Phrase::new(format!("the side condition of {} fails: it needs `", self.name));
         let message = message.then(written.clone()).text("`, but `").then(shown).text("` does not hold");
         let mut finding = Finding::new(None, Mistake::SideCondition, plain.unwrap_or(message));

@@ -98,6 +98,11 @@ fn describe(forest: &Forest, miss: &Miss) -> Phrase {
             }
         }
         Why::Condition { plain: Some(plain), .. } => plain.clone(),
+        Why::Condition { phrase, computed: None, .. }
+            if phrase.terms().any(|it| forest.terms.has_schematic(it)) =>
+        {
+            crate::system::does_not_follow(name, phrase.clone())
+        }
         Why::Condition { phrase, written, computed, .. } => {
             let start = Phrase::new(format!("{name} needs `"))
                 .then(written.clone())

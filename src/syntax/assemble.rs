@@ -308,7 +308,8 @@ impl<'a> Assembler<'a> {
                     more.into_iter().map(|item| self.add(item, &value.span, &[])).collect::<Vec<_>>(),
                 );
             } else {
-                return Err(self.input.error(value.span.clone(), "an unknown list can only come first"));
+                let kind = if self.terms.has_unknown(term) { "an unknown" } else { "a schematic" };
+                return Err(self.input.error(value.span.clone(), format!("{kind} list can only come first")));
             }
         }
         let depth = items.len() as u32 + values.iter().map(|value| value.depth).max().unwrap_or(0);

@@ -107,7 +107,7 @@ pub(super) fn explain(
     if input.text.len() > MAX_MENDED_BYTES {
         return error;
     }
-    if let Some(word) = failure.stray_metavariable() {
+    if let Some(word) = failure.stray_metavariable().filter(|_| input.is_pattern) {
         return not_a_metavariable(signature, input, word);
     }
     if let Some((word, keyword)) = failure.misspelt_keyword() {

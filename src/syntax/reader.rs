@@ -167,13 +167,21 @@ pub(super) struct Input<'a> {
     pub text: std::borrow::Cow<'a, str>,
     /// Where a metavariable's mark was put in.
     marks: Vec<usize>,
+    /// It is part of a rule, where every word is a metavariable.
+    pub is_pattern: bool,
 }
 
 const MARK_BYTES: usize = 3;
 
 impl<'a> Input<'a> {
     pub fn unmarked(source: &'a Source, span: Span) -> Self {
-        Input { source, start: span.start, text: source.text[span].into(), marks: Vec::new() }
+        Input {
+            source,
+            start: span.start,
+            text: source.text[span].into(),
+            marks: Vec::new(),
+            is_pattern: false,
+        }
     }
 
     pub fn span(&self, span: Span) -> Span {
@@ -201,6 +209,7 @@ impl Reader<'_> {
         let text = &source.text[span.clone()];
         let mut input = Input::unmarked(source, span);
         let is_pattern = self.scope.metas.is_some();
+        input.is_pattern = is_pattern;
         if is_pattern || self.terms.schematics().next().is_some() {
             let strings = string::all(text);
             let mut marks: Vec<(usize, char)> =

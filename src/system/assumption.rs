@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::file::Text;
 use super::lift::Origin;
 use super::plan::{self, Plan};
@@ -10,11 +12,16 @@ use super::premise::PatternReader;
 use super::proviso::{self, Proviso};
 use super::{Choices, Fact, Facts, Matcher, Metas, Premise, Relation, Rule, RuleId, System, Usage};
 use super::{coverage, schema};
-use crate::syntax::{Diagnostic, Fragment, Phrase, Reader, Scope, Source, Span, words};
-use crate::term::{Fit, Schematic, Shape, Term, Terms};
+use crate::syntax::{Diagnostic, Fragment, Phrase, Printer, Reader, Scope, Source, Span, words};
+use crate::term::{Fit, Kind, Schematic, Shape, Term, Terms};
 
 /// Each assumption is a rule, and rules are numbered in 16 bits.
 const MAX_ASSUMPTIONS: usize = 1_000;
+
+const KINDS: &str =
+    "an assumption is a judgement, `not` a judgement, or a side condition as a rule would have it";
+/// The words of side conditions, which are no names.
+const CONDITION_WORDS: [&str; 9] = ["and", "dom", "for", "free", "fresh", "in", "is", "not", "or"];
 
 /// A rule that is taken for granted: an assumption, an induction hypothesis or a lemma.
 #[derive(Clone, Debug)]
@@ -85,6 +92,12 @@ impl Stipulated {
 }
 
 impl Assumptions {
+    fn names(&self, terms: &Terms) -> Vec<Term> {
+        let judgements = self.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
+        let roots = Vec::from_iter(judgements.chain(self.facts.iter().flat_map(|fact| &fact.parts)).copied());
+        terms.subterms(&roots, |_| true).into_iter().filter(|&it| terms.kind(it) == Kind::Name).collect()
+    }
+
     /// What is assumed outright, each with its number. Hypotheses and lemmas are left out.
     pub fn listed(&self) -> Vec<(usize, Phrase)> {
         let leaves = self.rules.iter().enumerate().filter(|(_, rule)| *rule.name == *Assumed::NAME);
@@ -112,14 +125,20 @@ impl System {
         let Some(all) = &self.assumptions else { return system };
         let kept = (all.rules.len()..).zip(&all.facts).filter(|(number, _)| !numbers.contains(number));
         let kept = kept.map(|(_, fact)| fact.clone()).collect();
-        let facts = Arc::new(Facts { withheld: numbers.into(), ..self.facts(kept) });
+        let facts =
+            Arc::new(Facts { withheld: numbers.into(), names: all.names(&self.terms), ..self.facts(kept) });
         system.rules.iter_mut().for_each(|rule| rule.metas.facts = Some(facts.clone()));
         system
     }
 
     /// What `facts` say, for deciding side conditions.
     pub fn facts(&self, facts: Vec<Fact>) -> Facts {
-        Facts { all: facts, withheld: Vec::new(), booleans: super::premise::booleans(self) }
+        Facts {
+            all: facts,
+            withheld: Vec::new(),
+            names: Vec::new(),
+            booleans: super::premise::booleans(self),
+        }
     }
 
     /// This system with more rules. `terms` has grown from its own, and has the schematic constants.
@@ -134,7 +153,10 @@ impl System {
         let added = assumptions.rules.iter().enumerate();
         let added = Vec::from_iter(added.filter_map(|(number, it)| system.assumed_rule(number, it)));
         system.rules.extend(added);
-        let facts = Arc::new(self.facts(assumptions.facts.clone()));
+        let facts = Arc::new(Facts {
+            names: assumptions.names(&system.terms),
+            ..self.facts(assumptions.facts.clone())
+        });
         for rule in &mut system.rules {
             rule.metas.facts = Some(facts.clone());
             rule.namesakes.clear();
@@ -249,16 +271,31 @@ impl System {
     }
 
     fn declare_schematic(&mut self, text: &Text) -> Result<(), Diagnostic> {
-        let (name, signature) = (text.as_str(), self.terms.signature().clone());
+        let (signature, printer) =
+            (self.terms.signature().clone(), Printer { unicode: true, ..self.printer(&self.terms) });
+        // It may be written as the screen shows it, as `Γ₁` is.
+        let plain = String::from_iter(text.as_str().replace('′', "'").nfkc());
+        let mut stems = signature.sorts.iter().flat_map(|sort| &sort.names);
+        let spelt = stems
+            .find_map(|stem| Some(format!("{stem}{}", plain.strip_prefix(&printer.metavariable(stem))?)));
+        let name = match signature.sort_of_metavariable(text.as_str()) {
+            Some(_) if signature.sort_of_metavariable(&plain).is_none() => text.as_str(),
+            Some(_) => &plain,
+            None => spelt.as_deref().unwrap_or(text.as_str()),
+        };
         let is_word = words(name).next() == Some(0..name.len()) && !self.syntax.is_keyword(name);
         let Some(sort) = signature.sort_of_metavariable(name).filter(|_| is_word) else {
             let names = Vec::from_iter(signature.sorts.iter().filter_map(|sort| sort.names.first()).cloned());
             let help =
                 format!("a metavariable is one of {}, perhaps with digits or primes", names.join(", "));
-            return Err(text.error(format!("`{name}` is no metavariable of this system")).with_help(help));
+            let message = format!("`{}` is no metavariable of this system", text.as_str());
+            return Err(text.error(message).with_help(help));
         };
-        if self.syntax.schematic(&self.terms, name).is_none() {
-            self.terms.schematic(Schematic { name: name.into(), sort, run: None });
+        let alike = self.syntax.schematic(&self.terms, &printer.metavariable(name));
+        match alike.and_then(|it| self.terms.as_schematic(it)) {
+            Some(other) if *other.name == *name => {}
+            Some(other) => return Err(text.error(format!("`{name}` would be shown as `{}` is", other.name))),
+            None => _ = self.terms.schematic(Schematic { name: name.into(), sort, run: None }),
         }
         Ok(())
     }
@@ -284,7 +321,7 @@ impl System {
                 let fact = match (negated, text.strip_prefix("|= ").or_else(|| text.strip_prefix("⊨ "))) {
                     (Some(parsed), _) => stated(Relation::Underivable, "not ", parsed.term),
                     (_, Some(assertion)) => stated(Relation::Valid, "|= ", self.read_assertion(&assertion)?),
-                    _ => self.read_condition(text)?.ok_or(error)?,
+                    _ => self.read_condition(text)?.ok_or_else(|| error.with_help(self.advice(text)))?,
                 };
                 let known =
                     all.facts.iter().position(|it| it.relation == fact.relation && it.parts == fact.parts);
@@ -298,6 +335,20 @@ impl System {
                 .with_help("`--for` makes a term schematic")),
             None => Ok(place),
         }
+    }
+
+    /// For an assumption that cannot be read. Most often, a metavariable is missing from `--for`.
+    fn advice(&self, text: &Text) -> String {
+        let (text, signature) = (text.as_str(), self.terms.signature());
+        let is_missing = |word: &&str| {
+            let is_list =
+                signature.sort_of_metavariable(word).is_some_and(|sort| signature.list(sort).is_some());
+            let is_capital =
+                word.starts_with(char::is_uppercase) && signature.sort_of_metavariable(word).is_some();
+            (is_list || is_capital) && self.syntax.schematic(&self.terms, word).is_none()
+        };
+        let missing = words(text).map(|word| &text[word]).find(is_missing);
+        missing.map_or(KINDS.into(), |word| format!("if `{word}` stands for any term, list it with `--for`"))
     }
 
     /// Reads what follows `|=`, in the sort that the rules have there.
@@ -314,10 +365,34 @@ impl System {
         Ok(reader.term(&text.source, text.span.clone(), sort)?.term)
     }
 
+    /// `text` as a rule would have it: each constant in ASCII, and if `quotes`, each other name in quotes.
+    fn as_in_a_rule(&self, text: &str, quotes: bool) -> Text {
+        let (mut made, mut copied) = (String::new(), 0);
+        for span in words(text) {
+            let word = &text[span.clone()];
+            let is_name = word.starts_with(char::is_alphabetic)
+                && !self.syntax.is_keyword(word)
+                && !CONDITION_WORDS.contains(&word)
+                && !text[..span.start].ends_with('"');
+            made += &text[std::mem::replace(&mut copied, span.end)..span.start];
+            match self.syntax.schematic(&self.terms, word).and_then(|it| self.terms.as_schematic(it)) {
+                Some(constant) => made += &constant.name,
+                None if quotes && is_name => made += &format!("\"{word}\""),
+                None => made += word,
+            }
+        }
+        Text::made("", &(made + &text[copied..]))
+    }
+
     /// `None` if `text` is no side condition that can be assumed.
     fn read_condition(&mut self, text: &Text) -> Result<Option<Fact>, Diagnostic> {
+        let [bare, quoted] = [false, true].map(|quotes| self.as_in_a_rule(text.as_str(), quotes));
         let mut reader = PatternReader { format: 2, ..PatternReader::new(self) };
-        let Ok(Premise::Condition(condition)) = reader.premise(text) else { return Ok(None) };
+        let condition = match reader.premise(&bare).or_else(|_| reader.premise(&quoted)) {
+            Ok(Premise::Condition(condition)) => condition,
+            _ => return Ok(None),
+        };
+        let condition = super::Condition { phrase: reader.phrase(&bare), ..condition };
         let metas = Metas { all: reader.scope.metas.take().unwrap_or_default(), ..Metas::default() };
         let mut bindings = metas.unbound();
         for (bound, &meta) in bindings.iter_mut().zip(&metas.all) {
@@ -333,7 +408,9 @@ impl System {
         }
         let (choices, later) = (&mut Choices::default(), &mut Vec::new());
         let mut matcher = Matcher::new(&mut self.terms, &metas, &mut bindings, choices, later);
-        let Some((relation, patterns)) = matcher.relation(&condition.test) else { return Ok(None) };
+        let relation = matcher.relation(&condition.test);
+        let (relation, patterns) =
+            relation.ok_or_else(|| text.error("a condition of this kind cannot be assumed"))?;
         let parts = Vec::from_iter(patterns.iter().map(|&pattern| matcher.show(pattern)));
         let phrase = condition.phrase.map(|term| matcher.show(term));
         if let Some(meta) = self.terms.metas_in(&parts).first().and_then(|&meta| self.terms.as_meta(meta)) {

@@ -336,19 +336,28 @@ impl Matcher<'_> {
     }
 
     /// Each name that the rule opens, with each term in which it must not be free, where a schematic constant
-    /// keeps that from being seen. A name whose scope hides no variable is left out, as it could be renamed.
-    pub(super) fn hidden_captures(&mut self) -> Vec<[Term; 2]> {
+    /// keeps that from being seen. A name is left out if the whole derivation could have another in its place:
+    /// it is not among the `assumed` names, and no constant in its scope, here or in a result, may mention it.
+    pub(super) fn hidden_captures(&mut self, assumed: &[Term]) -> Vec<[Term; 2]> {
         let mut pairs = Vec::new();
         for opening in &self.metas.openings {
             let Some(name) = self.bound(opening.name) else { continue };
-            let scope = Vec::from_iter(opening.scope.iter().filter_map(|&(slot, _)| self.bound(slot)));
-            if scope.iter().chain([&name]).all(|&term| !self.terms.hides_variables(term)) {
-                continue;
+            let outside =
+                opening.scope.iter().fold(opening.apart | opening.results, |set, it| set & !bit(it.0));
+            let others = (0..self.bindings.len()).filter(|&slot| outside & bit(slot) == 0);
+            let others = Vec::from_iter(others.filter_map(|slot| self.bound(slot)));
+            let is_schematic = self.terms.has_schematic(name);
+            let mut names = if is_schematic { vec![name] } else { self.opened_names(opening).to_vec() };
+            if !is_schematic && others.iter().all(|&term| !self.terms.hides_variables(term)) {
+                names.retain(|name| assumed.contains(name));
             }
             for slot in members(opening.apart | opening.results) {
                 let Some(term) = self.bound(slot) else { continue };
-                let is_open = self.terms.has_schematic(name) && !self.terms.free_variables(term).is_empty();
-                pairs.extend((is_open || self.terms.hides_variables(term)).then_some([name, term]));
+                if self.terms.hides_variables(term)
+                    || is_schematic && !self.terms.free_variables(term).is_empty()
+                {
+                    pairs.extend(names.iter().map(|&name| [name, term]));
+                }
             }
         }
         pairs

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::System;
 use crate::syntax::{Meaning, Piece};
-use crate::term::{Ctor, Kind, Term, Terms};
+use crate::term::{Ctor, Kind, Schematic, Shape, Term, Terms};
 
 /// Bounds on the nesting of an assertion, the parts of its disjunctive form, the inequalities or terms of one
 /// part, and the states that are tried.
@@ -161,9 +161,11 @@ impl Signs {
     /// Recursion is bounded by [`MAX_DEPTH`], and its breadth by `fuel`.
     fn sum(&self, terms: &Terms, term: Term, depth: usize, fuel: &mut usize) -> Option<Sum> {
         *fuel = fuel.checked_sub(1)?;
+        let is_atomic =
+            |it: &Schematic| matches!(terms.signature().sort(it.sort).shape, Shape::Integer | Shape::Name(_));
         if let Some(value) = terms.integer_value(term) {
             return combined(value.try_into().ok()?, &constant(1), 0, &Sum::new());
-        } else if terms.kind(term) == Kind::Name {
+        } else if terms.kind(term) == Kind::Name || terms.as_schematic(term).is_some_and(is_atomic) {
             return Some(Sum::from([(vec![term], 1)]));
         }
         let (sign, &[left, right]) = (self.sign(terms, term, depth)?, terms.args(term)) else { return None };
@@ -196,6 +198,11 @@ impl Signs {
         fuel: &mut usize,
     ) -> Option<Disjunction> {
         *fuel = fuel.checked_sub(1)?;
+        // A schematic assertion is true or false in each state, as a variable is positive or not.
+        if terms.as_schematic(term).is_some() || terms.is_stuck_substitution(term) {
+            let (factor, least) = if wanted { (1, 1) } else { (-1, 0) };
+            return Some(vec![vec![combined(factor, &Sum::from([(vec![term], 1)]), -least, &constant(1))?]]);
+        }
         let (sign, args) = (self.sign(terms, term, depth)?, terms.args(term));
         match sign {
             Sign::Truth(value) => Some(Vec::from_iter((value == wanted).then(Vec::new))),

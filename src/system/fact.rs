@@ -59,6 +59,8 @@ pub(crate) struct Facts {
     pub all: Vec<Fact>,
     /// The numbers of the assumed judgements that may not be used.
     pub(super) withheld: Vec<usize>,
+    /// The concrete names that some assumption mentions.
+    pub(super) names: Vec<Term>,
     pub(super) booleans: Booleans,
 }
 
@@ -176,6 +178,35 @@ impl Facts {
         depth == 0
             || terms.kind(term) != Kind::Node
             || terms.info(term).subsorts.iter().any(|(sorts, needs)| sorts & sort.bit() != 0 && fits(needs))
+    }
+
+    /// A part of `term` in which `name` may be free, for all that is assumed. `None` if it is free in no instance.
+    pub fn may_have_free(&self, terms: &mut Terms, name: Term, term: Term) -> Option<Term> {
+        if self.has(&Relation::Free(false), &[name, term]) {
+            return None;
+        }
+        let sort = terms.as_schematic(name).map_or(terms.info(name).sort, |it| it.sort);
+        let signature = terms.signature().clone();
+        let is_name = |sort: Sort| matches!(signature.sort(sort).shape, Shape::Name(_));
+        if !is_name(sort) || terms.is_free(name, term) {
+            return Some(term);
+        }
+        let is_suspect = |&part: &Term| match terms.as_schematic(part) {
+            Some(it) => signature.free_in_sorts()[usize::from(it.sort.0)] & sort.bit() != 0,
+            None => {
+                terms.has_schematic(name) && terms.kind(part) == Kind::Name && terms.info(part).sort == sort
+            }
+        };
+        let mut suspects = terms.subterms(&[term], |_| true);
+        suspects.retain(is_suspect);
+        suspects.into_iter().find(|&part| {
+            let is_single = terms.as_schematic(part).is_none_or(|it| is_name(it.sort));
+            let is_cleared = self.has(&Relation::Free(false), &[name, part])
+                || self.has(&Relation::Fresh, &[name])
+                || terms.is_concrete(part) && !terms.is_free(part, term)
+                || is_single && self.are_apart(terms, name, part);
+            part == name || !is_cleared
+        })
     }
 
     /// Whether `term` differs from `other` for every choice of their constants. `other` may be a pattern.

@@ -7,6 +7,11 @@ use crate::term::{Ctor, Kind, ListInfo, Order, Term};
 /// A list with an unknown is resolved anew at each use, which is about this much slower.
 const OPEN_ITEM_COST: u64 = 32;
 
+/// Whether no item of the list can hide or replace another.
+fn has_no_order(list: &ListInfo) -> bool {
+    list.order == Order::Bag || list.order == Order::Set && !list.keyed
+}
+
 impl Matcher<'_> {
     pub(super) fn build_list(&mut self, pattern: Term) -> Term {
         let (rest, item) = (self.terms.arg(pattern, 0), self.terms.arg(pattern, 1));
@@ -15,7 +20,14 @@ impl Matcher<'_> {
         let items = match self.terms.kind(item) {
             Kind::Splice => {
                 let spliced = self.build(self.terms.arg(item, 0));
-                let (start, items) = self.terms.items(spliced);
+                let ((start, items), is_free) = (self.terms.items(spliced), has_no_order(&list));
+                // Where the order does not count, a schematic list moves to the front.
+                if is_free && self.terms.as_schematic(start).is_some() {
+                    let (own_start, own) = self.terms.items(rest);
+                    if self.terms.kind(own_start) == Kind::Empty {
+                        return self.terms.extend(&list, start, [own, items].concat());
+                    }
+                }
                 (self.terms.kind(start) == Kind::Empty).then_some(items)
             }
             Kind::Each => self.repeat(self.terms.arg(item, 0), None).map(|mut repetition| {
@@ -84,7 +96,8 @@ impl Matcher<'_> {
             return self.matches(self.terms.arg(pattern, 0), self.terms.arg(term, 0));
         }
         let ((rest, mut patterns), (start, items)) = (self.terms.items(pattern), self.terms.items(term));
-        let is_plain = !patterns.iter().any(|&item| is_many(self, item));
+        let may_splice = |item: Term| has_no_order(&list) && self.terms.kind(item) == Kind::Splice;
+        let is_plain = patterns.iter().all(|&item| !is_many(self, item) || may_splice(item));
         if self.terms.has_schematic(term) && self.terms.is_ground(term) && list.order.is_loose() && is_plain {
             let items = self.terms.visible(&list, items);
             return self.matches_unordered(&list, mismatch, items);

@@ -51,6 +51,7 @@ pub(crate) use lift::Origin;
 pub(crate) use matcher::{Choices, Matcher, Mismatch, Purpose, Repetition};
 pub(crate) use plan::Candidate;
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
+pub(crate) use schematic::does_not_follow;
 pub(crate) use view::{Status, View};
 
 use std::sync::Arc;

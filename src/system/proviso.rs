@@ -118,16 +118,8 @@ impl Facts {
 impl Matcher<'_> {
     /// A name that the rule opens, with a term in which it may be free for all that is assumed.
     pub(super) fn unassumed_capture(&mut self, facts: &Facts) -> Option<[Term; 2]> {
-        let (pairs, terms) = (self.hidden_captures(), &*self.terms);
-        pairs.into_iter().find(|&[name, term]| {
-            let parts = terms.schematics_in(&[term]);
-            let is_fresh = facts.has(&Relation::Fresh, &[name]) && !parts.contains(&name);
-            let lacks_it = |&part: &Term| {
-                !terms.hides_variables(part) || facts.has(&Relation::Free(false), &[name, part])
-            };
-            let is_lacked_by_parts = terms.free_variables(term).is_empty() && parts.iter().all(lacks_it);
-            !is_fresh && !is_lacked_by_parts && !facts.has(&Relation::Free(false), &[name, term])
-        })
+        let pairs = self.hidden_captures(&facts.names);
+        pairs.into_iter().find_map(|[name, term]| Some([name, facts.may_have_free(self.terms, name, term)?]))
     }
 
     /// `None` until enough is known.

@@ -3,6 +3,7 @@
 
 use super::arithmetic::Statement;
 use super::condition::truth;
+use super::entailment::Validity;
 use super::proviso::Proviso;
 use super::{Condition, Facts, Matcher, Relation, Test, Truth};
 use crate::syntax::Phrase;
@@ -30,6 +31,13 @@ impl Facts {
     }
 }
 
+/// What to say of a side condition on schematic constants that could not be shown.
+pub(crate) fn does_not_follow(rule: &str, condition: Phrase) -> Phrase {
+    Phrase::new(format!("{rule} needs `"))
+        .then(condition)
+        .text("`, which does not follow from what is assumed")
+}
+
 impl Matcher<'_> {
     /// As [`Matcher::in_words`]. A condition on schematic constants is not false, but only not known to hold.
     pub fn failure_in_words(&mut self, condition: &Condition, rule: &str) -> Option<Phrase> {
@@ -39,13 +47,9 @@ impl Matcher<'_> {
             Test::Proviso(Proviso::NoCapture) => {
                 let [name, term] = self.unassumed_capture(self.metas.facts.as_deref()?)?;
                 let start = Phrase::new(format!("{rule} may capture ")).quoted(name).text(": it needs `");
-                Some(start.term(name).text(" not in fv(").term(term).text(")`, which is not assumed"))
+                Some(start.term(name).text(" not free in ").term(term).text("`, which is not assumed"))
             }
-            _ if is_schematic => Some(
-                Phrase::new(format!("{rule} needs `"))
-                    .then(shown)
-                    .text("`, which does not follow from what is assumed"),
-            ),
+            _ if is_schematic => Some(does_not_follow(rule, shown)),
             Test::Proviso(_) => Some(Phrase::new(format!("{rule} needs that ")).then(shown)),
             test => self.in_words(test, rule),
         }
@@ -57,7 +61,13 @@ impl Matcher<'_> {
             return self.decide_proviso(facts, proviso);
         }
         let relation = self.relation(test);
-        if relation.as_ref().is_some_and(|(relation, parts)| self.is_assumed(facts, relation, parts)) {
+        let is_assumed = match (test, &relation) {
+            (&Test::Fresh { name, besides, .. }, _) => {
+                self.is_assumed_fresh(facts, name, &[inputs, besides.as_slice()].concat())
+            }
+            (_, relation) => relation.as_ref().is_some_and(|(it, parts)| self.is_assumed(facts, it, parts)),
+        };
+        if is_assumed {
             return Some(Truth::Holds);
         }
         let patterns = match (test, &relation) {
@@ -91,8 +101,14 @@ impl Matcher<'_> {
                 let (list, key) = (self.known(list)?, self.known(key)?);
                 Some(truth(self.has_key_given(facts, list, key) == Some(wanted)))
             }
-            (&Test::Update { list, item, .. }, _) => {
+            (&Test::Update { list, item, result }, _) => {
+                let store = self.terms.as_meta(list).and_then(|meta| self.terms.signature().list(meta.sort));
                 let (list, item) = (self.known(list)?, self.known(item)?);
+                // In a store, a later item takes the place of any with its key.
+                if let Some(store) = store.filter(|store| store.order == Order::Map) {
+                    let updated = self.terms.push(&store, list, item);
+                    return Some(self.verdict(result, updated));
+                }
                 let is_plain = self.terms.list_info(list).is_some_and(|info| {
                     let (start, items) = self.terms.items(list);
                     let mut keys = items.iter().chain([&item]).map(|&item| self.terms.key(&info, item));
@@ -109,14 +125,20 @@ impl Matcher<'_> {
             (&Test::Free { wanted, .. }, _) if is_known => {
                 let (name, term) = (parts[0], parts[1]);
                 let is_seen = self.terms.is_concrete(name) && !self.terms.hides_variables(term);
-                Some(truth(match is_seen {
-                    true => self.terms.is_free(name, term) == wanted,
-                    false => {
-                        !wanted
-                            && facts.has(&Relation::Fresh, &[name])
-                            && !self.terms.schematics_in(&[term]).contains(&name)
-                    }
+                Some(truth(match wanted {
+                    true => is_seen && self.terms.is_free(name, term),
+                    false => facts.may_have_free(self.terms, name, term).is_none(),
                 }))
+            }
+            (Test::Valid(_, signs), _) if is_known => {
+                Some(truth(matches!(signs.decide(self.terms, parts[0]), Validity::Proved)))
+            }
+            // A type is its own scheme, and its own only instance.
+            (Test::Instance { schemes, .. } | Test::Generalise(_, schemes), _)
+                if schemes.is_type(self.terms, parts[0])
+                    || parts.iter().all(|&part| !self.terms.hides_variables(part)) =>
+            {
+                self.try_decide(test, inputs)
             }
             // A result may be unknown still, but nothing will give it.
             (_, Some(relation)) if relation.is_function() => parts[..parts.len() - 1]
@@ -138,6 +160,14 @@ impl Matcher<'_> {
         facts.all.iter().filter(|fact| fact.relation == *relation).any(|fact| {
             self.all_match(patterns, &fact.parts) || is_symmetric && self.all_match(&swapped, &fact.parts)
         })
+    }
+
+    /// A name that is assumed to be fresh is so no longer once a step has put it into a term.
+    fn is_assumed_fresh(&mut self, facts: &Facts, name: Term, around: &[Term]) -> bool {
+        let around = Vec::from_iter(around.iter().map(|&term| self.show(term)));
+        let used = self.terms.subterms(&around, |_| true);
+        let mut fresh = facts.all.iter().filter(|fact| fact.relation == Relation::Fresh);
+        fresh.any(|fact| !used.contains(&fact.parts[0]) && self.all_match(&[name], &fact.parts))
     }
 
     /// Keeps what it matched only if all of it fits.
@@ -167,7 +197,10 @@ impl Matcher<'_> {
             return if is_listed { self.try_decide(test, &[]) } else { Some(Truth::Fails(None)) };
         };
         items.iter().all(|&item| self.terms.is_ground(self.terms.key(&info, item))).then_some(())?;
-        if !self.terms.has_key(&info, item) && items.contains(&key) {
+        // Where items have no key, none hides another.
+        if !self.terms.has_key(&info, item)
+            && (items.contains(&key) || self.is_assumed(facts, &Relation::Lookup, &[start, item]))
+        {
             return Some(Truth::Holds);
         }
         Some(match facts.entry(self.terms, &info, list, key) {

@@ -44,6 +44,10 @@ impl Schemes {
         })
     }
 
+    pub(super) fn is_type(&self, terms: &Terms, term: Term) -> bool {
+        !terms.has_meta(term) && terms.kind(term) != Kind::Unknown && terms.is_of(term, self.types)
+    }
+
     fn variable(&self, terms: &mut Terms, name: Term) -> Term {
         self.mark.map_or(name, |mark| terms.node(mark, &[name]))
     }
@@ -162,6 +166,10 @@ impl Matcher<'_> {
         held: &[Term],
     ) -> Truth {
         let (context, open) = (self.build(context), self.build(body));
+        // A schematic constant may mention any variable.
+        if self.terms.hides_variables(context) || self.terms.hides_variables(open) {
+            return self.matches(scheme, open).into();
+        }
         let mut outside = entries(self.terms, context);
         let is_free =
             |terms: &Terms, name: Term, outside: &[Term]| outside.iter().any(|&it| terms.is_free(name, it));

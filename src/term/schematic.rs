@@ -61,13 +61,16 @@ impl Terms {
         let is_value = |slot: usize| {
             self.signature().ctor(head).substitutes.iter().any(|&[value, name]| value == slot && name != slot)
         };
-        let has_binder =
-            self.subterms(&[args[body]], |_| true).iter().any(|&it| !self.info(it).binders.is_empty());
+        let has_binder = self.has_binder(args[body]);
         args.iter().enumerate().all(|(slot, &arg)| match slot {
             _ if slot == body => !self.hides_variables(arg) && self.signature().variables != 0,
             _ if is_value(slot) => !has_binder || !self.hides_variables(arg),
             _ => !self.has_schematic(arg),
         })
+    }
+
+    pub(super) fn has_binder(&self, term: Term) -> bool {
+        self.subterms(&[term], |_| true).iter().any(|&it| !self.info(it).binders.is_empty())
     }
 
     /// Whether one of `items` may or may not hide another, so that their order counts.

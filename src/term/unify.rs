@@ -208,7 +208,7 @@ impl Terms {
         if self.info(substitution).substitutes.len() != 1
             || self.kind(name) != Kind::Name
             || !self.is_concrete(body)
-            || self.has_schematic(target)
+            || self.has_schematic(target) && self.has_binder(body)
         {
             return None;
         }
