@@ -10,7 +10,7 @@ pub(super) fn facts(forest: &Forest, roots: &[NodeId]) -> Facts {
     if forest.system.assumptions.is_none() || !forest.is_finished(roots) {
         return Facts::new();
     }
-    let needed = forest.needed::<Search>(roots, &[]);
+    let needed = forest.needed::<Search>(roots);
     let conditional = (!needed.is_empty()).then(|| ("conditional", "yes".into()));
     let assumed = needed.iter().map(|(_, phrase)| ("assumes", forest.printer().phrase(phrase)));
     conditional.into_iter().chain(assumed).collect()
@@ -25,7 +25,7 @@ impl Sheet {
         let judgements = Vec::from_iter(forest.distinct(roots).iter().map(|&node| forest.judgement(node)));
         let mut constants = forest.terms.schematics_in(&judgements);
         constants.sort_unstable();
-        let (all, needed) = (Forest::constants_phrase(&constants), forest.needed::<Search>(roots, &[]));
+        let (all, needed) = (Forest::constants_phrase(&constants), forest.needed::<Search>(roots));
         match (constants.is_empty(), needed.is_empty()) {
             (true, true) => {}
             (false, true) => self.phrase(forest, &all.text(", with no assumption.")),

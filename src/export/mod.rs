@@ -147,7 +147,13 @@ pub(crate) fn write(
 
 fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
     match subject {
-        Subject::Run(run) => sheet.run(run).map(|()| sheet.assumptions(&run.forest, run.roots())),
+        Subject::Run(run) => {
+            sheet.run(run)?;
+            if run.status.exit_code() == 0 {
+                sheet.assumptions(&run.forest, run.roots());
+            }
+            Ok(())
+        }
         Subject::Tree { forest, root, marks, names } => {
             sheet.subtree(forest, *root, marks, names)?;
             if marks.is_empty() {

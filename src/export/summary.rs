@@ -26,7 +26,7 @@ pub(super) fn facts(subject: &Subject) -> Facts {
                 false => "ok",
             };
             let own = vec![("status", status.into()), ("nodes", forest.exact_size(&[*root]).to_string())];
-            [own, assumptions::facts(forest, &[*root])].concat()
+            [own, if status == "ok" { assumptions::facts(forest, &[*root]) } else { Facts::new() }].concat()
         }
         Subject::Graph(run, graph) => {
             let mut facts = vec![
@@ -67,7 +67,9 @@ fn of_run(run: &Run) -> Facts {
     }
     facts.extend(run.trace.as_ref().map(|trace| ("steps", trace.steps.len().to_string())));
     facts.extend(run.cycle.map(|_| ("cycle", "yes".to_owned())));
-    facts.extend(assumptions::facts(&run.forest, run.roots()));
+    if run.status.exit_code() == 0 {
+        facts.extend(assumptions::facts(&run.forest, run.roots()));
+    }
     facts
 }
 

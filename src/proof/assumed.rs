@@ -3,7 +3,9 @@
 //! One may be used as a leaf, in a side condition, or under a `not`. So none is traced: each is taken away in
 //! turn, and the checker says whether the steps that were right still are.
 
-use super::{By, Checker, Decide, Effort, Finding, Forest, Mistake, NodeId, Proof, Review, Verdict};
+use super::{
+    By, Checker, Decide, Effort, Finding, Forest, Mistake, NodeId, Proof, Review, Standing, Verdict,
+};
 use crate::syntax::Phrase;
 use crate::system::Assumed;
 use crate::term::{Fit, Term};
@@ -42,9 +44,21 @@ impl Forest {
         constants.iter().enumerate().fold(Phrase::default(), add)
     }
 
-    /// Assumptions that are enough for the right steps under `roots`, each with its number. Where there is a
-    /// choice, the `preferred` are kept.
-    pub fn needed<D: Decide + Default>(&self, roots: &[NodeId], preferred: &[usize]) -> Vec<(usize, Phrase)> {
+    /// Assumptions that are enough for the derivations `roots`, each with its number.
+    pub fn needed<D: Decide + Default>(&self, roots: &[NodeId]) -> Vec<(usize, Phrase)> {
+        if self.system.assumptions.is_none() {
+            Vec::new()
+        } else {
+            self.needed_by::<D>(self.distinct(roots), &[])
+        }
+    }
+
+    /// The same for `steps`, which are in order. Where there is a choice, the `preferred` are kept.
+    fn needed_by<D: Decide + Default>(
+        &self,
+        mut steps: Vec<NodeId>,
+        preferred: &[usize],
+    ) -> Vec<(usize, Phrase)> {
         let mut listed = self.system.assumed();
         if listed.is_empty() {
             return listed;
@@ -56,7 +70,6 @@ impl Forest {
         };
         let mut order = Vec::from_iter(listed.iter().rev().map(|(number, _)| *number));
         order.sort_by_key(|number| preferred.contains(number));
-        let mut steps = passing(&[], &self.distinct(roots));
         let free = passing(&order, &steps);
         steps.retain(|node| free.binary_search(node).is_err());
         if steps.is_empty() {
@@ -77,10 +90,15 @@ impl Forest {
 impl<D: Decide + Default> Proof<D> {
     /// Lists the assumptions that a proof with no other problem rests on, and reports those that only its file makes.
     pub fn account(&self, review: &mut Review) {
-        if !review.findings.iter().all(|finding| finding.kind.is_condition()) {
+        if self.forest.system.assumptions.is_none()
+            || !review.findings.iter().all(|finding| finding.kind.is_condition())
+        {
             return;
         }
-        for (number, phrase) in self.forest.needed::<D>(&review.roots, &self.given.granted) {
+        let mut steps = self.forest.distinct(&review.roots);
+        // A step with an obligation is right under no assumptions, and is reported already.
+        steps.retain(|&step| review.standing(step) == Standing::Correct);
+        for (number, phrase) in self.forest.needed_by::<D>(steps, &self.given.granted) {
             if let Some((_, line)) = self.given.own.iter().find(|(own, _)| *own == number) {
                 let message =
                     Phrase::new("the proof is right only if `").then(phrase.clone()).text("` holds");
