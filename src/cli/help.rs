@@ -22,7 +22,7 @@ eval -e 'let x = 2 in x * x' --blank rules,results --solution -o worksheet.html
 trace -e '(fn x => x + 1) (2 * 3)' --steps-only
 trace -s while -e 'l := !l + 1' --store 'l = 3'
 prove '|- 1 + 2 : ?T' -o sum.proof
-prove --for 'G, e' --assume 'G |- e : int' 'G |- e + 1 : ?T'
+prove --for 'G, e' --assume 'G |- e : int' 'G |- e + 1 : ?T' -o case.proof
 prove 'x |-> 2 |- x * x =>> ?v'
 graph -s verona -e 'l := !l + 1 || l := !l + 7' --store 'l = 0'
 calc 'fv(fn x => x + y)'
@@ -37,7 +37,7 @@ theorem preservation -s tapl/arith -o preservation.pdf
 theorem determinism -s while -f summary
 view elaborate -s hazel -e '(\x:?. x)(?)'
 build '|- 1 + 2 : ?T' -o mine.proof
-build --for 'G, e' --assume 'G |- e : int' 'G |- e + 1 : ?T' -o case.proof
+build --for 'G, e' --assume 'G |- e : int' 'G |- e + 1 : ?T' -o my-case.proof
 build mine.proof
 check sum.proof --goal '|- 1 + 2 : ?T'
 check case.proof --for 'G, e' --assume 'G |- e : int' --goal 'G |- e + 1 : int'

@@ -12,8 +12,14 @@ use crate::term::{Fit, Term};
 
 /// With more checks of a step than this to make, the assumptions that are left are all taken to be needed.
 const MAX_CHECKS: usize = 200_000;
-/// The same for the systems to make, which is one for each assumption.
-const MAX_TRIALS: usize = 100;
+/// The same for the systems to make, each of which lacks some assumptions.
+const MAX_TRIALS: usize = 200;
+
+/// The second half and then the first, or nothing if `group` cannot be split.
+fn halves(group: &[usize]) -> impl Iterator<Item = &[usize]> {
+    let (first, second) = group.split_at(group.len() / 2);
+    [second, first].into_iter().filter(move |_| group.len() > 1)
+}
 
 impl Forest {
     /// Whether `node` claims to be assumed.
@@ -75,11 +81,14 @@ impl Forest {
         if steps.is_empty() {
             return Vec::new();
         }
-        let mut withheld = Vec::new();
-        for &number in order.iter().take(MAX_TRIALS.min(MAX_CHECKS / steps.len())) {
-            withheld.push(number);
-            if passing(&withheld, &steps).len() < steps.len() {
-                withheld.pop();
+        // Most are not needed, so they are taken away by halves.
+        let (mut withheld, mut groups) = (Vec::new(), Vec::from_iter(halves(&order)));
+        for _ in 0..MAX_TRIALS.min(MAX_CHECKS / steps.len()) {
+            let Some(group) = groups.pop() else { break };
+            if passing(&[&withheld, group].concat(), &steps).len() == steps.len() {
+                withheld.extend(group);
+            } else {
+                groups.extend(halves(group));
             }
         }
         listed.retain(|(number, _)| !withheld.contains(number));

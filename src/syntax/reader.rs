@@ -83,7 +83,8 @@ impl Syntax {
     pub fn schematic(&self, terms: &Terms, word: &str) -> Option<Term> {
         let printer = super::Printer { unicode: true, ..super::Printer::new(&self.notation, terms) };
         let mut all = terms.schematics().rev();
-        all.find(|(it, _)| *it.name == *word || printer.metavariable(&it.name) == word).map(|(_, term)| term)
+        all.find(|(it, _)| *it.name == *word || !word.is_ascii() && printer.metavariable(&it.name) == word)
+            .map(|(_, term)| term)
     }
 
     pub fn is_keyword(&self, word: &str) -> bool {

@@ -17,6 +17,8 @@ use crate::term::{Fit, Kind, Schematic, Shape, Term, Terms};
 
 /// Each assumption is a rule, and rules are numbered in 16 bits.
 const MAX_ASSUMPTIONS: usize = 1_000;
+/// The reader looks each word up among them.
+const MAX_SCHEMATICS: usize = 1_000;
 
 const KINDS: &str =
     "an assumption is a judgement, `not` a judgement, or a side condition as a rule would have it";
@@ -258,6 +260,9 @@ impl System {
         let mut scratch = self.clone();
         for name in schematic.iter().flat_map(|list| text(list).split(&[",", " "])) {
             scratch.declare_schematic(&name)?;
+            if scratch.terms.schematics().count() > MAX_SCHEMATICS {
+                return Err(name.error("there may be at most 1,000 schematic names"));
+            }
         }
         let mut all = Assumptions::default();
         let places = assumed.iter().map(|it| scratch.read_assumption(&text(it), &mut all));

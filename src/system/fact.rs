@@ -146,8 +146,14 @@ impl Facts {
 
     pub fn entail(&self, terms: &Terms, statement: Statement) -> bool {
         let is_scalar = statement.parts.iter().all(|&part| self.is_scalar(terms, part));
-        let all = [self.statements(terms), vec![statement.negated()]].concat();
-        is_scalar && !arithmetic::may_hold(terms, &self.booleans, &all)
+        let (all, denial) = (self.statements(terms), statement.negated());
+        let is_shared = |part: &Term| !terms.has_schematic(*part) || denial.parts.contains(part);
+        // Only a few variables can be tried together, so those of `statement` alone come first.
+        let near = Vec::from_iter(all.iter().filter(|it| it.parts.iter().all(is_shared)).cloned());
+        let refutes = |facts: &[Statement]| {
+            !arithmetic::may_hold(terms, &self.booleans, &[facts, std::slice::from_ref(&denial)].concat())
+        };
+        is_scalar && (refutes(&near) || near.len() < all.len() && refutes(&all))
     }
 
     /// False only if `term` is of `sort` for no choice of its constants.
