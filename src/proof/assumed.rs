@@ -113,7 +113,7 @@ impl<D: Decide + Default> Proof<D> {
                     Phrase::new("the proof is right only if `").then(phrase.clone()).text("` holds");
                 let help = vec![Phrase::new("derive it, or allow it with `--assume`")];
                 let finding = Finding::new(None, Mistake::Assumption, message);
-                review.add(Finding { help, line: Some(line.clone()), ..finding });
+                review.add(Finding { help, line: Some(line.clone().into()), ..finding });
             }
             review.assumed.push(phrase);
         }

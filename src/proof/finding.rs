@@ -96,7 +96,7 @@ pub(crate) struct Finding {
     /// The argument indices from that judgement to the part at fault.
     pub subterm: Vec<usize>,
     /// Its place in the header, if it is about no node.
-    pub line: Option<Span>,
+    pub line: Option<Box<Span>>,
 }
 
 impl Finding {

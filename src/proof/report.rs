@@ -33,7 +33,7 @@ impl<'a, D> Report<'a, D> {
     fn node_span(&self, finding: &Finding) -> Span {
         let Some((node, note)) = finding.node.and_then(|node| Some((node, self.proof.notes.get(&node)?)))
         else {
-            return finding.line.clone().unwrap_or(0..0);
+            return finding.line.as_deref().cloned().unwrap_or(0..0);
         };
         // In a chain, a step is found by its arrow.
         if self.proof.forest.by(node) == By::Stated { note.rule.clone() } else { note.text.clone() }
@@ -41,7 +41,9 @@ impl<'a, D> Report<'a, D> {
 
     /// The part at fault, as nearly as the source has it.
     fn subterm_span(&self, finding: &Finding) -> Option<Span> {
-        let (forest, Some(node)) = (&self.proof.forest, finding.node) else { return finding.line.clone() };
+        let (forest, Some(node)) = (&self.proof.forest, finding.node) else {
+            return finding.line.as_deref().cloned();
+        };
         let node = finding.premise.map_or(Some(node), |index| forest.premises(node).get(index).copied())?;
         let note = self.proof.notes.get(&node).filter(|note| note.unread.is_none())?;
         if finding.subterm.is_empty() && finding.premise.is_none() && finding.kind.is_fault() {
