@@ -74,6 +74,13 @@ fn lines(sheet: &Sheet, block: &Block, draw: Draw) -> Vec<Line> {
     }
 }
 
+impl Sheet {
+    /// Its blocks as `-f tree` has them, for a screen to draw.
+    pub fn lines(&self) -> Vec<Line> {
+        self.blocks.iter().flat_map(|block| lines(self, block, draw)).collect()
+    }
+}
+
 pub(super) fn write(sheet: &Sheet, draw: Draw, out: &mut dyn Write) -> Result<()> {
     let mut previous: Option<&Block> = None;
     for block in &sheet.blocks {

@@ -1,6 +1,7 @@
 //! Editing by hand, hints, quizzes and marking. Nothing here knows the screen.
 
 mod brake;
+pub(crate) mod case;
 mod editor;
 
 pub(crate) mod grade;

@@ -51,7 +51,7 @@ impl Watch {
         self.progress.load(Ordering::Relaxed)
     }
 
-    pub(super) fn report(&self, progress: u64) -> Result<(), Limit> {
+    pub fn report(&self, progress: u64) -> Result<(), Limit> {
         self.progress.store(progress, Ordering::Relaxed);
         if self.cancelled.load(Ordering::Relaxed) { Err(Limit::Cancelled) } else { Ok(()) }
     }

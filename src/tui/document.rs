@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use anyhow::Result;
 
@@ -14,6 +14,9 @@ use crate::system::{self, System};
 
 /// The budget of the command with some name.
 pub(crate) type Budgets = Arc<dyn Fn(&str) -> Budget + Send + Sync>;
+
+/// How often the files are looked at for changes.
+pub(super) const WATCH: Duration = Duration::from_millis(400);
 
 type Stamp = Option<(SystemTime, u64)>;
 
@@ -54,6 +57,11 @@ impl Document {
             program_stamp,
             rule_stamps,
         }
+    }
+
+    /// One with no program, for a screen that is about the rules alone.
+    pub fn of_rules(system: Arc<System>) -> Self {
+        Document::new(Problem::new(Source::new("", "")), system, None, Arc::new(|_| Budget::default()))
     }
 
     /// The name of the program's file, without its folder.

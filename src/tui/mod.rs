@@ -8,6 +8,7 @@ pub(crate) mod build;
 mod document;
 mod elide;
 mod event_loop;
+mod export;
 mod field;
 mod folder;
 mod held;
@@ -32,6 +33,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod theorem;
 mod tree;
 
 pub(crate) use background::is_declared_light;
@@ -41,3 +43,4 @@ pub(crate) use screen::{Screen, Transition};
 pub(crate) use start::{Opener, Start};
 pub(crate) use terminal::{is_interactive, run};
 pub(crate) use theme::Theme;
+pub(crate) use theorem::{Outcome, Theorems};

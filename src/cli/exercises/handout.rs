@@ -54,10 +54,19 @@ fn question(exercise: &mut Exercise, sheet: &mut Sheet) -> Result<()> {
         return sheet.tree(&mut exercise.forest, exercise.given, &Marks::default());
     }
     exercise.statement().iter().for_each(|line| sheet.phrase(&exercise.forest, line));
+    if let Some(attempt) = exercise.case().map(|case| case.attempt.get()) {
+        for test in attempt.theorem.lemmas.iter().filter(|test| attempt.case().uses(test.lemma)) {
+            let (forest, statement) = attempt.theorem.lemma_statement(test.lemma);
+            sheet.phrase(&forest, &Phrase::new(format!("Lemma ({}). ", test.lemma.name())).then(statement));
+        }
+    }
     Ok(())
 }
 
 fn solution(exercise: &mut Exercise, sheet: &mut Sheet) -> Result<()> {
+    if let Some(attempt) = exercise.case().map(|case| case.attempt.get()) {
+        return sheet.case(&attempt.theorem, attempt.case());
+    }
     if let Some(explanation) = exercise.explanation() {
         sheet.phrase(&exercise.forest, &explanation);
     }
@@ -114,6 +123,18 @@ pub(super) fn files(
             }
             continue;
         }
+        if exercise.case().is_some() {
+            let name = format!("{stem}.txt");
+            for (solved, path) in [(false, folder.join(&name)), (true, folder.join(SOLUTIONS).join(&name))] {
+                let (mut page, mut text) = (Sheet::new(Format::Tree, options)?, Vec::new());
+                page.paragraph(if solved { &remarks[0] } else { &comments[0] });
+                let add = if solved { solution } else { question };
+                add(&mut exercise.clone(), &mut page)?;
+                page.write(&mut text)?;
+                files.push((path, text));
+            }
+            continue;
+        }
         let name = format!("{stem}.proof");
         comments.extend(match exercise.kind {
             Kind::Fault => Some("Then put the derivation right.".into()),
@@ -129,7 +150,7 @@ pub(super) fn files(
             Key::Derivation | Key::Step => Some(exercise.goal()),
             // The fault may be in the conclusion that was given.
             Key::Fault { .. } => roots.first().map(|&root| exercise.forest.judgement(root)),
-            Key::IllTyped { .. } | Key::Outcomes(_) | Key::Written(_) => None,
+            Key::IllTyped { .. } | Key::Outcomes(_) | Key::Written(_) | Key::Case(_) => None,
         };
         comments.extend(goal.map(|goal| format!("Goal: {}", printer.text(goal))));
         let path = folder.join(SOLUTIONS).join(&name);

@@ -67,14 +67,18 @@ impl Exercise {
             }
             Key::Step => forest.distinct(&[root]),
             // Its derivations may be those of another system.
-            Key::Written(_) => Vec::new(),
+            Key::Written(_) | Key::Case(_) => Vec::new(),
             Key::Derivation | Key::Outcomes(_) => vec![root],
         };
         nodes.into_iter().filter_map(|node| forest.rule(node)).collect()
     }
 
     pub fn skipped(&self) -> Mark {
-        self.mark(0, "You skipped this one.", self.crux())
+        match self.case().map(|case| case.attempt.get()) {
+            Some(attempt) if attempt.at > 0 => Mark::of_case(&attempt),
+            Some(attempt) => self.mark(0, "You skipped this one.", attempt.case().rules.clone()),
+            None => self.mark(0, "You skipped this one.", self.crux()),
+        }
     }
 
     /// Marks a derivation of the goal, as `derivo grade` would. Given steps earn nothing.
@@ -147,7 +151,7 @@ impl Exercise {
     /// Where a configuration is to be written. It starts as the one before the step, or for outcomes
     /// with the term that they all end in.
     pub fn blank(&mut self) -> Blank {
-        if self.written().is_some() {
+        if self.written().is_some() || self.case().is_some() {
             return Blank { before: String::new(), draft: String::new() };
         }
         let (goal, is_labelled, forest) = (self.goal(), self.is_labelled(), &mut self.forest);

@@ -2,6 +2,7 @@
 
 mod answer;
 mod binding;
+mod case;
 mod ending;
 mod equivalent;
 mod parts;
@@ -17,6 +18,7 @@ use crate::proof::{Forest, NodeId};
 use crate::syntax::Phrase;
 use crate::term::Term;
 pub(crate) use answer::{Blank, Mark};
+pub(crate) use case::SetCase;
 #[cfg(test)]
 pub(super) use plant::{carried_slip, paths};
 pub(crate) use setter::{Plan, Setter};
@@ -55,6 +57,8 @@ pub(crate) enum Kind {
     Substitute,
     /// Say whether two programs are equivalent, or give a store on which they differ
     Equivalent,
+    /// Prove one case of progress or of preservation
+    Case,
 }
 
 impl Kind {
@@ -76,6 +80,7 @@ impl Kind {
             Kind::Free => "Give the free variables",
             Kind::Substitute => "Substitute",
             Kind::Equivalent => "Compare two programs",
+            Kind::Case => "Prove a case",
         }
     }
 }
@@ -131,6 +136,7 @@ pub(crate) enum Key {
     /// The last step of a run to each outcome. The solution is one whole run.
     Outcomes(Vec<NodeId>),
     Written(Written),
+    Case(SetCase),
 }
 
 #[derive(Clone)]
@@ -162,6 +168,7 @@ impl Exercise {
     /// What to do, in words that suit both the screen and paper.
     pub fn task(&self) -> &str {
         match self.kind {
+            Kind::Case => self.case().map_or("", |case| &case.task),
             _ if self.written().is_some() => self.written().map_or("", |written| &written.task),
             Kind::Step if self.part.is_some() && !self.is_labelled() => {
                 "Give its first small step, and the rules that derive it."
@@ -189,6 +196,10 @@ impl Exercise {
         if let Key::Written(written) = &self.key { Some(written) } else { None }
     }
 
+    pub fn case(&self) -> Option<&SetCase> {
+        if let Key::Case(case) = &self.key { Some(case) } else { None }
+    }
+
     /// Whether its solution is a run in small steps.
     pub fn has_trace(&self) -> bool {
         self.kind == Kind::Outcomes || self.written().is_some_and(|written| written.is_trace)
@@ -212,6 +223,7 @@ impl Exercise {
     pub fn statement(&self) -> Vec<Phrase> {
         match (self.written(), self.kind) {
             (Some(written), _) => written.statement.clone(),
+            (_, Kind::Case) => self.case().map(|case| case.statement.clone()).unwrap_or_default(),
             // A labelled step may depend on more than its configuration, as on definitions.
             (_, Kind::Step | Kind::Outcomes) if !self.is_labelled() => vec![self.forest.inputs(self.goal())],
             _ => vec![Phrase::default().term(self.goal())],
@@ -230,7 +242,7 @@ impl Exercise {
     /// What the solution's derivation does not say by itself.
     pub fn explanation(&self) -> Option<Phrase> {
         match &self.key {
-            Key::Derivation => None,
+            Key::Derivation | Key::Case(_) => None,
             Key::Written(written) => Some(written.answer.clone()),
             Key::IllTyped { reason, .. } => Some(Phrase::new("It has no type: ").then(reason.clone())),
             Key::Step => (self.solution.len() > 1)

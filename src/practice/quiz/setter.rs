@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
+use super::case::Stock;
 use super::ending::Variant;
 use super::{Exercise, Key, Kind, Level, parts, plant};
 use crate::generate::{
@@ -55,12 +56,21 @@ pub(crate) struct Setter {
     pub(super) seen: FxHashSet<Program>,
     /// They are loaded when a question first needs them.
     pub(super) variants: Option<Arc<[Variant]>>,
+    /// So are these proved.
+    pub(super) cases: Option<Stock>,
 }
 
 impl Setter {
     pub fn new(system: Arc<System>, plan: Plan) -> Result<Setter> {
         let generator = Generator::new(system, plan.seed)?;
-        Ok(Setter { plan, brake: Brake::default(), generator, seen: FxHashSet::default(), variants: None })
+        Ok(Setter {
+            plan,
+            brake: Brake::default(),
+            generator,
+            seen: FxHashSet::default(),
+            variants: None,
+            cases: None,
+        })
     }
 
     pub fn system(&self) -> &Arc<System> {
@@ -116,6 +126,7 @@ impl Setter {
             let is_on_goals =
                 |kind: &Kind| *kind == Kind::Derive || !has_programs && Kind::ON_GOALS.contains(kind);
             let reason = match asked[..] {
+                [Kind::Case] => self.why_no_case(),
                 _ if asked.iter().all(is_on_goals) => match self.plan.rules.is_empty() {
                     true => "search derived no small goal in more than one step",
                     false => {
@@ -229,6 +240,7 @@ impl Setter {
             Kind::Variant => self.variant(),
             Kind::Free | Kind::Substitute => self.binding(kind),
             Kind::Equivalent => self.equivalent(),
+            Kind::Case => self.case(),
         }
     }
 

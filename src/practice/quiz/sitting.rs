@@ -134,6 +134,9 @@ impl Sitting {
                     let review = proof.check();
                     entry.exercise.mark_derivation(&mut proof, &review, 0)
                 }
+                None if entry.exercise.case().is_some_and(|case| case.attempt.get().at > 0) => {
+                    entry.exercise.skipped()
+                }
                 // Running out of time says nothing about a rule.
                 None => Mark::of(false, "You did not answer this one."),
             };

@@ -5,18 +5,18 @@ use anyhow::{Context, Result, anyhow};
 use super::compare::Comparison;
 use super::dialog::{Answer, Dialog, Purpose};
 use super::editor::Editor;
-use super::export::Export;
 use super::panel::Request;
 use super::tabs::{Kind, State};
 use super::{Browser, manual, systems};
 use crate::export::Subject;
 use crate::practice::Brake;
 use crate::syntax::Diagnostic;
+use crate::tui::export::Export;
 use crate::tui::help::Help;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::Prompt;
 use crate::tui::save::SaveAs;
-use crate::tui::{Transition, build};
+use crate::tui::{Theorems, Transition, build};
 
 impl Browser {
     pub(super) fn save(&mut self) -> Result<Transition> {
@@ -136,12 +136,13 @@ impl Browser {
                 let (node, forest) = at.context("There is no judgement under the cursor")?;
                 return Ok(Transition::Push(build::by_hand(forest, forest.judgement(node))));
             }
+            'T' => return Ok(Transition::Push(Box::new(Theorems::of(self.document.clone())))),
             'e' => {
                 let rules = self.shows_rules().then_some(("the rule sheet", false));
                 let shown = rules.or(self.panel().map(|panel| (panel.noun(), panel.node().is_some())));
                 let (whole, has_subtree) = shown.context("There is nothing to export here")?;
-                self.dialog =
-                    Some(Dialog::Export(Box::new(Export::new(whole, has_subtree, self.document.stem()))));
+                let part = has_subtree.then_some(["the subtree at the cursor", "only the subtree"]);
+                self.dialog = Some(Dialog::Export(Box::new(Export::new(whole, part, self.document.stem()))));
             }
             'i' => {
                 let program = &self.document.problem.program;

@@ -7,7 +7,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::editor::Editor;
-use super::export::{Export, Order};
+use crate::tui::export::{Export, Order};
 use crate::tui::picker::Picker;
 use crate::tui::prompt::{Prompt, Reply};
 use crate::tui::save::SaveAs;

@@ -11,6 +11,7 @@ pub(super) const HELP: [Section; 5] = [
             ("6 7 8 9", "the system's further judgements"),
             ("s", "switch to another system or variant"),
             ("v", "compare with another variant, side by side"),
+            ("T", "the proofs of progress, preservation and determinism"),
             ("i Ctrl-S", "edit the program; save it"),
             ("e", "export to a file or the clipboard"),
             ("Esc R", "stop long work; run again"),

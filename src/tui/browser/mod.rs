@@ -6,7 +6,6 @@ mod details;
 mod dialog;
 mod editor;
 mod explorer;
-mod export;
 mod inspector;
 mod lanes;
 mod manual;
@@ -28,7 +27,8 @@ use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 
-use super::document::Document;
+use super::document::{Document, WATCH};
+use super::export::Receipt;
 use super::job::{self, Job};
 use super::prompt::Reply;
 use super::{Screen, Theme, Transition, keys, pane};
@@ -36,13 +36,9 @@ use crate::practice::Brake;
 pub(crate) use compare::side_by_side;
 use dialog::Dialog;
 use editor::Editor;
-use export::Receipt;
 use panel::{Panel, Request};
 use sheet::Sheet;
 use tabs::{Finished, Kind, State, Tab};
-
-/// How often the files are looked at for changes.
-const WATCH: Duration = Duration::from_millis(400);
 
 pub(crate) struct Browser {
     document: Document,

@@ -6,12 +6,12 @@ use anyhow::Result;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::export::Receipt;
 use super::panel::{Bookmark, Panel};
 use crate::search::{Budget, Graph, Run, Watch};
 use crate::syntax::printable;
 use crate::system::System;
 use crate::tui::document::Document;
+use crate::tui::export::Receipt;
 use crate::tui::job::Job;
 use crate::tui::{Theme, pane};
 

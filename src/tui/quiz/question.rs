@@ -10,6 +10,7 @@ use ratatui::text::Line;
 
 use super::heading;
 use super::viewer::Viewer;
+use crate::practice::case::Kept;
 use crate::practice::quiz::{Blank, Exercise, Kind, Level, Mark, Sitting};
 use crate::practice::{Editor, Mode};
 use crate::syntax::{Phrase, Printer};
@@ -19,6 +20,7 @@ use crate::tui::keys::{self, Key};
 use crate::tui::pen::Pen;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::{Prompt, Reply};
+use crate::tui::theorem::ByHand;
 use crate::tui::{Theme, Transition, pane};
 
 /// What the student is typing or choosing.
@@ -46,6 +48,8 @@ pub(super) struct Question {
     /// Why the last entry could not be read.
     error: Option<String>,
     work: Arc<Mutex<Option<Work>>>,
+    /// The case that is set, if one is.
+    case: Option<Kept>,
 }
 
 impl Question {
@@ -63,11 +67,15 @@ impl Question {
             given: Vec::new(),
             error: None,
             work: Arc::default(),
+            case: exercise.case().map(|case| case.attempt.clone()),
         }
     }
 
     /// What has been done in the editor since this was last asked.
     pub fn take_work(&self) -> Option<Work> {
+        if let Some(attempt) = self.case.as_ref().map(Kept::get) {
+            return attempt.is_over().then(|| Work::HandedIn(Mark::of_case(&attempt)));
+        }
         self.work.lock().ok()?.take()
     }
 
@@ -89,6 +97,7 @@ impl Question {
                 &[("Enter", "derive it"), ("x", "it has no type")]
             }
             (_, Kind::Type | Kind::Value | Kind::Gaps | Kind::Derive) => &[("Enter", "derive it")],
+            (_, Kind::Case) => &[("Enter", "prove it")],
             (_, Kind::Fault) => {
                 &[("←↑↓→", "move"), ("Enter", "this node is faulty"), ("w", "whole"), ("o", "outline")]
             }
@@ -184,6 +193,9 @@ impl Question {
             Level::Medium if deadline.is_none() => Mode::Practice,
             _ => Mode::Exam,
         };
+        if let Some(case) = &self.case {
+            return ByHand::open(case.clone(), mode, deadline);
+        }
         let (exercise, work) = (entry.exercise.clone(), self.work.clone());
         let (mut editor, title) = (Editor::new(entry.proof(), mode), exercise.kind.title().into());
         (editor.goal, editor.is_discreet) = (Some(exercise.goal()), exercise.kind == Kind::Type);

@@ -11,6 +11,7 @@ use crate::practice::quiz::{Entry, Exercise, Key as Answer};
 use crate::tui::keys::{self, Key};
 use crate::tui::page::Page;
 use crate::tui::pen::Pen;
+use crate::tui::theorem::Text;
 use crate::tui::{Theme, pane};
 
 pub(super) struct Solution {
@@ -42,7 +43,13 @@ impl Solution {
         lines.extend(exercise.explanation().iter().flat_map(|why| pen.wrapped(why, width, 5)));
         lines.extend(exercise.lesson().iter().flat_map(|lesson| pane::prose(lesson, theme.accent, width)));
         let working = exercise.written().into_iter().flat_map(|written| &written.working);
-        let working = Vec::from_iter(working.flat_map(|line| pen.wrapped(line, width, 8)));
+        let mut working = Vec::from_iter(working.flat_map(|line| pen.wrapped(line, width, 8)));
+        if let Some(attempt) = exercise.case().map(|case| case.attempt.get()) {
+            let mut text = Text::new(width, theme);
+            text.words(&exercise.program.text, theme.strong);
+            text.case(&attempt.theorem, attempt.case());
+            working = text.lines;
+        }
         let Some((view, index)) = &mut self.view else {
             let area = heading(frame, area, lines, theme);
             self.working.draw(frame, area, &working, theme);

@@ -53,15 +53,17 @@ enum Entry {
     ByHand,
     Quiz(Opening),
     Folders,
+    Theorems,
     File(PathBuf),
     Sample(Source),
 }
 
-const BEGINNINGS: [(Entry, &str, &str); 4] = [
+const BEGINNINGS: [(Entry, &str, &str); 5] = [
     (Entry::NewProgram, "New program", "type or paste one, in any language"),
     (Entry::ByHand, "Derive by hand", "from a judgement"),
     (Entry::Quiz(Opening::AnySystem), "Practise", "a quiz on any system, made up on the spot"),
     (Entry::Folders, "Open a file", "in any folder"),
+    (Entry::Theorems, "Safety proof", "progress, preservation and determinism, by cases"),
 ];
 
 pub(crate) struct Start {
@@ -139,6 +141,7 @@ impl Start {
         match entry {
             Entry::NewProgram => self.opener.new_program(),
             Entry::ByHand => self.opener.by_hand(None),
+            Entry::Theorems => self.opener.theorems(),
             Entry::Quiz(opening) => Ok(quiz::start(opening)),
             Entry::Folders => folders(Path::new("")),
             Entry::File(path) if path.is_dir() => folders(path),

@@ -14,7 +14,7 @@ use crate::search::Problem;
 use crate::syntax::Source;
 use crate::system::{self, System};
 use crate::tui::build::{self, Build};
-use crate::tui::{Browser, Budgets, Document, Screen, Theme, folder};
+use crate::tui::{Browser, Budgets, Document, Screen, Theme, Theorems, folder};
 
 pub(super) type Opened = Result<Box<dyn Screen>>;
 
@@ -112,6 +112,12 @@ impl Opener {
     pub(super) fn by_hand(&self, path: Option<PathBuf>) -> Opened {
         self.with_system((None, None), "By which rules will you derive?", move |_, system| {
             Ok(Box::new(Judgement::new(system, path.clone())))
+        })
+    }
+
+    pub(super) fn theorems(&self) -> Opened {
+        self.with_system((None, None), "Which system's theorems will you see?", |_, system| {
+            Ok(Box::new(Theorems::of(Document::of_rules(system))))
         })
     }
 

@@ -9,7 +9,6 @@ use anyhow::Result;
 use crossterm::event::{Event, KeyCode};
 
 use super::explorer::Explorer;
-use super::export::{Order, Receipt};
 use super::inspector::Inspector;
 use super::query::Query;
 use super::step;
@@ -20,6 +19,7 @@ use crate::layout::Names;
 use crate::practice::Brake;
 use crate::proof::NodeId;
 use crate::search::{Graph, Run, Trace};
+use crate::tui::export::{Order, Receipt};
 use crate::tui::naming::Naming;
 use crate::tui::{keys, pane};
 use hunt::Hunt;
@@ -101,7 +101,7 @@ impl Panel {
 
     pub fn export(&mut self, order: &Order, ascii: bool, brake: &Brake) -> Result<Receipt> {
         let marks = Marks::default();
-        let subject = match (self.node().filter(|_| order.is_subtree), &self.explorer) {
+        let subject = match (self.node().filter(|_| order.is_part), &self.explorer) {
             (Some(root), _) => {
                 Subject::Tree { forest: &mut self.run.forest, root, marks: &marks, names: &self.naming.names }
             }

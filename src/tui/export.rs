@@ -21,7 +21,7 @@ const MAX_CLIPBOARD: usize = 700_000;
 
 /// What the user asked for.
 pub(super) struct Order {
-    pub is_subtree: bool,
+    pub is_part: bool,
     format: Format,
     /// Without one, the clipboard.
     path: Option<PathBuf>,
@@ -61,32 +61,33 @@ pub(super) struct Export {
     picker: Picker,
     /// What is on show: "the derivation".
     whole: &'static str,
-    /// `None` where there is no cursor in a tree.
-    is_subtree: Option<bool>,
+    /// The part that may be exported alone, as the title and as the line of keys say it.
+    part: Option<[&'static str; 2]>,
+    is_part: bool,
     stem: String,
     file: Option<(Format, SaveAs)>,
 }
 
 impl Export {
-    pub fn new(whole: &'static str, has_subtree: bool, stem: &str) -> Self {
+    pub fn new(whole: &'static str, part: Option<[&'static str; 2]>, stem: &str) -> Self {
         let formats: Vec<Format> =
             Format::value_variants().iter().copied().filter(|&format| format != Format::Csv).collect();
         let about = |format: &Format| Some(format.to_possible_value()?.get_help()?.to_string());
         let items = formats.iter().map(|format| (format.name(), about(format).unwrap_or_default())).collect();
-        let (picker, is_subtree) = (Picker::new("Format:", items), has_subtree.then_some(false));
-        Export { formats, picker, whole, is_subtree, stem: stem.into(), file: None }
+        let picker = Picker::new("Format:", items);
+        Export { formats, picker, whole, part, is_part: false, stem: stem.into(), file: None }
     }
 
     pub fn handle(&mut self, event: &Event) -> Reply<Order> {
-        let is_subtree = self.is_subtree == Some(true);
+        let is_part = self.is_part;
         if let Some((format, file)) = &mut self.file {
-            return file.handle(event).map(|path| Order { is_subtree, format: *format, path: Some(path) });
+            return file.handle(event).map(|path| Order { is_part, format: *format, path: Some(path) });
         }
         if let Some(index) = self.picker.selected().filter(|_| keys::control(event) == Some('y')) {
-            return Reply::Done(Order { is_subtree, format: self.formats[index], path: None });
+            return Reply::Done(Order { is_part, format: self.formats[index], path: None });
         }
         if keys::plain(event) == Some(KeyCode::Tab) {
-            self.is_subtree = self.is_subtree.map(|is_subtree| !is_subtree);
+            self.is_part = self.part.is_some() && !is_part;
         }
         match self.picker.handle(event) {
             Reply::Cancelled => return Reply::Cancelled,
@@ -106,13 +107,11 @@ impl Export {
         if let Some((_, file)) = &self.file {
             return file.draw(frame, foot, theme);
         }
-        let what = if self.is_subtree == Some(true) { "the subtree at the cursor" } else { self.whole };
+        let what = self.part.filter(|_| self.is_part).map_or(self.whole, |[part, _]| part);
         let area =
             pane::popup(frame, body, (76, self.formats.len() as u16 + 3), &format!("Export {what}"), theme);
         self.picker.draw(frame, area, theme);
-        let scope = self
-            .is_subtree
-            .map(|is_subtree| ("Tab", if is_subtree { "all of it" } else { "only the subtree" }));
+        let scope = self.part.map(|[_, only]| ("Tab", if self.is_part { "all of it" } else { only }));
         let keys = [("Enter", "to a file"), ("Ctrl-Y", "to the clipboard")]
             .into_iter()
             .chain(scope)
