@@ -2,6 +2,8 @@
 
 mod choice;
 mod task;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -153,21 +155,21 @@ impl Attempt {
         let Work::Derive(goal) = &self.task()?.work else { return None };
         let mut forest = Forest::new(goal.forest.system.clone());
         let root = forest.add(goal.judgement, By::Open, &[]);
-        Some(Editor::new(Proof::new(forest, &[root]), mode))
+        let mut editor = Editor::new(Proof::new(forest, &[root]), mode);
+        editor.is_single = true;
+        Some(editor)
     }
 
     /// What `editor` has, if the checker passes it as a derivation of the editor's goal.
     pub fn derivation(editor: &Editor) -> Option<Tree> {
         let (forest, root, goal) = (editor.forest(), *editor.review.roots.first()?, editor.goal?);
-        let is_kept = |&slot: &usize| {
+        let is_kept = |slot: usize| {
             let [ours, wanted] = [forest.judgement(root), goal].map(|it| forest.terms.arg(it, slot));
             forest.system.terms.has_unknown(wanted) || forest.terms.follow(ours) == wanted
         };
         let is_goal = forest.terms.head(forest.judgement(root)) == forest.terms.head(goal)
-            && Vec::from_iter(0..forest.terms.args(goal).len()).iter().all(is_kept);
-        // A step that is only stated passes too, but is no derivation.
-        let is_derived = forest.distinct(&[root]).into_iter().all(|node| forest.rule(node).is_some());
-        (editor.review.passes() && is_goal && is_derived).then(|| Arc::new((forest.clone(), root)))
+            && (0..forest.terms.args(goal).len()).all(is_kept);
+        (editor.review.passes() && is_goal).then(|| Arc::new((forest.clone(), root)))
     }
 
     /// Goes past the current goal, which is missed unless it has a `derivation`.

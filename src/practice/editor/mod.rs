@@ -90,6 +90,8 @@ pub(crate) struct Editor {
     pub hints_used: usize,
     /// Dead ends are told only in hints, since whether there is a derivation is the question.
     pub is_discreet: bool,
+    /// The goal is to be derived by itself, even if it is a small step.
+    pub is_single: bool,
     /// Counts the changes to the proof.
     pub revision: u64,
     /// Stops its searches. An edit that was stopped changes nothing.
@@ -128,6 +130,7 @@ impl Editor {
             plans,
             hints_used,
             is_discreet: false,
+            is_single: false,
             revision,
             brake,
             mode,

@@ -46,7 +46,8 @@ impl Proof {
 impl Editor {
     /// Whether the proof is of small steps, so that more can follow.
     pub fn is_sequence(&self) -> bool {
-        self.review.roots.last().is_some_and(|&last| self.proof.is_step(self.forest().judgement(last)))
+        !self.is_single
+            && self.review.roots.last().is_some_and(|&last| self.proof.is_step(self.forest().judgement(last)))
     }
 
     /// Whether the steps end where the many-step goal does. If it leaves that open, no step may be left.
@@ -104,7 +105,9 @@ impl Editor {
 
     fn add_step(&mut self, by: By) -> Result<(), Refusal> {
         let last = self.review.roots[self.review.roots.len() - 1];
-        if !self.is_sequence() {
+        if self.is_single {
+            return Err(refusal("this goal needs one derivation, and no more steps"));
+        } else if !self.is_sequence() {
             return Err(refusal("only a small step can be followed by another"));
         }
         if self.forest().outputs(last).terms().any(|term| self.forest().terms.has_unknown(term)) {
@@ -126,7 +129,8 @@ impl Editor {
     /// Makes the open step under the cursor one with no derivation, or else adds such a step.
     pub fn state_step(&mut self) -> Result<(), Refusal> {
         let (spot, old) = (self.spot.clone(), self.written(&self.spot));
-        let is_root = spot.path.is_empty() && self.proof.is_step(self.forest().judgement(old));
+        let is_root =
+            !self.is_single && spot.path.is_empty() && self.proof.is_step(self.forest().judgement(old));
         if !is_root
             || self.forest().by(old) != By::Open && !self.lacks_term(self.node())
             || !self.forest().premises(old).is_empty()

@@ -78,11 +78,17 @@ impl Theorems {
     }
 
     fn draw_theorem(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) -> Vec<Key> {
-        let Some(Proved { theorem, .. }) = self.proved() else { return Vec::new() };
+        let Some(proved @ Proved { theorem, .. }) = self.proved() else { return Vec::new() };
         let mut text = Text::new(usize::from(area.width).saturating_sub(2), theme);
         if !self.hides_list {
             text.statement(theorem);
             text.words(&theorem.verdict(), if theorem.is_closed() { theme.good } else { theme.bad });
+            let changed = Vec::from_iter(
+                self.cases().iter().filter(|case| proved.change(case).is_some()).map(|case| &*case.name),
+            );
+            if !changed.is_empty() {
+                text.words(&format!("New or changed: {}.", changed.join("; ")), theme.notice);
+            }
         }
         let [above, mut area] = pane::split(area, text.lines.len().min(usize::from(area.height / 3)));
         pane::lines(frame, above.inner(Margin::new(1, 0)), text.lines, theme);
@@ -117,9 +123,7 @@ impl Theorems {
 
     fn draw_list(&mut self, frame: &mut Frame, area: Rect, theme: &Theme) {
         let Some(proved) = self.proved() else { return };
-        let changed = self.cases().iter().filter(|case| proved.change(case).is_some()).count();
-        let title = if changed == 0 { "Cases".into() } else { format!("{changed} changed") };
-        let area = pane::titled(frame, area, Line::styled(title, theme.strong), theme);
+        let area = pane::titled(frame, area, Line::styled("Cases", theme.strong), theme);
         let (width, here, count) = (usize::from(area.width), self.row(), self.cases().len() + 1);
         let top = pane::top(here, count, usize::from(area.height));
         for (row, place) in (top..count).zip(area.rows()) {

@@ -303,10 +303,12 @@ impl Theorems {
             Some(KeyCode::Char('K')) => self.page.top = self.page.top.saturating_sub(1),
             Some(KeyCode::Char('e')) => {
                 let claim = self.proved().context("There is nothing to export here")?.theorem.claim;
-                let part = self
-                    .case()
-                    .filter(|case| !case.rules.is_empty())
-                    .map(|_| ["this case", "only this case"]);
+                // A case of determinism is about two rules, and the export picks by rule.
+                let words = match claim {
+                    Claim::Determinism => ["the cases of these rules", "only these rules"],
+                    _ => ["this case", "only this case"],
+                };
+                let part = self.case().filter(|case| !case.rules.is_empty()).map(|_| words);
                 self.export = Some(Export::new("the proof", part, claim.name()));
             }
             _ if self.point(event) || self.hides_list && self.page.handle(event) => {}
