@@ -9,7 +9,7 @@ use ratatui::backend::TestBackend;
 use ratatui::{Frame, Terminal};
 
 use super::screen::Stack;
-use super::{Browser, Document, Screen, Theme, Transition};
+use super::{Browser, Document, Screen, Theme, Theorems, Transition};
 use crate::search::{Budget, Problem, Random};
 use crate::syntax::Source;
 use crate::system;
@@ -98,6 +98,37 @@ fn random_keys_at_any_size_draw_only_what_is_printable() {
                 let transition = screen.handle(&random_event(&mut random, size, ascii));
                 above.follow(transition);
             }
+        }
+    }
+}
+
+#[test]
+fn random_keys_in_a_theorem_and_its_cases_draw_only_what_is_printable() {
+    let sizes = [(1, 1), (2, 30), (30, 2), (5, 5), (12, 17), (33, 13), (80, 24), (125, 34)];
+    let (theme, mut random) = (Theme::new(true, false, true), Random(1));
+    let mut view = Theorems::of(Document::of_rules(system::load("tapl/arith", None).unwrap()));
+    for _ in 0..120 {
+        let (size, mut above) = (sizes[random.below(sizes.len())], Stack(Vec::new()));
+        let mut terminal = Terminal::new(TestBackend::new(size.0, size.1)).unwrap();
+        for turn in 0..30 {
+            while view.pace().is_some() {
+                std::thread::sleep(Duration::from_millis(2));
+                view.tick();
+            }
+            // In the editor, `b` would begin a proof that is kept in a file.
+            let begins_case = above.0.is_empty() && turn % 5 == 4;
+            let screen = above.0.last_mut().map_or(&mut view as &mut dyn Screen, |screen| &mut **screen);
+            terminal.draw(|frame| screen.draw(frame, &theme)).unwrap();
+            let text = text(&terminal);
+            assert!(text.is_ascii() && !text.contains(char::is_control), "{text:?}");
+            assert!(!text.contains("a fault in derivo"), "a worker panicked");
+            let event = match random.below(3) {
+                _ if begins_case => key(KeyCode::Char('b')),
+                0 => key(KeyCode::Char('t')),
+                _ => random_event(&mut random, size, true),
+            };
+            let transition = screen.handle(&event);
+            above.follow(transition);
         }
     }
 }

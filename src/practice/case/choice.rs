@@ -4,7 +4,7 @@ use crate::generate::first_case;
 use crate::proof::Forest;
 use crate::syntax::Phrase;
 use crate::system::RuleId;
-use crate::term::Term;
+use crate::term::{Kind, Term};
 use crate::theory::theorem::{Branch, Split};
 
 #[derive(Clone, PartialEq)]
@@ -111,7 +111,10 @@ fn misfit(forest: &mut Forest, judgement: Term, id: RuleId) -> Verdict {
         let mut slots = [form.subject].into_iter().chain(form.outputs.iter().copied());
         slots.find_map(|slot| {
             let [ours, own] = [judgement, system.rule(case).conclusion].map(|it| forest.terms.arg(it, slot));
-            facts.are_apart(&mut forest.terms, ours, own).then_some((slot, ours, own))
+            let terms = &mut forest.terms;
+            let is_other_form = terms.kind(own) == Kind::Node
+                && terms.as_schematic(ours).is_some_and(|it| !terms.info(own).may_be_of(it.sort));
+            (is_other_form || facts.are_apart(terms, ours, own)).then_some((slot, ours, own))
         })
     };
     let clashes = system.cases(id).iter().map(|&case| clash(case)).collect::<Option<Vec<_>>>();
