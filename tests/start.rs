@@ -135,7 +135,7 @@ fn only_unfinished_proofs_are_to_go_on_with_and_a_broken_one_says_why() {
     assert!(places.map(|part| text.find(part).unwrap()).is_sorted(), "{text}");
     pty.click("bad.proof")
         .wait("bad.proof:2:")
-        .send(&DOWN.repeat(4))
+        .send(&DOWN.repeat(5))
         .wait("// A typing derivation to finish");
     pty.send(ENTER).wait_gone(START).wait("2 open goals");
 }

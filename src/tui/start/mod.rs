@@ -63,7 +63,7 @@ const BEGINNINGS: [(Entry, &str, &str); 5] = [
     (Entry::ByHand, "Derive by hand", "from a judgement"),
     (Entry::Quiz(Opening::AnySystem), "Practise", "a quiz on any system, made up on the spot"),
     (Entry::Folders, "Open a file", "in any folder"),
-    (Entry::Theorems, "Safety proof", "progress, preservation and determinism, by cases"),
+    (Entry::Theorems, "Safety proof", "progress and preservation, case by case"),
 ];
 
 pub(crate) struct Start {
