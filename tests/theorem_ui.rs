@@ -175,7 +175,7 @@ fn saving_the_rules_shows_the_new_cases() {
     pty.wait("This case is open, so it cannot be finished.").send("q").wait("Overview");
 
     save(&format!("{typed}\n--- E-NotTrue\nnot true -> -> false\n"));
-    pty.wait("own.rules:").wait("as they were before").wait("Case T-Not (open)");
+    pty.wait("own.rules:").wait("not true -> -> false").wait("as they were before").wait("Case T-Not (open)");
     let whole = format!("{typed}\n--- E-NotTrue\nnot true -> false\n\n--- E-NotFalse\nnot false -> true\n");
     save(&whole.replace("E-IfTrue", "E-Then"));
     wait_row(pty.wait("All 7 cases are closed").wait("Case T-Not (closed)"), "✓ T-If", "changed");

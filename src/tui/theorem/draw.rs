@@ -2,7 +2,7 @@
 
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
-use ratatui::style::Style;
+use ratatui::style::{Modifier, Style};
 use ratatui::text::{Line, Span};
 
 use super::proved::Proved;
@@ -15,14 +15,24 @@ use crate::tui::{Theme, pane};
 /// The columns of the list beside a name: its mark, and room for a word.
 const MARGINS: usize = 12;
 
+/// An error's message and advice, and of the source between them only the line at fault.
+fn brief(error: Vec<Line<'static>>) -> Vec<Line<'static>> {
+    let is_blank = |line: &Line| line.width() == 0;
+    let source =
+        error.iter().position(is_blank).unwrap_or(0)..error.iter().rposition(is_blank).map_or(0, |at| at + 1);
+    let is_marked =
+        |line: &Line| line.iter().any(|span| span.style.add_modifier.contains(Modifier::UNDERLINED));
+    let kept = error.into_iter().enumerate().filter(|(at, line)| !source.contains(at) || is_marked(line));
+    kept.map(|(_, line)| line).collect()
+}
+
 impl Theorems {
     pub(super) fn draw_panes(&mut self, frame: &mut Frame, theme: &Theme) {
         let [head, mut body, foot] = pane::frame_rows(frame.area());
         self.draw_tabs(frame, head, theme);
         let (whole, width) = (body, usize::from(body.width).saturating_sub(2));
         if let Some(error) = &self.broken {
-            let mut lines = pane::error(error, width, theme);
-            lines.retain(|line| line.width() > 0);
+            let mut lines = brief(pane::error(error, width, theme));
             lines.truncate(usize::from(body.height / 2));
             lines.extend(pane::prose(
                 "Below are the cases of the rules as they were before.",
