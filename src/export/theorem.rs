@@ -14,6 +14,9 @@ use crate::syntax::{Fragment, Phrase};
 use crate::system::RuleId;
 use crate::theory::theorem::{Case, Goal, LemmaTest, Passage, Said, Theorem};
 
+/// How many spaces set a displayed judgement in.
+const INDENT: usize = 4;
+
 pub(super) fn facts(theorem: &Theorem) -> Facts {
     let open = Vec::from_iter(theorem.cases.iter().filter(|case| !case.is_closed()));
     let mut facts = vec![
@@ -102,10 +105,13 @@ impl Sheet {
     pub fn case(&mut self, theorem: &Theorem, case: &Case) -> Result<()> {
         let kind = if case.rules.is_empty() { "Lemma:" } else { "Case" };
         self.heading(&format!("{kind} {}{}", case.name, if case.is_closed() { "" } else { " (open)" }));
-        let mut paragraph = Line::new();
-        for Passage { place, is_first, said } in theorem.passages(case) {
-            if is_first && !paragraph.is_empty() {
+        let (mut paragraph, mut displayed) = (Line::new(), Vec::new());
+        for Passage { place, is_first, is_displayed, said } in theorem.written(case, true) {
+            if (is_first || is_displayed) && !paragraph.is_empty() {
                 self.text(&std::mem::take(&mut paragraph));
+            }
+            if !is_displayed {
+                self.table(std::mem::take(&mut displayed));
             }
             let number = Vec::from_iter(place.iter().map(usize::to_string)).join(".");
             let label = Phrase::new(if is_first && !place.is_empty() {
@@ -114,6 +120,9 @@ impl Sheet {
                 String::new()
             });
             match said {
+                Said::Text(text) if is_displayed => {
+                    displayed.push((vec![Span::space(); INDENT], self.line(&case.forest, text)))
+                }
                 Said::Text(text) => paragraph = self.line(&case.forest, label.then(text)),
                 Said::Goal(text, goal) => {
                     // The sentence that leads to a derivation ends the paragraph before it.
@@ -128,6 +137,7 @@ impl Sheet {
                 }
             }
         }
+        self.table(displayed);
         if !paragraph.is_empty() {
             self.text(&paragraph);
         }
@@ -156,6 +166,9 @@ impl Sheet {
             }
         }
         phrase.0.retain(|fragment| *fragment != Fragment::Text(String::new()));
-        Legend::new(forest, None, !self.options.ascii).line(&phrase)
+        let mut line = Legend::new(forest, None, !self.options.ascii).line(&phrase);
+        // A line is better broken between words than within a term.
+        line.iter_mut().for_each(|span| span.depth += 1);
+        line
     }
 }

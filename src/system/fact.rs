@@ -112,6 +112,16 @@ impl Facts {
         self.all.iter().any(|fact| fact.relation == *relation && fact.parts == parts)
     }
 
+    /// The place in `list` that has the number `index`, going by a fact about a list with the same runs.
+    pub fn place(&self, terms: &Terms, list: Term, index: Term) -> Option<usize> {
+        let runs =
+            |list: Term| Vec::from_iter(terms.items(list).1.into_iter().map(|item| terms.run_of(item)));
+        let is_about = |fact: &&Fact| {
+            fact.relation == Relation::Nth && fact.parts[1] == index && runs(fact.parts[0]) == runs(list)
+        };
+        self.all.iter().filter(is_about).find_map(|fact| terms.only_place(fact.parts[0], fact.parts[2]))
+    }
+
     /// Whether `term` is an integer or a boolean, or a constant that can only stand for one.
     fn is_scalar(&self, terms: &Terms, term: Term) -> bool {
         let (signature, head) = (terms.signature(), terms.head(term));

@@ -97,6 +97,10 @@ impl Matcher<'_> {
                 (!self.terms.has_unknown(right)).then(|| truth(facts.are_apart(self.terms, left, right)))
             }
             (&Test::Lookup { list, item }, _) => self.look_up_given(facts, test, list, item),
+            (&Test::Nth { item, .. }, _) if facts.place(self.terms, parts[0], parts[1]).is_some() => {
+                let found = self.terms.items(parts[0]).1[facts.place(self.terms, parts[0], parts[1])?];
+                Some(self.verdict(item, found))
+            }
             (&Test::HasKey { list, key, wanted }, _) => {
                 let (list, key) = (self.known(list)?, self.known(key)?);
                 Some(truth(self.has_key_given(facts, list, key) == Some(wanted)))

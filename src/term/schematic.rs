@@ -40,8 +40,20 @@ impl Terms {
     /// The run for each of whose items `term` stands. The runs of its own lists do not count.
     pub fn run_of(&self, term: Term) -> Option<Run> {
         self.has_schematic(term).then_some(())?;
-        let parts = self.subterms(&[term], |part| self.has_schematic(part) && self.kind(part) != Kind::Entry);
+        let parts = self.subterms(&[term], |part| self.has_schematic(part) && !self.may_have_runs(part));
         parts.into_iter().find_map(|part| self.as_schematic(part)?.run)
+    }
+
+    /// The place of `item` in a `list` with runs, if it stands there once and nowhere else.
+    pub fn only_place(&self, list: Term, item: Term) -> Option<usize> {
+        let items = self.items(list).1;
+        items.iter().any(|&it| self.run_of(it).is_some()).then_some(())?;
+        items.iter().position(|&it| it == item).filter(|&at| !items[at + 1..].contains(&item))
+    }
+
+    /// Whether `term` is a list whose order counts, as only those have runs among their items.
+    pub fn may_have_runs(&self, term: Term) -> bool {
+        self.list_info(term).is_some_and(|list| !list.order.is_loose())
     }
 
     /// Whether `term` is a substitution that cannot be done, as it depends on a schematic constant.

@@ -501,7 +501,9 @@ impl<'a> Printer<'a> {
                 break;
             }
             let item = self.terms.arg(rest, 1);
-            if self.terms.kind(item) == Kind::Each || self.terms.run_of(item).is_some() {
+            if self.terms.kind(item) == Kind::Each
+                || self.terms.may_have_runs(rest) && self.terms.run_of(item).is_some()
+            {
                 items.push(token(Role::Symbol, self.ellipsis()));
             }
             items.push(Task::Term(

@@ -13,7 +13,7 @@ pub(crate) struct Branch {
     pub about: Vec<Term>,
     /// What it learns of constants that were known before: each, and what it is.
     pub equations: Vec<[Term; 2]>,
-    /// What else it learns, each as a clause.
+    /// What else it learns, each between backquotes.
     pub gives: Vec<Phrase>,
     pub then: Argument,
 }

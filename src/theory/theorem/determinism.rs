@@ -50,8 +50,14 @@ impl Prover<'_> {
 
     /// Whether `term` is of `sort`, if only because each form of its own sort is.
     fn is_within(&self, term: Term, sort: Sort) -> bool {
-        let is_of =
-            |(ctor, _): &(Ctor, Vec<Sort>)| self.terms.signature().ctor(*ctor).sorts & sort.bit() != 0;
+        let is_of = |(ctor, slots): &(Ctor, Vec<Sort>)| {
+            let (signature, info) = (self.terms.signature(), self.terms.signature().ctor(*ctor));
+            let covers = |needs: &[Sort]| {
+                needs.iter().zip(slots).all(|(&outer, &inner)| signature.includes(outer, inner))
+            };
+            info.sorts & sort.bit() != 0
+                || info.subsorts.iter().any(|(sorts, needs)| sorts & sort.bit() != 0 && covers(needs))
+        };
         self.terms.is_of(term, sort)
             || self.terms.as_schematic(term).is_some_and(|it| self.forms(it.sort).iter().all(is_of))
     }

@@ -13,9 +13,10 @@ use crate::search::{Found, Search};
 use crate::system::{Assumed, Choices, Formula, Matcher, Metas, Relation};
 use crate::term::{Fit, Kind, Shape, Term, Visit};
 
-/// So many instances are drawn of a lemma, and of the open branches of a case.
-const INSTANCES: usize = 1_500;
+/// So many instances are drawn of a lemma, of the open branches of a case, and of those of all cases together.
+const INSTANCES: usize = 1_000;
 const PROGRAMS: usize = 150;
+const ALL_PROGRAMS: usize = 1_200;
 /// The search for a case's program ends once it has found this many.
 const ENOUGH: usize = 4;
 
@@ -204,7 +205,9 @@ fn instance(setting: &Setting, samples: &mut Samples, forest: &mut Forest, state
         let start = samples.random().below(reach);
         for &(program, typed) in samples.programs.iter().cycle().skip(start).take(count) {
             let (mark, program) = (terms.mark(), terms.import(&samples.forest.terms, program));
-            let typed = typed.filter(|_| is_typing).map(|it| terms.import(&samples.forest.terms, it));
+            let typed = typed
+                .filter(|&it| is_typing && samples.forest.terms.head(it) == typing.ctor)
+                .map(|it| terms.import(&samples.forest.terms, it));
             let outputs =
                 typed.iter().flat_map(|&typed| typing.outputs.iter().map(move |&slot| (typed, slot)));
             let pairs = Vec::from_iter(
@@ -221,12 +224,13 @@ fn instance(setting: &Setting, samples: &mut Samples, forest: &mut Forest, state
     samples.fill(terms, subject)
 }
 
-/// The shortest program that was found to go wrong in an open branch of `case`.
+/// The shortest program that was found to go wrong in an open branch of `case`, one of so many that are `open`.
 pub(super) fn counterexample(
     setting: &Setting,
     samples: &mut Samples,
     claim: Claim,
     case: &Case,
+    open: usize,
 ) -> Option<Counterexample> {
     let property = match claim {
         Claim::Progress => Property::Progress,
@@ -243,5 +247,9 @@ pub(super) fn counterexample(
             .then_some(found)
     };
     let states = case.open.iter().filter(|state| !state.tracked.is_empty()).cycle();
-    states.take(PROGRAMS).filter_map(attempt).take(ENOUGH).min_by_key(|found| found.program.text.len())
+    states
+        .take(PROGRAMS.min(ALL_PROGRAMS.div_ceil(open)))
+        .filter_map(attempt)
+        .take(ENOUGH)
+        .min_by_key(|found| found.program.text.len())
 }

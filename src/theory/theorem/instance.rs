@@ -44,6 +44,11 @@ impl Prover<'_> {
                 Relation::Lookup if is_ordered && !premise.is_repeated() => {
                     state.pending.insert(0, Constraint::Contains(parts[0], parts[1]))
                 }
+                // The item is found as any other is, and the fact then says that its place has this number.
+                Relation::Nth if is_ordered && !premise.is_repeated() => {
+                    state.pending.insert(0, Constraint::Contains(parts[0], parts[2]));
+                    state.facts.push((Fact { relation, parts, phrase }, true));
+                }
                 relation => state.facts.push((Fact { relation, parts, phrase }, true)),
             }
         }
@@ -158,14 +163,16 @@ impl Prover<'_> {
                 }
                 _ => {
                     let item = self.instance(item, values, is_repeated)?;
-                    items.push(self.terms.run_of(item).is_none().then_some(item).ok_or(NESTED)?);
+                    items.push(
+                        (list.order.is_loose() || self.terms.run_of(item).is_none())
+                            .then_some(item)
+                            .ok_or(NESTED)?,
+                    );
                 }
             }
         }
         let start = self.instance(start, values, is_repeated)?;
-        self.terms
-            .run_of(start)
-            .is_none()
+        (list.order.is_loose() || self.terms.run_of(start).is_none())
             .then(|| self.terms.extend(&list, start, items))
             .ok_or(NESTED.into())
     }

@@ -90,8 +90,13 @@ impl<'a> Prover<'a> {
     /// Whether, at a glance, the rule `id` may be about `subject`.
     pub fn may_conclude(&self, id: RuleId, subject: Term) -> bool {
         let own = self.subject(self.setting.system.rule(id).conclusion);
-        [own, subject].iter().any(|&it| self.terms.kind(it) != Kind::Node)
-            || self.terms.head(own) == self.terms.head(subject)
+        match (self.terms.kind(own), self.terms.as_schematic(subject)) {
+            (Kind::Node, Some(constant)) => self.terms.info(own).may_be_of(constant.sort),
+            (Kind::Node, None) if self.terms.kind(subject) == Kind::Node => {
+                self.terms.head(own) == self.terms.head(subject)
+            }
+            _ => true,
+        }
     }
 
     /// The ways in which the rule `id` concludes `judgement`, which `state` tracks or knows.

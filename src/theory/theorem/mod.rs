@@ -168,9 +168,10 @@ impl Theorem {
         for test in &mut self.lemmas {
             *test = evidence::test_lemma(&self.setting, samples, test.lemma);
         }
+        let open = self.cases.iter().filter(|case| !case.is_closed()).count();
         for (done, case) in self.cases.iter_mut().filter(|case| !case.is_closed()).enumerate() {
             progress(done)?;
-            case.counterexample = evidence::counterexample(&self.setting, samples, self.claim, case);
+            case.counterexample = evidence::counterexample(&self.setting, samples, self.claim, case, open);
         }
         Ok(())
     }

@@ -145,6 +145,12 @@ impl Prover<'_> {
         if extends_store || state.facts.iter().any(is_stored) {
             return self.blocked(state, super::STORE_INVARIANT.into());
         }
+        let has_lemma =
+            |ctor| self.setting.variable_rule().is_some_and(|it| it.substitutions.contains(&ctor));
+        let parts = self.terms.subterms(&[state.tracked[AFTER]], |_| true);
+        if parts.iter().any(|&it| self.terms.is_stuck_substitution(it) && !has_lemma(self.terms.head(it))) {
+            return self.blocked(state, "this needs a lemma on substitution other than that of one term for a variable with a plain type".into());
+        }
         self.open.push(state.clone());
         Argument::Goal(goal)
     }

@@ -100,20 +100,21 @@ impl Prover<'_> {
         let defined = ready
             .iter()
             .filter_map(|need| if let Need::Nothing(state) = need { Some(&**state) } else { None });
-        let mut failed = None;
-        for own in defined.chain([state]) {
+        for own in defined {
             let own = self.named(own.clone(), state);
-            match self.derive(&own, Wanted::AnyResult(own.tracked[STEP])) {
-                goal if goal.failure.is_none() => return Argument::Goal(goal),
-                goal => failed = Some(goal),
+            let goal = self.derive(&own, Wanted::AnyResult(own.tracked[STEP]));
+            if goal.failure.is_none() {
+                return Argument::Goal(goal);
             }
         }
-        match (needs.into_iter().next(), failed) {
-            (Some(Need::Hypothesis(index, _)), _) => {
+        let goal = self.derive(state, Wanted::AnyResult(state.tracked[STEP]));
+        match needs.into_iter().next() {
+            _ if goal.failure.is_none() => Argument::Goal(goal),
+            Some(Need::Hypothesis(index, _)) => {
                 let ways = self.by_hypothesis(state, index);
                 self.split(state, Split::Progress(state.known[index].judgement), ways, &mut Self::progresses)
             }
-            (Some(Need::CanonicalForms(index)), _) => {
+            Some(Need::CanonicalForms(index)) => {
                 let ways = self.inversions(state, index);
                 self.split(
                     state,
@@ -122,12 +123,15 @@ impl Prover<'_> {
                     &mut Self::progresses,
                 )
             }
-            (Some(Need::Form(constant)), _) => self.split_by_form(state, constant, &mut Self::progresses),
-            (Some(Need::Test(fact)), _) => self.split_by_test(state, fact, &mut Self::progresses),
-            (Some(Need::Obstacle(obstacle)), _) => self.blocked(state, obstacle),
-            (_, goal) => {
+            Some(Need::Form(constant)) => self.split_by_form(state, constant, &mut Self::progresses),
+            Some(Need::Test(fact)) => self.split_by_test(state, fact, &mut Self::progresses),
+            Some(Need::Obstacle(obstacle)) => self.blocked(state, obstacle),
+            _ if self.setting.finals.is_empty() => {
+                self.blocked(state, "no subset of the grammar says which terms are values".into())
+            }
+            _ => {
                 self.open.push(state.clone());
-                goal.map_or_else(|| Argument::Obstacle(Phrase::default(), Phrase::default()), Argument::Goal)
+                Argument::Goal(goal)
             }
         }
     }

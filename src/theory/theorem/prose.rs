@@ -10,6 +10,9 @@ use crate::proof::Forest;
 use crate::syntax::{Fragment, Phrase};
 use crate::term::Term;
 
+/// More uses of the hypothesis and the lemmas than this are left to the derivation to show.
+const MOST_CITED: usize = 2;
+
 pub(crate) enum Said<'a> {
     /// Sentences over the terms of the case.
     Text(Phrase),
@@ -22,6 +25,8 @@ pub(crate) struct Passage<'a> {
     pub place: Vec<usize>,
     /// It is the first of that branch.
     pub is_first: bool,
+    /// It is one judgement, to be set on a line of its own.
+    pub is_displayed: bool,
     pub said: Said<'a>,
 }
 
@@ -168,7 +173,12 @@ impl Theorem {
 
     /// The proof of `case`, which is one of its own.
     pub fn passages<'a>(&self, case: &'a Case) -> Vec<Passage<'a>> {
-        let mut writer = Writer { theorem: self, case, passages: Vec::new(), place: Vec::new() };
+        self.written(case, false)
+    }
+
+    /// With `displays`, each judgement that a branch learns is a passage of its own, as on a page.
+    pub fn written<'a>(&self, case: &'a Case, displays: bool) -> Vec<Passage<'a>> {
+        let mut writer = Writer { theorem: self, case, displays, passages: Vec::new(), place: Vec::new() };
         writer.argument(&case.argument);
         writer.passages
     }
@@ -260,10 +270,21 @@ impl Theorem {
 
     /// What `branch` of a split of `case` supposes and learns. It is the only one unless `is_among_others`.
     pub fn supposition(&self, case: &Case, split: &Split, branch: &Branch, is_among_others: bool) -> Phrase {
+        self.supposing(case, split, branch, &branch.gives, is_among_others)
+    }
+
+    fn supposing(
+        &self,
+        case: &Case,
+        split: &Split,
+        branch: &Branch,
+        gives: &[Phrase],
+        is_among_others: bool,
+    ) -> Phrase {
         let (terms, about) = (&case.forest.terms, &branch.about);
         let name = branch.rule.map_or("", |id| &case.forest.system.rule(id).name);
         let equations = branch.equations.iter().map(|&[old, now]| in_quotes(related(old, " = ", now)));
-        let all = listed(equations.chain(branch.gives.iter().cloned()), "and");
+        let all = listed(equations.chain(gives.iter().cloned()), "and");
         let with = |start: &str, end: &str| match all.0.is_empty() {
             true => Phrase::default(),
             false => Phrase::new(start).then(all.clone()).text(end),
@@ -329,7 +350,18 @@ impl Theorem {
         };
         let mut all = Phrase::default();
         let uses = [HYPOTHESIS].into_iter().chain(Lemma::ALL.map(Lemma::name).into_iter().rev());
-        for (name, node) in uses.flat_map(|name| goal.uses(name).into_iter().map(move |node| (name, node))) {
+        let uses =
+            Vec::from_iter(uses.flat_map(|name| goal.uses(name).into_iter().map(move |node| (name, node))));
+        if uses.len() > MOST_CITED {
+            let names =
+                Lemma::ALL.map(Lemma::name).into_iter().filter(|name| uses.iter().any(|it| it.0 == *name));
+            let lemmas = names.map(|name| Phrase::new(format!("the {name} lemma")));
+            let hypothesis = (uses[0].0 == HYPOTHESIS).then(|| Phrase::new("the induction hypothesis"));
+            return Phrase::new("With ")
+                .then(listed(hypothesis.into_iter().chain(lemmas), "and"))
+                .text(", this types the result:");
+        }
+        for (name, node) in uses {
             let source =
                 if name == HYPOTHESIS { "induction hypothesis".into() } else { format!("{name} lemma") };
             all = all.text(format!("The {source} gives ")).quoted(forest.judgement(node)).text(". ");
@@ -354,6 +386,7 @@ impl Theorem {
 struct Writer<'a, 'b> {
     theorem: &'b Theorem,
     case: &'a Case,
+    displays: bool,
     passages: Vec<Passage<'a>>,
     place: Vec<usize>,
 }
@@ -361,17 +394,44 @@ struct Writer<'a, 'b> {
 impl<'a> Writer<'a, '_> {
     fn push(&mut self, said: Said<'a>) {
         let is_first = self.passages.last().is_none_or(|last| last.place != self.place);
-        self.passages.push(Passage { place: self.place.clone(), is_first, said });
+        self.passages.push(Passage { place: self.place.clone(), is_first, is_displayed: false, said });
     }
 
     /// Goes on in the paragraph of this branch, if the last one is.
     fn say(&mut self, phrase: Phrase) {
         match self.passages.last_mut() {
             _ if phrase.0.is_empty() => {}
-            Some(Passage { place, said: Said::Text(text), .. }) if *place == self.place => {
+            Some(Passage { place, said: Said::Text(text), is_displayed: false, .. })
+                if *place == self.place =>
+            {
                 *text = std::mem::take(text).text(" ").then(phrase)
             }
             _ => self.push(Said::Text(phrase)),
+        }
+    }
+
+    fn suppose(&mut self, split: &Split, branch: &Branch, is_among_others: bool) {
+        let is_inversion = matches!(split, Split::Inversion(_) | Split::CanonicalForms(_));
+        let is_typing_rule = matches!(split, Split::Start) && self.theorem.claim == Claim::Progress;
+        if !self.displays || branch.gives.is_empty() || !is_inversion && !is_typing_rule {
+            return self.say(self.theorem.supposition(self.case, split, branch, is_among_others));
+        }
+        self.say(self.theorem.supposing(self.case, split, branch, &[], is_among_others));
+        self.say(Phrase::new(
+            match (branch.equations.is_empty() && !is_among_others && is_inversion, branch.gives.len()) {
+                (true, _) => "By inversion:",
+                (_, 1) => "The rule's premise is:",
+                _ => "The rule's premises are:",
+            },
+        ));
+        for Phrase(quoted) in &branch.gives {
+            let said = Said::Text(Phrase(quoted[1..quoted.len() - 1].into()));
+            self.passages.push(Passage {
+                place: self.place.clone(),
+                is_first: false,
+                is_displayed: true,
+                said,
+            });
         }
     }
 
@@ -402,7 +462,7 @@ impl<'a> Writer<'a, '_> {
                 let is_many = branches.len() > 1;
                 for (index, branch) in branches.iter().enumerate() {
                     self.place.extend(is_many.then_some(index + 1));
-                    self.say(self.theorem.supposition(self.case, split, branch, is_many));
+                    self.suppose(split, branch, is_many);
                     self.argument(&branch.then);
                     self.place.truncate(self.place.len() - usize::from(is_many));
                 }

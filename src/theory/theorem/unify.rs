@@ -118,8 +118,11 @@ impl Prover<'_> {
             };
             return Ok(Vec::from_iter(parts.iter().any(may_shrink).then_some(state)));
         }
-        let has_run_in_list =
-            |&part: &Term| terms.kind(part) == Kind::Entry && terms.run_of(terms.arg(part, 1)).is_some();
+        let has_run_in_list = |&part: &Term| {
+            terms.kind(part) == Kind::Entry
+                && terms.may_have_runs(part)
+                && terms.run_of(terms.arg(part, 1)).is_some()
+        };
         if terms.run_of(value) != run || run.is_some() && parts.iter().any(has_run_in_list) {
             return Err(UNEVEN.into());
         }
@@ -273,6 +276,10 @@ impl Prover<'_> {
             }
             (Relation::HasKey(true), &[list, key]) => {
                 lacks(list, key) || facts.has(&Relation::HasKey(false), &[list, key])
+            }
+            (Relation::Nth, &[list, index, item]) => {
+                let places = [facts.place(terms, list, index), terms.only_place(list, item)];
+                matches!(places, [Some(a), Some(b)] if a != b )
             }
             (Relation::Free(true), parts) => facts.has(&Relation::Free(false), parts),
             (Relation::Underivable, [judgement]) => {
