@@ -188,7 +188,7 @@ impl Prover<'_> {
                 (Some(index), _) if before.known[index].is_inductive && !is_final => {
                     Need::Hypothesis(index, false)
                 }
-                _ if about.run.is_some() => return None,
+                _ if about.run.is_some() => continue,
                 (Some(index), _) if is_final && !is_atom => Need::CanonicalForms(index),
                 (_, Some(now)) => {
                     let phrase = related(constant, " != ", now);

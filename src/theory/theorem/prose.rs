@@ -344,7 +344,7 @@ impl Theorem {
             let why = goal.failure.clone().unwrap_or_default();
             return Phrase::new("This is open. It remains to show ")
                 .quoted(goal.judgement)
-                .text(", which does not follow: ")
+                .text(", but ")
                 .then(why)
                 .text(".");
         };
