@@ -190,7 +190,7 @@ fn a_rule_that_is_wrong_for_one_number_is_found() {
 fn comparisons_must_cover_every_pair_and_no_pair_twice() {
     let rule = |test: &str| format!("{test}\n--- E-Op<False\nn1 < n2 -> false");
     for (test, codes) in
-        [("n2 <= n1", [0, 0]), ("not n1 < n2", [0, 0]), ("n1 > n2", [1, 0]), ("n1 != n2", [1, 1])]
+        [("n2 <= n1", [0, 0]), ("not (n1 < n2)", [0, 0]), ("n1 > n2", [1, 0]), ("n1 != n2", [1, 1])]
     {
         let found = with_edit("l1+safe", &rule(test), |file| {
             ["progress", "determinism"].map(|it| theorem(it, file).code)
@@ -218,7 +218,10 @@ fn every_place_in_a_record_is_a_case() {
         ),
     ] {
         let output = with_edit("l1+safe", &rules, |file| theorem(name, file));
-        assert_eq!((output.code, output.all("open").len()), (1, 1), "{rules}\n{output:?}");
+        assert!(
+            output.code == 1 && output.get("open").contains(["Rcd", "Prj"][usize::from(rules.contains('#'))]),
+            "{rules}\n{output:?}"
+        );
     }
 }
 

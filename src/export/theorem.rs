@@ -80,14 +80,11 @@ impl Sheet {
         self.sentences(&forest, Phrase::new("Theorem. ").then(statement));
         for test in &theorem.lemmas {
             let (forest, statement) = theorem.lemma_statement(test.lemma);
-            let tested = match (&test.failure, test.passed) {
-                (Some(failure), _) => format!(" This lemma is false: {failure}."),
-                (None, 0) => " It is assumed, and no instance of it could be made to test it on.".into(),
-                (None, passed) => format!(" It is assumed, and held of {passed} random instances."),
-            };
             self.sentences(
                 &forest,
-                Phrase::new(format!("Lemma ({}). ", test.lemma.name())).then(statement).text(tested),
+                Phrase::new(format!("Lemma ({}). ", test.lemma.name()))
+                    .then(statement)
+                    .text(format!(" {}", test.outcome())),
             );
         }
         self.sentences(&forest, method);

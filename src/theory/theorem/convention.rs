@@ -50,8 +50,10 @@ impl Prover<'_> {
                         parts: vec![name, other],
                         phrase: related(name, " not free in ", other),
                     };
-                    facts.extend(is_context.then_some(declares));
-                    facts.extend(terms.hides_variables(other).then_some(mentions));
+                    facts.extend(Some(declares).filter(|it| is_context && !facts.contains(it)));
+                    facts.extend(
+                        Some(mentions).filter(|it| terms.hides_variables(other) && !facts.contains(it)),
+                    );
                 }
             }
         }

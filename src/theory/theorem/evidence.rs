@@ -28,6 +28,17 @@ pub(crate) struct LemmaTest {
     pub failure: Option<String>,
 }
 
+impl LemmaTest {
+    /// How the test went, in a sentence.
+    pub fn outcome(&self) -> String {
+        match (&self.failure, self.passed) {
+            (Some(failure), _) => format!("This lemma is false: {failure}."),
+            (None, 0) => "It is assumed, and is not tested.".into(),
+            (None, passed) => format!("It is assumed, and held of {passed} random instances."),
+        }
+    }
+}
+
 fn find(forest: &mut Forest, goal: Term) -> Option<Found> {
     let mark = forest.terms.mark();
     let found = Search::new(small_budget()).find(forest, goal).ok();

@@ -15,7 +15,7 @@ use crate::system::{Assumed, Assumptions, Fact};
 use crate::term::{Kind, Term, Terms};
 
 /// The rule name of the induction hypothesis.
-pub(crate) const HYPOTHESIS: &str = "IH";
+pub(super) const HYPOTHESIS: &str = "IH";
 /// A case's derivation has a few nodes. A thorough search gets a tenth of this.
 const APPLICATIONS: u64 = 300_000;
 

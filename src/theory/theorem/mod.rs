@@ -30,7 +30,7 @@ use crate::proof::Forest;
 use crate::system::{RuleId, System};
 pub(crate) use argument::{Argument, Branch, Goal, Split};
 pub(crate) use evidence::LemmaTest;
-pub(crate) use goal::HYPOTHESIS;
+
 pub(crate) use lemma::Lemma;
 pub(crate) use prose::{Passage, Said};
 use prover::Prover;

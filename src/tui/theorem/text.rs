@@ -84,12 +84,7 @@ impl<'a> Text<'a> {
             let (forest, statement) = theorem.lemma_statement(test.lemma);
             let label = Span::styled(format!("Lemma ({}). ", test.lemma.name()), self.theme.strong);
             self.sentences(label, &forest, &statement);
-            match (&test.failure, test.passed) {
-                (Some(failure), _) => self.words(&format!("This lemma is false: {failure}."), self.theme.bad),
-                (None, 0) => self.words("It is assumed, and is not tested.", Style::new()),
-                (None, passed) => self
-                    .words(&format!("It is assumed, and held of {passed} random instances."), Style::new()),
-            }
+            self.words(&test.outcome(), if test.failure.is_some() { self.theme.bad } else { Style::new() });
             self.gap();
         }
         let (forest, [_, method]) = theorem.statement();
