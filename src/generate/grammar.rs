@@ -42,8 +42,10 @@ impl Style {
 
     /// For testing. A few constructs are favoured and many avoided, so that rare combinations come up.
     pub fn swarm(system: &System, random: &mut Random) -> Style {
-        let ctors = 0..system.terms.signature().ctors.len();
+        let ctors = 1..system.terms.signature().ctors.len();
         let mut liking: Vec<usize> = ctors.map(|_| [2, 2, 10, 10, 10, 60][random.below(6)]).collect();
+        // No program has a schematic constant, so it takes no random number.
+        liking.insert(Ctor::SCHEMATIC.0.into(), 0);
         liking[usize::from(Ctor::META.0)] = 10;
         Style { liking, awkward: true, varies_names: false }
     }
