@@ -1,18 +1,18 @@
 //! `--for` and `--assume`: in search, in proof files, in marking, by hand and in the exports.
 
 mod common;
-#[path = "common/desk.rs"]
-#[allow(dead_code, reason = "these proofs are checked with flags")]
-mod desk;
 #[path = "common/pty.rs"]
 mod pty;
+#[path = "common/workspace.rs"]
+#[allow(dead_code, reason = "these proofs are checked with flags")]
+mod workspace;
 
 use std::fs;
 
 use common::{Output, derivo, derivo_with_input};
-use desk::Desk;
 use pty::ENTER;
 use serde_json::{Value, json};
+use workspace::Workspace;
 
 const FIXTURE: &str = "tests/fixtures/proof-format-2.proof";
 const GIVEN: [&str; 6] = ["--for", "G, e1, x, T", "--assume", "G |- e1 : bool", "--assume", "G(x) = T"];
@@ -182,11 +182,11 @@ fn a_failure_says_what_is_not_assumed() {
 
 #[test]
 fn a_system_may_have_a_rule_called_assumption() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let rules = fs::read_to_string("samples/own/logic.rules").unwrap().replace(" Hyp", " assumption");
-    fs::write(desk.path("logic.rules"), rules).unwrap();
+    fs::write(workspace.path("logic.rules"), rules).unwrap();
     let args =
-        ["prove", "-s", &desk.path("logic.rules"), "--assume", "p |- q", "p |- p /\\ q", "-f", "proof"];
+        ["prove", "-s", &workspace.path("logic.rules"), "--assume", "p |- q", "p |- p /\\ q", "-f", "proof"];
     let proof = derivo(&args).stdout;
     assert!(
         proof.contains("p |- p by assumption {}") && proof.contains("p |- q by assumption' {}"),
@@ -207,7 +207,7 @@ fn an_obligation_can_be_assumed() {
 
 #[test]
 fn only_the_assumptions_of_the_teacher_earn_marks() {
-    let (desk, right) = (Desk::new(), fs::read_to_string(FIXTURE).unwrap());
+    let (workspace, right) = (Workspace::new(), fs::read_to_string(FIXTURE).unwrap());
     let root = "G |- if e1 then x else x : T";
     let files = [
         (right.clone(), "100,correct"),
@@ -217,25 +217,25 @@ fn only_the_assumptions_of_the_teacher_earn_marks() {
         (right.replace("G |- e1 : int", "G |- x : T").replace("T-Var {}", "assumption {}"), "75,unfinished"),
     ];
     for (text, marks) in files {
-        fs::write(desk.path("a.proof"), &text).unwrap();
-        let output = given(&["grade", "--goal", GOAL, &desk.path("a.proof")]);
+        fs::write(workspace.path("a.proof"), &text).unwrap();
+        let output = given(&["grade", "--goal", GOAL, &workspace.path("a.proof")]);
         assert!(output.stdout.contains(&format!("a.proof,{marks},")), "{text}\n{output:?}");
     }
     for text in [
         "for n\nn : bool |- n : int by T-Int {}",
         "assume n : bool |- n : bool\nn : bool |- n : bool by assumption {}",
     ] {
-        fs::write(desk.path("a.proof"), format!("format 2\n{text}")).unwrap();
-        let output = derivo(&["grade", "--goal", "n : bool |- n : ?T", &desk.path("a.proof")]);
+        fs::write(workspace.path("a.proof"), format!("format 2\n{text}")).unwrap();
+        let output = derivo(&["grade", "--goal", "n : bool |- n : ?T", &workspace.path("a.proof")]);
         assert!(output.stdout.contains("a.proof,0,"), "{text}\n{output:?}");
     }
 }
 
 #[test]
 fn a_derivation_is_built_by_hand_from_assumptions() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let start = [&[GOAL, "-o", "a.proof"][..], &GIVEN].concat();
-    let mut pty = desk.build(&start);
+    let mut pty = workspace.build(&start);
     pty.wait("For any Γ, e₁, x, T, assume:").send("A").wait("is not assumed");
     pty.send(&format!("rT-If{ENTER}"))
         .wait("3 open goals")
@@ -244,30 +244,32 @@ fn a_derivation_is_built_by_hand_from_assumptions() {
     pty.send("A").wait("Γ ⊢ e₁ : bool (assumed) ✓");
     assert_eq!(pty.send("q").exit_code(), 0);
     assert!(
-        desk.read("a.proof").starts_with("format 2\nsystem l1\nfor G, e1, x, T\nassume G |- e1 : bool\n")
+        workspace
+            .read("a.proof")
+            .starts_with("format 2\nsystem l1\nfor G, e1, x, T\nassume G |- e1 : bool\n")
     );
 
     // The command that started it goes on with it, and so does the file alone.
     assert_eq!(
-        desk.build(&start).send(&format!("rT-Var{ENTER}")).wait("1 open goal").send("q").exit_code(),
+        workspace.build(&start).send(&format!("rT-Var{ENTER}")).wait("1 open goal").send("q").exit_code(),
         0
     );
-    let mut pty = desk.build(&["a.proof"]);
+    let mut pty = workspace.build(&["a.proof"]);
     assert_eq!(
         pty.send(&format!("rT-Var{ENTER}")).wait("correct, given what is assumed").send("q").exit_code(),
         0
     );
-    assert_eq!(desk.read("a.proof").matches("\nassume ").count(), 2);
-    assert_eq!(given(&["check", &desk.path("a.proof"), "--goal", GOAL]).code, 0);
+    assert_eq!(workspace.read("a.proof").matches("\nassume ").count(), 2);
+    assert_eq!(given(&["check", &workspace.path("a.proof"), "--goal", GOAL]).code, 0);
 }
 
 #[test]
 fn rescued_work_keeps_its_assumptions() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&[&[GOAL][..], &GIVEN].concat());
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&[&[GOAL][..], &GIVEN].concat());
     pty.send(&format!("rT-If{ENTER}A")).wait("(assumed) ✓").send("q").wait("leave it for later");
     assert_eq!(pty.send("q").exit_code(), 0);
-    desk.build(&[]).wait("(assumed) ✓").wait("Γ(x) = T");
+    workspace.build(&[]).wait("(assumed) ✓").wait("Γ(x) = T");
 }
 
 /// Each line of `cases` is `yes` or `no`, the schematic names, the assumptions, and a goal or a proof of one.
@@ -298,9 +300,9 @@ fn what_has_a_false_instance_is_refused() {
     }
 }
 
-struct Dice(u64);
+struct Random(u64);
 
-impl Dice {
+impl Random {
     fn pick<'a>(&mut self, options: &[&'a str]) -> &'a str {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         options[(self.0 >> 33) as usize % options.len()]
@@ -337,7 +339,7 @@ impl Dice {
 #[test]
 fn instances_of_a_schematic_result_are_derivable() {
     let count = std::env::var("SCHEMATIC_GOALS").map_or(100, |count| count.parse().unwrap());
-    let (mut dice, mut proved) = (Dice(19), 0);
+    let (mut random, mut proved) = (Random(19), 0);
     let choices: [(&str, &[&str]); 8] = [
         ("x", &["p", "q", "z"]),
         ("y", &["p", "q", "z"]),
@@ -349,19 +351,19 @@ fn instances_of_a_schematic_result_are_derivable() {
         ("G", &["p : bool", "q : int, z : bool"]),
     ];
     for index in 0..count {
-        let shape = dice.pick(&[
+        let shape = random.pick(&[
             "G, X : Y, X : Y |- E : ",
             "E -> ",
             "(fn X:Y => E) v -> ",
             "X |-> v, X |-> 2 |- E =>> ",
         ]);
-        let (start, are_apart) = (dice.fill(shape, index % 3), index % 2 == 0);
+        let (start, are_apart) = (random.fill(shape, index % 3), index % 2 == 0);
         let flags =
             ["--for", "G, x, y, v, e, n, b, T", "--assume", if are_apart { "x != y" } else { "n = n" }];
         let output = derivo(&[&["prove", &format!("{start}?r"), "-f", "summary"][..], &flags].concat());
         assert!(matches!(output.code, 0 | 1 | 3), "{start}\n{output:?}");
         for _ in (0..3).filter(|_| output.code == 0) {
-            let terms = choices.map(|(name, options)| (name, dice.pick(options)));
+            let terms = choices.map(|(name, options)| (name, random.pick(options)));
             let goal = format!("{start}{}", output.get("result"));
             let instance = |piece: &str| {
                 let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());

@@ -1,16 +1,16 @@
 //! `derivo build`, from keys alone, in a pseudo-terminal.
 
 mod common;
-#[path = "common/desk.rs"]
-mod desk;
 #[path = "common/pty.rs"]
 mod pty;
+#[path = "common/workspace.rs"]
+mod workspace;
 
 use std::fs;
 
 use common::derivo;
-use desk::Desk;
 use pty::{DOWN, ENTER, ESC, Pty, UP};
+use workspace::Workspace;
 
 const SAVE: &str = "\x13";
 const REDO: &str = "\x12";
@@ -38,55 +38,55 @@ fn quit(pty: &mut Pty) {
 
 #[test]
 fn a_typing_derivation_survives_a_mistake_and_a_kill() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&["|- fn x:int => x + 1 : ?T", "-o", "a.proof"]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["|- fn x:int => x + 1 : ?T", "-o", "a.proof"]);
     pty.send(&rules(&["T-App"])).wait("T-App cannot fit");
     pty.send(&rules(&["T-Fm"])).wait("did you mean `T-Fn`?");
     pty.send(&rules(&["tfn", "T-Op+", "T-Var"])).wait("T-Var ✓").wait("x + 1 : int → int");
     kill(pty);
 
-    let mut pty = desk.build(&["a.proof"]);
+    let mut pty = workspace.build(&["a.proof"]);
     pty.wait("1 open goal").wait_cursor("⊢ 1 : int");
     quit(pty.send(&rules(&["T-Int"])).wait("complete and correct"));
-    desk.assert_proves("a.proof", "|- fn x:int => x + 1 : int -> int");
-    assert!(!desk.read("a.proof").contains('?'));
+    workspace.assert_proves("a.proof", "|- fn x:int => x + 1 : int -> int");
+    assert!(!workspace.read("a.proof").contains('?'));
 }
 
 #[test]
 fn a_big_step_derivation_comes_back_from_a_dead_end() {
-    let desk = Desk::new();
+    let workspace = Workspace::new();
     let command = ["|- if 1 < 2 then 3 else 4 =>> ?v", "-o", "a.proof"];
-    let mut pty = desk.build(&command);
+    let mut pty = workspace.build(&command);
     pty.send(&rules(&["BS-IfFls"])).wait("Dead end");
     kill(pty);
 
     // The same command takes the file up again, and does not start over.
-    let mut pty = desk.build(&command);
+    let mut pty = workspace.build(&command);
     pty.wait("Dead end").send(DOWN).send("d").wait("1 open goal");
     pty.send("u").wait("2 open goals").send(REDO).wait("1 open goal");
     pty.send(&rules(&["BS-IfTr"])).send("t").wait("Hint 1 of 3").send("t").wait("Use BS-Lt");
     quit(pty.send("t").wait("3 open goals").send("F").wait("complete and correct"));
-    desk.assert_proves("a.proof", "|- if 1 < 2 then 3 else 4 =>> 3");
+    workspace.assert_proves("a.proof", "|- if 1 < 2 then 3 else 4 =>> 3");
 }
 
 #[test]
 fn a_sequence_of_small_steps_is_built_one_after_another() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&["1 + (2 + 3) -> ?e", "-o", "a.proof"]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["1 + (2 + 3) -> ?e", "-o", "a.proof"]);
     pty.send(&rules(&["E-Op1"])).wait("Dead end").wait("takes no step");
     pty.send("u").send(&rules(&["E-Op2", "E-Op+"])).wait("s starts the next step");
     pty.send("s").wait("1 open goal");
     kill(pty);
 
-    let mut pty = desk.build(&["a.proof"]);
+    let mut pty = workspace.build(&["a.proof"]);
     quit(pty.wait_cursor("1 + 5").send(&rules(&["E-Op+"])).wait("reaches a value in 2 steps"));
-    desk.assert_proves("a.proof", "1 + 5 -> 6");
+    workspace.assert_proves("a.proof", "1 + 5 -> 6");
 }
 
 #[test]
 fn in_practice_one_slip_marks_one_step() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&["|- not (not true) : ?T", "-o", "a.proof", "--practice"]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["|- not (not true) : ?T", "-o", "a.proof", "--practice"]);
     pty.send(&rules(&["T-Not"])).wait("Premise 1");
     pty.send(&format!("|- not true :{ENTER}"))
         .wait("✗ expected a type")
@@ -98,13 +98,13 @@ fn in_practice_one_slip_marks_one_step() {
     assert_eq!(pty.text().matches("T-Not ✗").count(), 1);
     pty.send(&format!("G{ENTER}{CLEAR}|- true : bool{ENTER}")).wait("complete and correct");
     quit(&mut pty);
-    desk.assert_proves("a.proof", "|- not (not true) : bool");
+    workspace.assert_proves("a.proof", "|- not (not true) : bool");
 }
 
 #[test]
 fn an_exam_tells_nothing_until_it_is_handed_in() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&["1 + 2 -> ?e", "-o", "a.proof", "--exam"]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["1 + 2 -> ?e", "-o", "a.proof", "--exam"]);
     pty.send(&format!("{}4{ENTER}", rules(&["E-Op+"]))).wait_cursor("4");
     pty.send("t").wait("no help in an exam").send("m").wait("An exam ends");
     let shown = String::from_utf8_lossy(&pty.raw).into_owned();
@@ -120,57 +120,60 @@ fn an_exam_tells_nothing_until_it_is_handed_in() {
 
 #[test]
 fn a_file_that_changed_on_disk_is_overwritten_only_when_asked() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&["|- not true : ?T", "-o", "a.proof"]);
-    fs::write(desk.path("a.proof"), "my other work").unwrap();
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["|- not true : ?T", "-o", "a.proof"]);
+    fs::write(workspace.path("a.proof"), "my other work").unwrap();
     pty.send(&rules(&["T-Not"])).wait("has changed on disk").wait("NOT SAVED");
-    assert!(desk.read("a.proof.rescued").contains("by T-Not"));
+    assert!(workspace.read("a.proof.rescued").contains("by T-Not"));
     pty.send(SAVE).wait("Overwrite it?").send(ESC).wait_gone("Overwrite it?");
-    assert_eq!(desk.read("a.proof"), "my other work");
+    assert_eq!(workspace.read("a.proof"), "my other work");
     quit(pty.send(SAVE).send("o").wait("Saved a.proof"));
-    assert!(desk.read("a.proof").contains("by T-Not") && !fs::exists(desk.path("a.proof.rescued")).unwrap());
+    assert!(
+        workspace.read("a.proof").contains("by T-Not")
+            && !fs::exists(workspace.path("a.proof.rescued")).unwrap()
+    );
 }
 
 #[test]
 fn a_file_with_other_work_or_that_does_not_parse_is_left_alone() {
-    let desk = Desk::new();
-    let path = desk.path("a.proof");
+    let workspace = Workspace::new();
+    let path = workspace.path("a.proof");
     for text in ["system l1\n|- 1 : int by T-Int {", "system l1\n|- 2 : int by ?"] {
         fs::write(&path, text).unwrap();
         let output = derivo(&["build", "|- 1 : ?T", "-o", &path]);
         assert!(output.code == 2 && output.stderr.contains("holds other work"), "{output:?}");
-        assert_eq!((derivo(&["build", &path]).code, desk.read("a.proof").as_str()), (2, text));
+        assert_eq!((derivo(&["build", &path]).code, workspace.read("a.proof").as_str()), (2, text));
     }
 }
 
 #[test]
 fn a_failed_save_says_so_and_keeps_the_work() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&["|- 1 : ?T", "-o", "missing/a.proof"]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["|- 1 : ?T", "-o", "missing/a.proof"]);
     pty.wait("cannot save missing/a.proof").send(&rules(&["T-Int"])).wait("complete");
     pty.send("q").wait("Save it before you leave?").send("s").wait("Save as");
     assert_eq!(pty.send(&format!("{CLEAR}b.proof{ENTER}")).exit_code(), 0);
-    desk.assert_proves("b.proof", "|- 1 : int");
+    workspace.assert_proves("b.proof", "|- 1 : int");
 }
 
 #[test]
 fn work_without_a_file_is_recovered_after_a_kill() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&["|- not true : ?T"]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["|- not true : ?T"]);
     pty.send(&rules(&["T-Not"])).wait("T-Not ✓");
     kill(pty);
 
-    let mut pty = desk.build(&[]);
+    let mut pty = workspace.build(&[]);
     pty.send(&rules(&["T-Bool"])).send(SAVE).wait("Save as").send(ENTER).wait("Saved derivation.proof");
     quit(&mut pty);
-    desk.assert_proves("derivation.proof", "|- not true : bool");
-    assert_eq!(fs::read_dir(desk.path("derivo")).unwrap().count(), 0);
+    workspace.assert_proves("derivation.proof", "|- not true : bool");
+    assert_eq!(fs::read_dir(workspace.path("derivo")).unwrap().count(), 0);
 }
 
 #[test]
 fn any_size_of_terminal_will_do() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&["|- 1 + 2 : ?T", "-o", "a.proof", "--ascii"]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["|- 1 + 2 : ?T", "-o", "a.proof", "--ascii"]);
     for (columns, rows) in [(2, 2), (9, 4), (30, 8), (200, 60)] {
         pty.resize(columns, rows).send(&format!("{}tuHn{ENTER}{ESC}", rules(&["T-Op+"])));
     }
@@ -181,12 +184,12 @@ fn any_size_of_terminal_will_do() {
 
 #[test]
 fn an_export_from_the_editor_marks_the_mistakes() {
-    let desk = Desk::new();
-    fs::write(desk.path("a.proof"), "system l1\n|- 1 : bool by T-Int {}").unwrap();
-    let mut pty = desk.build(&["a.proof"]);
+    let workspace = Workspace::new();
+    fs::write(workspace.path("a.proof"), "system l1\n|- 1 : bool by T-Int {}").unwrap();
+    let mut pty = workspace.build(&["a.proof"]);
     quit(pty.send(&format!("e{CLEAR}a.txt{ENTER}")).wait("Wrote a.txt"));
-    assert!(desk.read("a.txt").contains('✗'));
-    assert_eq!(desk.read("a.proof"), "system l1\n|- 1 : bool by T-Int {}");
+    assert!(workspace.read("a.txt").contains('✗'));
+    assert_eq!(workspace.read("a.proof"), "system l1\n|- 1 : bool by T-Int {}");
 }
 
 /// Each call squares a number of 5,000 digits, so that a hint's search takes seconds.
@@ -196,17 +199,17 @@ fn slow_goal() -> String {
 
 #[test]
 fn esc_stops_a_long_hint_and_drops_what_was_typed_ahead() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&[&slow_goal(), "-o", "a.proof"]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&[&slow_goal(), "-o", "a.proof"]);
     pty.send("tq").wait("Esc stops it").wait("1 open goal").send(ESC).wait("stopped at your request");
     quit(pty.send(&rules(&["BS-LetRec"])).wait("BS-LetRec ").wait_gone("Rules of this judgement"));
-    assert!(desk.read("a.proof").contains("by BS-LetRec"));
+    assert!(workspace.read("a.proof").contains("by BS-LetRec"));
 }
 
 #[test]
 fn ctrl_c_during_a_long_hint_says_where_the_work_is() {
-    let desk = Desk::new();
-    let mut pty = desk.build(&[&slow_goal()]);
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&[&slow_goal()]);
     pty.send(&rules(&["BS-LetRec"])).wait("no file yet").wait_gone("Esc stops it");
     assert_eq!(pty.send("t").wait("Esc stops it").send("\x03").exit_code(), 130);
     assert!(pty.text().contains("Your work is in"), "{}", pty.text());
@@ -214,27 +217,27 @@ fn ctrl_c_during_a_long_hint_says_where_the_work_is() {
 
 #[test]
 fn the_tutorial_works_as_written() {
-    let (desk, page) = (Desk::new(), include_str!("../docs/tutorial.md"));
+    let (workspace, page) = (Workspace::new(), include_str!("../docs/tutorial.md"));
     let start = |goal: &str, file: &str, more: &[&str]| {
         assert!(page.contains(format!("derivo build '{goal}' -o {file} {}", more.join(" ")).trim_end()));
-        desk.build(&[&[goal, "-o", file], more].concat())
+        workspace.build(&[&[goal, "-o", file], more].concat())
     };
     let mut pty = start("|- fn x:int => x + 1 : ?T", "first.proof", &[]);
     pty.send(&rules(&["T-App"])).wait("T-App cannot fit");
     pty.send(&rules(&["T-Fn", "T-Op+"])).wait("x + 1 : int → int");
     quit(pty.send(&format!("u{REDO}tttF")));
-    desk.assert_proves("first.proof", "|- fn x:int => x + 1 : int -> int");
+    workspace.assert_proves("first.proof", "|- fn x:int => x + 1 : int -> int");
 
     let mut pty = start("1 + (2 + 3) -> ?e", "steps.proof", &[]);
     quit(pty.send(&format!("{}u{}s{}", rules(&["E-Op1"]), rules(&["E-Op2", "E-Op+"]), rules(&["E-Op+"]))));
-    assert!(desk.read("steps.proof").contains("1 + 5 -> 6 by E-Op+"));
-    assert_eq!(derivo(&["check", &desk.path("steps.proof")]).code, 0);
+    assert!(workspace.read("steps.proof").contains("1 + 5 -> 6 by E-Op+"));
+    assert_eq!(derivo(&["check", &workspace.path("steps.proof")]).code, 0);
 
     let mut pty = start("|- fn x:int => not (x < 1) : ?T", "mine.proof", &["--practice"]);
     pty.send("rfn\r\x1bb\t\t,x:int\rrnot\r\x1ba\tint\r").wait("✗");
     pty.send(&format!("{UP}\r\tbool\rrop<\r\x1ba\tint\r\x1bb\tint\rrvar\rrint\rbool\rint->bool\r"));
     quit(pty.wait("complete and correct"));
-    desk.assert_proves("mine.proof", "|- fn x:int => not (x < 1) : int -> bool");
+    workspace.assert_proves("mine.proof", "|- fn x:int => not (x < 1) : int -> bool");
 
     let mut pty = start("<l := 1 + 2, {l = 0}> ->* <?e, ?s>", "loop.proof", &["-s", "while", "--exam"]);
     pty.send("rassign2\r\x1ba\rrop+\r3\ra\x1b1\rcskip\t,l=3\rHy");

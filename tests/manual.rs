@@ -109,7 +109,7 @@ fn every_example_in_the_help_runs() {
 }
 
 #[test]
-fn help_lists_only_what_a_command_heeds() {
+fn help_lists_only_what_a_command_reads() {
     let help = common::derivo(&["grade", "--help"]).stdout;
     assert!(help.contains("--limit") && !help.contains("--blank") && !help.contains("latex"), "{help}");
 }

@@ -15,17 +15,17 @@ const UNDO: &str = "\x1f";
 const HALF_DONE: &str = include_str!("../samples/proofs/half-done.proof");
 
 /// A folder to work in, with its own place for work that was never saved.
-struct Desk(tempfile::TempDir);
+struct Workspace(tempfile::TempDir);
 
-impl Desk {
-    fn with(files: &[(&str, &str)]) -> Desk {
-        let desk = Desk(tempfile::tempdir().unwrap());
+impl Workspace {
+    fn with(files: &[(&str, &str)]) -> Workspace {
+        let workspace = Workspace(tempfile::tempdir().unwrap());
         for (name, text) in files {
-            let path = desk.0.path().join(name);
+            let path = workspace.0.path().join(name);
             fs::create_dir_all(path.parent().unwrap()).unwrap();
             fs::write(path, text).unwrap();
         }
-        desk
+        workspace
     }
 
     fn open(&self, args: &[&str]) -> Pty {
@@ -47,8 +47,8 @@ fn underlined(pty: &mut Pty, text: &str) {
 
 #[test]
 fn typing_finds_a_sample_from_anywhere() {
-    let desk = Desk::with(&[]);
-    let mut pty = desk.open(&[]);
+    let workspace = Workspace::with(&[]);
+    let mut pty = workspace.open(&[]);
     pty.click("l1/factorial.l1").wait("T-LetRec").send("q").wait(START);
     pty.send("own/maybe.l1\r").wait("ok  int").send("q").send(ESC).send("\t").wait("Quiz");
     pty.send(ESC).wait(START).send("own/logic.proof\r").wait("Imp-I").wait("complete");
@@ -57,8 +57,8 @@ fn typing_finds_a_sample_from_anywhere() {
 #[test]
 fn esc_stops_the_making_of_a_quiz() {
     // No program of this system can be generated, so the search for one goes on until it is stopped.
-    let desk = Desk::with(&[("fj.rules", include_str!("../samples/own/fj.rules"))]);
-    let mut pty = desk.open(&[]);
+    let workspace = Workspace::with(&[("fj.rules", include_str!("../samples/own/fj.rules"))]);
+    let mut pty = workspace.open(&[]);
     pty.click("Practise").send(&format!("fj.rules\r3\r{CLEAR}x")).wait("Seed: x");
     pty.send("\x7f1\r").wait("Esc stops it");
     pty.send(ESC).wait("stopped at your request").wait("Seed: 1");
@@ -66,8 +66,8 @@ fn esc_stops_the_making_of_a_quiz() {
 
 #[test]
 fn a_new_program_is_saved_with_its_variant_and_then_listed() {
-    let desk = Desk::with(&[]);
-    let mut pty = desk.open(&[]);
+    let workspace = Workspace::with(&[]);
+    let mut pty = workspace.open(&[]);
     pty.wait_cursor("New program")
         .send(ENTER)
         .wait("Which language")
@@ -75,14 +75,14 @@ fn a_new_program_is_saved_with_its_variant_and_then_listed() {
         .wait("no variant");
     pty.send(&format!("{CLEAR}l1+cbn\r")).wait(EDITOR).send("6 * 7").wait("✓ Typing: int");
     pty.send(SAVE).wait("Save as: program.l1").send(ENTER).wait("Saved");
-    assert_eq!(desk.read("program.l1").unwrap(), "// system: l1+cbn\n6 * 7");
+    assert_eq!(workspace.read("program.l1").unwrap(), "// system: l1+cbn\n6 * 7");
     pty.send("q").wait("Files here").click("program.l1").wait("ok  int").wait("l1+cbn");
 }
 
 #[test]
 fn a_new_program_may_be_in_any_language_or_be_given_up() {
-    let desk = Desk::with(&[("mine.rules", "extends arith\n")]);
-    let mut pty = desk.open(&[]);
+    let workspace = Workspace::with(&[("mine.rules", "extends arith\n")]);
+    let mut pty = workspace.open(&[]);
     for (system, program, verdict) in [
         ("mine.rules", "1 + 2", ": 3"),
         ("copl/Nat", "Z plus Z is ?n", "Derivable: Z"),
@@ -96,8 +96,8 @@ fn a_new_program_may_be_in_any_language_or_be_given_up() {
 
 #[test]
 fn a_pasted_program_brings_its_system_and_is_printed_on_ctrl_c() {
-    let desk = Desk::with(&[]);
-    let mut pty = desk.open(&["-s", "l1"]);
+    let workspace = Workspace::with(&[]);
+    let mut pty = workspace.open(&["-s", "l1"]);
     pty.wait(START)
         .send(ENTER)
         .wait(EDITOR)
@@ -109,12 +109,12 @@ fn a_pasted_program_brings_its_system_and_is_printed_on_ctrl_c() {
 
 #[test]
 fn a_judgement_is_derived_by_hand_and_unsaved_work_is_offered_again() {
-    let desk = Desk::with(&[]);
-    let mut pty = desk.open(&[]);
+    let workspace = Workspace::with(&[]);
+    let mut pty = workspace.open(&[]);
     pty.click("Derive by hand").send("l1\r").wait("G |- e : T").send("|- 1 + : ?T\r").wait("<judgement>:1:8");
     pty.send(&format!("{CLEAR}|- 1 + 2 : ?T\t")).wait("practice").send("\t\t\r").wait("1 open goal");
     pty.send("rT-Op+\r").wait("2 open goals").send("\x03").exit_code();
-    let mut pty = desk.open(&[]);
+    let mut pty = workspace.open(&[]);
     pty.wait("Go on with").click("never saved, 2 open goals:  ⊢ 1 + 2 : int").wait("T-Op+");
     pty.send(&format!("{SAVE}{CLEAR}sum.proof\r"))
         .wait("Saved")
@@ -127,9 +127,12 @@ fn a_judgement_is_derived_by_hand_and_unsaved_work_is_offered_again() {
 #[test]
 fn only_unfinished_proofs_are_to_go_on_with_and_a_broken_one_says_why() {
     let done = "system l1\n|- 1 : int by T-Int {}\n";
-    let desk =
-        Desk::with(&[("mine.proof", HALF_DONE), ("done.proof", done), ("bad.proof", "system l1\n|- by")]);
-    let mut pty = desk.open(&[]);
+    let workspace = Workspace::with(&[
+        ("mine.proof", HALF_DONE),
+        ("done.proof", done),
+        ("bad.proof", "system l1\n|- by"),
+    ]);
+    let mut pty = workspace.open(&[]);
     let text = pty.wait("Go on with").wait("done.proof").wait("Samples").text();
     let places = ["Go on with", "mine.proof", "2 open goals", "Files here", "bad.proof", "done.proof"];
     assert!(places.map(|part| text.find(part).unwrap()).is_sorted(), "{text}");
@@ -142,8 +145,8 @@ fn only_unfinished_proofs_are_to_go_on_with_and_a_broken_one_says_why() {
 
 #[test]
 fn a_file_is_found_through_folders_or_by_its_path() {
-    let desk = Desk::with(&[("week/a.l1", "1 < 2"), ("week/notes.txt", "l := 1")]);
-    let mut pty = desk.open(&[]);
+    let workspace = Workspace::with(&[("week/a.l1", "1 < 2"), ("week/notes.txt", "l := 1")]);
+    let mut pty = workspace.open(&[]);
     pty.click("Open a file").click("week/").wait("Open a file in week").click("../").wait("Open a file here");
     pty.send("week\r").send("notes").wait("l := 1").send(ENTER).wait("Which language is notes.txt in?");
     pty.send("while\r").wait("ok  unit").send("q").wait(START).send("week/a.l1\r").wait("ok  bool");
@@ -153,31 +156,31 @@ fn a_file_is_found_through_folders_or_by_its_path() {
 
 #[test]
 fn a_missing_file_is_created_only_on_request() {
-    let desk = Desk::with(&[("factorial.l1", "true")]);
-    assert_eq!(desk.open(&["new.l1"]).wait("There is no new.l1. Create it?").send("n").exit_code(), 0);
-    desk.open(&["factorail.l1"]).wait("did you mean factorial.l1?").send("o").wait("ok  bool");
-    assert_eq!((desk.read("new.l1"), desk.read("factorail.l1")), (None, None));
-    let mut pty = desk.open(&["new.l1", "--context", "y : int"]);
+    let workspace = Workspace::with(&[("factorial.l1", "true")]);
+    assert_eq!(workspace.open(&["new.l1"]).wait("There is no new.l1. Create it?").send("n").exit_code(), 0);
+    workspace.open(&["factorail.l1"]).wait("did you mean factorial.l1?").send("o").wait("ok  bool");
+    assert_eq!((workspace.read("new.l1"), workspace.read("factorail.l1")), (None, None));
+    let mut pty = workspace.open(&["new.l1", "--context", "y : int"]);
     pty.wait("Create it?")
         .send(ENTER)
         .wait(EDITOR)
         .send(&format!("y + 1{SAVE}"))
         .wait("ok  int")
         .wait("Saved");
-    assert_eq!((pty.send("q").exit_code(), desk.read("new.l1").as_deref()), (0, Some("y + 1")));
-    desk.open(&["new.proof"]).wait("Create it?").send("yl1\r|- 1 : ?T\r").wait("1 open goal");
-    assert!(desk.read("new.proof").unwrap().contains("|- 1 : ?T"));
+    assert_eq!((pty.send("q").exit_code(), workspace.read("new.l1").as_deref()), (0, Some("y + 1")));
+    workspace.open(&["new.proof"]).wait("Create it?").send("yl1\r|- 1 : ?T\r").wait("1 open goal");
+    assert!(workspace.read("new.proof").unwrap().contains("|- 1 : ?T"));
     for name in ["evl", "nowhere/new.l1"] {
-        assert_eq!(desk.open(&[name]).wait("cannot read").exit_code(), 2);
+        assert_eq!(workspace.open(&[name]).wait("cannot read").exit_code(), 2);
     }
 }
 
 #[test]
 fn a_file_that_appears_meanwhile_is_not_replaced() {
-    let desk = Desk::with(&[]);
-    let mut pty = desk.open(&["new.l1"]);
+    let workspace = Workspace::with(&[]);
+    let mut pty = workspace.open(&["new.l1"]);
     pty.wait("Create it?");
-    fs::write(desk.0.path().join("new.l1"), "true").unwrap();
+    fs::write(workspace.0.path().join("new.l1"), "true").unwrap();
     pty.send("y").wait("ok  bool");
 }
 
@@ -206,9 +209,9 @@ fn the_editor_and_the_prompts_have_the_same_keys() {
 
 #[test]
 fn every_screen_copes_with_no_room() {
-    let desk = Desk::with(&[("mine.proof", HALF_DONE)]);
+    let workspace = Workspace::with(&[("mine.proof", HALF_DONE)]);
     for (columns, rows) in [(1, 1), (3, 9), (30, 2), (7, 5)] {
-        let mut pty = desk.open(&[]);
+        let mut pty = workspace.open(&[]);
         pty.wait("Go on with").resize(columns, rows);
         pty.send(&format!("{DOWN}\rl1\r漢 |-\r{ESC}{DOWN}{DOWN}\rmine{CLEAR}new.l1\r{ESC}{UP}{UP}{UP}"));
         pty.send(&format!("\rl1\r1 + 漢字\r2{UP}\x03"));

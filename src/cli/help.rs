@@ -1,4 +1,4 @@
-//! What `--help` shows beside the flags' own words: examples, and only the flags that a command heeds.
+//! What `--help` shows beside the flags' own words: examples, and only the flags that a command reads.
 
 use clap::Command;
 
@@ -54,8 +54,8 @@ grade --goal '|- 1 + 2 : ?T' -o marks.csv *.proof
 grade --for 'G, e' --assume 'G |- e : int' --goal 'G |- e + 1 : ?T' *.proof
 test -s l1+safe --count 500";
 
-/// The shared flags that `command` heeds, if not all. It accepts the others too.
-fn heeded(command: &str) -> Option<&'static str> {
+/// The shared flags that `command` reads, if not all. It accepts the others too.
+fn flags_read(command: &str) -> Option<&'static str> {
     Some(match command {
         "build" => "system output ascii color",
         "calc" => "system format output ascii width standalone no_fit paper blank solution color limit",
@@ -84,7 +84,7 @@ pub(super) fn for_command(command: Command) -> Command {
 }
 
 fn without_idle_flags(command: Command) -> Command {
-    let Some(heeded) = heeded(command.get_name()) else { return command };
+    let Some(flags_read) = flags_read(command.get_name()) else { return command };
     let formats = match command.get_name() {
         "check" => Some("`json`, for scripts [default: text]"),
         "grade" => Some("`csv` or `json` [default: csv]"),
@@ -92,7 +92,9 @@ fn without_idle_flags(command: Command) -> Command {
     };
     command.mut_args(|flag| match formats {
         Some(formats) if flag.get_id() == "format" => flag.help(formats).hide_possible_values(true),
-        _ if flag.is_global_set() && !heeded.split(' ').any(|name| flag.get_id() == name) => flag.hide(true),
+        _ if flag.is_global_set() && !flags_read.split(' ').any(|name| flag.get_id() == name) => {
+            flag.hide(true)
+        }
         _ => flag,
     })
 }

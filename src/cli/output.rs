@@ -12,7 +12,7 @@ use clap::ColorChoice;
 use super::arguments::{Format, Options};
 use super::{LIMIT_REACHED, UNUSABLE_INPUT};
 use crate::export::{self, Paper, Subject, TooLarge};
-use crate::practice::sink;
+use crate::practice::atomic_file;
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase, Printer, printable};
 use crate::system::{self, System};
@@ -134,7 +134,7 @@ pub(super) fn emit_as(
         say(&format!("warning: the format `{}` has no blanks, so this shows the answers", format.name()));
     }
     let written = match &options.output {
-        Some(path) => sink::write(path, |out| export::limited(out, write)),
+        Some(path) => atomic_file::write(path, |out| export::limited(out, write)),
         // On an old Windows console, this turns the codes for colours into calls.
         None => export::limited(&mut AutoStream::always(io::stdout().lock()), write),
     };

@@ -102,9 +102,9 @@ impl Sheet {
         for (side, run) in SIDES.into_iter().zip(runs) {
             let (names, before) = (Names::of_run(run), self.blocks.len());
             let cells = self.cells(run, &names, &numbers);
-            let mut scribe = self.scribe(&mut run.forest, Some(&names));
-            scribe.spells_out_stores = true;
-            self.footnotes(&scribe, cells.iter(), true)?;
+            let mut drafter = self.drafter(&mut run.forest, Some(&names));
+            drafter.spells_out_stores = true;
+            self.footnotes(&drafter, cells.iter(), true)?;
             // Each run has names of its own.
             if self.blocks.len() > before {
                 self.blocks[before] = Block::Paragraph(vec![prose(&format!("where, in the {side},"))]);
@@ -146,18 +146,18 @@ impl Sheet {
             }
             let configuration = trace.configuration(&mut run.forest, number);
             let phrase = run.forest.configuration(configuration);
-            let mut scribe = self.scribe(&mut run.forest, Some(names));
-            scribe.spells_out_stores = true;
+            let mut drafter = self.drafter(&mut run.forest, Some(names));
+            drafter.spells_out_stores = true;
             let step = number.checked_sub(1).map(|last| steps[last]);
-            let label = step.map(|step| label_of(&scribe, step)).filter(|label| !label.is_empty());
+            let label = step.map(|step| label_of(&drafter, step)).filter(|label| !label.is_empty());
             let arrow =
                 label.map(|label| [self.arrow(label), vec![Span::space()]].concat()).unwrap_or_default();
             let mut notes = Vec::from_iter(
-                step.and_then(|step| scribe.rule(scribe.forest.redex(step).0)).map(|it| vec![it]),
+                step.and_then(|step| drafter.rule(drafter.forest.redex(step).0)).map(|it| vec![it]),
             );
             notes.extend(ending.iter().filter(|_| number == steps.len()).map(|ending| prose(ending)));
             let notes = notes.join(&[Span::new(Style::Symbol, ";"), Span::space()][..]);
-            Sheet::by_rules([arrow, scribe.line(&phrase)].concat(), notes)
+            Sheet::by_rules([arrow, drafter.line(&phrase)].concat(), notes)
         };
         numbers.iter().map(cell).collect()
     }

@@ -28,7 +28,7 @@ pub(crate) enum Paper {
 }
 
 impl Paper {
-    /// That of `PAPERSIZE`, which other programs heed too.
+    /// That of `PAPERSIZE`, which other programs use too.
     pub fn usual() -> Paper {
         std::env::var("PAPERSIZE").ok().and_then(|name| Paper::from_str(&name, true).ok()).unwrap_or_default()
     }

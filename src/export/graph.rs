@@ -72,12 +72,12 @@ impl Sheet {
             steps.iter().flatten().map(|&(step, _)| (step, run.forest.label_key(step))).collect();
         let ascii = self.options.ascii;
         let names = (!self.options.no_fit).then(|| Names::of_graph(&run.forest, graph));
-        let mut scribe = self.scribe(&mut run.forest, names.as_ref());
+        let mut drafter = self.drafter(&mut run.forest, names.as_ref());
         // Stores are what tells one configuration from another, so only long ones are named.
-        scribe.spells_out_stores = true;
-        let configuration = |state: usize| match scribe.forest.configuration(graph.states[state]) {
-            _ if state > 0 && scribe.hides(Blank::Results) => vec![Span::blank(BLANK_LENGTH)],
-            phrase => scribe.line(&phrase),
+        drafter.spells_out_stores = true;
+        let configuration = |state: usize| match drafter.forest.configuration(graph.states[state]) {
+            _ if state > 0 && drafter.hides(Blank::Results) => vec![Span::blank(BLANK_LENGTH)],
+            phrase => drafter.line(&phrase),
         };
         let states: Vec<Line> = (0..shown).map(configuration).collect();
         let end = |end: &End| {
@@ -86,7 +86,7 @@ impl Sheet {
         let is_dot = self.format == Format::Dot;
         let ends: Vec<_> = graph.ends.iter().take(if is_dot { 0 } else { EXCERPT }).map(end).collect();
         let mut lines: Vec<Line> = states.iter().chain(ends.iter().map(|(_, line)| line)).cloned().collect();
-        lines.extend(steps.iter().flatten().map(|&(step, _)| label_of(&scribe, step)));
+        lines.extend(steps.iter().flatten().map(|&(step, _)| label_of(&drafter, step)));
 
         let so_far = if run.limit.is_some() { " found before the limit" } else { "" };
         let cycle = if graph.has_cycle { "a cycle" } else { "no cycle" };
@@ -109,7 +109,7 @@ impl Sheet {
                 let edge = |&(step, to): &(NodeId, usize)| {
                     (
                         (to, &keys[&step]),
-                        Edge { from: state, to, label: label_of(&scribe, step), rules: rules(step) },
+                        Edge { from: state, to, label: label_of(&drafter, step), rules: rules(step) },
                     )
                 };
                 network.edges.extend(merged(own.iter().filter(|&&(_, target)| target < shown).map(edge)));
@@ -119,9 +119,9 @@ impl Sheet {
         let is_drawn =
             (self.format.is_drawn() || self.format == Format::Html) && (1..=MOST_DRAWN).contains(&shown);
         if !is_drawn
-            || !self.drawing(network(&|step| Line::from_iter(scribe.rule(scribe.forest.redex(step).0))))
+            || !self.drawing(network(&|step| Line::from_iter(drafter.rule(drafter.forest.redex(step).0))))
         {
-            let Network { states, edges } = network(&|step| rules_of(&scribe, step, ascii));
+            let Network { states, edges } = network(&|step| rules_of(&drafter, step, ascii));
             if is_dot {
                 let first = self.network.states.len();
                 self.network.states.extend(states);
@@ -134,7 +134,7 @@ impl Sheet {
                 self.listing(Network { states, edges });
             }
         }
-        self.footnotes(&scribe, lines.iter(), false)
+        self.footnotes(&drafter, lines.iter(), false)
     }
 
     /// Draws as much of `network` as there is room for, and says whether that is all of it.

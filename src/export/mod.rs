@@ -51,7 +51,7 @@ pub(crate) use sheet::Sheet;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
-    /// Only `tree`, `outline` and `dot` heed this.
+    /// Only `tree`, `outline` and `dot` use this.
     pub ascii: bool,
     pub color: bool,
     /// The colours are for a light background.

@@ -9,7 +9,7 @@ use super::paper::Strip;
 use super::table::{Align, Table};
 use super::{Blank, Format, Marks, Options, TooLarge, dot, html, latex, outline, pdf, png, svg, text, typst};
 use crate::layout::{
-    Draft, Figure, Legend, Line, Names, Page, Part, Scribe, Selection, Span, Style, fit, prose,
+    Draft, Drafter, Figure, Legend, Line, Names, Page, Part, Selection, Span, Style, fit, prose,
 };
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
@@ -113,12 +113,12 @@ impl Sheet {
         }
     }
 
-    pub(super) fn scribe<'a>(&self, forest: &'a mut Forest, names: Option<&'a Names>) -> Scribe<'a> {
+    pub(super) fn drafter<'a>(&self, forest: &'a mut Forest, names: Option<&'a Names>) -> Drafter<'a> {
         let names = names.filter(|_| !self.options.no_fit);
-        let mut scribe = Scribe::new(forest, names, !self.options.ascii, self.options.blank.clone());
-        scribe.omits_conditions = self.options.no_conditions;
-        scribe.shows_working = self.options.working;
-        scribe
+        let mut drafter = Drafter::new(forest, names, !self.options.ascii, self.options.blank.clone());
+        drafter.omits_conditions = self.options.no_conditions;
+        drafter.shows_working = self.options.working;
+        drafter
     }
 
     /// Whether the block `index` introduces the next, so that no page should end between them.
@@ -206,9 +206,9 @@ impl Sheet {
         self.cite(forest, &selection);
 
         let naming = !self.options.no_fit && !self.fits_unnamed(forest, &selection, marks);
-        let mut scribe = self.scribe(forest, naming.then_some(names));
-        let used = self.draft(&scribe.draft(&selection, marks));
-        self.footnotes(&scribe, [&used].into_iter(), excerpt.is_some())?;
+        let mut drafter = self.drafter(forest, naming.then_some(names));
+        let used = self.draft(&drafter.draft(&selection, marks));
+        self.footnotes(&drafter, [&used].into_iter(), excerpt.is_some())?;
         if let Some(depth) = excerpt {
             let nodes = forest.exact_size(&[root]);
             self.paragraph(&format!(
@@ -224,7 +224,7 @@ impl Sheet {
         if selection.count() > FEW_NODES {
             return false;
         }
-        let draft = self.scribe(forest, None).draft(selection, marks);
+        let draft = self.drafter(forest, None).draft(selection, marks);
         let page = Page { width: Page::ENDLESS, ..self.format.tree_page(&self.options) };
         if matches!(self.format, Format::Outline | Format::Dot) {
             return draft.lines().all(|line| page.measure(line) <= self.page.width / 3 * 2);
@@ -246,15 +246,15 @@ impl Sheet {
     /// Adds what the marks say, and what the names in `lines` stand for.
     pub(super) fn footnotes<'a>(
         &mut self,
-        scribe: &'a Scribe,
+        drafter: &'a Drafter,
         lines: impl Iterator<Item = &'a Line>,
         is_excerpt: bool,
     ) -> Result<()> {
-        scribe.notes.iter().for_each(|note| self.text(note));
+        drafter.notes.iter().for_each(|note| self.text(note));
         let most = if is_excerpt { EXCERPT } else { self.most() };
-        let legend = scribe.legend();
+        let legend = drafter.legend();
         let (entries, is_whole) =
-            legend.entries(lines.chain(&scribe.notes).flat_map(|line| legend.mentioned(line)), most);
+            legend.entries(lines.chain(&drafter.notes).flat_map(|line| legend.mentioned(line)), most);
         if !is_whole {
             self.overflow(
                 self.most(),

@@ -6,7 +6,7 @@ use super::network::Edge;
 use super::sheet::{Block, EXCERPT};
 use super::table::{Align, Table};
 use super::{Blank, Format, Marks, Sheet};
-use crate::layout::{Columns, Legend, Line, Names, Page, Scribe, Span, Style, prose};
+use crate::layout::{Columns, Drafter, Legend, Line, Names, Page, Span, Style, prose};
 use crate::proof::{By, Forest, NodeId};
 use crate::search::Trace;
 use crate::syntax::Phrase;
@@ -34,13 +34,13 @@ pub(super) fn chain(forest: &Forest, step: NodeId) -> Vec<NodeId> {
 }
 
 /// The names of the rules on the [`chain`] of `step`.
-pub(super) fn rules_of(scribe: &Scribe, step: NodeId, ascii: bool) -> Line {
-    let mut chain = chain(scribe.forest, step);
+pub(super) fn rules_of(drafter: &Drafter, step: NodeId, ascii: bool) -> Line {
+    let mut chain = chain(drafter.forest, step);
     let is_cut = chain.len() > MOST_RULES;
     if is_cut {
         chain.drain(2..chain.len() - 2);
     }
-    let mut names: Vec<Span> = chain.into_iter().filter_map(|node| scribe.rule(node)).collect();
+    let mut names: Vec<Span> = chain.into_iter().filter_map(|node| drafter.rule(node)).collect();
     if is_cut {
         names.insert(names.len() / 2, Span::new(Style::Symbol, if ascii { "..." } else { "…" }));
     }
@@ -49,8 +49,8 @@ pub(super) fn rules_of(scribe: &Scribe, step: NodeId, ascii: bool) -> Line {
 }
 
 /// The label of `step`, which is empty if it has none.
-pub(super) fn label_of(scribe: &Scribe, step: NodeId) -> Line {
-    scribe.forest.label(step).map(|label| scribe.line(&label)).unwrap_or_default()
+pub(super) fn label_of(drafter: &Drafter, step: NodeId) -> Line {
+    drafter.forest.label(step).map(|label| drafter.line(&label)).unwrap_or_default()
 }
 
 impl Sheet {
@@ -102,19 +102,19 @@ impl Sheet {
         let skipped = if steps.len() > most { EXCERPT..steps.len() - 1 } else { 0..0 };
         let numbers = (0..=steps.len()).filter(|&row| row == 0 || !skipped.contains(&(row - 1)));
         let rows: Vec<(usize, Term)> = numbers.map(|row| (row, trace.configuration(forest, row))).collect();
-        let mut scribe = self.scribe(forest, Some(names));
-        let mut lines = self.rows(&scribe, trace, &rows);
+        let mut drafter = self.drafter(forest, Some(names));
+        let mut lines = self.rows(&drafter, trace, &rows);
         let after_table = self.blocks.len();
         for (index, (&step, selection)) in steps.iter().zip(&selections).enumerate() {
-            if scribe.forest.by(step) != By::Stated {
-                self.cite(scribe.forest, selection);
+            if drafter.forest.by(step) != By::Stated {
+                self.cite(drafter.forest, selection);
                 self.paragraph(&format!("Step {}:", index + 1));
-                lines.push(self.draft(&scribe.draft(selection, &Marks::default())));
+                lines.push(self.draft(&drafter.draft(selection, &Marks::default())));
             }
         }
         // The names are explained beside the table, which is read first.
         let derivations = self.blocks.split_off(after_table);
-        self.footnotes(&scribe, lines.iter(), !skipped.is_empty())?;
+        self.footnotes(&drafter, lines.iter(), !skipped.is_empty())?;
         self.blocks.extend(derivations);
         if !skipped.is_empty() {
             self.paragraph(&format!(
@@ -131,8 +131,8 @@ impl Sheet {
     }
 
     /// Adds the table of the configurations `rows`, each with its number, and gives its cells.
-    fn rows(&mut self, scribe: &Scribe, trace: &Trace, rows: &[(usize, Term)]) -> Vec<Line> {
-        let (forest, legend, is_blank) = (&*scribe.forest, scribe.legend(), scribe.hides(Blank::Results));
+    fn rows(&mut self, drafter: &Drafter, trace: &Trace, rows: &[(usize, Term)]) -> Vec<Line> {
+        let (forest, legend, is_blank) = (&*drafter.forest, drafter.legend(), drafter.hides(Blank::Results));
         let subject = forest.form(trace.start).subject;
         let mut columns = Columns::default();
         let step_to = |row: usize| row.checked_sub(1).map(|last| trace.steps[last]);
@@ -165,7 +165,7 @@ impl Sheet {
                 true => vec![Span::blank(BLANK_LENGTH.min(characters / 2))],
                 false => term(Legend { mark: redex.as_deref(), ..legend }, program),
             };
-            let rule = step_to(row).and_then(|step| scribe.rule(forest.redex(step).0));
+            let rule = step_to(row).and_then(|step| drafter.rule(forest.redex(step).0));
             cells.push(
                 [prose(&row.to_string()), program]
                     .into_iter()
@@ -195,10 +195,10 @@ impl Sheet {
         let ascii = self.options.ascii;
         let phrases = std::iter::once(forest.configuration(trace.start));
         let phrases: Vec<_> = phrases.chain(trace.steps.iter().map(|&step| forest.target(step))).collect();
-        let mut scribe = self.scribe(forest, Some(names));
-        scribe.spells_out_stores = true;
-        let mut lines: Vec<Line> = phrases.iter().map(|phrase| scribe.line(phrase)).collect();
-        if scribe.hides(Blank::Results) {
+        let mut drafter = self.drafter(forest, Some(names));
+        drafter.spells_out_stores = true;
+        let mut lines: Vec<Line> = phrases.iter().map(|phrase| drafter.line(phrase)).collect();
+        if drafter.hides(Blank::Results) {
             lines[1..].fill(vec![Span::blank(BLANK_LENGTH)]);
         }
         let first = self.network.states.len();
@@ -206,11 +206,11 @@ impl Sheet {
         let edge = |(index, &step)| Edge {
             from: first + index,
             to: first + index + 1,
-            label: label_of(&scribe, step),
-            rules: rules_of(&scribe, step, ascii),
+            label: label_of(&drafter, step),
+            rules: rules_of(&drafter, step, ascii),
         };
         self.network.edges.extend(trace.steps.iter().enumerate().map(edge));
-        lines.extend(trace.steps.iter().map(|&step| label_of(&scribe, step)));
-        self.footnotes(&scribe, lines.iter(), false)
+        lines.extend(trace.steps.iter().map(|&step| label_of(&drafter, step)));
+        self.footnotes(&drafter, lines.iter(), false)
     }
 }

@@ -3,7 +3,7 @@
 use super::backwards::Backwards;
 use super::grammar::Style;
 use super::rules::{reached, searched_rules};
-use super::{Dice, Generator, Program, first_case, opened, rules_used, small_budget};
+use super::{Generator, Program, Sampling, first_case, opened, rules_used, small_budget};
 use crate::proof::Forest;
 use crate::search::{Run, Search};
 use crate::syntax::Source;

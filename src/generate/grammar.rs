@@ -1,7 +1,7 @@
 //! Terms from a language's productions alone: whole programs where there is no typing, and otherwise
 //! the numbers, names and types that the typing rules leave open.
 
-use super::Dice;
+use super::Sampling;
 use super::typing::sort_of;
 use crate::search::Random;
 use crate::system::{RuleId, System};

@@ -5,15 +5,15 @@
 //! they leave open. Neither is trusted: a program counts only once its text has been read and typed.
 
 mod backwards;
-mod clutter;
 mod dead_code;
-mod dice;
 mod edit;
 mod effort;
 mod families;
 mod goals;
 mod grammar;
+mod penalty;
 mod rules;
+mod sampling;
 mod selection;
 pub(crate) mod theorems;
 mod typing;
@@ -31,13 +31,13 @@ use crate::system::{RuleId, Status, System};
 use crate::term::{Term, Terms};
 use backwards::Backwards;
 use dead_code::unused_variables;
-pub(crate) use dice::Dice;
 pub(crate) use edit::{leaves, opened, places, replaced};
 use effort::Effort;
 pub(crate) use families::family_warnings;
 use families::{Families, Fit};
 use grammar::{Grammar, Style};
 pub(crate) use rules::{first_case, is_judged, reached, rules_in_play, rules_used, view_named};
+pub(crate) use sampling::Sampling;
 
 /// No generated program is longer than this.
 const MAX_TEXT: usize = 2000;

@@ -1,7 +1,7 @@
 //! Drafting programs from a system's rules, and picking the one that suits a request best.
 
-use super::clutter::clutter;
 use super::grammar::Style;
+use super::penalty::penalty;
 use super::{Generator, Program, Request, first_case, nodes, rules_used};
 use crate::search::Run;
 use crate::system::{RuleId, Status};
@@ -90,7 +90,7 @@ impl Generator {
         let cost = distance
             + 12 * missing / wanted.len().max(1)
             + 10 * usize::from(raises)
-            + clutter(&program, &run);
+            + penalty(&program, &run);
         Some(Candidate { cost, program, run })
     }
 }

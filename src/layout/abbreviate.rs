@@ -4,7 +4,7 @@
 //! In `let rec fat = (fn x => if x = 0 then 1 else x * fat (x - 1)) in fat 5`, the `if` is short enough
 //! to stay, but the `let rec` around it is not. Its longest part is the `if`, which so becomes `e₁`.
 
-use super::survey::Survey;
+use super::usages::Usages;
 use crate::proof::Forest;
 use crate::syntax::{Braces, Part, Piece};
 use crate::term::{Kind, Order, Term};
@@ -33,15 +33,15 @@ pub(super) struct Choice<'a> {
 
 struct Chooser<'a, 'b> {
     forest: &'a Forest,
-    survey: &'b Survey,
+    usages: &'b Usages,
     choices: Vec<Choice<'a>>,
 }
 
-/// A choice for each term of `survey`.
-pub(super) fn choose<'a>(forest: &'a Forest, survey: &Survey) -> Vec<Choice<'a>> {
-    let mut chooser = Chooser { forest, survey, choices: Vec::with_capacity(survey.terms.len()) };
-    (0..survey.terms.len()).for_each(|at| chooser.choose(at));
-    (0..survey.terms.len()).for_each(|at| chooser.reconsider(at));
+/// A choice for each term of `usages`.
+pub(super) fn choose<'a>(forest: &'a Forest, usages: &Usages) -> Vec<Choice<'a>> {
+    let mut chooser = Chooser { forest, usages, choices: Vec::with_capacity(usages.terms.len()) };
+    (0..usages.terms.len()).for_each(|at| chooser.choose(at));
+    (0..usages.terms.len()).for_each(|at| chooser.reconsider(at));
     chooser.choices
 }
 
@@ -52,7 +52,7 @@ impl<'a> Chooser<'a, '_> {
         terms.args(term).iter().map(|&arg| terms.follow(arg)).fold(
             (own, own),
             |(length, full_length), arg| {
-                let (shown, full) = match self.survey.position(arg).map(|at| self.choices[at]) {
+                let (shown, full) = match self.usages.position(arg).map(|at| self.choices[at]) {
                     Some(part) => (part.stem.map_or(part.length, |_| NAME_LENGTH), part.full_length),
                     None => (own_length(self.forest, arg), own_length(self.forest, arg)),
                 };
@@ -63,7 +63,7 @@ impl<'a> Chooser<'a, '_> {
 
     /// Takes back the name of a term that became short when its own parts were named later on.
     fn reconsider(&mut self, at: usize) {
-        let (forest, term) = (self.forest, self.survey.terms[at].0);
+        let (forest, term) = (self.forest, self.usages.terms[at].0);
         self.choices[at].length = self.lengths(term).0;
         let is_known = forest.terms.nickname(term).or(carried_stem(forest, term)).is_some();
         if self.choices[at].length <= SHORT / 2 && !is_known {
@@ -72,7 +72,7 @@ impl<'a> Chooser<'a, '_> {
     }
 
     fn choose(&mut self, at: usize) {
-        let (terms, (term, usage)) = (&self.forest.terms, self.survey.terms[at]);
+        let (terms, (term, usage)) = (&self.forest.terms, self.usages.terms[at]);
         let (mut length, full_length) = self.lengths(term);
         if length > LONG && terms.kind(term) == Kind::Node && !usage.is_item {
             length = self.shorten(term, length);
@@ -87,7 +87,7 @@ impl<'a> Chooser<'a, '_> {
     /// Whether a name for the term would read well. One for a record's field would not, and one for a
     /// term with unknowns would hide what is left to find.
     fn stands_alone(&self, at: usize) -> bool {
-        let (terms, (term, usage)) = (&self.forest.terms, self.survey.terms[at]);
+        let (terms, (term, usage)) = (&self.forest.terms, self.usages.terms[at]);
         terms.kind(term) == Kind::Node && !usage.is_item && terms.is_ground(term)
     }
 
@@ -97,9 +97,9 @@ impl<'a> Chooser<'a, '_> {
         while let Some(whole) = wholes.pop() {
             for &arg in self.forest.terms.args(whole) {
                 let arg = self.forest.terms.follow(arg);
-                let Some(at) = self.survey.position(arg) else { continue };
+                let Some(at) = self.usages.position(arg) else { continue };
                 let is_long = self.choices[at].stem.is_none() && self.choices[at].length > SHORT;
-                match is_long && !self.survey.rewritten.contains(&(whole, arg)) {
+                match is_long && !self.usages.rewritten.contains(&(whole, arg)) {
                     true if self.stands_alone(at) => parts.push(at),
                     true if self.choices[at].length <= UNREADABLE => wholes.push(arg),
                     _ => {}
@@ -108,7 +108,7 @@ impl<'a> Chooser<'a, '_> {
         }
         parts.sort_by_key(|&at| self.choices[at].length);
         while let Some(at) = parts.pop().filter(|_| length > LONG) {
-            self.choices[at].stem = sort_name(self.forest, self.survey.terms[at].0);
+            self.choices[at].stem = sort_name(self.forest, self.usages.terms[at].0);
             if self.choices[at].stem.is_some() {
                 length = length.saturating_sub(self.choices[at].length - NAME_LENGTH);
             }

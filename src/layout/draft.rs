@@ -145,7 +145,7 @@ impl Draft {
 }
 
 /// Writes the drafts that share one legend.
-pub(crate) struct Scribe<'a> {
+pub(crate) struct Drafter<'a> {
     pub forest: &'a mut Forest,
     names: Option<&'a Names>,
     /// As in [`Legend`].
@@ -160,10 +160,10 @@ pub(crate) struct Scribe<'a> {
     unicode: bool,
 }
 
-impl<'a> Scribe<'a> {
+impl<'a> Drafter<'a> {
     pub fn new(forest: &'a mut Forest, names: Option<&'a Names>, unicode: bool, blanks: Vec<Blank>) -> Self {
         let search = Search::new(Budget::default());
-        Scribe {
+        Drafter {
             forest,
             names,
             spells_out_stores: false,

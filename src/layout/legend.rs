@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::abbreviate::carried_stem;
 use super::names::Names;
-use super::survey::subject_slot;
 use super::text::{Line, Span, Style, spans};
+use super::usages::subject_slot;
 use crate::proof::Forest;
 use crate::syntax::{Braces, Fragment, Phrase, Printer, Token};
 use crate::term::{Kind, Order, Term};

@@ -1,7 +1,7 @@
 //! Making a derivation readable: short names for what is long, and a place for each part.
 //! Nothing here knows the terminal.
 //!
-//! [`survey`] and [`abbreviate`] choose a derivation's [`names`], and a [`legend`] writes with them.
+//! [`usages`] and [`abbreviate`] choose a derivation's [`names`], and a [`legend`] writes with them.
 //! A tree goes [`draft`] (what each node says), [`fit`] (lines, rows and named parts for a [`Page`]),
 //! then [`figure`] (where each goes). The terminal and paper differ only in their page.
 
@@ -18,12 +18,12 @@ mod names;
 mod page;
 mod parts;
 mod schema;
-mod survey;
 mod text;
+mod usages;
 
 pub(crate) use cells::draw;
 pub(crate) use columns::{Column, Columns};
-pub(crate) use draft::{Blank, Draft, Marks, Scribe, Selection};
+pub(crate) use draft::{Blank, Draft, Drafter, Marks, Selection};
 pub(crate) use extent::Extents;
 pub(crate) use figure::{Figure, Node, Shape, corners};
 pub(crate) use fit::fit;

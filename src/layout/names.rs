@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::abbreviate::choose;
-use super::survey::Survey;
+use super::usages::Usages;
 use crate::proof::{Forest, NodeId};
 use crate::search::{Graph, Run};
 use crate::syntax::Printer;
@@ -53,31 +53,31 @@ impl Names {
 
     /// A trace with no steps has only its first configuration.
     pub fn of_trace(forest: &Forest, start: Option<Term>, steps: &[NodeId]) -> Names {
-        let mut survey = Survey::default();
-        start.into_iter().for_each(|start| survey.inputs(forest, start, false));
-        survey.derivations(forest, steps);
-        Names::number(forest, &survey)
+        let mut usages = Usages::default();
+        start.into_iter().for_each(|start| usages.inputs(forest, start, false));
+        usages.derivations(forest, steps);
+        Names::number(forest, &usages)
     }
 
     pub fn of_graph(forest: &Forest, graph: &Graph) -> Names {
-        let (mut survey, states) =
-            (Survey::default(), &graph.states[..graph.states.len().min(SURVEYED_STATES)]);
-        states.iter().for_each(|&state| survey.inputs(forest, state, false));
+        let (mut usages, states) =
+            (Usages::default(), &graph.states[..graph.states.len().min(SURVEYED_STATES)]);
+        states.iter().for_each(|&state| usages.inputs(forest, state, false));
         let subject = |state: Term| forest.terms.arg(state, forest.form(state).subject);
         for (index, &state) in states.iter().enumerate() {
             for &next in graph.successors(index).iter().filter_map(|&next| states.get(next as usize)) {
-                survey.step(forest, subject(state), subject(next));
+                usages.step(forest, subject(state), subject(next));
             }
         }
-        Names::number(forest, &survey)
+        Names::number(forest, &usages)
     }
 
-    fn number(forest: &Forest, survey: &Survey) -> Names {
-        let words = survey.words.iter().filter_map(|&word| forest.terms.name_text(word));
+    fn number(forest: &Forest, usages: &Usages) -> Names {
+        let words = usages.words.iter().filter_map(|&word| forest.terms.name_text(word));
         let words = words.chain(forest.terms.schematics().map(|(schematic, _)| &*schematic.name));
         let taken: FxHashSet<String> = words.map(|word| word.nfkc().collect()).collect();
         let (mut names, printer) = (Names::default(), Printer { unicode: true, ..forest.printer() });
-        for (&(term, _), choice) in survey.terms.iter().zip(choose(forest, survey)) {
+        for (&(term, _), choice) in usages.terms.iter().zip(choose(forest, usages)) {
             let Some(ascii) = choice.stem else { continue };
             let index = names.stems.iter().position(|stem| stem.ascii == ascii).unwrap_or_else(|| {
                 names.stems.push(Stem {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::{Store, sink};
+use super::{Store, atomic_file};
 use crate::generate::rules_in_play;
 use crate::system::{RuleId, System};
 
@@ -119,7 +119,7 @@ impl Memory {
             format!("{:#}\n", json!({"format": FORMAT, "systems": systems, "unfinished": self.unfinished}));
         let saved = std::fs::create_dir_all(Store::rescue_folder())
             .map_err(Into::into)
-            .and_then(|()| sink::save(&path(), &text));
+            .and_then(|()| atomic_file::save(&path(), &text));
         saved
             .inspect_err(|error| self.notice = Some(format!("Results are not being kept: {error:#}.")))
             .is_ok()

@@ -5,14 +5,14 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::{Editor, sink};
+use super::{Editor, atomic_file};
 use crate::syntax::Source;
 
 const RESCUED: &str = "rescued";
 
 /// Why the proof's own file does not have the latest work.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Trouble {
+pub(crate) enum SaveError {
     /// It has no file yet.
     Unnamed,
     /// The file holds something that this editor has neither read nor written.
@@ -27,7 +27,7 @@ pub(crate) struct Store {
     seen: Option<Source>,
     /// The file that has the latest work, while the proof's own does not.
     pub rescue: Option<PathBuf>,
-    pub trouble: Option<Trouble>,
+    pub trouble: Option<SaveError>,
 }
 
 /// `stem`, and then a number if that is taken. The file is made, so that no other editor takes it too.
@@ -46,7 +46,7 @@ fn claim(stem: &Path) -> io::Result<PathBuf> {
 /// Gives the text that was written.
 fn save(editor: &mut Editor, path: &Path) -> anyhow::Result<String> {
     let text = editor.text(Some(path))?;
-    sink::save(path, &text).map(|()| text)
+    atomic_file::save(path, &text).map(|()| text)
 }
 
 impl Store {
@@ -70,7 +70,7 @@ impl Store {
     /// For the file that a proof was just read from. Rescued work is still to be given a file of its own.
     pub fn reopened(path: PathBuf, seen: Source) -> Store {
         match Store::is_rescue(&path) {
-            true => Store { rescue: Some(path), trouble: Some(Trouble::Unnamed), ..Store::default() },
+            true => Store { rescue: Some(path), trouble: Some(SaveError::Unnamed), ..Store::default() },
             false => Store::new(Some(path), Some(seen)),
         }
     }
@@ -109,9 +109,9 @@ impl Store {
     /// Writes the proof where it safely can, and sets [`Store::trouble`].
     pub fn keep(&mut self, editor: &mut Editor) {
         match self.path.clone() {
-            None => self.rescue(editor, Trouble::Unnamed),
+            None => self.rescue(editor, SaveError::Unnamed),
             Some(path) if Store::holds_other_work(&path, self.seen.as_ref()) => {
-                self.rescue(editor, Trouble::Changed)
+                self.rescue(editor, SaveError::Changed)
             }
             Some(path) => self.overwrite(editor, path),
         }
@@ -128,12 +128,12 @@ impl Store {
             }
             Err(error) => {
                 let why = format!("cannot save {}: {}", path.display(), error.root_cause());
-                self.rescue(editor, Trouble::Failed(why));
+                self.rescue(editor, SaveError::Failed(why));
             }
         }
     }
 
-    fn rescue(&mut self, editor: &mut Editor, trouble: Trouble) {
+    fn rescue(&mut self, editor: &mut Editor, trouble: SaveError) {
         let mut save = |path: PathBuf| {
             let saved = save(editor, &path).ok();
             if saved.is_none() && fs::metadata(&path).is_ok_and(|about| about.len() == 0) {

@@ -15,7 +15,7 @@ fn text(run: &Run, phrase: &Phrase) -> String {
 }
 
 /// The index of the first step after which two traces differ, or which only one of them takes.
-pub(crate) fn parting(left: &Run, right: &Run) -> Option<usize> {
+pub(crate) fn divergence(left: &Run, right: &Run) -> Option<usize> {
     let (a, b) = (left.roots(), right.roots());
     let differs = |(&a, &b): (&NodeId, &NodeId)| {
         text(left, &left.forest.outputs(a)) != text(right, &right.forest.outputs(b))
@@ -25,7 +25,7 @@ pub(crate) fn parting(left: &Run, right: &Run) -> Option<usize> {
 
 /// The path to the first node, in the order of evaluation, at which two derivations differ in
 /// their premises' subjects or in what they conclude.
-pub(crate) fn parting_node(left: &Run, right: &Run) -> Option<Vec<usize>> {
+pub(crate) fn divergence_node(left: &Run, right: &Run) -> Option<Vec<usize>> {
     let subject = |run: &Run, node: NodeId| text(run, &Phrase::default().term(run.forest.subject(node)));
     let (mut stack, mut agreed) = (vec![(left.root?, right.root?, 0)], FxHashSet::default());
     while let Some(&(a, b, next)) = stack.last() {

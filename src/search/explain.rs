@@ -41,7 +41,7 @@ fn needed(forest: &Forest, phrase: Phrase, Need(term, sort): Need) -> Phrase {
 }
 
 /// The innermost pair of subterms at which two terms differ, if that is not the terms themselves.
-fn parting(forest: &Forest, a: Term, b: Term) -> Option<(Term, Term)> {
+fn divergence(forest: &Forest, a: Term, b: Term) -> Option<(Term, Term)> {
     let (terms, mut pair) = (&forest.terms, (a, b));
     while terms.head(pair.0) == terms.head(pair.1) && terms.kind(pair.0) == Kind::Node {
         let pairs = terms.args(pair.0).iter().copied().zip(terms.args(pair.1).iter().copied());
@@ -84,7 +84,7 @@ fn describe(forest: &Forest, miss: &Miss) -> Phrase {
                 .quoted(forest.subject(miss.premises[index]))
                 .text(", but found ")
                 .quoted(*found);
-            match parting(forest, whole.0, *found) {
+            match divergence(forest, whole.0, *found) {
                 Some((a, b)) => phrase.text(" (").quoted(b).text(" is not ").quoted(a).text(")"),
                 None if detail.1 != *found => {
                     needed(forest, phrase.text(" (").quoted(detail.1).text(" is not "), detail.0).text(")")

@@ -10,7 +10,7 @@ use crate::system::{Candidate, Capture, Condition, Mismatch, Premise, RuleId, Sy
 use crate::term::{Flaw, Sort, Term};
 
 /// Why the machine gives up the rule that it is trying.
-pub(super) enum Setback {
+pub(super) enum RuleFailure {
     /// It gave an answer, and there may be more.
     None,
     Shape(Mismatch),
@@ -101,7 +101,7 @@ impl Search {
         (self.need(system, forest, mismatch.pattern), forest.terms.resolve(mismatch.found))
     }
 
-    pub(super) fn note_miss(&mut self, system: &System, forest: &mut Forest, setback: Setback) {
+    pub(super) fn note_miss(&mut self, system: &System, forest: &mut Forest, failure: RuleFailure) {
         let frame = &self.top;
         let (id, index) = (frame.rule, usize::from(frame.premise));
         let (rule, form) = (system.rule(id), &system.judgements[usize::from(frame.judgement)]);
@@ -113,21 +113,21 @@ impl Search {
         };
         let is_node = rule.premises.get(index).is_some_and(|premise| premise.is_node(system));
         let mut closeness = 2 + 2 * index;
-        let why = match setback {
-            Setback::None => return,
-            Setback::Computed { expected, found } => {
+        let why = match failure {
+            RuleFailure::None => return,
+            RuleFailure::Computed { expected, found } => {
                 Why::computed(&rule.name, forest.terms.resolve(expected), forest.terms.resolve(found))
             }
-            Setback::Capture(capture) => Why::Conclusion(
+            RuleFailure::Capture(capture) => Why::Conclusion(
                 describe_capture(&rule.name, capture)
                     .text("; rules that mean this need `option no-renaming`"),
             ),
-            Setback::Flaw(flaw) => Why::Conclusion(
+            RuleFailure::Flaw(flaw) => Why::Conclusion(
                 Phrase::new(format!("{} would give what is no term: ", rule.name))
                     .then(describe_flaw(&forest.terms, flaw)),
             ),
             // A rule for search that only steps aside for a shorter derivation.
-            Setback::Condition(_)
+            RuleFailure::Condition(_)
                 if rule.usage == Usage::Search
                     && matches!(
                         &rule.premises[index],
@@ -136,20 +136,20 @@ impl Search {
             {
                 return;
             }
-            Setback::Shape(mismatch) | Setback::Output { mismatch, .. }
+            RuleFailure::Shape(mismatch) | RuleFailure::Output { mismatch, .. }
                 if is_for_exceptions(forest, &mismatch) =>
             {
                 return;
             }
-            Setback::Shape(mismatch) => {
+            RuleFailure::Shape(mismatch) => {
                 let (terms, subject) = (&forest.terms, goal[form.subject]);
-                let may_fit = terms.has_unknown(subject)
-                    || Candidate::new(id, rule).may_fit(terms, terms.args(subject));
-                closeness = usize::from(rule.guard.is_some() && may_fit);
+                let may_match = terms.has_unknown(subject)
+                    || Candidate::new(id, rule).may_match(terms, terms.args(subject));
+                closeness = usize::from(rule.guard.is_some() && may_match);
                 let (part, found) = self.detail(system, forest, mismatch);
                 Why::Shape { part, found }
             }
-            Setback::Underivable(Some(node)) if is_node => {
+            RuleFailure::Underivable(Some(node)) if is_node => {
                 let finals = &forest.form(forest.judgement(node)).finals;
                 if finals.iter().any(|&sort| forest.terms.is_of(forest.subject(node), sort)) {
                     return;
@@ -159,14 +159,14 @@ impl Search {
                 premises.push(node);
                 Why::Premise
             }
-            Setback::Output { node, slot, mismatch } if is_node => {
+            RuleFailure::Output { node, slot, mismatch } if is_node => {
                 let Premise::Derive { pattern, .. } = rule.premises[index] else { return };
                 premises.push(node);
                 let needed = self.need(system, forest, forest.terms.arg(pattern, slot));
                 let found = forest.terms.resolve(forest.terms.arg(forest.judgement(node), slot));
                 Why::Output { slot, needed, found, detail: self.detail(system, forest, mismatch) }
             }
-            Setback::Underivable(_) | Setback::Output { .. } | Setback::Condition(_) => {
+            RuleFailure::Underivable(_) | RuleFailure::Output { .. } | RuleFailure::Condition(_) => {
                 let plain = match &rule.premises[index] {
                     Premise::Condition(condition) => {
                         self.matcher(forest, rule).failure_in_words(condition, &rule.name)
@@ -180,8 +180,8 @@ impl Search {
                     Premise::Derive { pattern, .. } => Phrase::default().term(*pattern),
                     other => other.phrase(system).unwrap_or_default(),
                 };
-                let computed = match setback {
-                    Setback::Condition(Some(mismatch)) | Setback::Output { mismatch, .. } => {
+                let computed = match failure {
+                    RuleFailure::Condition(Some(mismatch)) | RuleFailure::Output { mismatch, .. } => {
                         Some(self.detail(system, forest, mismatch))
                     }
                     _ => None,

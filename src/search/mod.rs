@@ -18,7 +18,7 @@ mod thorough;
 mod trace;
 
 pub(crate) use budget::{Budget, Limit, Watch};
-pub(crate) use compare::{parting, parting_node};
+pub(crate) use compare::{divergence, divergence_node};
 pub(crate) use derive::{Derived, Found};
 pub(crate) use explain::Explanation;
 pub(crate) use graph::{End, Graph};

@@ -300,7 +300,7 @@ impl System {
         match alike.and_then(|it| self.terms.as_schematic(it)) {
             Some(other) if *other.name == *name => {}
             Some(other) => return Err(text.error(format!("`{name}` would be shown as `{}` is", other.name))),
-            None => _ = self.terms.schematic(Schematic { name: name.into(), sort, run: None }),
+            None => _ = self.terms.schematic(Schematic { name: name.into(), sort, segment: None }),
         }
         Ok(())
     }

@@ -81,7 +81,7 @@ struct Occurrence {
     under: u64,
 }
 
-struct Survey<'a> {
+struct Occurrences<'a> {
     terms: &'a Terms,
     all: Vec<Occurrence>,
 }
@@ -90,7 +90,7 @@ fn bit(slot: usize) -> u64 {
     1 << slot
 }
 
-impl Survey<'_> {
+impl Occurrences<'_> {
     fn set(&self, pattern: Term) -> u64 {
         super::schema::slots(self.terms, &[pattern])
     }
@@ -145,10 +145,10 @@ impl Survey<'_> {
     }
 
     fn rule(&mut self, system: &System, rule: &Rule) {
-        let parts = |survey: &mut Self, slots: &[usize], judgement: Term, place: Place| {
-            slots
-                .iter()
-                .for_each(|&slot| survey.walk(survey.terms.arg(judgement, slot), place, 0, Role::Plain));
+        let parts = |occurrences: &mut Self, slots: &[usize], judgement: Term, place: Place| {
+            slots.iter().for_each(|&slot| {
+                occurrences.walk(occurrences.terms.arg(judgement, slot), place, 0, Role::Plain)
+            });
         };
         let form = &system.judgements[rule.judgement];
         parts(self, &form.inputs, rule.conclusion, Place::Input);
@@ -252,23 +252,24 @@ pub(super) fn compile(system: &mut System) {
     let signature = system.terms.signature().clone();
 
     for index in 0..system.rules.len() {
-        let (rule, mut survey) =
-            (&system.rules[index], Survey { terms: &system.terms, all: Vec::with_capacity(32) });
-        survey.rule(system, rule);
-        let (used, twice) = survey
+        let (rule, mut occurrences) =
+            (&system.rules[index], Occurrences { terms: &system.terms, all: Vec::with_capacity(32) });
+        occurrences.rule(system, rule);
+        let (used, twice) = occurrences
             .all
             .iter()
             .fold((0, 0), |(once, twice), it| (once | bit(it.slot), twice | once & bit(it.slot)));
         let mut openings: Vec<Opening> = Vec::new();
-        for binding in survey.all.iter().filter(|it| signature.renaming && it.place != Place::Output) {
+        for binding in occurrences.all.iter().filter(|it| signature.renaming && it.place != Place::Output) {
             let Role::Binding(Some(binder)) = binding.role else { continue };
             // A name that the rule had before is one that it means to capture.
-            let is_matched = survey.first(binding.slot).is_some_and(|first| first.place == binding.place);
+            let is_matched =
+                occurrences.first(binding.slot).is_some_and(|first| first.place == binding.place);
             if is_matched && openings.iter().all(|opening| opening.name != binding.slot) {
                 let free = signature.free_in_sorts();
                 let metas = rule.metas.all.iter().filter_map(|&meta| system.terms.as_meta(meta));
                 let holders = metas.filter(|meta| free[usize::from(meta.sort.0)] & binder.names != 0);
-                openings.push(survey.opening(
+                openings.push(occurrences.opening(
                     rule,
                     binding,
                     binder,

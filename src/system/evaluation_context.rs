@@ -91,10 +91,10 @@ impl Matcher<'_> {
         }
         let whole = self.known(whole)?;
         let (places, terms) = (contexts.places(self.terms, whole), &*self.terms);
-        let may_fit =
+        let may_match =
             |place: &Place| terms.kind(filler) != Kind::Node || terms.head(filler) == terms.head(place.term);
         let fitting = Vec::from_iter(
-            (0..places.len()).filter(|&at| terms.is_of(hole, places[at].sort) && may_fit(&places[at])),
+            (0..places.len()).filter(|&at| terms.is_of(hole, places[at].sort) && may_match(&places[at])),
         );
         self.choices.work += places.len() as u64 / 8;
         let Some(&at) = fitting.get(self.choices.choose(fitting.len())) else {

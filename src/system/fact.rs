@@ -112,12 +112,14 @@ impl Facts {
         self.all.iter().any(|fact| fact.relation == *relation && fact.parts == parts)
     }
 
-    /// The place in `list` that has the number `index`, going by a fact about a list with the same runs.
+    /// The place in `list` that has the number `index`, going by a fact about a list with the same segments.
     pub fn place(&self, terms: &Terms, list: Term, index: Term) -> Option<usize> {
-        let runs =
-            |list: Term| Vec::from_iter(terms.items(list).1.into_iter().map(|item| terms.run_of(item)));
+        let segments =
+            |list: Term| Vec::from_iter(terms.items(list).1.into_iter().map(|item| terms.segment_of(item)));
         let is_about = |fact: &&Fact| {
-            fact.relation == Relation::Nth && fact.parts[1] == index && runs(fact.parts[0]) == runs(list)
+            fact.relation == Relation::Nth
+                && fact.parts[1] == index
+                && segments(fact.parts[0]) == segments(list)
         };
         self.all.iter().filter(is_about).find_map(|fact| terms.only_place(fact.parts[0], fact.parts[2]))
     }
@@ -136,7 +138,10 @@ impl Facts {
 
     fn statements(&self, terms: &Terms) -> Vec<Statement> {
         let statement = |Fact { relation, parts, .. }: &Fact| match relation {
-            _ if !parts.iter().all(|&part| self.is_scalar(terms, part) && terms.run_of(part).is_none()) => {
+            _ if !parts
+                .iter()
+                .all(|&part| self.is_scalar(terms, part) && terms.segment_of(part).is_none()) =>
+            {
                 None
             }
             Relation::Holds(formula, true) => Some(Statement::holds(formula, parts)),
@@ -186,9 +191,9 @@ impl Facts {
         }
         let fits = |needs: &[Sort]| {
             let mut args = terms.args(term).iter().zip(needs);
-            // A run may have no item.
+            // A segment may have no item.
             args.all(|(&arg, &sort)| {
-                terms.run_of(arg).is_some() || self.may_be_of_within(terms, arg, sort, depth - 1)
+                terms.segment_of(arg).is_some() || self.may_be_of_within(terms, arg, sort, depth - 1)
             })
         };
         depth == 0

@@ -91,7 +91,7 @@ impl Candidate {
 
     /// A quick test of the arguments of a subject without unknowns: it tells the rule for `+` from that for `*`.
     #[inline]
-    pub fn may_fit(self, terms: &Terms, args: &[Term]) -> bool {
+    pub fn may_match(self, terms: &Terms, args: &[Term]) -> bool {
         self.guard.is_none_or(|(index, head)| {
             args.get(usize::from(index)).is_none_or(|&arg| terms.head(arg) == head)
         })
@@ -133,37 +133,37 @@ impl Parts {
 impl Matcher<'_> {
     /// Matches each of `parts` against its slot of `args`.
     #[inline(always)]
-    pub fn fit_all(&mut self, parts: &[(usize, Pattern)], args: &[Term]) -> Result<(), Mismatch> {
+    pub fn fast_match_all(&mut self, parts: &[(usize, Pattern)], args: &[Term]) -> Result<(), Mismatch> {
         for (slot, pattern) in parts {
-            self.fit(pattern, args[*slot])?;
+            self.fast_match(pattern, args[*slot])?;
         }
         Ok(())
     }
 
     /// Builds each of `parts` in its slot of `args`.
     #[inline(always)]
-    pub fn fill_all(&mut self, parts: &[(usize, Pattern)], args: &mut [Term]) {
+    pub fn fast_build_all(&mut self, parts: &[(usize, Pattern)], args: &mut [Term]) {
         for (slot, pattern) in parts {
-            args[*slot] = self.fill(pattern);
+            args[*slot] = self.fast_build(pattern);
         }
     }
 
     /// As [`Matcher::decide`], for `test`, the premise `index` of the rule that has `plan`.
     #[inline]
-    pub fn hold(&mut self, plan: &Plan, index: usize, test: &Test, inputs: &[Term]) -> Truth {
+    pub fn fast_decide(&mut self, plan: &Plan, index: usize, test: &Test, inputs: &[Term]) -> Truth {
         if let Some(Lookup(list, key, item)) = &plan.lookups[index]
             && let [list, key] = [self.bindings[*list], self.bindings[*key]]
             && [list, key].iter().all(|&term| term != Term::UNBOUND && self.terms.is_ground(term))
             && let Some(Some(found)) = self.terms.item_with(list, key)
         {
-            return self.fit(item, found).into();
+            return self.fast_match(item, found).into();
         }
         self.decide(test, inputs)
     }
 
     /// As [`Matcher::matches`].
     #[inline(always)]
-    pub fn fit(&mut self, pattern: &Pattern, term: Term) -> Result<(), Mismatch> {
+    pub fn fast_match(&mut self, pattern: &Pattern, term: Term) -> Result<(), Mismatch> {
         if !self.terms.is_written(term) {
             return self.matches(pattern.term, term);
         }
@@ -176,7 +176,7 @@ impl Matcher<'_> {
             Form::Meta { slot, .. } if self.bindings[slot] == term => true,
             Form::Constant => pattern.term == term,
             Form::Node { head, binders, ref args } if self.terms.head(term) == head => {
-                return self.fit_arguments(pattern.term, binders, args, term);
+                return self.fast_match_arguments(pattern.term, binders, args, term);
             }
             Form::Node { .. } => false,
             _ => return self.matches(pattern.term, term),
@@ -184,7 +184,7 @@ impl Matcher<'_> {
         if fits { Ok(()) } else { Err(Mismatch { pattern: pattern.term, found: term, earlier: None }) }
     }
 
-    fn fit_arguments(
+    fn fast_match_arguments(
         &mut self,
         whole: Term,
         mut binders: u64,
@@ -199,14 +199,14 @@ impl Matcher<'_> {
             binders &= binders - 1;
         }
         for (index, arg) in args.iter().enumerate() {
-            self.fit(arg, self.terms.arg(term, index))?;
+            self.fast_match(arg, self.terms.arg(term, index))?;
         }
         Ok(())
     }
 
     /// As [`Matcher::build`].
     #[inline(always)]
-    fn fill(&mut self, pattern: &Pattern) -> Term {
+    fn fast_build(&mut self, pattern: &Pattern) -> Term {
         if let Form::Meta { slot, .. } = pattern.form
             && let bound = self.bindings[slot]
             && bound != Term::UNBOUND
@@ -214,10 +214,10 @@ impl Matcher<'_> {
         {
             return bound;
         }
-        self.fill_structure(pattern)
+        self.fast_build_structure(pattern)
     }
 
-    fn fill_structure(&mut self, pattern: &Pattern) -> Term {
+    fn fast_build_structure(&mut self, pattern: &Pattern) -> Term {
         let (head, patterns) = match &pattern.form {
             Form::Node { head, args, .. } => (*head, &args[..]),
             Form::Entry(head, args) => (*head, &args[..]),
@@ -225,7 +225,7 @@ impl Matcher<'_> {
         };
         let args = &mut [Term::ABSENT; Signature::MAX_SLOTS][..patterns.len()];
         for (arg, pattern) in args.iter_mut().zip(patterns) {
-            *arg = self.fill(pattern);
+            *arg = self.fast_build(pattern);
         }
         self.terms.make(head, args)
     }
@@ -271,7 +271,7 @@ impl System {
             let own = terms.arg(case.conclusion, self.judgements[case.judgement].subject);
             may_match(terms, own, terms.head(subject))
                 && (terms.has_unknown(subject)
-                    || Candidate::new(id, case).may_fit(terms, terms.args(subject)))
+                    || Candidate::new(id, case).may_match(terms, terms.args(subject)))
         })
     }
 }

@@ -1,7 +1,7 @@
 //! What a rule takes for granted of real terms, and must ask of terms with schematic constants.
 //!
 //! Search may find no derivation of `e : int` for a constant `e`, but that does not make `not e : int` true of
-//! every expression. Such conditions are added to the rules, so search and the checker both heed them.
+//! every expression. Such conditions are added to the rules, so search and the checker both respect them.
 
 use rustc_hash::FxHashSet;
 
@@ -21,7 +21,7 @@ pub(crate) enum Proviso {
     NoCapture,
     /// The keys that must differ in the outputs do, if those of the inputs do.
     DistinctKeys { inputs: Vec<Term>, outputs: Vec<Term> },
-    /// No run of items is taken for one item, unless the inputs are about each item of that run.
+    /// No segment of items is taken for one item, unless the inputs are about each item of that segment.
     Single(Vec<Term>),
     /// The second context is another than the first, and declares all that the first does.
     Extends([Term; 2]),
@@ -61,7 +61,7 @@ pub(super) fn of_rule(system: &System, index: usize) -> Vec<Premise> {
         let proviso = Proviso::DistinctKeys { inputs: inputs.clone(), outputs };
         all.push(proviso.premise(whatever("no name stands twice in the result")));
     }
-    if terms.schematics().any(|(schematic, _)| schematic.run.is_some()) {
+    if terms.schematics().any(|(schematic, _)| schematic.segment.is_some()) {
         all.push(Proviso::Single(inputs).premise(whatever("the list has such an item")));
     }
     all
@@ -160,12 +160,12 @@ impl Matcher<'_> {
                 needed.difference(&given).all(|&[a, b]| facts.are_apart(self.terms, a, b))
             }
             Proviso::Single(inputs) => {
-                let own = shown(self, inputs).into_iter().find_map(|input| self.terms.run_of(input));
+                let own = shown(self, inputs).into_iter().find_map(|input| self.terms.segment_of(input));
                 let singles = members(!self.metas.sequences).map_while(|slot| self.bindings.get(slot));
-                let mut runs = singles
+                let mut segments = singles
                     .filter(|&&it| it != Term::UNBOUND)
-                    .map(|&it| self.terms.run_of(self.terms.follow(it)));
-                runs.all(|run| run.is_none() || run == own)
+                    .map(|&it| self.terms.segment_of(self.terms.follow(it)));
+                segments.all(|segment| segment.is_none() || segment == own)
             }
             Proviso::Granted(number) => !facts.withheld.contains(number),
             Proviso::Extends([smaller, larger]) => {

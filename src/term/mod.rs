@@ -26,7 +26,7 @@ pub(crate) use by_age::{Age, ByAge};
 pub(crate) use deferred::Deferred;
 pub(crate) use flaw::Flaw;
 pub(crate) use rewrite::{Visit, has};
-pub(crate) use schematic::{Run, Schematic};
+pub(crate) use schematic::{Schematic, Segment};
 pub(crate) use signature::{
     Binder, Closure, Ctor, CtorInfo, Different, Kind, Lettering, ListInfo, Order, Shape, Signature, Sort,
     SortSet, members,

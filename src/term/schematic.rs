@@ -8,15 +8,15 @@ use std::sync::Arc;
 use super::{Ctor, Kind, ListInfo, Order, Sort, Term, Terms};
 
 /// A stretch of a list with any number of items, none included, such as `lab = v, ...`. One item stands for
-/// them all: that in which the run's constants occur. Each of those stands for one term in each item.
+/// them all: that in which the segment's constants occur. Each of those stands for one term in each item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Run(pub u32);
+pub(crate) struct Segment(pub u32);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Schematic {
     pub name: Arc<str>,
     pub sort: Sort,
-    pub run: Option<Run>,
+    pub segment: Option<Segment>,
 }
 
 impl Terms {
@@ -37,22 +37,22 @@ impl Terms {
         found
     }
 
-    /// The run for each of whose items `term` stands. The runs of its own lists do not count.
-    pub fn run_of(&self, term: Term) -> Option<Run> {
+    /// The segment for each of whose items `term` stands. The segments of its own lists do not count.
+    pub fn segment_of(&self, term: Term) -> Option<Segment> {
         self.has_schematic(term).then_some(())?;
-        let parts = self.subterms(&[term], |part| self.has_schematic(part) && !self.may_have_runs(part));
-        parts.into_iter().find_map(|part| self.as_schematic(part)?.run)
+        let parts = self.subterms(&[term], |part| self.has_schematic(part) && !self.may_have_segments(part));
+        parts.into_iter().find_map(|part| self.as_schematic(part)?.segment)
     }
 
-    /// The place of `item` in a `list` with runs, if it stands there once and nowhere else.
+    /// The place of `item` in a `list` with segments, if it stands there once and nowhere else.
     pub fn only_place(&self, list: Term, item: Term) -> Option<usize> {
         let items = self.items(list).1;
-        items.iter().any(|&it| self.run_of(it).is_some()).then_some(())?;
+        items.iter().any(|&it| self.segment_of(it).is_some()).then_some(())?;
         items.iter().position(|&it| it == item).filter(|&at| !items[at + 1..].contains(&item))
     }
 
-    /// Whether `term` is a list whose order counts, as only those have runs among their items.
-    pub fn may_have_runs(&self, term: Term) -> bool {
+    /// Whether `term` is a list whose order counts, as only those have segments among their items.
+    pub fn may_have_segments(&self, term: Term) -> bool {
         self.list_info(term).is_some_and(|list| !list.order.is_loose())
     }
 

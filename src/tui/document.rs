@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 use anyhow::Result;
 
 use crate::export::Format;
-use crate::practice::sink;
+use crate::practice::atomic_file;
 use crate::search::{Budget, Problem};
 use crate::syntax::Source;
 use crate::system::{self, System};
@@ -98,7 +98,7 @@ impl Document {
 
     pub(super) fn save(&mut self, path: PathBuf) -> Result<()> {
         Format::for_file(&path, Some(Format::Tree))?;
-        sink::save(&path, &self.problem.program.text)?;
+        atomic_file::save(&path, &self.problem.program.text)?;
         self.problem.program.name = path.display().to_string().into();
         (self.program_stamp, self.is_edited, self.is_stale) = (stamp(&path), false, false);
         self.path = Some(path);

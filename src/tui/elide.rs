@@ -31,7 +31,7 @@ const WORTHWHILE: usize = 9;
 
 /// What gives way, from first to last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Sacrifice {
+enum Elision {
     /// The smallest subterm that is enough.
     Enough,
     /// The largest of modest size, so that both sides of a step lose alike.
@@ -50,24 +50,21 @@ pub(super) fn elide(tokens: &mut Vec<Token>, room: usize, kept: u32, ellipsis: &
         let all = marks(0..tokens.len());
         let rank = |(depth, range, width): (u32, Range<usize>, usize)| {
             let (saved, marked) = (width.checked_sub(ellipsis.width() + 1)? + 1, marks(range.clone()));
-            let sacrifice = match saved {
-                _ if depth < kept => Sacrifice::Tail,
-                ..WORTHWHILE => Sacrifice::Small,
-                _ if 3 * width > room + excess => Sacrifice::Large,
-                _ if saved >= excess => Sacrifice::Enough,
-                _ => Sacrifice::Modest,
+            let elision = match saved {
+                _ if depth < kept => Elision::Tail,
+                ..WORTHWHILE => Elision::Small,
+                _ if 3 * width > room + excess => Elision::Large,
+                _ if saved >= excess => Elision::Enough,
+                _ => Elision::Modest,
             };
-            let size = if matches!(sacrifice, Sacrifice::Enough | Sacrifice::Large) {
-                saved
-            } else {
-                usize::MAX - saved
-            };
-            (marked == 0 || marked < all).then_some(((marked > 0, sacrifice, size), depth, range, width))
+            let size =
+                if matches!(elision, Elision::Enough | Elision::Large) { saved } else { usize::MAX - saved };
+            (marked == 0 || marked < all).then_some(((marked > 0, elision, size), depth, range, width))
         };
         let best = subterms(tokens).into_iter().filter_map(rank).min_by_key(|it| it.0);
-        let Some(((marked, sacrifice, _), depth, mut range, whole)) = best else { return };
+        let Some(((marked, elision, _), depth, mut range, whole)) = best else { return };
         let mut rest = vec![Token { role: Role::Ellipsis, text: ellipsis.into(), marked, depth }];
-        if sacrifice == Sacrifice::Tail {
+        if elision == Elision::Tail {
             let most = whole.saturating_sub(excess).max(whole / 2).saturating_sub(ellipsis.width());
             let (len, closers) = beginning(&tokens[range.clone()], most);
             range.start += len;

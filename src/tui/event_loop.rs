@@ -174,14 +174,14 @@ impl Console {
     /// Has the top screen take `event`, or else tick. `None` if the program is to end without that screen.
     fn lend(&mut self, stack: &mut Stack, event: Option<Event>) -> Result<Option<Transition>> {
         let Some(mut screen) = stack.0.pop() else { return Ok(None) };
-        let job = Job::start(move |brake| {
-            screen.heed(brake);
+        let job = Job::start(move |cancel_token| {
+            screen.set_cancel_token(cancel_token);
             let transition = match event {
                 Some(event) => screen.handle(&event),
                 None => screen.tick(),
             };
-            // A job's brake is pulled once the job is over.
-            screen.heed(Default::default());
+            // A job's token is cancelled once the job is over.
+            screen.set_cancel_token(Default::default());
             Ok((screen, transition))
         });
         let Some((screen, transition)) = self.wait(&job)? else { return Ok(None) };

@@ -10,7 +10,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use crate::export::{self, Format, Options, Paper, Subject};
-use crate::practice::{Brake, sink};
+use crate::practice::{CancelToken, atomic_file};
 use crate::tui::picker::Picker;
 use crate::tui::prompt::Reply;
 use crate::tui::save::SaveAs;
@@ -28,18 +28,18 @@ pub(super) struct Order {
 }
 
 /// What to tell the user, and text for the clipboard.
-pub(super) type Receipt = (String, Option<String>);
+pub(super) type Exported = (String, Option<String>);
 
 impl Order {
     /// A file is a whole document, and the clipboard gets a fragment to paste into one.
-    pub fn carry_out(&self, subject: Subject, ascii: bool, brake: &Brake) -> Result<Receipt> {
+    pub fn carry_out(&self, subject: Subject, ascii: bool, cancel_token: &CancelToken) -> Result<Exported> {
         let (standalone, file) = (self.path.is_some(), self.path.clone());
         let options = Options { ascii, standalone, file, paper: Paper::usual(), ..Options::default() };
         let format =
             self.path.as_ref().map_or(Ok(self.format), |path| Format::for_typed_file(path, self.format))?;
         let contents = |out: &mut dyn Write| export::write(subject, format, &options, out);
         if let Some(path) = &self.path {
-            sink::write(path, |out| export::limited(&mut brake.on(out), contents))?;
+            atomic_file::write(path, |out| export::limited(&mut cancel_token.guard(out), contents))?;
             return Ok((format!("Wrote {}", path.display()), None));
         }
         if format.is_binary() || !terminal::has_clipboard() {

@@ -9,25 +9,25 @@ use ratatui::layout::{Constraint, Rect};
 use ratatui::text::{Line, Text};
 
 use super::{Theme, pane};
-use crate::practice::Brake;
+use crate::practice::CancelToken;
 
 /// How often a screen looks at a job.
 pub(super) const PACE: Duration = Duration::from_millis(40);
 const STACK: usize = 16 << 20;
 
 pub(super) struct Job<T> {
-    brake: Brake,
+    cancel_token: CancelToken,
     result: Receiver<Result<T>>,
     started: Instant,
 }
 
 impl<T: Send + 'static> Job<T> {
-    pub fn start(work: impl FnOnce(Brake) -> Result<T> + Send + 'static) -> Self {
-        let ((sender, result), brake) = (mpsc::channel(), Brake::default());
-        let theirs = brake.clone();
+    pub fn start(work: impl FnOnce(CancelToken) -> Result<T> + Send + 'static) -> Self {
+        let ((sender, result), cancel_token) = (mpsc::channel(), CancelToken::default());
+        let theirs = cancel_token.clone();
         // If no thread can be had, the sender is dropped, which `finished` reports.
         let _ = std::thread::Builder::new().stack_size(STACK).spawn(move || sender.send(work(theirs)));
-        Job { brake, result, started: Instant::now() }
+        Job { cancel_token, result, started: Instant::now() }
     }
 
     /// Waits for a job that has only just begun, so that quick work shows no progress screen.
@@ -52,7 +52,7 @@ impl<T: Send + 'static> Job<T> {
 
     /// In the middle of `area`.
     pub fn draw(&self, frame: &mut Frame, area: Rect, theme: &Theme) {
-        let count = pane::grouped(self.brake.watch.progress());
+        let count = pane::grouped(self.cancel_token.watch.progress());
         let text = Text::from(vec![
             Line::styled(self.spinner(theme), theme.accent.bold()),
             Line::from(format!("{count} done in {} s", self.started.elapsed().as_secs())),
@@ -69,7 +69,7 @@ impl<T: Send + 'static> Job<T> {
 
 impl<T> Job<T> {
     pub fn stop(&self) {
-        self.brake.pull();
+        self.cancel_token.cancel();
     }
 }
 

@@ -9,7 +9,7 @@ use ratatui::text::{Line, Span};
 use rustc_hash::FxHashSet;
 
 use super::page::Page;
-use super::pen::{Pen, broken};
+use super::renderer::{Renderer, broken};
 use super::{Theme, keys, pane};
 use crate::layout::{self, Legend, Names};
 use crate::proof::Forest;
@@ -31,14 +31,18 @@ pub(super) struct Naming {
     page: Option<Page>,
 }
 
-fn definition(pen: Pen, (name, meaning): &(layout::Span, layout::Line), width: usize) -> Vec<Line<'static>> {
+fn definition(
+    renderer: Renderer,
+    (name, meaning): &(layout::Span, layout::Line),
+    width: usize,
+) -> Vec<Line<'static>> {
     let indent = Line::from(&*name.text).width() + 3;
     let line = |(row, line): (usize, &layout::Line)| {
         let head = match row {
-            0 => vec![Span::styled(name.text.clone(), pen.theme.notice), Span::raw(" = ")],
+            0 => vec![Span::styled(name.text.clone(), renderer.theme.notice), Span::raw(" = ")],
             _ => vec![Span::raw(" ".repeat(indent))],
         };
-        head.into_iter().chain(Pen { drawn: None, ..pen }.styled(line)).collect()
+        head.into_iter().chain(Renderer { drawn: None, ..renderer }.styled(line)).collect()
     };
     broken(meaning, width.saturating_sub(indent).max(1)).iter().enumerate().map(line).collect()
 }
@@ -48,9 +52,9 @@ impl Naming {
         Naming { names, ..Naming::default() }
     }
 
-    pub fn pen<'a>(&'a self, forest: &'a Forest, theme: &'a Theme) -> Pen<'a> {
+    pub fn renderer<'a>(&'a self, forest: &'a Forest, theme: &'a Theme) -> Renderer<'a> {
         let legend = Legend::new(forest, Some(&self.names).filter(|_| !self.is_off), theme.unicode);
-        Pen { forest, theme, legend, drawn: Some(&self.drawn) }
+        Renderer { forest, theme, legend, drawn: Some(&self.drawn) }
     }
 
     pub fn is_paging(&self) -> bool {
@@ -86,9 +90,9 @@ impl Naming {
 
     /// Every name drawn so far with its meaning in full, and the names that those mention.
     pub fn listing(&self, forest: &Forest, width: usize, theme: &Theme) -> Vec<Line<'static>> {
-        let pen = self.pen(forest, theme);
-        let (entries, _) = pen.legend.entries(self.drawn.borrow().iter().copied(), MOST_LISTED);
-        entries.iter().flat_map(|entry| definition(pen, entry, width)).collect()
+        let renderer = self.renderer(forest, theme);
+        let (entries, _) = renderer.legend.entries(self.drawn.borrow().iter().copied(), MOST_LISTED);
+        entries.iter().flat_map(|entry| definition(renderer, entry, width)).collect()
     }
 
     /// The rows to keep for a legend, out of those of `area`.
@@ -107,18 +111,18 @@ impl Naming {
 
     /// The meanings of as many of the names drawn so far as fit, none of them cut short.
     pub fn legend(&self, forest: &Forest, width: usize, height: usize, theme: &Theme) -> Vec<Line<'static>> {
-        let (pen, room) = (self.pen(forest, theme), width.saturating_sub(LEAD.len()));
+        let (renderer, room) = (self.renderer(forest, theme), width.saturating_sub(LEAD.len()));
         let (mut wanted, mut seen) = (self.drawn.borrow().clone(), FxHashSet::default());
         wanted.retain(|&term| seen.insert(term));
         let (mut entries, mut next) = (Vec::new(), 0);
         let mut spare = room * height;
         while let Some(&term) = wanted.get(next).filter(|_| spare >= ENTRY_WIDTH / 2 && next < 8 * height) {
             next += 1;
-            let entry = pen.legend.entry(term);
-            let lines = definition(pen, &entry, room);
+            let entry = renderer.legend.entry(term);
+            let lines = definition(renderer, &entry, room);
             let area = if lines.len() > 1 { lines.len() * room } else { lines[0].width() };
             if let Some(left) = spare.checked_sub(area) {
-                wanted.extend(pen.legend.mentioned(&entry.1).filter(|&term| seen.insert(term)));
+                wanted.extend(renderer.legend.mentioned(&entry.1).filter(|&term| seen.insert(term)));
                 entries.push((term, lines));
                 spare = left;
             }

@@ -6,7 +6,7 @@ use crossterm::event::Event;
 use ratatui::Frame;
 
 use super::Theme;
-use crate::practice::Brake;
+use crate::practice::CancelToken;
 
 /// Only `draw` runs on the UI's thread, so the rest may take its time.
 pub(crate) trait Screen: Send {
@@ -23,7 +23,7 @@ pub(crate) trait Screen: Send {
     }
 
     /// Gives the screen what Esc pulls if the next `handle` or `tick` takes long.
-    fn heed(&mut self, _: Brake) {}
+    fn set_cancel_token(&mut self, _: CancelToken) {}
 
     /// How long to wait for an event before [`Screen::tick`]. `None` waits for ever.
     fn pace(&self) -> Option<Duration> {

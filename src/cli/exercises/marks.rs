@@ -11,8 +11,8 @@ use super::progress::Progress;
 use crate::cli::arguments::{Format, Given, Options};
 use crate::cli::{files, input, output};
 use crate::export::{self, limited, write_proof};
+use crate::practice::atomic_file;
 use crate::practice::grade::{self, Grader};
-use crate::practice::sink;
 use crate::syntax::{Source, printable};
 
 const SUMMARY: &str = "rules.csv";
@@ -99,7 +99,7 @@ pub(super) fn run(arguments: &Grade, options: &Options) -> Result<u8> {
             path.zip(reviewed.filter(|(_, review)| !review.roots.is_empty()))
         {
             let format = Format::of_path(&path).unwrap_or(Format::Html);
-            let written = sink::write(&path, |out| {
+            let written = atomic_file::write(&path, |out| {
                 limited(out, |out| write_proof(&mut proof, &review, format, &settings, out))
             });
             // One tree that is too large must not cost the class its marks.
@@ -115,5 +115,5 @@ pub(super) fn run(arguments: &Grade, options: &Options) -> Result<u8> {
         write!(out, "{mark}")?;
         grade::write_rules(&rows, out)
     };
-    report.map_or(Ok(()), |folder| sink::write(&folder.join(SUMMARY), rules)).map(|()| 0)
+    report.map_or(Ok(()), |folder| atomic_file::write(&folder.join(SUMMARY), rules)).map(|()| 0)
 }

@@ -17,7 +17,7 @@ use crate::export::{self, Sheet};
 use crate::generate::theorems;
 
 use crate::practice::quiz::{self, Kind, Level, Plan, Setter, Sitting};
-use crate::practice::{Brake, Memory};
+use crate::practice::{CancelToken, Memory};
 use crate::syntax::printable;
 
 use crate::tui;
@@ -109,7 +109,7 @@ fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
             is_played,
             "`--resume` goes on with a quiz on the screen, so it needs a terminal, and no `-f` or `-o`"
         );
-        return play(Sitting::resume(Brake::default())?);
+        return play(Sitting::resume(CancelToken::default())?);
     }
     let system = input::system(None, options)?;
     output::warn_of_families(&system, options);

@@ -6,7 +6,7 @@
 
 mod weight;
 
-use super::Dice;
+use super::Sampling;
 use super::effort::Effort;
 use super::grammar::Filler;
 use super::rules::is_searched;

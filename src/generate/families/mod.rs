@@ -10,7 +10,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Dice, Program, Request, first_case, rules_used};
+use super::{Program, Request, Sampling, first_case, rules_used};
 use crate::search::{Random, Run};
 use crate::system::{Demand, Family, RuleId, Status, System};
 use requirements::Judge;

@@ -14,7 +14,7 @@ use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
 use super::grammar::Style;
-use super::{Dice, Generator, Program, rules_in_play};
+use super::{Generator, Program, Sampling, rules_in_play};
 use crate::system::{RuleId, System};
 pub(crate) use check::Counterexample;
 use check::Finding;

@@ -11,7 +11,7 @@ use crate::system::{Premise, View};
 use crate::term::{Ctor, Kind, Term, Terms};
 
 /// What does not hold after a step.
-enum Breach {
+enum Violation {
     Typing,
     /// A `preserves` line, as it reads there.
     Line(String),
@@ -69,29 +69,29 @@ impl Exploration<'_> {
             }
             let goal = terms.unshared(form.ctor, &args);
             let configurations = [earlier, state].map(|state| self.states[state].configuration);
-            match self.breach(view, &Step { typings: [before, goal], configurations })? {
+            match self.violation(view, &Step { typings: [before, goal], configurations })? {
                 None => typings.push(self.run.forest.terms.resolve(goal)),
-                Some(breach) => return self.not_preserved(breach, [start, open], state).map(Some),
+                Some(violation) => return self.not_preserved(violation, [start, open], state).map(Some),
             }
         }
         Some(None)
     }
 
     /// What fails of `step`. The types of new locations are taken from the store, or else from the term.
-    fn breach(&mut self, view: Option<&View>, step: &Step) -> Option<Option<Breach>> {
+    fn violation(&mut self, view: Option<&View>, step: &Step) -> Option<Option<Violation>> {
         let mark = self.run.forest.terms.mark();
-        let Some(breach) = self.breach_in_order(view, step, true)? else { return Some(None) };
+        let Some(violation) = self.violation_in_order(view, step, true)? else { return Some(None) };
         self.run.forest.terms.undo(mark);
         let has_choice = view.is_some_and(|view| view.grows.is_some());
-        Some((!has_choice || self.breach_in_order(view, step, false)?.is_some()).then_some(breach))
+        Some((!has_choice || self.violation_in_order(view, step, false)?.is_some()).then_some(violation))
     }
 
-    fn breach_in_order(
+    fn violation_in_order(
         &mut self,
         view: Option<&View>,
         step: &Step,
         is_store_first: bool,
-    ) -> Option<Option<Breach>> {
+    ) -> Option<Option<Violation>> {
         let (forest, search, goal) = (&mut self.run.forest, &mut self.run.search, step.typings[1]);
         let system = forest.system.clone();
         let (mut early, mut late) = (Vec::new(), Vec::new());
@@ -106,7 +106,7 @@ impl Exploration<'_> {
             let Some((line, view)) = line.zip(view) else {
                 match search.find(forest, goal).ok()? {
                     Found::Derived(root) => self.typed.push(root),
-                    Found::Refuted => return Some(Some(Breach::Typing)),
+                    Found::Refuted => return Some(Some(Violation::Typing)),
                     Found::Undecided(_) => return None,
                 }
                 continue;
@@ -136,7 +136,7 @@ impl Exploration<'_> {
                 }
             };
             if !holds {
-                return Some(Some(Breach::Line(sentence(forest, &phrase))));
+                return Some(Some(Violation::Line(sentence(forest, &phrase))));
             }
         }
         Some(None)
@@ -145,7 +145,7 @@ impl Exploration<'_> {
     /// `start` types the program, and `open` asks for the type of `state`.
     fn not_preserved(
         &mut self,
-        breach: Breach,
+        violation: Violation,
         [start, open]: [Term; 2],
         state: usize,
     ) -> Option<Counterexample> {
@@ -162,9 +162,9 @@ impl Exploration<'_> {
             Derived::Undecided(..) => return None,
         };
         let more: Vec<Exhibit> = vec![exhibit("The type afterwards", forest, root)];
-        let ending = match breach {
-            Breach::Typing => format!("which has {after}"),
-            Breach::Line(line) => format!("where `{line}` does not hold"),
+        let ending = match violation {
+            Violation::Typing => format!("which has {after}"),
+            Violation::Line(line) => format!("where `{line}` does not hold"),
         };
         let reason = format!("the program has {before}, but it steps to {}, {ending}", self.quoted(state));
         let later = self.states[state].from.and_then(|(earlier, _)| self.as_program(earlier));

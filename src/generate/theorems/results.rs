@@ -8,7 +8,7 @@ use super::{DRAFTS_EACH, ENOUGH, HOPELESS, Outcome, Property, Report, SIZES};
 use crate::generate::goals::askable;
 use crate::generate::grammar::Style;
 use crate::generate::rules::searched_rules;
-use crate::generate::{Dice, Generator, Program, rules_used};
+use crate::generate::{Generator, Program, Sampling, rules_used};
 use crate::search::Run;
 use crate::system::{Judgement, RuleId};
 use crate::term::Fit;

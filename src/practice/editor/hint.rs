@@ -242,7 +242,7 @@ impl Editor {
         self.allows_help()?;
         let (before, mut count) = (self.proof.items.clone(), 0);
         for spot in self.spots(|node| self.review.standing(node) == Standing::Open, MAX_TRIVIAL) {
-            if self.brake.check().is_err() {
+            if self.cancel_token.check().is_err() {
                 break;
             }
             let node = self.shown(&spot);

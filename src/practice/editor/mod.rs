@@ -18,7 +18,7 @@ use std::path::Path;
 use anyhow::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Brake, Proof};
+use super::{CancelToken, Proof};
 use crate::proof::{By, Forest, NodeId};
 use crate::proof::{Comment, Item};
 use crate::proof::{Finding, Mistake, Review, Standing, Unknowns};
@@ -95,7 +95,7 @@ pub(crate) struct Editor {
     /// Counts the changes to the proof.
     pub revision: u64,
     /// Stops its searches. An edit that was stopped changes nothing.
-    pub brake: Brake,
+    pub cancel_token: CancelToken,
     mode: Mode,
     past: Vec<State>,
     future: Vec<State>,
@@ -118,7 +118,8 @@ impl Editor {
         let (target, (is_complete, is_handed_in, plans)) = (proof.named_target(), Default::default());
         proof.unsolved = proof.forest.terms.mark();
         let goal = proof.roots().first().map(|&root| proof.forest.judgement(root));
-        let (review, spot, hints_used, revision, brake, past, future, dead_ends, hint) = Default::default();
+        let (review, spot, hints_used, revision, cancel_token, past, future, dead_ends, hint) =
+            Default::default();
         let mut editor = Editor {
             proof,
             review,
@@ -132,7 +133,7 @@ impl Editor {
             is_discreet: false,
             is_single: false,
             revision,
-            brake,
+            cancel_token,
             mode,
             past,
             future,
@@ -241,7 +242,7 @@ impl Editor {
 
     /// What a search that was stopped did not find may be there all the same.
     fn unless_stopped<T>(&self, found: Result<T, Refusal>) -> Result<T, Refusal> {
-        self.brake.check().map_err(|stopped| refusal(stopped.to_string())).and(found)
+        self.cancel_token.check().map_err(|stopped| refusal(stopped.to_string())).and(found)
     }
 
     /// Looks at the proof as it would be with `items`.

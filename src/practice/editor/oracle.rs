@@ -26,7 +26,7 @@ pub(super) enum Effort {
 impl Editor {
     pub(super) fn search(&self, effort: Effort) -> Search {
         let applications = if effort == Effort::Little { 10_000 } else { 300_000 };
-        Search::new(Budget { applications, watch: self.brake.watch.clone(), ..Budget::default() })
+        Search::new(Budget { applications, watch: self.cancel_token.watch.clone(), ..Budget::default() })
     }
 
     /// A derivation of `goal`, whose unknowns it leaves as they are. With `settles`, what no rule
@@ -121,7 +121,7 @@ impl Editor {
             let mark = self.forest().terms.mark();
             let reason = self.refutation(goal);
             self.proof.forest.terms.undo(mark);
-            self.brake.check().ok()?;
+            self.cancel_token.check().ok()?;
             self.dead_ends.insert(key.clone(), reason);
         }
         self.dead_ends[&key].clone()

@@ -1,7 +1,7 @@
 //! A thousand generated submissions, each with mistakes planted whose cost the scheme fixes.
 
 use super::*;
-use crate::generate::{Dice, Generator, Request};
+use crate::generate::{Generator, Request, Sampling};
 use crate::practice::quiz::{carried_slip, paths};
 use crate::proof::write_roots;
 use crate::proof::{By, Forest};

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use super::written::Written;
 use super::{Exercise, Kind, Mark, Setter};
-use crate::generate::{Dice, Program, Request, places, replaced, view_named};
+use crate::generate::{Program, Request, Sampling, places, replaced, view_named};
 use crate::proof::Forest;
 use crate::search::{Random, Run};
 use crate::syntax::{Phrase, Source};
@@ -42,13 +42,13 @@ fn opened(terms: &mut Terms, random: &mut Random, mut term: Term, names: &[Term]
     Some(term)
 }
 
-/// The substitution done wrongly: with no renaming, and unless it `heeds_binders`, in bound places too.
-fn careless(terms: &mut Terms, body: Term, (name, value): (Term, Term), heeds_binders: bool) -> Term {
+/// The substitution done wrongly: with no renaming, and unless it `respects_binders`, in bound places too.
+fn careless(terms: &mut Terms, body: Term, (name, value): (Term, Term), respects_binders: bool) -> Term {
     terms.rewrite(body, |terms, term| match term == name {
         true => Visit::Replace(value),
         false => Visit::Descend(
             term,
-            terms.info(term).inert | if heeds_binders { terms.bound_slots(term, name) } else { 0 },
+            terms.info(term).inert | if respects_binders { terms.bound_slots(term, name) } else { 0 },
         ),
     })
 }
@@ -115,7 +115,7 @@ fn remark_on_term(calculation: &mut Calculation, said: Term) -> Option<String> {
     let deferred = calculation.terms.as_deferred(calculation.lines[0].side.terms().next()?)?;
     let pair @ (name, _) = *deferred.pairs.first()?;
     let [captured, blind] =
-        [true, false].map(|heeds| careless(&mut calculation.terms, deferred.body, pair, heeds));
+        [true, false].map(|respects| careless(&mut calculation.terms, deferred.body, pair, respects));
     let text = |term: Term| calculation.printer().text(term);
     let is_free = |name: Term| calculation.terms.is_free(name, said);
     match calculation.renamed.iter().find(|it| calculation.are_alike(said, captured) || !is_free(it.0)) {

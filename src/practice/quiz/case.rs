@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::{Exercise, Key, Kind, Mark, Setter};
-use crate::generate::{Dice, Program, first_case};
+use crate::generate::{Program, Sampling, first_case};
 use crate::practice::case::{Attempt, Kept, Work};
 use crate::proof::By;
 use crate::syntax::Phrase;
@@ -21,26 +21,26 @@ pub(crate) struct SetCase {
 }
 
 /// The cases that can be set, for each theorem that has any, or else why there is none.
-pub(super) type Stock = Result<Vec<Vec<Attempt>>, String>;
+pub(super) type CasePool = Result<Vec<Vec<Attempt>>, String>;
 
 fn program(attempt: &Attempt) -> Program {
     Program::new(format!("Case {} of {}", attempt.case().name, attempt.theorem.claim.name()), None)
 }
 
 impl Setter {
-    fn stock(&self) -> Stock {
-        let (mut stock, mut reason) = (Vec::new(), "it has no closed case that ends in a derivation".into());
+    fn pool(&self) -> CasePool {
+        let (mut pool, mut reason) = (Vec::new(), "it has no closed case that ends in a derivation".into());
         for claim in [Claim::Preservation, Claim::Progress] {
-            let proved = Theorem::prove(self.system().clone(), claim, |_| Ok(self.brake.check()?));
+            let proved = Theorem::prove(self.system().clone(), claim, |_| Ok(self.cancel_token.check()?));
             let Ok(theorem) = proved.map(Arc::new).map_err(|error| reason = error.to_string()) else {
                 continue;
             };
             let closed = (0..theorem.cases.len()).filter(|&at| theorem.cases[at].is_closed());
             let mut cases = Vec::from_iter(closed.map(|at| Attempt::new(theorem.clone(), at)));
             cases.retain(|case| case.tasks.iter().any(|task| matches!(task.work, Work::Derive(_))));
-            stock.extend((!cases.is_empty()).then_some(cases));
+            pool.extend((!cases.is_empty()).then_some(cases));
         }
-        if stock.is_empty() { Err(reason) } else { Ok(stock) }
+        if pool.is_empty() { Err(reason) } else { Ok(pool) }
     }
 
     /// Why no case could be set.
@@ -55,7 +55,7 @@ impl Setter {
     pub(super) fn case(&mut self) -> Option<Exercise> {
         if self.cases.is_none() {
             // What was stopped is not kept, as it lacks cases.
-            self.cases = Some(self.stock()).filter(|_| self.brake.check().is_ok());
+            self.cases = Some(self.pool()).filter(|_| self.cancel_token.check().is_ok());
         }
         let (system, size) = (self.system().clone(), self.size());
         let is_wanted = |case: &&Attempt| {
@@ -63,8 +63,8 @@ impl Setter {
             (self.plan.rules.is_empty() || self.plan.rules.iter().any(is_own))
                 && !self.seen.contains(&program(case))
         };
-        let stock = self.cases.as_ref()?.as_ref().ok()?;
-        let mut left = Vec::from_iter(stock.iter().map(|all| Vec::from_iter(all.iter().filter(is_wanted))));
+        let pool = self.cases.as_ref()?.as_ref().ok()?;
+        let mut left = Vec::from_iter(pool.iter().map(|all| Vec::from_iter(all.iter().filter(is_wanted))));
         left.retain(|cases| !cases.is_empty());
         self.generator.random.shuffle(&mut left);
         let mut cases = left.pop()?;

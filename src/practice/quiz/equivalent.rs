@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::written::Written;
 use super::{Exercise, Kind, Mark, Setter};
-use crate::generate::{Dice, Program, Request, places, replaced, view_named};
+use crate::generate::{Program, Request, Sampling, places, replaced, view_named};
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase};
 use crate::system::{Status, System};

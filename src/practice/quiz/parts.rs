@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::{Exercise, Kind, Setter, ending};
-use crate::generate::{Dice, Program, Request, view_named};
+use crate::generate::{Program, Request, Sampling, view_named};
 use crate::search::Run;
 use crate::system::Status;
 

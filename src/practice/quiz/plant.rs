@@ -1,6 +1,6 @@
 //! Spoiling a derivation: with one mistake of a kind that students make, or with gaps.
 
-use crate::generate::{Dice, leaves, opened, places, replaced};
+use crate::generate::{Sampling, leaves, opened, places, replaced};
 use crate::proof::{By, Forest, NodeId, Verdict};
 use crate::search::{Random, Run};
 use crate::term::{Kind, Term};

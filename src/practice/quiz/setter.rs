@@ -6,13 +6,13 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
-use super::case::Stock;
+use super::case::CasePool;
 use super::ending::Variant;
 use super::{Exercise, Key, Kind, Level, parts, plant};
 use crate::generate::{
-    Dice, Generator, Program, Request, first_case, rules_in_play, rules_used, small_budget, view_named,
+    Generator, Program, Request, Sampling, first_case, rules_in_play, rules_used, small_budget, view_named,
 };
-use crate::practice::{Brake, Proof};
+use crate::practice::{CancelToken, Proof};
 use crate::proof::Report;
 use crate::proof::{By, Forest, NodeId};
 use crate::search::{Graph, Run};
@@ -51,13 +51,13 @@ impl Plan {
 
 pub(crate) struct Setter {
     pub plan: Plan,
-    pub brake: Brake,
+    pub cancel_token: CancelToken,
     pub(super) generator: Generator,
     pub(super) seen: FxHashSet<Program>,
     /// They are loaded when a question first needs them.
     pub(super) variants: Option<Arc<[Variant]>>,
     /// So are these proved.
-    pub(super) cases: Option<Stock>,
+    pub(super) cases: Option<CasePool>,
 }
 
 impl Setter {
@@ -65,7 +65,7 @@ impl Setter {
         let generator = Generator::new(system, plan.seed)?;
         Ok(Setter {
             plan,
-            brake: Brake::default(),
+            cancel_token: CancelToken::default(),
             generator,
             seen: FxHashSet::default(),
             variants: None,
@@ -110,7 +110,7 @@ impl Setter {
                 self.generator.effort.renew();
                 (0..TRIES).find_map(|_| self.question(kind))
             });
-            self.brake.check()?;
+            self.cancel_token.check()?;
             if let Some(parts) = made {
                 self.seen.extend(parts.iter().map(|part| part.program.clone()));
                 exercises.extend(parts);
@@ -158,7 +158,7 @@ impl Setter {
     }
 
     fn question(&mut self, kind: Option<Kind>) -> Option<Vec<Exercise>> {
-        self.brake.check().ok()?;
+        self.cancel_token.check().ok()?;
         match kind {
             Some(kind) => self.exercise(kind).map(|exercise| vec![exercise]),
             None => self.whole_question(),

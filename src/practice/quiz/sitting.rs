@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 
 use super::{Exercise, Mark, Plan, Setter};
-use crate::practice::{Brake, Memory, Proof};
+use crate::practice::{CancelToken, Memory, Proof};
 use crate::syntax::Source;
 use crate::system::{self, RuleId};
 
@@ -201,7 +201,7 @@ impl Sitting {
     }
 
     /// The quiz that was left unfinished.
-    pub fn resume(brake: Brake) -> Result<Sitting> {
+    pub fn resume(cancel_token: CancelToken) -> Result<Sitting> {
         let memory = Memory::open();
         let saved = memory
             .unfinished
@@ -233,7 +233,7 @@ impl Sitting {
                 .collect(),
         };
         let mut setter = Setter::new(system.clone(), plan)?;
-        setter.brake = brake;
+        setter.cancel_token = cancel_token;
         let mut sitting =
             Sitting { setter, entries: Vec::new(), rounds: Vec::new(), deadline: None, notice: None };
         for round in items(&saved["rounds"]) {

@@ -17,9 +17,9 @@ pub(crate) struct Given {
     pub own_constants: Vec<Term>,
     /// The numbers of the reader's assumptions.
     pub granted: Vec<usize>,
-    /// The file has `assume` lines that were not heeded, since only the reader's count.
+    /// The file has `assume` lines that were ignored, since only the reader's count.
     pub is_overruled: bool,
-    /// The lines that say what only the reader has said, or `None` if the file's lines were not heeded.
+    /// The lines that say what only the reader has said, or `None` if the file's lines were ignored.
     pub(super) additions: Option<Vec<Item>>,
 }
 

@@ -192,8 +192,8 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
                 self.at += 1;
             }
             Kind::For | Kind::Assume => {
-                let is_heeded = self.proof.given.additions.is_some();
-                self.proof.items.extend(is_heeded.then(|| Item::Given(self.text(at).into())));
+                let is_read = self.proof.given.additions.is_some();
+                self.proof.items.extend(is_read.then(|| Item::Given(self.text(at).into())));
                 self.at += 1;
             }
             Kind::Comment => self.skip_to(at + 1),

@@ -3,7 +3,7 @@
 use super::{Args, Next, Search, push_first};
 use crate::proof::{By, Forest, NodeId};
 use crate::search::Limit;
-use crate::search::miss::Setback;
+use crate::search::miss::RuleFailure;
 use crate::search::table::Outcome;
 use crate::system::{Choices, Condition, Judgement, Matcher, Premise, Rule, RuleId, System, Test, Truth};
 use crate::term::{Ctor, Signature, Term};
@@ -44,12 +44,12 @@ impl Search {
         let bindings = &mut [Term::UNBOUND; Signature::MAX_SLOTS][..rule.metas.all.len()];
         let (choices, later) = (&mut Choices::default(), &mut Vec::new());
         let mut matcher = Matcher::new(&mut forest.terms, &rule.metas, bindings, choices, later);
-        let holds = matcher.fit_all(&rule.plan.conclusion.inputs, &goal).is_ok()
+        let holds = matcher.fast_match_all(&rule.plan.conclusion.inputs, &goal).is_ok()
             && rule.premises.iter().enumerate().all(|(index, premise)| {
-                matches!(premise, Premise::Condition(condition) if matcher.hold(&rule.plan, index, &condition.test, &[]) == Truth::Holds)
+                matches!(premise, Premise::Condition(condition) if matcher.fast_decide(&rule.plan, index, &condition.test, &[]) == Truth::Holds)
             });
         if holds {
-            matcher.fill_all(&rule.plan.conclusion.outputs, &mut goal);
+            matcher.fast_build_all(&rule.plan.conclusion.outputs, &mut goal);
         }
         if !holds || forest.terms.mark() != mark || !later.is_empty() || !choices.made.is_empty() {
             forest.terms.undo(mark);
@@ -78,7 +78,7 @@ impl Search {
         let mut index = usize::from(self.top.candidate);
         let id = loop {
             match candidates.get(index) {
-                Some(candidate) if candidate.may_fit(terms, args) => break candidate.rule,
+                Some(candidate) if candidate.may_match(terms, args) => break candidate.rule,
                 Some(_) => index += 1,
                 None => return Next::Return(self.exhausted(system, forest)),
             }
@@ -88,9 +88,9 @@ impl Search {
         push_first(&mut self.stack, &[Term::UNBOUND; Signature::MAX_SLOTS], rule.metas.all.len());
         let (mut matcher, goal) = self.matcher_and_goal(forest, rule);
         let parts = &rule.plan.conclusion;
-        let mut fits = matcher.fit_all(&parts.inputs, goal);
+        let mut fits = matcher.fast_match_all(&parts.inputs, goal);
         if steered && fits.is_ok() {
-            fits = matcher.fit_all(&parts.outputs, goal);
+            fits = matcher.fast_match_all(&parts.outputs, goal);
             // A set among the outputs may fit in a way that was not tried.
             if fits.is_err_and(|mismatch| forest.terms.list_info(mismatch.pattern).is_some()) {
                 self.doubt(rule.judgement);
@@ -98,7 +98,7 @@ impl Search {
         }
         match fits {
             Ok(()) => Next::Proceed,
-            Err(mismatch) => self.retry(system, forest, Setback::Shape(mismatch)),
+            Err(mismatch) => self.retry(system, forest, RuleFailure::Shape(mismatch)),
         }
     }
 
@@ -131,7 +131,7 @@ impl Search {
                     Some(false) => return Ok(self.advance()),
                     None => {
                         self.doubt_if_open(forest);
-                        return Ok(self.retry(system, forest, Setback::Condition(None)));
+                        return Ok(self.retry(system, forest, RuleFailure::Condition(None)));
                     }
                 }
             }
@@ -139,9 +139,9 @@ impl Search {
         };
         let (parts, mut args) = (&rule.plan.premises[index], [Term::ABSENT; Signature::MAX_SLOTS]);
         let mut matcher = self.matcher(forest, rule);
-        matcher.fill_all(&parts.inputs, &mut args);
+        matcher.fast_build_all(&parts.inputs, &mut args);
         if matcher.terms.head(args[system.judgements[judgement].subject]) == Ctor::UNKNOWN {
-            matcher.fill_all(&parts.outputs, &mut args);
+            matcher.fast_build_all(&parts.outputs, &mut args);
         }
         self.call(system, forest, judgement, &args, tabled)
     }
@@ -169,16 +169,18 @@ impl Search {
             }
             return Ok(match self.matcher(forest, rule).generalise_fully(schemes, *parts, &held) {
                 Truth::Holds => self.advance(),
-                _ => self.retry(system, forest, Setback::Condition(None)),
+                _ => self.retry(system, forest, RuleFailure::Condition(None)),
             });
         }
         let (mut matcher, goal) = self.matcher_and_goal(forest, rule);
         let inputs = system.judgements[rule.judgement].inputs.iter().map(|&slot| goal[slot]);
         let inputs = if condition.is_fresh() { inputs.collect() } else { Vec::new() };
-        match matcher.hold(&rule.plan, index, &condition.test, &inputs) {
+        match matcher.fast_decide(&rule.plan, index, &condition.test, &inputs) {
             Truth::Holds => {}
             Truth::Waits => self.postpone(forest, rule, condition),
-            Truth::Fails(mismatch) => return Ok(self.retry(system, forest, Setback::Condition(mismatch))),
+            Truth::Fails(mismatch) => {
+                return Ok(self.retry(system, forest, RuleFailure::Condition(mismatch)));
+            }
             Truth::TooLarge => return Err(Limit::Integer),
         }
         Ok(self.advance())
@@ -231,16 +233,16 @@ impl Search {
                 let answers = &self.table.lists[list as usize];
                 answers[self.choices.choose(answers.len())]
             }
-            Outcome::Failed(node) => return self.retry(system, forest, Setback::Underivable(Some(node))),
+            Outcome::Failed(node) => return self.retry(system, forest, RuleFailure::Underivable(Some(node))),
             Outcome::None | Outcome::Underway(_) => {
-                return self.retry(system, forest, Setback::Underivable(None));
+                return self.retry(system, forest, RuleFailure::Underivable(None));
             }
         };
         let answer = forest.judgement(node);
         let mut matcher = self.matcher(forest, rule);
         for &(slot, ref pattern) in &rule.plan.premises[index].outputs {
-            if let Err(mismatch) = matcher.fit(pattern, matcher.terms.arg(answer, slot)) {
-                return self.retry(system, forest, Setback::Output { node, slot, mismatch });
+            if let Err(mismatch) = matcher.fast_match(pattern, matcher.terms.arg(answer, slot)) {
+                return self.retry(system, forest, RuleFailure::Output { node, slot, mismatch });
             }
         }
         if !system.judgements[judgement].side {
@@ -254,12 +256,12 @@ impl Search {
     fn conclude(&mut self, system: &System, forest: &mut Forest, rule: &Rule) -> Next {
         let (form, nodes) = (&system.judgements[rule.judgement], self.top.nodes as usize);
         if (rule.plan.is_watched || !self.later.is_empty())
-            && let Err(setback) = self.finish_matching(system, forest, rule)
+            && let Err(failure) = self.finish_matching(system, forest, rule)
         {
-            return self.retry(system, forest, setback);
+            return self.retry(system, forest, failure);
         }
         let (mut matcher, goal) = self.matcher_and_goal(forest, rule);
-        matcher.fill_all(&rule.plan.conclusion.outputs, goal);
+        matcher.fast_build_all(&rule.plan.conclusion.outputs, goal);
         let node = if rule.transparent {
             self.nodes[self.nodes.len() - 1]
         } else {
@@ -316,14 +318,14 @@ impl Search {
             self.nodes.push(node);
             self.top.nodes += 1;
         }
-        self.retry(system, forest, Setback::None)
+        self.retry(system, forest, RuleFailure::None)
     }
 
     /// Gives up this way of applying the rule, for the next way or the next rule.
     #[inline(always)]
-    pub(super) fn retry(&mut self, system: &System, forest: &mut Forest, setback: Setback) -> Next {
+    pub(super) fn retry(&mut self, system: &System, forest: &mut Forest, failure: RuleFailure) -> Next {
         if self.misses.is_some() {
-            self.note_miss(system, forest, setback);
+            self.note_miss(system, forest, failure);
         }
         self.backtrack(forest);
         Next::Attempt

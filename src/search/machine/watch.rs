@@ -3,7 +3,7 @@
 use super::{Next, Search};
 use crate::proof::{Forest, NodeId};
 use crate::search::Limit;
-use crate::search::miss::Setback;
+use crate::search::miss::RuleFailure;
 use crate::search::table::Outcome;
 use crate::system::{Premise, Renaming, Rule, System};
 use crate::term::Term;
@@ -29,16 +29,16 @@ impl Search {
         system: &System,
         forest: &mut Forest,
         rule: &Rule,
-    ) -> Result<(), Setback> {
+    ) -> Result<(), RuleFailure> {
         let mut matcher = self.matcher(forest, rule);
-        matcher.settle().map_err(|(expected, found)| Setback::Computed { expected, found })?;
+        matcher.settle().map_err(|(expected, found)| RuleFailure::Computed { expected, found })?;
         if let Some(capture) = matcher.capture() {
             self.doubt(rule.judgement);
-            return Err(Setback::Capture(capture));
+            return Err(RuleFailure::Capture(capture));
         }
         for &slot in system.judgements[rule.judgement].outputs.iter().filter(|_| rule.plan.may_make_flaw) {
             let result = matcher.build(matcher.terms.arg(rule.conclusion, slot));
-            matcher.terms.flaw(result).map_or(Ok(()), |flaw| Err(Setback::Flaw(flaw)))?;
+            matcher.terms.flaw(result).map_or(Ok(()), |flaw| Err(RuleFailure::Flaw(flaw)))?;
         }
         Ok(())
     }
@@ -82,7 +82,7 @@ impl Search {
             self.doubt(rule.judgement);
         }
         Ok(if has_answer {
-            self.retry(system, forest, Setback::None)
+            self.retry(system, forest, RuleFailure::None)
         } else {
             self.take(system, forest, rule, outcome)
         })
@@ -122,6 +122,6 @@ impl Search {
             return Ok(self.advance());
         }
         self.doubt_if_open(forest);
-        Ok(self.retry(system, forest, Setback::Condition(None)))
+        Ok(self.retry(system, forest, RuleFailure::Condition(None)))
     }
 }

@@ -229,7 +229,7 @@ impl Resolution<'_> {
         let subject = terms.arg(goal, form.subject);
         let args = if terms.has_unknown(subject) { &[] } else { terms.args(subject) };
         let candidates =
-            form.index[usize::from(terms.head(subject).0)].iter().filter(|it| it.may_fit(terms, args));
+            form.index[usize::from(terms.head(subject).0)].iter().filter(|it| it.may_match(terms, args));
         let rules: Vec<RuleId> = candidates.map(|it| it.rule).chain(form.by_hand.iter().copied()).collect();
         for rule in rules {
             self.start(table, rule, Renaming::Capturing);

@@ -296,8 +296,8 @@ impl<'a> Printer<'a> {
             uncounted: 0,
         };
         let mut tasks = vec![Task::Term(root, self.arrive(place))];
-        // A judgement about a run stands for one about each of its items.
-        if self.terms.run_of(root).is_some()
+        // A judgement about a segment stands for one about each of its items.
+        if self.terms.segment_of(root).is_some()
             && self.terms.kind(root) == Kind::Node
             && self.terms.info(root).sort == Sort::NONE
         {
@@ -502,7 +502,7 @@ impl<'a> Printer<'a> {
             }
             let item = self.terms.arg(rest, 1);
             if self.terms.kind(item) == Kind::Each
-                || self.terms.may_have_runs(rest) && self.terms.run_of(item).is_some()
+                || self.terms.may_have_segments(rest) && self.terms.segment_of(item).is_some()
             {
                 items.push(token(Role::Symbol, self.ellipsis()));
             }

@@ -5,7 +5,7 @@ use num_traits::{Signed, Zero};
 use rustc_hash::FxHashSet;
 
 use super::pair::{Pair, Place, Setting};
-use crate::generate::Dice;
+use crate::generate::Sampling;
 use crate::search::Random;
 use crate::term::{Ctor, Kind, Sort, Term};
 

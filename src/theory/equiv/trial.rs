@@ -100,7 +100,7 @@ impl Doubt {
 }
 
 /// The search over one pair's starts.
-struct Hunt<'a> {
+struct CounterexampleSearch<'a> {
     pair: &'a mut Pair,
     effort: Effort,
     /// Both programs have a type, or failing that run, with the values that are tried.
@@ -114,7 +114,8 @@ impl Pair {
         let (mut domains, is_suited) = self.suitable_domains();
         self.add_spare_places(&mut domains);
         let starts = self.starts(&domains, effort.stores, &mut Random(effort.seed));
-        Hunt { pair: self, effort, is_suited, tried: FxHashSet::default(), work: 0 }.over(starts)
+        CounterexampleSearch { pair: self, effort, is_suited, tried: FxHashSet::default(), work: 0 }
+            .over(starts)
     }
 
     /// What kind of value each place gets. `!l + 0` and `!l` would differ if `l` could hold `true`.
@@ -190,7 +191,7 @@ impl Pair {
     }
 }
 
-impl Hunt<'_> {
+impl CounterexampleSearch<'_> {
     fn trial(&mut self, start: &Start, budget: u64) -> Result<Trial> {
         let setting = self.pair.setting(start);
         let [first, second] =

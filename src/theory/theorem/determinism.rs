@@ -65,7 +65,7 @@ impl Prover<'_> {
     /// A premise of `state` that makes a term of one of these `finals` step.
     fn final_that_steps(&self, state: &State, finals: &[Sort]) -> Option<Phrase> {
         state.known.iter().map(|known| known.judgement).find_map(|step| {
-            (self.is_form(step, self.setting.step) && self.terms.run_of(step).is_none()).then_some(())?;
+            (self.is_form(step, self.setting.step) && self.terms.segment_of(step).is_none()).then_some(())?;
             let &sort = finals.iter().find(|&&sort| self.is_within(self.subject(step), sort))?;
             let noun = &self.terms.signature().sort(sort).noun;
             Some(

@@ -7,7 +7,7 @@ use super::setting::Setting;
 use super::state::State;
 use super::{Case, Claim};
 use crate::generate::theorems::{Counterexample, Property, Samples};
-use crate::generate::{Dice, small_budget};
+use crate::generate::{Sampling, small_budget};
 use crate::proof::Forest;
 use crate::search::{Found, Search};
 use crate::system::{Assumed, Choices, Formula, Matcher, Metas, Relation};

@@ -3,7 +3,7 @@
 use super::prover::{Obstacle, Outcome, Prover, stem_and_suffix};
 use super::state::{Constraint, State};
 use crate::system::{Choices, Condition, Fact, Formula, Matcher, Premise, Relation, Rule, RuleId, Test};
-use crate::term::{Kind, Run, Term, members};
+use crate::term::{Kind, Segment, Term, members};
 
 const NESTED: &str = "a rule repeats something within a list that is itself repeated";
 
@@ -92,7 +92,7 @@ impl Prover<'_> {
         })
     }
 
-    /// A new term for each metavariable of `rule`. Those that are repeated together are of one run.
+    /// A new term for each metavariable of `rule`. Those that are repeated together are of one segment.
     fn constants_for(&mut self, rule: &Rule) -> Outcome<Vec<Term>> {
         let (mut patterns, mut repeated) = (vec![rule.conclusion], Vec::new());
         for premise in &rule.premises {
@@ -113,24 +113,26 @@ impl Prover<'_> {
             let joined = groups.extract_if(.., |group| *group & own != 0).fold(own, |all, group| all | group);
             groups.push(joined);
         }
-        let mut runs: Vec<Option<Run>> = vec![None; rule.metas.all.len()];
+        let mut segments: Vec<Option<Segment>> = vec![None; rule.metas.all.len()];
         for group in groups {
-            let run = self.new_run();
-            members(group).for_each(|slot| runs[slot] = Some(run));
+            let segment = self.new_segment();
+            members(group).for_each(|slot| segments[slot] = Some(segment));
         }
         let metas =
             Vec::from_iter(rule.metas.all.iter().filter_map(|&meta| self.terms.as_meta(meta).cloned()));
-        let value = |(meta, run): (crate::term::Meta, Option<Run>)| {
+        let value = |(meta, segment): (crate::term::Meta, Option<Segment>)| {
             let signature = self.terms.signature();
             let is_ordered = signature.list(meta.sort).is_some_and(|list| !list.order.is_loose());
             match signature.sort_of_metavariable(&meta.name) == Some(meta.sort) && !is_ordered {
-                true => Ok(self.constant(&meta.name, meta.sort, run)),
-                false => {
-                    self.any_of(meta.sort, if is_ordered { stem_and_suffix(&meta.name).1 } else { "" }, run)
-                }
+                true => Ok(self.constant(&meta.name, meta.sort, segment)),
+                false => self.any_of(
+                    meta.sort,
+                    if is_ordered { stem_and_suffix(&meta.name).1 } else { "" },
+                    segment,
+                ),
             }
         };
-        metas.into_iter().zip(runs).map(value).collect()
+        metas.into_iter().zip(segments).map(value).collect()
     }
 
     /// `pattern` with `values` for its metavariables. Recursion follows the pattern, whose depth is bounded.
@@ -154,7 +156,7 @@ impl Prover<'_> {
                 Kind::Each | Kind::Splice if is_repeated => return Err(NESTED.into()),
                 Kind::Each => {
                     let item = self.instance(self.terms.arg(item, 0), values, true)?;
-                    items.push(self.terms.run_of(item).map(|_| item).ok_or(NESTED)?);
+                    items.push(self.terms.segment_of(item).map(|_| item).ok_or(NESTED)?);
                 }
                 Kind::Splice => {
                     let spliced = self.instance(self.terms.arg(item, 0), values, false)?;
@@ -164,7 +166,7 @@ impl Prover<'_> {
                 _ => {
                     let item = self.instance(item, values, is_repeated)?;
                     items.push(
-                        (list.order.is_loose() || self.terms.run_of(item).is_none())
+                        (list.order.is_loose() || self.terms.segment_of(item).is_none())
                             .then_some(item)
                             .ok_or(NESTED)?,
                     );
@@ -172,7 +174,7 @@ impl Prover<'_> {
             }
         }
         let start = self.instance(start, values, is_repeated)?;
-        (list.order.is_loose() || self.terms.run_of(start).is_none())
+        (list.order.is_loose() || self.terms.segment_of(start).is_none())
             .then(|| self.terms.extend(&list, start, items))
             .ok_or(NESTED.into())
     }

@@ -99,7 +99,7 @@ impl Prover<'_> {
         let is_candidate = |known: &Known| {
             !known.is_inverted
                 && self.is_form(known.judgement, self.setting.typing)
-                && self.terms.run_of(known.judgement).is_none()
+                && self.terms.segment_of(known.judgement).is_none()
         };
         let mut typings = Vec::from_iter((0..state.known.len()).filter(|&at| is_candidate(&state.known[at])));
         // Those about a part of the result come first. The others can only show that the case is impossible.
@@ -126,7 +126,7 @@ impl Prover<'_> {
         let is_simple = |&constant: &Term| {
             let (about, forms) = (self.described(constant), self.forms(self.described(constant).sort));
             let is_subset = self.terms.signature().root(about.sort) != about.sort;
-            about.run.is_none()
+            about.segment.is_none()
                 && is_subset
                 && forms.len() <= FEW_FORMS
                 && forms.iter().all(|form| form.1.is_empty())

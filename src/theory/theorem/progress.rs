@@ -188,7 +188,7 @@ impl Prover<'_> {
                 (Some(index), _) if before.known[index].is_inductive && !is_final => {
                     Need::Hypothesis(index, false)
                 }
-                _ if about.run.is_some() => continue,
+                _ if about.segment.is_some() => continue,
                 (Some(index), _) if is_final && !is_atom => Need::CanonicalForms(index),
                 (_, Some(now)) => {
                     let phrase = related(constant, " != ", now);
@@ -280,7 +280,7 @@ impl Prover<'_> {
         Some(Need::Nothing(state.into()))
     }
 
-    /// The subject of the typing `index` is of a final sort, or else it steps. Of a run, either all are values,
+    /// The subject of the typing `index` is of a final sort, or else it steps. Of a segment, either all are values,
     /// or there is a first that is not.
     fn by_hypothesis(&mut self, state: &State, index: usize) -> Outcome<Ways> {
         let mut state = state.before_split(&self.terms);
@@ -291,11 +291,11 @@ impl Prover<'_> {
             pending: [&state.pending[..], &[Constraint::Member(term, sort)]].concat(),
             ..state.clone()
         };
-        if let Some(run) = self.terms.run_of(subject) {
+        if let Some(segment) = self.terms.segment_of(subject) {
             let (&value, rest) = finals.split_first().ok_or("the system does not say what its values are")?;
             states.push(of_sort(&state, subject, value));
-            let pieces = [Some(self.new_run()), None, Some(self.new_run())];
-            let copies = self.divide(&mut state, run, &pieces);
+            let pieces = [Some(self.new_segment()), None, Some(self.new_segment())];
+            let copies = self.divide(&mut state, segment, &pieces);
             state.pending.push(Constraint::Member(copies[0][&subject], value));
             (subject, others) = (copies[1][&subject], rest);
         }

@@ -223,7 +223,7 @@ impl Theorem {
                 .text(" is typed by ")
                 .then(rules)
                 .text("."),
-            (Split::Progress(typing), _) if terms.run_of(*typing).is_some() => {
+            (Split::Progress(typing), _) if terms.segment_of(*typing).is_some() => {
                 Phrase::new("The induction hypothesis holds for each of ")
                     .quoted(*typing)
                     .text(". Either all are values, or there is a first that is not.")
@@ -319,7 +319,7 @@ impl Theorem {
             }
             Split::Inversion(_) => with("By inversion, ", "."),
             Split::CanonicalForms(_) => with("", "."),
-            Split::Progress(typing) if terms.run_of(*typing).is_some() => {
+            Split::Progress(typing) if terms.segment_of(*typing).is_some() => {
                 let subject = terms.arg(about[0], self.setting.form(self.setting.typing).subject);
                 Phrase::new("Suppose that the term is ").quoted(subject).then(with(", where ", "")).text(".")
             }

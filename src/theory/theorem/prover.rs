@@ -2,10 +2,10 @@
 
 use super::argument::{Argument, Branch};
 use super::setting::Setting;
-use super::state::{Change, Copy, State};
+use super::state::{Change, Replacement, State};
 use crate::syntax::Phrase;
 use crate::system::RuleId;
-use crate::term::{Ctor, Kind, ListInfo, Run, Schematic, Shape, Sort, SortSet, Term, Terms};
+use crate::term::{Ctor, Kind, ListInfo, Schematic, Segment, Shape, Sort, SortSet, Term, Terms};
 
 /// What the method cannot handle, as the end of a sentence that starts "The method cannot go on, as".
 pub(super) type Obstacle = String;
@@ -23,7 +23,7 @@ pub(super) struct Prover<'a> {
     pub closed_context: Option<Term>,
     /// The state of each leaf that is open, from which a program that goes wrong may be made.
     pub open: Vec<State>,
-    runs: u32,
+    segments: u32,
     branches: usize,
     depth: usize,
 }
@@ -36,21 +36,21 @@ pub(super) fn stem_and_suffix(name: &str) -> (&str, &str) {
 impl<'a> Prover<'a> {
     pub fn new(setting: &'a Setting) -> Self {
         let terms = setting.system.terms.clone();
-        Prover { setting, terms, closed_context: None, open: Vec::new(), runs: 0, branches: 0, depth: 0 }
+        Prover { setting, terms, closed_context: None, open: Vec::new(), segments: 0, branches: 0, depth: 0 }
     }
 
-    pub fn new_run(&mut self) -> Run {
-        self.runs += 1;
-        Run(self.runs)
+    pub fn new_segment(&mut self) -> Segment {
+        self.segments += 1;
+        Segment(self.segments)
     }
 
-    pub fn constant(&mut self, name: &str, sort: Sort, run: Option<Run>) -> Term {
-        self.terms.schematic(Schematic { name: name.into(), sort, run })
+    pub fn constant(&mut self, name: &str, sort: Sort, segment: Option<Segment>) -> Term {
+        self.terms.schematic(Schematic { name: name.into(), sort, segment })
     }
 
     /// What a constant is called, and its sort.
     pub fn described(&self, constant: Term) -> Schematic {
-        let unnamed = || Schematic { name: "".into(), sort: Sort::NONE, run: None };
+        let unnamed = || Schematic { name: "".into(), sort: Sort::NONE, segment: None };
         self.terms.as_schematic(constant).cloned().unwrap_or_else(unnamed)
     }
 
@@ -73,7 +73,7 @@ impl<'a> Prover<'a> {
         &mut self,
         (ctor, slots): &(Ctor, Vec<Sort>),
         suffix: &str,
-        run: Option<Run>,
+        segment: Option<Segment>,
     ) -> Outcome<Term> {
         let signature = self.terms.signature().clone();
         let is_own = |&sort: &Sort| match signature.sort(sort).shape {
@@ -82,33 +82,33 @@ impl<'a> Prover<'a> {
             _ => false,
         };
         if let Some(sort) = signature.all_sorts().find(is_own) {
-            return self.any_of(sort, suffix, run);
+            return self.any_of(sort, suffix, segment);
         }
         let args =
-            slots.iter().map(|&slot| self.any_of(slot, suffix, run)).collect::<Outcome<Vec<Term>>>()?;
+            slots.iter().map(|&slot| self.any_of(slot, suffix, segment)).collect::<Outcome<Vec<Term>>>()?;
         Ok(self.terms.node(*ctor, &args))
     }
 
-    /// The most general term of `sort`. A list whose order counts is a run. Recursion follows a subset's pattern.
-    pub fn any_of(&mut self, sort: Sort, suffix: &str, run: Option<Run>) -> Outcome<Term> {
+    /// The most general term of `sort`. A list whose order counts is a segment. Recursion follows a subset's pattern.
+    pub fn any_of(&mut self, sort: Sort, suffix: &str, segment: Option<Segment>) -> Outcome<Term> {
         let signature = self.terms.signature().clone();
         let forms = self.forms(sort);
-        let ordered = signature.list(sort).filter(|list| !list.order.is_loose() && run.is_none());
+        let ordered = signature.list(sort).filter(|list| !list.order.is_loose() && segment.is_none());
         match (ordered, signature.sort(sort).names.first(), &forms[..]) {
             (Some(list), _, [a, b]) if [a, b].iter().any(|it| it.0 == list.empty) => {
                 let entry = [a, b].into_iter().find(|(ctor, slots)| *ctor == list.entry && slots[0] == sort);
                 self.any_list(&list, entry.ok_or(BY_CASES)?.1[1], suffix)
             }
-            (None, Some(name), _) => Ok(self.constant(&format!("{name}{suffix}"), sort, run)),
-            (_, _, [only]) => self.any_of_form(only, suffix, run),
+            (None, Some(name), _) => Ok(self.constant(&format!("{name}{suffix}"), sort, segment)),
+            (_, _, [only]) => self.any_of_form(only, suffix, segment),
             _ => Err(BY_CASES.into()),
         }
     }
 
     fn any_list(&mut self, list: &ListInfo, item: Sort, suffix: &str) -> Outcome<Term> {
-        let run = self.new_run();
-        let (empty, item) = (self.terms.node(list.empty, &[]), self.any_of(item, suffix, Some(run))?);
-        match self.terms.run_of(item) {
+        let segment = self.new_segment();
+        let (empty, item) = (self.terms.node(list.empty, &[]), self.any_of(item, suffix, Some(segment))?);
+        match self.terms.segment_of(item) {
             Some(_) => Ok(self.terms.push(list, empty, item)),
             None => Err("the items of a list cannot be told apart".into()),
         }
@@ -116,30 +116,31 @@ impl<'a> Prover<'a> {
 
     /// Gives each new constant a name that the branch has not used. One that replaces `e1` is numbered 1 too.
     pub fn named(&mut self, mut state: State, before: &State) -> State {
-        let (old, mut renamed) = (self.terms.schematics_in(&before.terms()), Copy::default());
+        let (old, mut renamed) = (self.terms.schematics_in(&before.terms()), Replacement::default());
         let mut constants = self.terms.schematics_in(&state.terms());
-        // The constants of a run that was divided are gone, and their names are free.
-        for &gone in old.iter().filter(|&&it| self.terms.run_of(it).is_some() && !constants.contains(&it)) {
+        // The constants of a segment that was divided are gone, and their names are free.
+        for &gone in old.iter().filter(|&&it| self.terms.segment_of(it).is_some() && !constants.contains(&it))
+        {
             state.names.remove(&self.described(gone).name);
         }
         constants.retain(|constant| !old.contains(constant));
         // Those that need no other name keep theirs, so they come first.
         constants.sort_by_key(|&it| {
-            (state.names.contains(&self.described(it).name), self.terms.run_of(it).is_some())
+            (state.names.contains(&self.described(it).name), self.terms.segment_of(it).is_some())
         });
         for constant in constants {
-            let Schematic { name, sort, run } = self.described(constant);
+            let Schematic { name, sort, segment } = self.described(constant);
             let (stem, suffix) = stem_and_suffix(&name);
             let replaced = state.watched.iter().find(|[_, now]| *now == constant && suffix.is_empty());
             let wanted = replaced.map_or(name.to_string(), |&[old, _]| {
                 format!("{stem}{}", stem_and_suffix(&self.described(old).name).1)
             });
-            let primed = (run.is_none() && suffix.is_empty()).then(|| format!("{wanted}'"));
+            let primed = (segment.is_none() && suffix.is_empty()).then(|| format!("{wanted}'"));
             let mut names =
                 [wanted].into_iter().chain(primed).chain((1..).map(|number| format!("{stem}{number}")));
             let free = names.find(|name| !state.names.contains(name.as_str())).unwrap_or_default();
             if *free != *name {
-                renamed.insert(constant, self.constant(&free, sort, run));
+                renamed.insert(constant, self.constant(&free, sort, segment));
             }
             state.names.insert(free.into());
         }

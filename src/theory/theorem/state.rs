@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::system::Fact;
-use crate::term::{Kind, Run, Sort, Term, Terms};
+use crate::term::{Kind, Segment, Sort, Term, Terms};
 
 /// A judgement that has a derivation.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,12 +45,12 @@ pub(super) struct State {
     pub names: FxHashSet<Arc<str>>,
 }
 
-pub(super) type Copy = FxHashMap<Term, Term>;
+pub(super) type Replacement = FxHashMap<Term, Term>;
 
 pub(super) enum Change {
-    Replace(Copy),
-    /// The run becomes a sequence of items and runs. Each has its own constants for those of the old run.
-    Divide(Run, Vec<Copy>),
+    Replace(Replacement),
+    /// The segment becomes a sequence of items and segments. Each has its own constants for those of the old segment.
+    Divide(Segment, Vec<Replacement>),
 }
 
 /// Recursion follows terms that are made of a few rules' patterns, whose depth is bounded.
@@ -73,13 +73,15 @@ fn changed(terms: &mut Terms, term: Term, change: &Change) -> Term {
     terms.make(terms.head(term), &args)
 }
 
-/// What `parts` become together. If they are about a run that is divided, there is a copy for each piece.
+/// What `parts` become together. If they are about a segment that is divided, there is a copy for each piece.
 fn each(terms: &mut Terms, parts: &[Term], change: &Change) -> Vec<Vec<Term>> {
     let all = |terms: &mut Terms, parts: &[Term], change: &Change| {
         Vec::from_iter(parts.iter().map(|&part| changed(terms, part, change)))
     };
     match change {
-        Change::Divide(run, copies) if parts.iter().any(|&part| terms.run_of(part) == Some(*run)) => {
+        Change::Divide(segment, copies)
+            if parts.iter().any(|&part| terms.segment_of(part) == Some(*segment)) =>
+        {
             copies.iter().map(|copy| all(terms, parts, &Change::Replace(copy.clone()))).collect()
         }
         _ => vec![all(terms, parts, change)],
@@ -102,8 +104,8 @@ impl Constraint {
         }
     }
 
-    pub fn run(self, terms: &Terms) -> Option<Run> {
-        self.parts().into_iter().find_map(|part| terms.run_of(part))
+    pub fn segment(self, terms: &Terms) -> Option<Segment> {
+        self.parts().into_iter().find_map(|part| terms.segment_of(part))
     }
 }
 
@@ -111,7 +113,7 @@ impl State {
     pub fn apply(&mut self, terms: &mut Terms, change: &Change) {
         match change {
             Change::Replace(copy) => self.replaced.extend(copy.keys()),
-            Change::Divide(run, _) => self.replaced.extend(self.columns(terms, *run)),
+            Change::Divide(segment, _) => self.replaced.extend(self.columns(terms, *segment)),
         }
         for term in self.tracked.iter_mut().chain(self.watched.iter_mut().map(|[_, now]| now)) {
             *term = changed(terms, *term, change);
@@ -135,7 +137,7 @@ impl State {
     }
 
     pub fn replace(&mut self, terms: &mut Terms, constant: Term, value: Term) {
-        self.apply(terms, &Change::Replace(Copy::from_iter([(constant, value)])));
+        self.apply(terms, &Change::Replace(Replacement::from_iter([(constant, value)])));
     }
 
     /// Its terms, in the order in which a reader meets them.
@@ -147,10 +149,10 @@ impl State {
         self.tracked.iter().copied().chain(known).chain(facts).chain(pending).chain(watched).collect()
     }
 
-    /// The constants of `run`.
-    pub fn columns(&self, terms: &Terms, run: Run) -> Vec<Term> {
+    /// The constants of `segment`.
+    pub fn columns(&self, terms: &Terms, segment: Segment) -> Vec<Term> {
         let mut all = terms.schematics_in(&self.terms());
-        all.retain(|&constant| terms.run_of(constant) == Some(run));
+        all.retain(|&constant| terms.segment_of(constant) == Some(segment));
         all
     }
 
@@ -158,7 +160,7 @@ impl State {
     pub fn before_split(&self, terms: &Terms) -> State {
         let mut state = State { watched: Vec::new(), replaced: Vec::new(), ..self.clone() };
         let constants = terms.schematics_in(&state.terms()).into_iter();
-        state.watched = constants.filter(|&it| terms.run_of(it).is_none()).map(|it| [it, it]).collect();
+        state.watched = constants.filter(|&it| terms.segment_of(it).is_none()).map(|it| [it, it]).collect();
         state.known.iter_mut().for_each(|known| known.is_new = false);
         state.facts.iter_mut().for_each(|(_, is_new)| *is_new = false);
         state

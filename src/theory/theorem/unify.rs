@@ -5,9 +5,9 @@
 //! taken for impossible. So what cannot be decided is dropped, which only leaves the branch knowing less.
 
 use super::prover::{Outcome, Prover, stem_and_suffix};
-use super::state::{Change, Constraint, Copy, State};
+use super::state::{Change, Constraint, Replacement, State};
 use crate::system::Relation;
-use crate::term::{Flaw, Kind, Order, Run, Schematic, Sort, Term, has};
+use crate::term::{Flaw, Kind, Order, Schematic, Segment, Sort, Term, has};
 
 /// So many constraints are solved at most, in all the ways together.
 const MAX_WORK: usize = 20_000;
@@ -25,8 +25,8 @@ impl Prover<'_> {
         self.solve_above(state, 0, None)
     }
 
-    /// Solves all but the first `kept` constraints. They are about each item of the run `within`.
-    fn solve_above(&mut self, state: State, kept: usize, within: Option<Run>) -> Outcome<Vec<State>> {
+    /// Solves all but the first `kept` constraints. They are about each item of the segment `within`.
+    fn solve_above(&mut self, state: State, kept: usize, within: Option<Segment>) -> Outcome<Vec<State>> {
         let (mut todo, mut solved) = (vec![state], Vec::new());
         for _ in 0..MAX_WORK {
             let Some(mut state) = todo.pop() else { return Ok(solved) };
@@ -34,9 +34,9 @@ impl Prover<'_> {
                 solved.push(state);
                 continue;
             };
-            let ways = match constraint.run(&self.terms) {
-                Some(run) if within.is_none() => self.for_each_item(state, run)?,
-                Some(run) if within != Some(run) => return Err(UNEVEN.into()),
+            let ways = match constraint.segment(&self.terms) {
+                Some(segment) if within.is_none() => self.for_each_item(state, segment)?,
+                Some(segment) if within != Some(segment) => return Err(UNEVEN.into()),
                 _ => {
                     state.pending.pop();
                     match constraint {
@@ -51,16 +51,16 @@ impl Prover<'_> {
         Err("there are too many ways to match the rules".into())
     }
 
-    /// The last constraint is on every item of `run`. If no item can meet it, the run has none.
-    fn for_each_item(&mut self, mut state: State, run: Run) -> Outcome<Vec<State>> {
-        let ways = self.solve_above(state.clone(), state.pending.len() - 1, Some(run))?;
-        let is_own = |&constant: &Term| self.terms.run_of(constant) == Some(run);
+    /// The last constraint is on every item of `segment`. If no item can meet it, the segment has none.
+    fn for_each_item(&mut self, mut state: State, segment: Segment) -> Outcome<Vec<State>> {
+        let ways = self.solve_above(state.clone(), state.pending.len() - 1, Some(segment))?;
+        let is_own = |&constant: &Term| self.terms.segment_of(constant) == Some(segment);
         match &ways[..] {
             [] => {
-                state.apply(&mut self.terms, &Change::Divide(run, Vec::new()));
+                state.apply(&mut self.terms, &Change::Divide(segment, Vec::new()));
                 Ok(vec![state])
             }
-            // What it said of anything else would hold only if the run has an item.
+            // What it said of anything else would hold only if the segment has an item.
             [only] if only.replaced[state.replaced.len()..].iter().all(is_own) => Ok(ways),
             _ => Err(UNEVEN.into()),
         }
@@ -108,7 +108,7 @@ impl Prover<'_> {
     }
 
     fn bind(&mut self, mut state: State, constant: Term, value: Term) -> Outcome<Vec<State>> {
-        let (terms, Schematic { sort, run, .. }) = (&self.terms, self.described(constant));
+        let (terms, Schematic { sort, segment, .. }) = (&self.terms, self.described(constant));
         let parts = terms.subterms(&[value], |_| true);
         if parts.contains(&constant) {
             // A term is larger than its parts, unless it loses them by substitution or by shadowing.
@@ -118,12 +118,12 @@ impl Prover<'_> {
             };
             return Ok(Vec::from_iter(parts.iter().any(may_shrink).then_some(state)));
         }
-        let has_run_in_list = |&part: &Term| {
+        let has_segment_in_list = |&part: &Term| {
             terms.kind(part) == Kind::Entry
-                && terms.may_have_runs(part)
-                && terms.run_of(terms.arg(part, 1)).is_some()
+                && terms.may_have_segments(part)
+                && terms.segment_of(terms.arg(part, 1)).is_some()
         };
-        if terms.run_of(value) != run || run.is_some() && parts.iter().any(has_run_in_list) {
+        if terms.segment_of(value) != segment || segment.is_some() && parts.iter().any(has_segment_in_list) {
             return Err(UNEVEN.into());
         }
         state.pending.push(Constraint::Member(value, sort));
@@ -135,12 +135,12 @@ impl Prover<'_> {
         let terms = &self.terms;
         if terms.is_of(term, sort) || matches!(terms.kind(term), Kind::Substitution { .. }) {
             return Ok(vec![state]);
-        } else if let Some(Schematic { name, sort: own, run }) = terms.as_schematic(term).cloned() {
+        } else if let Some(Schematic { name, sort: own, segment }) = terms.as_schematic(term).cloned() {
             if !terms.signature().includes(own, sort) {
                 let may_be = self.setting.system.facts(Vec::new()).may_be_of(terms, term, sort);
                 return Ok(Vec::from_iter(may_be.then_some(state)));
             }
-            let narrower = self.any_of(sort, stem_and_suffix(&name).1, run)?;
+            let narrower = self.any_of(sort, stem_and_suffix(&name).1, segment)?;
             state.replace(&mut self.terms, term, narrower);
             return Ok(vec![state]);
         }
@@ -153,11 +153,16 @@ impl Prover<'_> {
         Ok(ways.map(way).collect())
     }
 
-    /// Divides `run` into `pieces`: a run for each that is `Some`, and one item for each that is not.
-    pub fn divide(&mut self, state: &mut State, run: Run, pieces: &[Option<Run>]) -> Vec<Copy> {
-        let columns = state.columns(&self.terms, run);
+    /// Divides `segment` into `pieces`: a segment for each that is `Some`, and one item for each that is not.
+    pub fn divide(
+        &mut self,
+        state: &mut State,
+        segment: Segment,
+        pieces: &[Option<Segment>],
+    ) -> Vec<Replacement> {
+        let columns = state.columns(&self.terms, segment);
         // As in `lab1 = e1, ..., lab = e, lab2 = e2, ...`.
-        let mut copy = |(at, piece): (usize, &Option<Run>)| {
+        let mut copy = |(at, piece): (usize, &Option<Segment>)| {
             let suffix = match pieces {
                 [Some(_), None, Some(_)] => ["1", "", "2"][at],
                 _ => "",
@@ -170,57 +175,57 @@ impl Prover<'_> {
                     *piece,
                 )
             };
-            Copy::from_iter(columns.iter().map(|&column| (column, new(column))))
+            Replacement::from_iter(columns.iter().map(|&column| (column, new(column))))
         };
         let copies = Vec::from_iter(pieces.iter().enumerate().map(&mut copy));
-        state.apply(&mut self.terms, &Change::Divide(run, copies.clone()));
+        state.apply(&mut self.terms, &Change::Divide(segment, copies.clone()));
         copies
     }
 
-    /// Makes two lists equal. Where a run meets something else, it is divided, and they are compared again.
+    /// Makes two lists equal. Where a segment meets something else, it is divided, and they are compared again.
     fn align(&mut self, mut state: State, a: Term, b: Term) -> Outcome<Vec<State>> {
         let [(start, ours), (other_start, theirs)] = [a, b].map(|list| self.terms.items(list));
         if start != other_start {
             return Err(UNEVEN.into());
         }
         let [left, right] =
-            [&ours, &theirs].map(|items| Vec::from_iter(items.iter().map(|&it| self.terms.run_of(it))));
+            [&ours, &theirs].map(|items| Vec::from_iter(items.iter().map(|&it| self.terms.segment_of(it))));
         if left == right {
             state.pending.extend(ours.iter().zip(&theirs).rev().map(|(&a, &b)| Constraint::Equal(a, b)));
             return Ok(vec![state]);
         }
-        let alike = |pair: &(&Option<Run>, &Option<Run>)| pair.0 == pair.1;
+        let alike = |pair: &(&Option<Segment>, &Option<Segment>)| pair.0 == pair.1;
         let first = left.iter().zip(&right).take_while(alike).count();
         let (left, right) = (&left[first..], &right[first..]);
         let last = left.iter().rev().zip(right.iter().rev()).take_while(alike).count();
         let mut sides = [&left[..left.len() - last], &right[..right.len() - last]];
-        if sides[0].iter().flatten().any(|run| sides[1].contains(&Some(*run))) {
+        if sides[0].iter().flatten().any(|segment| sides[1].contains(&Some(*segment))) {
             return Err(UNEVEN.into());
         }
-        // The newer run gives way, so that the constants that the reader has seen stay.
+        // The newer segment gives way, so that the constants that the reader has seen stay.
         sides.sort_by_key(|side| {
             (
                 side.len() != 1 || side[0].is_none(),
-                std::cmp::Reverse(side.first().copied().flatten().map(|run| run.0)),
+                std::cmp::Reverse(side.first().copied().flatten().map(|segment| segment.0)),
             )
         });
-        let ways: Vec<(Run, Vec<Option<Run>>)> = match sides {
-            [&[Some(run)], other] => vec![(run, other.to_vec())],
-            [&[Some(run), ..], []] => vec![(run, Vec::new())],
-            [&[Some(run), ..], [None, ..]] => {
-                vec![(run, Vec::new()), (run, vec![None, Some(self.new_run())])]
+        let ways: Vec<(Segment, Vec<Option<Segment>>)> = match sides {
+            [&[Some(segment)], other] => vec![(segment, other.to_vec())],
+            [&[Some(segment), ..], []] => vec![(segment, Vec::new())],
+            [&[Some(segment), ..], [None, ..]] => {
+                vec![(segment, Vec::new()), (segment, vec![None, Some(self.new_segment())])]
             }
             [&[Some(newer), ..], &[Some(older), ..]] => vec![
                 (newer, vec![Some(older)]),
-                (newer, vec![Some(older), None, Some(self.new_run())]),
-                (older, vec![Some(newer), None, Some(self.new_run())]),
+                (newer, vec![Some(older), None, Some(self.new_segment())]),
+                (older, vec![Some(newer), None, Some(self.new_segment())]),
             ],
             _ => Vec::new(),
         };
         state.pending.push(Constraint::Equal(a, b));
-        let way = |(run, pieces): (Run, Vec<Option<Run>>)| {
+        let way = |(segment, pieces): (Segment, Vec<Option<Segment>>)| {
             let mut state = state.clone();
-            self.divide(&mut state, run, &pieces);
+            self.divide(&mut state, segment, &pieces);
             state
         };
         Ok(ways.into_iter().map(way).collect())
@@ -235,14 +240,14 @@ impl Prover<'_> {
             items.iter().position(|&it| info.order == Order::Distinct && self.terms.key(&info, it) == key);
         let way = |at: usize| {
             let mut state = state.clone();
-            let Some(run) = self.terms.run_of(items[at]) else {
+            let Some(segment) = self.terms.segment_of(items[at]) else {
                 state.pending.push(Constraint::Equal(item, items[at]));
                 return state;
             };
-            // The item stays on the stack while its run is divided, and only its middle copy is kept.
+            // The item stays on the stack while its segment is divided, and only its middle copy is kept.
             state.pending.push(Constraint::Equal(item, items[at]));
-            let pieces = [Some(self.new_run()), None, Some(self.new_run())];
-            self.divide(&mut state, run, &pieces);
+            let pieces = [Some(self.new_segment()), None, Some(self.new_segment())];
+            self.divide(&mut state, segment, &pieces);
             state.pending.pop();
             state.pending.remove(state.pending.len() - 2);
             state
@@ -256,8 +261,8 @@ impl Prover<'_> {
         let judgements =
             Vec::from_iter(state.tracked.iter().copied().chain(state.known.iter().map(|it| it.judgement)));
         let has_twice = judgements.into_iter().any(|judgement| {
-            self.terms.run_of(judgement).is_none()
-                && matches!(self.terms.flaw(judgement), Some(Flaw::Twice(key, _)) if self.terms.run_of(key).is_none())
+            self.terms.segment_of(judgement).is_none()
+                && matches!(self.terms.flaw(judgement), Some(Flaw::Twice(key, _)) if self.terms.segment_of(key).is_none())
         });
         let terms = &self.terms;
         let is_variable = |key: Term| {
@@ -267,7 +272,7 @@ impl Prover<'_> {
             terms.kind(list) == Kind::Empty || Some(list) == self.closed_context && is_variable(key)
         };
         let is_false = |fact: &crate::system::Fact| match (&fact.relation, &fact.parts[..]) {
-            (_, parts) if parts.iter().any(|&part| terms.run_of(part).is_some()) => false,
+            (_, parts) if parts.iter().any(|&part| terms.segment_of(part).is_some()) => false,
             (Relation::Unequal, [a, b]) => a == b,
             (Relation::NotOf(sort), [term]) => terms.is_of(*term, *sort),
             (Relation::Lookup, &[list, item]) => {

@@ -9,7 +9,7 @@ use super::panel::Request;
 use super::tabs::{Kind, State};
 use super::{Browser, manual, systems};
 use crate::export::Subject;
-use crate::practice::Brake;
+use crate::practice::CancelToken;
 use crate::syntax::Diagnostic;
 use crate::tui::export::Export;
 use crate::tui::help::Help;
@@ -58,13 +58,17 @@ impl Browser {
             }
             Answer::Export(order) if self.shows_rules() => {
                 let rules = Subject::Rules(&self.document.system, &[]);
-                return Ok(self.deliver(order.carry_out(rules, !self.theme.unicode, &Brake::default())));
+                return Ok(self.deliver(order.carry_out(
+                    rules,
+                    !self.theme.unicode,
+                    &CancelToken::default(),
+                )));
             }
             Answer::Export(order) => {
                 let ascii = !self.theme.unicode;
-                self.work(move |mut panel, brake| {
-                    let receipt = panel.export(&order, ascii, brake);
-                    (panel, Some(receipt))
+                self.work(move |mut panel, cancel_token| {
+                    let exported = panel.export(&order, ascii, cancel_token);
+                    (panel, Some(exported))
                 });
             }
             Answer::Program(text, saves) => {

@@ -46,7 +46,7 @@ struct Side {
     tree: Option<TreeView>,
 }
 
-enum Parting {
+enum Divergence {
     /// The index of a step.
     Step(usize),
     Node(Vec<usize>),
@@ -54,7 +54,7 @@ enum Parting {
 
 struct Pair {
     sides: [Side; 2],
-    parting: Option<Parting>,
+    divergence: Option<Divergence>,
     /// How two programs differ, a paragraph each.
     finding: Vec<String>,
     /// The step on show, if these are traces.
@@ -70,15 +70,15 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub fn new(kind: Kind, documents: [Document; 2]) -> Self {
-        let job = Job::start(move |brake| {
-            let left = kind.run(&documents[0], brake.watch.clone())?;
-            let right = kind.run(&documents[1], brake.watch)?;
-            let parting = match left.trace.is_some() && right.trace.is_some() {
-                true => search::parting(&left, &right).map(Parting::Step),
-                false => search::parting_node(&left, &right).map(Parting::Node),
+        let job = Job::start(move |cancel_token| {
+            let left = kind.run(&documents[0], cancel_token.watch.clone())?;
+            let right = kind.run(&documents[1], cancel_token.watch)?;
+            let divergence = match left.trace.is_some() && right.trace.is_some() {
+                true => search::divergence(&left, &right).map(Divergence::Step),
+                false => search::divergence_node(&left, &right).map(Divergence::Node),
             };
             let titles = [&left, &right].map(|run| printable(&run.forest.system.name));
-            Ok(Pair::new([left, right], titles, parting, Vec::new()))
+            Ok(Pair::new([left, right], titles, divergence, Vec::new()))
         });
         Comparison { pair: job.finished(), job }
     }
@@ -96,17 +96,23 @@ pub(crate) fn side_by_side(comparison: theory::Comparison, theme: &Theme) -> Box
 }
 
 impl Pair {
-    fn new(runs: [Run; 2], mut titles: [String; 2], parting: Option<Parting>, finding: Vec<String>) -> Pair {
+    fn new(
+        runs: [Run; 2],
+        mut titles: [String; 2],
+        divergence: Option<Divergence>,
+        finding: Vec<String>,
+    ) -> Pair {
         let mut titles = titles.iter_mut().map(std::mem::take);
         let sides = runs.map(|mut run| {
             run.search.budget.watch = Default::default();
             let mut table = Table::default();
-            table.parting = if let Some(Parting::Step(step)) = parting { Some(step + 1) } else { None };
+            table.divergence =
+                if let Some(Divergence::Step(step)) = divergence { Some(step + 1) } else { None };
             let (title, naming) = (titles.next().unwrap_or_default(), Naming::new(Names::of_run(&run)));
             Side { title, naming, run, stepper: None, table, tree: None }
         });
-        let mut pair = Pair { sides, parting, finding, at: 0, active: 0 };
-        pair.go_to_parting();
+        let mut pair = Pair { sides, divergence, finding, at: 0, active: 0 };
+        pair.go_to_divergence();
         pair
     }
 
@@ -121,14 +127,14 @@ impl Pair {
         }
     }
 
-    fn go_to_parting(&mut self) {
-        self.go(match self.parting {
-            Some(Parting::Step(step)) => step,
+    fn go_to_divergence(&mut self) {
+        self.go(match self.divergence {
+            Some(Divergence::Step(step)) => step,
             // Two programs are told apart by how they end.
             _ if !self.finding.is_empty() => usize::MAX,
             _ => 0,
         });
-        if let Some(Parting::Node(path)) = &self.parting {
+        if let Some(Divergence::Node(path)) = &self.divergence {
             for Side { run, tree, .. } in &mut self.sides {
                 tree.iter_mut().for_each(|tree| tree.go(&run.forest, path));
             }
@@ -137,9 +143,9 @@ impl Pair {
 
     fn verdict(&self, theme: &Theme) -> Line<'static> {
         let is_cut = self.sides.iter().any(|side| side.run.limit.is_some());
-        let text = match &self.parting {
-            Some(Parting::Step(step)) => format!("They part at step {}", pane::grouped(step + 1)),
-            Some(Parting::Node(path)) => {
+        let text = match &self.divergence {
+            Some(Divergence::Step(step)) => format!("They part at step {}", pane::grouped(step + 1)),
+            Some(Divergence::Node(path)) => {
                 format!("They part {} above the root", pane::counted(path.len(), "level"))
             }
             None if is_cut => "No difference was found before the limit".into(),
@@ -159,16 +165,20 @@ impl Pair {
         let inner = pane::titled(frame, area, name, theme);
         let (width, height) = (usize::from(inner.width), usize::from(inner.height));
         let facts = run.trace.as_ref().map(|trace| pane::counted(trace.steps.len(), "step"));
-        let mut lines =
-            vec![details::outcome(run, &facts.unwrap_or_default(), width, naming.pen(&run.forest, theme))];
-        lines.extend(details::explanation(run, width, 2, naming.pen(&run.forest, theme)));
+        let mut lines = vec![details::outcome(
+            run,
+            &facts.unwrap_or_default(),
+            width,
+            naming.renderer(&run.forest, theme),
+        )];
+        lines.extend(details::explanation(run, width, 2, naming.renderer(&run.forest, theme)));
         let mut used = lines.len();
         pane::lines(frame, inner, lines, theme);
         if let Some(stepper) = stepper {
             // At its end a run has no tree, and leaves room only for the legend.
             let share = if tree.is_none() && !self.finding.is_empty() { height * 3 / 4 } else { height / 2 };
             let rows = pane::split(pane::below(inner, used), share.saturating_sub(used))[0];
-            table.draw(frame, rows, run, stepper, naming.pen(&run.forest, theme));
+            table.draw(frame, rows, run, stepper, naming.renderer(&run.forest, theme));
             used += usize::from(rows.height);
         }
         let rest = pane::below(area, 1 + used);
@@ -228,7 +238,7 @@ impl Screen for Comparison {
             (Some(KeyCode::Char('?')), _) => return Help::open(&[HELP, tree::HELP]),
             (Some(KeyCode::Char('n')), Some(Ok(pair))) => pair.go(pair.at + 1),
             (Some(KeyCode::Char('p')), Some(Ok(pair))) => pair.go(pair.at.saturating_sub(1)),
-            (Some(KeyCode::Char('d')), Some(Ok(pair))) => pair.go_to_parting(),
+            (Some(KeyCode::Char('d')), Some(Ok(pair))) => pair.go_to_divergence(),
             (Some(KeyCode::Tab), Some(Ok(pair))) => pair.active = 1 - pair.active,
             (_, Some(Ok(pair))) => {
                 for (index, Side { run, tree, .. }) in pair.sides.iter_mut().enumerate() {

@@ -96,7 +96,9 @@ impl Editor {
                 return true;
             }
             let (document, text, is_unicode) = (document.clone(), self.text(), theme.unicode);
-            self.job = Some(Job::start(move |brake| Ok(Verdict::of(document, &text, brake, is_unicode))));
+            self.job = Some(Job::start(move |cancel_token| {
+                Ok(Verdict::of(document, &text, cancel_token, is_unicode))
+            }));
         }
         let Some(verdict) = self.job.as_ref().and_then(|job| job.finished_within(Duration::ZERO)) else {
             return false;

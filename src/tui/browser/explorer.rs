@@ -11,7 +11,7 @@ use crate::search::{Graph, Limit, Run};
 use crate::system::Status;
 use crate::tui::keys::Key;
 use crate::tui::naming::Naming;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 use crate::tui::{Theme, keys, pane};
 
 pub(super) const KEYS: [Key; 6] =
@@ -114,19 +114,19 @@ impl Explorer {
     /// A state's number and its configuration after `line`, and `note` at the right.
     fn row(
         &self,
-        pen: Pen,
+        renderer: Renderer,
         mut line: Line<'static>,
         state: usize,
         note: Line<'static>,
         width: usize,
     ) -> Line<'static> {
         let digits = (self.graph.states.len() - 1).to_string().len();
-        line.push_span(Span::styled(format!("{state:>digits$}  "), pen.theme.muted));
-        let (note, start) = (pane::cut(note, width / 2, pen.theme), line.spans.len());
+        line.push_span(Span::styled(format!("{state:>digits$}  "), renderer.theme.muted));
+        let (note, start) = (pane::cut(note, width / 2, renderer.theme), line.spans.len());
         let room = width.saturating_sub(line.width() + note.width() + 2);
-        line.extend(step::configuration(pen, self.graph.states[state], room));
+        line.extend(step::configuration(renderer, self.graph.states[state], room));
         if state == self.at {
-            line.spans[start..].iter_mut().for_each(|span| span.style = pen.theme.cursor);
+            line.spans[start..].iter_mut().for_each(|span| span.style = renderer.theme.cursor);
         }
         pane::justified(line, note, width)
     }
@@ -137,12 +137,14 @@ impl Explorer {
     }
 
     pub fn draw(&mut self, frame: &mut Frame, area: Rect, run: &Run, naming: &Naming, theme: &Theme) {
-        let (pen, width) =
-            (naming.pen(&run.forest, theme).spelling_out_stores(), usize::from(area.width).saturating_sub(2));
+        let (renderer, width) = (
+            naming.renderer(&run.forest, theme).spelling_out_stores(),
+            usize::from(area.width).saturating_sub(2),
+        );
         let mut head = vec![self.summary(theme)];
-        head.extend(details::explanation(run, width, 2, pen));
+        head.extend(details::explanation(run, width, 2, renderer));
         // The names of the cursor's configuration come first in the legend.
-        step::configuration(pen, self.graph.states[self.at], width);
+        step::configuration(renderer, self.graph.states[self.at], width);
         let listed =
             |count: usize| Constraint::Length(1 + count.clamp(1, usize::from(area.height / 6).max(1)) as u16);
         let rows = [
@@ -163,12 +165,18 @@ impl Explorer {
         let rows = ends.map(|end| {
             (
                 end.state,
-                self.row(pen, Line::default(), end.state, details::status(end.status, theme).into(), width),
+                self.row(
+                    renderer,
+                    Line::default(),
+                    end.state,
+                    details::status(end.status, theme).into(),
+                    width,
+                ),
             )
         });
         self.put(frame, inner, rows.collect(), theme);
 
-        self.draw_states(frame, states, pen);
+        self.draw_states(frame, states, renderer);
 
         let title = match self.steps.len() {
             0 if self.status(self.at).is_none() => format!("The steps from {} were not worked out", self.at),
@@ -180,7 +188,7 @@ impl Explorer {
         let inner = pane::titled(frame, steps, Line::styled(title, theme.strong), theme);
         if self.steps.is_empty() {
             let whole = run.forest.configuration(self.graph.states[self.at]);
-            pane::lines(frame, inner, pen.wrapped(&whole, width, usize::from(inner.height)), theme);
+            pane::lines(frame, inner, renderer.wrapped(&whole, width, usize::from(inner.height)), theme);
         }
         let first = pane::top(self.chosen, self.steps.len(), usize::from(inner.height));
         let row = |(index, &(step, target)): (usize, &(NodeId, usize))| {
@@ -188,8 +196,8 @@ impl Explorer {
                 Span::styled(if index == self.chosen { theme.glyph("→ ", "> ") } else { "  " }, theme.accent);
             let rules = pane::cut(step::rules(&run.forest, step, theme), width / 3, theme);
             let mut start = Line::from(pointer);
-            start.extend(step::arrow(pen, step, width / 4).into_iter().flatten());
-            (target, self.row(pen, start, target, rules, width))
+            start.extend(step::arrow(renderer, step, width / 4).into_iter().flatten());
+            (target, self.row(renderer, start, target, rules, width))
         };
         let rows =
             self.steps.iter().enumerate().skip(first).take(usize::from(inner.height)).map(row).collect();
@@ -197,8 +205,8 @@ impl Explorer {
         naming.draw_legend(frame, legend.inner(Margin::new(1, 0)), &run.forest, theme);
     }
 
-    fn draw_states(&mut self, frame: &mut Frame, area: Rect, pen: Pen) {
-        let (theme, drawing) = (pen.theme, lanes::draw(&self.graph, usize::from(area.width) / 3));
+    fn draw_states(&mut self, frame: &mut Frame, area: Rect, renderer: Renderer) {
+        let (theme, drawing) = (renderer.theme, lanes::draw(&self.graph, usize::from(area.width) / 3));
         let title = if drawing.is_some() { "Graph" } else { "Configurations, nearest first" };
         let area = pane::titled(frame, area, Line::styled(title, theme.strong), theme);
         let (count, height) = (self.graph.states.len(), usize::from(area.height));
@@ -214,7 +222,7 @@ impl Explorer {
             };
             let targets = self.graph.successors(state).iter().map(|&target| number(target, " "));
             let edge = |(step, target)| {
-                let label = pen.forest.label(step).map(|label| pen.line(&label, LABEL_WIDTH));
+                let label = renderer.forest.label(step).map(|label| renderer.line(&label, LABEL_WIDTH));
                 let arrow = Span::styled(theme.glyph("→", "->"), theme.muted);
                 [Span::raw(" ")]
                     .into_iter()
@@ -230,7 +238,7 @@ impl Explorer {
                     .chain(targets)
                     .collect(),
             };
-            (state, self.row(pen, lines, state, note, usize::from(area.width)))
+            (state, self.row(renderer, lines, state, note, usize::from(area.width)))
         };
         let rows = (pane::top(self.at, count, height)..count).take(height).map(row).collect();
         self.put(frame, area, rows, theme);

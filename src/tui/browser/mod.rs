@@ -28,11 +28,11 @@ use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 
 use super::document::{Document, WATCH};
-use super::export::Receipt;
+use super::export::Exported;
 use super::job::{self, Job};
 use super::prompt::Reply;
 use super::{Screen, Theme, Transition, keys, pane};
-use crate::practice::Brake;
+use crate::practice::CancelToken;
 pub(crate) use compare::side_by_side;
 use dialog::Dialog;
 use editor::Editor;
@@ -96,9 +96,9 @@ impl Browser {
         }
         let State::Working(job) = &tab.state else { return Transition::Unchanged };
         match job.finished() {
-            Some(Ok((panel, receipt))) => {
+            Some(Ok((panel, exported))) => {
                 tab.state = State::Ready(panel);
-                return receipt.map_or(Transition::Stay, |receipt| self.deliver(receipt));
+                return exported.map_or(Transition::Stay, |exported| self.deliver(exported));
             }
             Some(Err(error)) => tab.state = State::Failed(error),
             None => {}
@@ -106,8 +106,8 @@ impl Browser {
         Transition::Stay
     }
 
-    fn deliver(&mut self, receipt: Result<Receipt>) -> Transition {
-        let (message, copied) = receipt.unwrap_or_else(|error| (format!("{error:#}"), None));
+    fn deliver(&mut self, exported: Result<Exported>) -> Transition {
+        let (message, copied) = exported.unwrap_or_else(|error| (format!("{error:#}"), None));
         self.message = Some(message);
         copied.map_or(Transition::Stay, Transition::Copy)
     }
@@ -130,12 +130,12 @@ impl Browser {
     }
 
     /// Lends the current panel to another thread.
-    fn work(&mut self, work: impl FnOnce(Box<Panel>, &Brake) -> Finished + Send + 'static) {
+    fn work(&mut self, work: impl FnOnce(Box<Panel>, &CancelToken) -> Finished + Send + 'static) {
         let state = &mut self.tabs[self.current].state;
         *state = match std::mem::replace(state, State::Waiting(Default::default())) {
-            State::Ready(mut panel) => State::Working(Job::start(move |brake| {
-                panel.run.search.budget.watch = brake.watch.clone();
-                let mut finished = work(panel, &brake);
+            State::Ready(mut panel) => State::Working(Job::start(move |cancel_token| {
+                panel.run.search.budget.watch = cancel_token.watch.clone();
+                let mut finished = work(panel, &cancel_token);
                 finished.0.run.search.budget.watch = Default::default();
                 Ok(finished)
             })),
@@ -278,10 +278,10 @@ impl Screen for Browser {
         }
     }
 
-    fn heed(&mut self, brake: Brake) {
+    fn set_cancel_token(&mut self, cancel_token: CancelToken) {
         for tab in &mut self.tabs {
             if let State::Ready(panel) = &mut tab.state {
-                panel.run.search.budget.watch = brake.watch.clone();
+                panel.run.search.budget.watch = cancel_token.watch.clone();
             }
         }
     }

@@ -11,7 +11,7 @@ use crate::proof::Forest;
 use crate::syntax::printable;
 use crate::system::{RuleId, System};
 use crate::tui::page::Page;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 use crate::tui::{Theme, pane, rule};
 
 const GAP: usize = 5;
@@ -72,14 +72,14 @@ impl Sheet {
     }
 
     fn lay_out(&mut self, width: usize, theme: &Theme) -> Vec<Line<'static>> {
-        let (system, pen) = (&self.forest.system, Pen::new(&self.forest, theme));
+        let (system, renderer) = (&self.forest.system, Renderer::new(&self.forest, theme));
         let mut lines = pane::prose(&system.title, theme.muted, width);
         lines.push(Line::default());
         let mut count = 0;
         for (index, judgement) in system.judgements.iter().enumerate() {
             let (mut row, mut used, mut is_headed) = (Vec::new(), 0, false);
             for id in system.sheet(index) {
-                let mut schema = rule::schema(pen, id, width);
+                let mut schema = rule::schema(renderer, id, width);
                 if self
                     .filter
                     .as_ref()
@@ -92,7 +92,7 @@ impl Sheet {
                         format!("{}   ", printable(&judgement.name)),
                         theme.accent.bold(),
                     ));
-                    heading.extend(pen.term(judgement.form, width));
+                    heading.extend(renderer.term(judgement.form, width));
                     lines.extend([heading, Line::default()]);
                 }
                 if used + width_of(&schema) > width && !row.is_empty() {

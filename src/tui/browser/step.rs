@@ -6,7 +6,7 @@ use crate::proof::{Forest, NodeId};
 use crate::syntax::{Fragment, Phrase};
 use crate::term::Term;
 use crate::tui::Theme;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 
 /// The rules of a step are named down to this many.
 const CHAIN: usize = 64;
@@ -33,10 +33,10 @@ pub(super) fn rules(forest: &Forest, step: NodeId, theme: &Theme) -> Line<'stati
 }
 
 /// The label of a step on its arrow, and a space, if it has one.
-pub(super) fn arrow(pen: Pen, step: NodeId, width: usize) -> Option<Line<'static>> {
-    let mut line = Line::from(Span::styled(pen.theme.glyph("─", "--"), pen.theme.muted));
-    line.extend(pen.line(&pen.forest.label(step)?, width));
-    line.push_span(Span::styled(pen.theme.glyph("→ ", "--> "), pen.theme.muted));
+pub(super) fn arrow(renderer: Renderer, step: NodeId, width: usize) -> Option<Line<'static>> {
+    let mut line = Line::from(Span::styled(renderer.theme.glyph("─", "--"), renderer.theme.muted));
+    line.extend(renderer.line(&renderer.forest.label(step)?, width));
+    line.push_span(Span::styled(renderer.theme.glyph("→ ", "--> "), renderer.theme.muted));
     Some(line)
 }
 
@@ -52,22 +52,22 @@ fn state(forest: &Forest, configuration: Term) -> Vec<Term> {
 }
 
 /// A configuration on one line. Its store is the last thing to be shortened.
-pub(super) fn configuration(pen: Pen, configuration: Term, width: usize) -> Line<'static> {
-    let forest = pen.forest;
+pub(super) fn configuration(renderer: Renderer, configuration: Term, width: usize) -> Line<'static> {
+    let forest = renderer.forest;
     let (term, state) =
         (forest.terms.arg(configuration, forest.form(configuration).subject), state(forest, configuration));
     let whole = forest.configuration(configuration);
-    if state.is_empty() || pen.line(&whole, 2 * width).width() <= width {
-        return pen.line(&whole, width);
+    if state.is_empty() || renderer.line(&whole, 2 * width).width() <= width {
+        return renderer.line(&whole, width);
     }
     let mut rest = Line::default();
     for &part in &state {
         rest.push_span(", ");
-        rest.extend(pen.line(&Phrase(vec![Fragment::Operand(part)]), width * 3 / 5 / state.len()));
+        rest.extend(renderer.line(&Phrase(vec![Fragment::Operand(part)]), width * 3 / 5 / state.len()));
     }
-    let mut line = Line::from(pen.theme.glyph("⟨", "<"));
-    line.extend(pen.beginnings(term, width.saturating_sub(rest.width() + 2)));
+    let mut line = Line::from(renderer.theme.glyph("⟨", "<"));
+    line.extend(renderer.beginnings(term, width.saturating_sub(rest.width() + 2)));
     line.extend(rest);
-    line.push_span(pen.theme.glyph("⟩", ">"));
+    line.push_span(renderer.theme.glyph("⟩", ">"));
     line
 }

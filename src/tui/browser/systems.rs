@@ -4,7 +4,7 @@ use crate::generate::reached;
 use crate::search::Run;
 use crate::system::{self, System};
 use crate::tui::Theme;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 
 /// `current` with each of its variants added or taken away, then each variant alone, then other systems.
 pub(super) fn near(current: &System) -> Vec<(String, String)> {
@@ -33,13 +33,13 @@ pub(super) fn near(current: &System) -> Vec<(String, String)> {
 
 /// The rules that a step of `run` may use, each with its conclusion.
 pub(super) fn step_rules(run: &Run, theme: &Theme) -> Vec<(String, String)> {
-    let (system, pen) = (&run.forest.system, Pen::new(&run.forest, theme));
+    let (system, renderer) = (&run.forest.system, Renderer::new(&run.forest, theme));
     let own = run.view.map(|view| system.views[view].judgement);
     let judgements = reached(system, own, |premise| premise.is_node(system));
     let mut items: Vec<(String, String)> = Vec::new();
     for rule in judgements.into_iter().flat_map(|form| system.sheet(form)).map(|id| system.rule(id)) {
         if items.iter().all(|(name, _)| **name != *rule.name) {
-            items.push((rule.name.to_string(), pen.term(rule.conclusion, 60).to_string()));
+            items.push((rule.name.to_string(), renderer.term(rule.conclusion, 60).to_string()));
         }
     }
     items

@@ -11,7 +11,7 @@ use crate::search::{Budget, Graph, Run, Watch};
 use crate::syntax::printable;
 use crate::system::System;
 use crate::tui::document::Document;
-use crate::tui::export::Receipt;
+use crate::tui::export::Exported;
 use crate::tui::job::Job;
 use crate::tui::{Theme, pane};
 
@@ -25,7 +25,7 @@ pub(super) enum Kind {
 }
 
 /// What a job hands back: the panel, and how an export went.
-pub(super) type Finished = (Box<Panel>, Option<Result<Receipt>>);
+pub(super) type Finished = (Box<Panel>, Option<Result<Exported>>);
 
 pub(super) enum State {
     /// Nothing is worked out until it is looked at.
@@ -56,8 +56,8 @@ impl Kind {
 
     pub fn start(&self, document: &Document, bookmark: Bookmark) -> State {
         let (kind, document) = (self.clone(), document.clone());
-        State::Working(Job::start(move |brake| {
-            let watch = brake.watch;
+        State::Working(Job::start(move |cancel_token| {
+            let watch = cancel_token.watch;
             let panel = if kind == Kind::Graph {
                 let budget = Budget { watch, ..(document.budgets)("graph") };
                 let (run, graph) = Graph::explore(document.system, &document.problem, budget)?;

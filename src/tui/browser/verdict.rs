@@ -5,7 +5,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::tabs::{self, Kind};
-use crate::practice::Brake;
+use crate::practice::CancelToken;
 use crate::search::{Budget, Run};
 use crate::syntax::{Diagnostic, Phrase, Printer};
 
@@ -30,8 +30,8 @@ pub(super) struct Verdict {
 
 impl Verdict {
     /// Runs the first view of the system on `text`: its typing, if it has one.
-    pub fn of(mut document: Document, text: &str, brake: Brake, is_unicode: bool) -> Verdict {
-        let run = document.edit(text).and_then(|()| run(&document, brake));
+    pub fn of(mut document: Document, text: &str, cancel_token: CancelToken, is_unicode: bool) -> Verdict {
+        let run = document.edit(text).and_then(|()| run(&document, cancel_token));
         let outcome = run.and_then(|run| outcome(&run, is_unicode));
         let error = match outcome {
             Ok(headline) => return Verdict { is_fault: false, range: None, headline, help: Vec::new() },
@@ -65,8 +65,9 @@ impl Verdict {
     }
 }
 
-fn run(document: &Document, brake: Brake) -> Result<Run> {
-    let budget = Budget { applications: APPLICATIONS, steps: STEPS, watch: brake.watch, ..Budget::default() };
+fn run(document: &Document, cancel_token: CancelToken) -> Result<Run> {
+    let budget =
+        Budget { applications: APPLICATIONS, steps: STEPS, watch: cancel_token.watch, ..Budget::default() };
     match tabs::of(&document.system).first().map(|tab| &tab.kind) {
         Some(Kind::View(name)) => Run::view(document.system.clone(), name, &document.problem, budget),
         _ => Run::prove(document.system.clone(), &document.problem.program, budget),

@@ -7,12 +7,12 @@ use ratatui::text::{Line, Span};
 use super::Build;
 use super::dialog::Dialog;
 use super::entry::Purpose;
-use crate::practice::{Editor, Mode, Trouble};
+use crate::practice::{Editor, Mode, SaveError};
 use crate::proof::Standing;
 use crate::proof::{Forest, NodeId};
 use crate::syntax::{Phrase, printable};
 use crate::tui::keys::{self, Key};
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 use crate::tui::tree::{self, Derivation, Mark, Stop};
 use crate::tui::{Theme, pane, rule};
 
@@ -81,7 +81,9 @@ impl Build {
         let outer = if is_wide { body.width * 3 / 5 } else { body.width };
         let width = usize::from(outer).saturating_sub(2);
         let picture = match &self.dialog {
-            Some(Dialog::Entry(entry)) => entry.picture(self.naming.pen(self.editor.forest(), theme), width),
+            Some(Dialog::Entry(entry)) => {
+                entry.picture(self.naming.renderer(self.editor.forest(), theme), width)
+            }
             _ => Default::default(),
         };
         let mut lines = [picture.lines.clone(), self.messages(theme, width)].concat();
@@ -164,7 +166,7 @@ impl Build {
         let cases = picker.selected().map_or(&[][..], |index| forest.system.cases(rules[index]));
         let schema = |&case| {
             std::iter::once(Line::default()).chain(rule::schema(
-                Pen::new(forest, theme),
+                Renderer::new(forest, theme),
                 case,
                 usize::from(right.width),
             ))
@@ -178,10 +180,12 @@ impl Build {
         let Some(named) = self.editor.forest().rule(node) else { return Vec::new() };
         let is_told = self.editor.mode() == Mode::Guided;
         let instance = is_told.then(|| self.editor.proof.checker().instance(node)).flatten();
-        let pen = self.naming.pen(self.editor.forest(), theme);
-        let mut lines = rule::schema(pen, instance.as_ref().map_or(named, |instance| instance.rule), width);
-        lines
-            .extend(instance.into_iter().flat_map(|instance| rule::bindings(pen, &instance.bindings, width)));
+        let renderer = self.naming.renderer(self.editor.forest(), theme);
+        let mut lines =
+            rule::schema(renderer, instance.as_ref().map_or(named, |instance| instance.rule), width);
+        lines.extend(
+            instance.into_iter().flat_map(|instance| rule::bindings(renderer, &instance.bindings, width)),
+        );
         lines
     }
 
@@ -211,7 +215,7 @@ impl Build {
         );
         parts.extend((editor.is_complete && is_judged).then(|| Span::styled("complete", theme.good)));
         parts.extend(match (&self.store.trouble, &self.store.path) {
-            (Some(Trouble::Unnamed), _) => Some(Span::styled("no file yet", theme.muted)),
+            (Some(SaveError::Unnamed), _) => Some(Span::styled("no file yet", theme.muted)),
             (Some(_), _) => Some(Span::styled("NOT SAVED", theme.bad)),
             (None, path) => path.as_ref().map(|_| Span::styled("saved", theme.muted)),
         });
@@ -220,7 +224,7 @@ impl Build {
 
     /// The schematic constants and the assumptions. Those about the term under the cursor come first if not all fit.
     fn given(&self, theme: &Theme, width: usize, height: usize) -> Vec<Line<'static>> {
-        let (forest, pen) = (self.editor.forest(), self.naming.pen(self.editor.forest(), theme));
+        let (forest, renderer) = (self.editor.forest(), self.naming.renderer(self.editor.forest(), theme));
         let constants = Vec::from_iter(forest.system.terms.schematics().map(|(_, term)| term));
         let mut assumed = Vec::from_iter(forest.system.assumed().into_iter().map(|(_, phrase)| phrase));
         if constants.is_empty() && assumed.is_empty() {
@@ -232,7 +236,7 @@ impl Build {
             _ => Forest::constants_phrase(&constants).text(", assume:"),
         };
         let flowed = |assumed: &[Phrase]| {
-            let items = std::iter::once(&start).chain(assumed).map(|it| vec![pen.line(it, width)]);
+            let items = std::iter::once(&start).chain(assumed).map(|it| vec![renderer.line(it, width)]);
             pane::flow(items, width)
         };
         let mut lines = flowed(&assumed);
@@ -264,7 +268,7 @@ impl Build {
             line.extend([mark.sign(theme).unwrap_or(Span::raw(" ")), Span::raw(" ")]);
             line.extend(
                 self.naming
-                    .pen(forest, theme)
+                    .renderer(forest, theme)
                     .term(forest.judgement(root), width.saturating_sub(line.width())),
             );
             line

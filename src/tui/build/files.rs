@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::Build;
 use super::dialog::{Dialog, Purpose};
 use crate::export::{Format, Options, Paper, limited, write_proof};
-use crate::practice::{Editor, Mode, Proof, Store, Trouble, sink};
+use crate::practice::{Editor, Mode, Proof, SaveError, Store, atomic_file};
 use crate::syntax::Source;
 use crate::tui::Transition;
 
@@ -43,7 +43,7 @@ impl Build {
         self.store.keep(&mut self.editor);
         match self.store.trouble {
             None => self.say(format!("Saved {}.", path.display())),
-            Some(Trouble::Changed) => {
+            Some(SaveError::Changed) => {
                 self.dialog = Some(Dialog::Overwrite { path, purpose: Purpose::Save { then_leave } })
             }
             Some(_) => self.dialog = Some(self.save_as_dialog(then_leave)),
@@ -76,7 +76,7 @@ impl Build {
     fn export(&mut self, path: &Path) -> Result<()> {
         let format = Format::for_file(path, None)?;
         if format == Format::Proof {
-            return sink::save(path, &self.editor.text(Some(path))?);
+            return atomic_file::save(path, &self.editor.text(Some(path))?);
         }
         if self.editor.mode() == Mode::Exam {
             bail!("That format shows verdicts, so it must wait until you hand in.");
@@ -87,9 +87,9 @@ impl Build {
             paper: Paper::usual(),
             ..Options::default()
         };
-        let Editor { proof, review, brake, .. } = &mut self.editor;
-        sink::write(path, |out| {
-            limited(&mut brake.on(out), |out| write_proof(proof, review, format, &options, out))
+        let Editor { proof, review, cancel_token, .. } = &mut self.editor;
+        atomic_file::write(path, |out| {
+            limited(&mut cancel_token.guard(out), |out| write_proof(proof, review, format, &options, out))
         })
     }
 }

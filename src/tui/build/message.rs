@@ -6,19 +6,19 @@ use ratatui::text::{Line, Span};
 use super::dialog::Dialog;
 use super::entry::Purpose;
 use super::{Build, Notice};
-use crate::practice::{Mode, Trouble};
+use crate::practice::{Mode, SaveError};
 use crate::proof::{Finding, Mistake, Standing};
 use crate::syntax::Phrase;
 use crate::term::Term;
-use crate::tui::pen::Pen;
 use crate::tui::prompt::Prompt;
+use crate::tui::renderer::Renderer;
 use crate::tui::{Theme, pane};
 
 /// No one sentence or judgement takes more lines than this.
 const MAX_LINES: usize = 3;
 
 struct Page<'a> {
-    pen: Pen<'a>,
+    renderer: Renderer<'a>,
     width: usize,
     lines: Vec<Line<'static>>,
 }
@@ -30,18 +30,18 @@ impl Page<'_> {
 
     fn labelled(&mut self, label: &str, style: Style, phrase: &Phrase) {
         let mut line = Line::from(Span::styled(format!("{label} "), style));
-        line.extend(self.pen.line(phrase, self.width * MAX_LINES * 7 / 8));
+        line.extend(self.renderer.line(phrase, self.width * MAX_LINES * 7 / 8));
         self.lines.extend(pane::wrap(line, self.width, 2));
     }
 
     /// A judgement with a part of it underlined.
     fn judgement(&mut self, judgement: Term, part: &[usize]) {
-        let pen = self.pen.marking((!part.is_empty()).then_some(part));
-        self.lines.extend(pen.wrapped(&Phrase::default().term(judgement), self.width, MAX_LINES - 1));
+        let renderer = self.renderer.marking((!part.is_empty()).then_some(part));
+        self.lines.extend(renderer.wrapped(&Phrase::default().term(judgement), self.width, MAX_LINES - 1));
     }
 
     fn finding(&mut self, finding: &Finding) {
-        let (forest, theme) = (self.pen.forest, self.pen.theme);
+        let (forest, theme) = (self.renderer.forest, self.renderer.theme);
         self.labelled(theme.glyph("✗", "X"), theme.bad, &finding.message);
         finding.help.iter().for_each(|help| self.labelled(" ", theme.muted, help));
         let at = |node| finding.premise.map_or(Some(node), |index| forest.premises(node).get(index).copied());
@@ -107,7 +107,7 @@ impl Build {
         let node = self.editor.node();
         let dead_end = self.editor.warning(node);
         let (editor, forest) = (&self.editor, self.editor.forest());
-        let mut page = Page { pen: self.naming.pen(forest, theme), width, lines: Vec::new() };
+        let mut page = Page { renderer: self.naming.renderer(forest, theme), width, lines: Vec::new() };
         if let Some(text) = self.trouble() {
             page.words(&text, theme.bad);
         }
@@ -215,12 +215,12 @@ impl Build {
 
     fn trouble(&self) -> Option<String> {
         let why = match self.store.trouble.as_ref()? {
-            Trouble::Unnamed if self.store.rescue.is_some() => return None,
-            Trouble::Unnamed => "This proof has no file yet".into(),
-            Trouble::Changed => {
+            SaveError::Unnamed if self.store.rescue.is_some() => return None,
+            SaveError::Unnamed => "This proof has no file yet".into(),
+            SaveError::Changed => {
                 format!("{} has changed on disk, and is left as it is", self.store.path.as_ref()?.display())
             }
-            Trouble::Failed(why) => why.clone(),
+            SaveError::Failed(why) => why.clone(),
         };
         let kept = self
             .store

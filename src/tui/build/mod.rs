@@ -19,7 +19,7 @@ use super::naming::Naming;
 use super::tree::TreeView;
 use super::{Screen, Theme, Transition, pane};
 use crate::layout::Names;
-use crate::practice::{Brake, Editor, Hint, Mode, Proof, Refusal, Spot, Store, Trouble};
+use crate::practice::{CancelToken, Editor, Hint, Mode, Proof, Refusal, SaveError, Spot, Store};
 use crate::proof::{Forest, Item, NodeId};
 use crate::syntax::{Source, printable};
 use crate::term::Term;
@@ -168,7 +168,7 @@ impl Build {
         } else if self.answer.as_ref().is_none_or(|(known, _)| *known != spot) {
             let answer =
                 self.editor.right_answer(&spot).map(|root| TreeView::new(self.editor.forest(), root));
-            self.answer = self.editor.brake.check().ok().map(|()| (spot, answer));
+            self.answer = self.editor.cancel_token.check().ok().map(|()| (spot, answer));
         }
     }
 
@@ -219,8 +219,8 @@ impl Screen for Build {
         }
     }
 
-    fn heed(&mut self, brake: Brake) {
-        self.editor.brake = brake;
+    fn set_cancel_token(&mut self, cancel_token: CancelToken) {
+        self.editor.cancel_token = cancel_token;
     }
 
     fn interrupted(&mut self) -> Option<String> {
@@ -230,7 +230,7 @@ impl Screen for Build {
             (Some(path), _) => format!("Your work is in {0}. `derivo build {0}` opens it.", path.display()),
             (None, trouble) => {
                 let why =
-                    if let Trouble::Failed(why) = trouble { why } else { "your work could not be saved" };
+                    if let SaveError::Failed(why) = trouble { why } else { "your work could not be saved" };
                 format!("{why}. Here it is:\n\n{}", self.editor.text(None).ok()?)
             }
         };

@@ -15,7 +15,7 @@ use ratatui::text::{Line, Span};
 
 use super::help::{Help, Section};
 use super::{Screen, Theme, Transition, keys, pane, tree};
-use crate::practice::Brake;
+use crate::practice::CancelToken;
 use crate::practice::quiz::{Mark, Sitting, numbers};
 use question::{Question, Work};
 pub(crate) use setup::{Opening, start};
@@ -171,8 +171,8 @@ impl Screen for Quiz {
         keys::draw(frame, foot, &keys, theme);
     }
 
-    fn heed(&mut self, brake: Brake) {
-        self.sitting.setter.brake = brake;
+    fn set_cancel_token(&mut self, cancel_token: CancelToken) {
+        self.sitting.setter.cancel_token = cancel_token;
     }
 
     fn pace(&self) -> Option<Duration> {

@@ -17,9 +17,9 @@ use crate::syntax::{Phrase, Printer};
 use crate::term::Term;
 use crate::tui::build::{self, Build};
 use crate::tui::keys::{self, Key};
-use crate::tui::pen::Pen;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::{Prompt, Reply};
+use crate::tui::renderer::Renderer;
 use crate::tui::theorem::ByHand;
 use crate::tui::{Theme, Transition, pane};
 
@@ -117,17 +117,18 @@ impl Question {
     ) -> Vec<Key> {
         let width = usize::from(area.width);
         let area = heading(frame, area, pane::prose(exercise.task(), Style::default(), width), theme);
-        let pen = Pen::new(&exercise.forest, theme);
+        let renderer = Renderer::new(&exercise.forest, theme);
         if let Some(viewer) = &mut self.viewer {
             viewer.draw(frame, area, &mut exercise.forest, theme);
             return self.keys(exercise, is_timed);
         }
         let rows = usize::from(area.height / 2).max(8);
-        let statement = exercise.statement().iter().flat_map(|line| pen.wrapped(line, width, rows)).collect();
+        let statement =
+            exercise.statement().iter().flat_map(|line| renderer.wrapped(line, width, rows)).collect();
         let mut area = heading(frame, area, statement, theme);
         let arrow = |&step: &Term| Phrase::new(theme.glyph("→ ", "-> ")).then(exercise.ending(step));
         let given: Vec<Line> =
-            self.given.iter().flat_map(|step| pen.wrapped(&arrow(step), width, 3)).collect();
+            self.given.iter().flat_map(|step| renderer.wrapped(&arrow(step), width, 3)).collect();
         if !given.is_empty() {
             area = heading(frame, area, given, theme);
         }

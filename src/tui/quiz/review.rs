@@ -10,7 +10,7 @@ use super::{Quiz, heading, verdict};
 use crate::practice::quiz::numbers;
 use crate::system::RuleId;
 use crate::tui::keys::{self, Key};
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 use crate::tui::{Theme, Transition, pane};
 
 /// The columns before a question's statement.
@@ -48,13 +48,13 @@ impl Quiz {
                 Span::styled(format!("{:<13}", verdict.content), verdict.style),
                 Span::raw(format!("{:<23}", exercise.kind.title())),
             ]);
-            let pen = Pen::new(&exercise.forest, theme);
+            let renderer = Renderer::new(&exercise.forest, theme);
             line.extend(
                 exercise
                     .statement()
                     .iter()
                     .take(1)
-                    .flat_map(|first| pen.line(first, width.saturating_sub(MARGIN))),
+                    .flat_map(|first| renderer.line(first, width.saturating_sub(MARGIN))),
             );
             pane::lines(frame, row, vec![line], theme);
             if place == selected {

@@ -10,7 +10,7 @@ use ratatui::style::Style;
 
 use super::heading;
 use crate::practice::quiz::{Level, Plan, Setter, Sitting, exam_time};
-use crate::practice::{Brake, Memory};
+use crate::practice::{CancelToken, Memory};
 use crate::system::load;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::{Prompt, Reply};
@@ -39,7 +39,7 @@ enum Step {
 struct Setup {
     step: Step,
     error: Option<String>,
-    brake: Brake,
+    cancel_token: CancelToken,
 }
 
 /// How the start screen opens a quiz.
@@ -56,7 +56,7 @@ pub(crate) fn start(opening: &Opening) -> Box<dyn Screen> {
         Opening::System(name) => ask_level(name.clone()),
         Opening::Unfinished => Step::Resuming,
     };
-    Box::new(Setup { step, error: None, brake: Brake::default() })
+    Box::new(Setup { step, error: None, cancel_token: CancelToken::default() })
 }
 
 fn ask_system() -> Step {
@@ -68,14 +68,14 @@ fn ask_level(system: String) -> Step {
     Step::Level(system, Picker::new("Level:", levels.into()))
 }
 
-fn begin(system: &str, (level, is_exam): Choice, seed: &str, brake: Brake) -> Result<Step> {
+fn begin(system: &str, (level, is_exam): Choice, seed: &str, cancel_token: CancelToken) -> Result<Step> {
     let seed = Some(seed.trim()).filter(|seed| !seed.is_empty());
     let seed =
         seed.map(|seed| seed.parse().ok().context("a seed is a whole number, such as 7")).transpose()?;
     let (system, memory) = (load(system, None)?, Memory::open());
     let leaning = if seed.is_none() { memory.leaning(&system) } else { Vec::new() };
     let mut setter = Setter::new(system, Plan { ill_typed: true, leaning, ..Plan::new(level, seed) })?;
-    setter.brake = brake;
+    setter.cancel_token = cancel_token;
     let count = level.usual_count();
     let mut sitting = Sitting::begin(setter, count, is_exam.then(|| exam_time(level, count)), |_| ())?;
     sitting.notice = memory.notice;
@@ -113,10 +113,10 @@ impl Screen for Setup {
         keys::draw(frame, foot, &[("Enter", "go on"), ("Esc", "back")], theme);
     }
 
-    fn heed(&mut self, brake: Brake) {
+    fn set_cancel_token(&mut self, cancel_token: CancelToken) {
         match &mut self.step {
-            Step::Playing(quiz) => quiz.heed(brake),
-            _ => self.brake = brake,
+            Step::Playing(quiz) => quiz.set_cancel_token(cancel_token),
+            _ => self.cancel_token = cancel_token,
         }
     }
 
@@ -131,7 +131,7 @@ impl Screen for Setup {
     fn tick(&mut self) -> Transition {
         match &mut self.step {
             Step::Playing(quiz) => return quiz.tick(),
-            _ => match Sitting::resume(self.brake.clone()) {
+            _ => match Sitting::resume(self.cancel_token.clone()) {
                 Ok(sitting) => self.step = Step::Playing(super::play(sitting)),
                 Err(error) => self.error = Some(format!("{error:#}")),
             },
@@ -164,7 +164,7 @@ impl Screen for Setup {
             Step::Seed(system, level, prompt) => match prompt.handle(event) {
                 Reply::Pending => return Transition::Stay,
                 Reply::Cancelled => Ok(ask_level(system.clone())),
-                Reply::Done(seed) => begin(system, *level, &seed, self.brake.clone()),
+                Reply::Done(seed) => begin(system, *level, &seed, self.cancel_token.clone()),
             },
         };
         match next {

@@ -10,7 +10,7 @@ use super::{heading, verdict};
 use crate::practice::quiz::{Entry, Exercise, Key as Answer};
 use crate::tui::keys::{self, Key};
 use crate::tui::page::Page;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 use crate::tui::theorem::Text;
 use crate::tui::{Theme, pane};
 
@@ -37,13 +37,13 @@ impl Solution {
     pub fn draw(&mut self, frame: &mut Frame, area: Rect, entry: &mut Entry, theme: &Theme) -> Vec<Key> {
         let (exercise, mark, width) =
             (&mut entry.exercise, entry.mark.clone().unwrap_or_default(), usize::from(area.width));
-        let (pen, remark) =
-            (Pen::new(&exercise.forest, theme), crate::syntax::printable(&format!(". {}", mark.remark)));
+        let (renderer, remark) =
+            (Renderer::new(&exercise.forest, theme), crate::syntax::printable(&format!(". {}", mark.remark)));
         let mut lines = pane::wrap(Line::from(vec![verdict(&mark, theme), Span::raw(remark)]), width, 2);
-        lines.extend(exercise.explanation().iter().flat_map(|why| pen.wrapped(why, width, 5)));
+        lines.extend(exercise.explanation().iter().flat_map(|why| renderer.wrapped(why, width, 5)));
         lines.extend(exercise.lesson().iter().flat_map(|lesson| pane::prose(lesson, theme.accent, width)));
         let working = exercise.written().into_iter().flat_map(|written| &written.working);
-        let mut working = Vec::from_iter(working.flat_map(|line| pen.wrapped(line, width, 8)));
+        let mut working = Vec::from_iter(working.flat_map(|line| renderer.wrapped(line, width, 8)));
         if let Some(attempt) = exercise.case().map(|case| case.attempt.get()) {
             let mut text = Text::new(width, theme);
             text.words(&exercise.program.text, theme.strong);

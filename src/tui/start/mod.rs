@@ -24,7 +24,7 @@ use super::prompt::Reply;
 use super::quiz::Opening;
 use super::{Screen, Theme, Transition, folder, keys, pane, quiz};
 use crate::practice::quiz::Sitting;
-use crate::practice::{Brake, Memory};
+use crate::practice::{CancelToken, Memory};
 use crate::syntax::Source;
 use files::Files;
 use nearby::Nearby;
@@ -74,7 +74,7 @@ pub(crate) struct Start {
     preview: Option<Source>,
     /// The files have not been looked at since the start, or since another screen may have changed them.
     is_stale: bool,
-    brake: Brake,
+    cancel_token: CancelToken,
     failure: Failure,
     /// What is to be said about the practice record. It stays while the screen does.
     notice: Option<String>,
@@ -83,9 +83,9 @@ pub(crate) struct Start {
 impl Start {
     pub fn new(opener: Opener) -> Self {
         let picker = Picker::new("Find a sample or a file:", Vec::new());
-        let (entries, preview, brake, failure) = Default::default();
+        let (entries, preview, cancel_token, failure) = Default::default();
         let mut start =
-            Start { opener, entries, picker, preview, is_stale: true, brake, failure, notice: None };
+            Start { opener, entries, picker, preview, is_stale: true, cancel_token, failure, notice: None };
         start.list(Nearby::default(), &Memory::default());
         start
     }
@@ -203,8 +203,8 @@ impl Screen for Start {
         Transition::Stay
     }
 
-    fn heed(&mut self, brake: Brake) {
-        self.brake = brake;
+    fn set_cancel_token(&mut self, cancel_token: CancelToken) {
+        self.cancel_token = cancel_token;
     }
 
     fn pace(&self) -> Option<Duration> {
@@ -216,7 +216,7 @@ impl Screen for Start {
             return Transition::Unchanged;
         }
         let memory = Memory::open();
-        self.list(nearby::find(&self.brake, self.opener.theme.unicode), &memory);
+        self.list(nearby::find(&self.cancel_token, self.opener.theme.unicode), &memory);
         self.notice = memory.notice.or(self.notice.take());
         Transition::Stay
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::samples;
-use crate::practice::{Brake, Proof, Store};
+use crate::practice::{CancelToken, Proof, Store};
 use crate::proof::Report;
 use crate::search::Budget;
 use crate::syntax::{Phrase, Printer, Source};
@@ -30,7 +30,7 @@ pub(super) struct Nearby {
     pub others: Vec<(PathBuf, String)>,
 }
 
-pub(super) fn find(brake: &Brake, is_unicode: bool) -> Nearby {
+pub(super) fn find(cancel_token: &CancelToken, is_unicode: bool) -> Nearby {
     let is_proof = |path: &Path| folder::extension(path) == folder::PROOF || Store::is_rescue(path);
     let mut files = folder::list(Path::new("")).unwrap_or_default().files;
     let mut is_program = FxHashMap::default();
@@ -42,9 +42,9 @@ pub(super) fn find(brake: &Brake, is_unicode: bool) -> Nearby {
     let rescued = folder::list(&Store::rescue_folder()).unwrap_or_default().files;
     let mut proofs: Vec<&PathBuf> = files.iter().chain(&rescued).filter(|path| is_proof(path)).collect();
     proofs.sort_by_cached_key(|path| Reverse(path.metadata().and_then(|about| about.modified()).ok()));
-    let checked = proofs.into_iter().take(MOST_CHECKED).take_while(|_| brake.check().is_ok());
+    let checked = proofs.into_iter().take(MOST_CHECKED).take_while(|_| cancel_token.check().is_ok());
     let unfinished: Vec<_> = checked
-        .filter_map(|path| Some((path.clone(), what_is_left(path, brake, is_unicode)?)))
+        .filter_map(|path| Some((path.clone(), what_is_left(path, cancel_token, is_unicode)?)))
         .take(MOST_UNFINISHED)
         .collect();
 
@@ -57,10 +57,10 @@ pub(super) fn find(brake: &Brake, is_unicode: bool) -> Nearby {
 }
 
 /// What a proof still needs, and what it is a proof of. `None` if it needs nothing, or cannot be checked at once.
-fn what_is_left(path: &Path, brake: &Brake, is_unicode: bool) -> Option<String> {
+fn what_is_left(path: &Path, cancel_token: &CancelToken, is_unicode: bool) -> Option<String> {
     let unsaved = Store::is_rescue(path).then_some("never saved");
     let Some(mut proof) = read_small(path) else { return unsaved.map(String::from) };
-    let watch = brake.watch.clone();
+    let watch = cancel_token.watch.clone();
     proof.search.budget = Budget { applications: MOST_APPLICATIONS, watch, ..Budget::default() };
     let review = proof.check();
     let goal = Phrase::default().term(proof.forest.judgement(*review.roots.first()?));

@@ -9,7 +9,7 @@ use super::create::Offer;
 use super::judgement::Judgement;
 use super::language::Language;
 use super::samples::shipped_name;
-use crate::practice::{Editor, Mode, Proof, Store, sink};
+use crate::practice::{Editor, Mode, Proof, Store, atomic_file};
 use crate::search::Problem;
 use crate::syntax::Source;
 use crate::system::{self, System};
@@ -142,7 +142,7 @@ impl Opener {
         let name = self.system_name(system::system_of_extension(&extension));
         let system = system::load(&name.context("`-s` must name its system")?, None)?;
         let program = Source::new(&path.display().to_string(), &header(&system, &extension));
-        sink::save(path, &program.text)?;
+        atomic_file::save(path, &program.text)?;
         Ok(Box::new(Browser::editing(self.document(program, system, Some(path.into())), self.theme)))
     }
 }

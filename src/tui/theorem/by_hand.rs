@@ -11,16 +11,16 @@ use ratatui::text::{Line, Span};
 
 use super::Text;
 use crate::practice::case::{Attempt, Kept, Tree, Verdict, Work};
-use crate::practice::{Brake, Editor, Mode};
+use crate::practice::{CancelToken, Editor, Mode};
 use crate::syntax::{Phrase, Printer, printable};
 use crate::theory::theorem::Claim;
 use crate::tui::build::{Build, Question};
 use crate::tui::help::{Help, Section};
 use crate::tui::keys::{self, Key};
 use crate::tui::page::Page;
-use crate::tui::pen::Pen;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::Reply;
+use crate::tui::renderer::Renderer;
 use crate::tui::{Screen, Theme, Transition, pane, rule};
 
 const HELP: Section = (
@@ -262,7 +262,7 @@ impl ByHand {
         picker.draw(frame, left, theme);
         if let Some(id) = picker.selected().and_then(|at| choice.answers[at].rule) {
             let schema =
-                rule::schema(Pen::new(&self.attempt.case().forest, theme), id, usize::from(right.width));
+                rule::schema(Renderer::new(&self.attempt.case().forest, theme), id, usize::from(right.width));
             pane::lines(frame, pane::below(right, 1), schema, theme);
         }
     }
@@ -325,8 +325,8 @@ impl Screen for ByHand {
         transition
     }
 
-    fn heed(&mut self, brake: Brake) {
-        self.editor.iter_mut().for_each(|(editor, _)| editor.heed(brake.clone()));
+    fn set_cancel_token(&mut self, cancel_token: CancelToken) {
+        self.editor.iter_mut().for_each(|(editor, _)| editor.set_cancel_token(cancel_token.clone()));
     }
 
     fn pace(&self) -> Option<Duration> {

@@ -24,7 +24,7 @@ use super::prompt::Reply;
 use super::{Screen, Theme, Transition, keys};
 use crate::export::Subject;
 use crate::practice::case::{Attempt, Kept};
-use crate::practice::{Brake, Mode};
+use crate::practice::{CancelToken, Mode};
 use crate::system::System;
 use crate::theory::theorem::{Case, Claim};
 pub(super) use by_hand::ByHand;
@@ -95,7 +95,7 @@ pub(crate) struct Theorems {
     /// Shown until the next key.
     message: Option<String>,
     is_unicode: bool,
-    brake: Brake,
+    cancel_token: CancelToken,
 }
 
 impl Theorems {
@@ -112,8 +112,19 @@ impl Theorems {
         let current = Claim::ALL.iter().position(|&other| other == claim).unwrap_or(0);
         let mut tabs: [Tab; 3] = Default::default();
         tabs[current].selected = selected;
-        let (attempts, done, page, laid_out, drawn, hides_list, export, broken, message, is_unicode, brake) =
-            Default::default();
+        let (
+            attempts,
+            done,
+            page,
+            laid_out,
+            drawn,
+            hides_list,
+            export,
+            broken,
+            message,
+            is_unicode,
+            cancel_token,
+        ) = Default::default();
         let mut view = Theorems {
             first: document.system.clone(),
             outcome: (current, outcome),
@@ -131,7 +142,7 @@ impl Theorems {
             broken,
             message,
             is_unicode,
-            brake,
+            cancel_token,
         };
         view.advance();
         view
@@ -187,8 +198,9 @@ impl Theorems {
         if let State::Waiting = tab.state {
             let (system, claim, seed) = (self.document.system.clone(), Claim::ALL[self.current], self.seed);
             let first = (self.first.clone(), tab.first.clone());
-            tab.state =
-                State::Working(Job::start(move |brake| Proved::of(system, claim, first, seed, &brake)));
+            tab.state = State::Working(Job::start(move |cancel_token| {
+                Proved::of(system, claim, first, seed, &cancel_token)
+            }));
         }
         let is_working = matches!(tab.state, State::Working(_));
         for index in 0..self.tabs.len() {
@@ -255,8 +267,11 @@ impl Theorems {
     fn write(&mut self, order: &Order) -> Result<Transition> {
         let proved = self.proved().context("There is nothing to export here")?;
         let picked = self.case().filter(|_| order.is_part).map_or(&[][..], |case| &case.rules);
-        let (message, copied) =
-            order.carry_out(Subject::Theorem(&proved.theorem, picked), !self.is_unicode, &self.brake)?;
+        let (message, copied) = order.carry_out(
+            Subject::Theorem(&proved.theorem, picked),
+            !self.is_unicode,
+            &self.cancel_token,
+        )?;
         self.message = Some(message);
         Ok(copied.map_or(Transition::Stay, Transition::Copy))
     }
@@ -340,8 +355,8 @@ impl Screen for Theorems {
         transition
     }
 
-    fn heed(&mut self, brake: Brake) {
-        self.brake = brake;
+    fn set_cancel_token(&mut self, cancel_token: CancelToken) {
+        self.cancel_token = cancel_token;
     }
 
     fn pace(&self) -> Option<Duration> {

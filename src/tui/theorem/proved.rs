@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use crate::practice::Brake;
+use crate::practice::CancelToken;
 use crate::system::System;
 use crate::theory::theorem::{Case, Claim, Said, Theorem};
 
@@ -48,22 +48,24 @@ impl Proved {
         claim: Claim,
         first: (Arc<System>, Option<Texts>),
         seed: u64,
-        brake: &Brake,
+        cancel_token: &CancelToken,
     ) -> Result<Proved> {
-        let heed = |done: usize| {
-            // Whether to stop is asked of the brake, which words it.
-            let _ = brake.watch.report(done as u64);
-            Ok(brake.check()?)
+        let on_progress = |done: usize| {
+            // The token supplies the message for a cancelled proof.
+            let _ = cancel_token.watch.report(done as u64);
+            Ok(cancel_token.check()?)
         };
-        let mut theorem = Theorem::prove(system.clone(), claim, heed)?;
-        theorem.test(seed, |_| Ok(brake.check()?))?;
+        let mut theorem = Theorem::prove(system.clone(), claim, on_progress)?;
+        theorem.test(seed, |_| Ok(cancel_token.check()?))?;
         let own = texts(&theorem);
         let first = match first {
             (_, Some(known)) => known,
             (first, None) if Arc::ptr_eq(&first, &system) => own.clone(),
-            (first, None) => Theorem::prove(first, claim, heed).map(|it| texts(&it)).unwrap_or_default(),
+            (first, None) => {
+                Theorem::prove(first, claim, on_progress).map(|it| texts(&it)).unwrap_or_default()
+            }
         };
-        brake.check()?;
+        cancel_token.check()?;
         Ok(Proved { theorem: Arc::new(theorem), texts: own, first })
     }
 

@@ -8,7 +8,7 @@ use crate::practice::case::{Attempt, Point};
 use crate::proof::{Forest, NodeId};
 use crate::syntax::Phrase;
 use crate::theory::theorem::{Case, Passage, Said, Theorem};
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 use crate::tui::{Theme, pane};
 
 /// Stands for a space at which no line may end.
@@ -35,9 +35,9 @@ impl<'a> Text<'a> {
 
     /// `phrase` after `label`. A quoted term that fits on a line is not broken.
     pub fn sentences(&mut self, label: Span<'static>, forest: &Forest, phrase: &Phrase) {
-        let pen = Pen::new(forest, self.theme);
+        let renderer = Renderer::new(forest, self.theme);
         let mut pieces: Vec<Vec<Span>> = vec![vec![label]];
-        for span in pen.styled(&pen.legend.line(phrase)) {
+        for span in renderer.styled(&renderer.legend.line(phrase)) {
             for (index, text) in span.content.split('`').enumerate() {
                 pieces.extend((index > 0).then(Vec::new));
                 pieces
@@ -67,7 +67,7 @@ impl<'a> Text<'a> {
         self.gap();
         match drawn {
             Ok(lines) => {
-                self.lines.extend(lines.iter().map(|line| Pen::new(forest, self.theme).styled(line)))
+                self.lines.extend(lines.iter().map(|line| Renderer::new(forest, self.theme).styled(line)))
             }
             Err(error) => self.words(&error.to_string(), self.theme.bad),
         }

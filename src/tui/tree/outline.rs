@@ -15,7 +15,7 @@ use super::reading::Reader;
 use crate::layout::bracketed;
 use crate::syntax::Phrase;
 use crate::tui::naming::Naming;
-use crate::tui::pen::broken;
+use crate::tui::renderer::broken;
 use crate::tui::{Theme, pane};
 
 /// What the widget indents each level by.
@@ -89,8 +89,9 @@ impl<'a> Source<'a> {
         let (forest, is_folded) = (self.derivation.forest(), self.folds.contains(&stop.place));
         let start = INDENT * (level + usize::from(is_folded));
         let indent = indentation.column.saturating_sub(start).max(head.width() + 1);
-        let (pen, room) = (self.naming.pen(forest, self.theme), width.saturating_sub(start + indent).max(1));
-        let mut lines = pen.lines(&Phrase::default().term(forest.judgement(stop.node)), room, height);
+        let (renderer, room) =
+            (self.naming.renderer(forest, self.theme), width.saturating_sub(start + indent).max(1));
+        let mut lines = renderer.lines(&Phrase::default().term(forest.judgement(stop.node)), room, height);
         if matches!(mark, Mark::Faulty | Mark::Blamed) {
             lines
                 .iter_mut()
@@ -98,8 +99,8 @@ impl<'a> Source<'a> {
                 .for_each(|it| it.style = it.style.patch(self.theme.bad));
         }
         for condition in &conditions {
-            let text = bracketed(pen.block(condition, room * height, 1).concat());
-            for mut line in broken(&text, room).iter().map(|line| pen.styled(line)) {
+            let text = bracketed(renderer.block(condition, room * height, 1).concat());
+            for mut line in broken(&text, room).iter().map(|line| renderer.styled(line)) {
                 line.spans.iter_mut().for_each(|span| span.style = span.style.italic());
                 match lines.last_mut().filter(|last| last.width() + 3 + line.width() <= room) {
                     Some(last) => last.extend([Span::raw("   ")].into_iter().chain(line)),

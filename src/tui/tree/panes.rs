@@ -178,7 +178,7 @@ impl TreeView {
             top.min(rows.saturating_sub(height) as isize),
         );
         placed.area = area;
-        placed.note_names(context.naming.pen(context.derivation.forest(), context.theme), here);
+        placed.note_names(context.naming.renderer(context.derivation.forest(), context.theme), here);
 
         let mut spare = height.saturating_sub(map + rows);
         let mut take = |wanted: usize, least: usize| {
@@ -207,7 +207,7 @@ impl TreeView {
         let [legend, rest] = pane::split(pane::below(rest, padding - padding / 2), legend);
         let [outline, rest] = pane::split(rest, outline);
         placed.area = tree;
-        placed.draw(context.frame, context.naming.pen(context.derivation.forest(), context.theme), here);
+        placed.draw(context.frame, context.naming.renderer(context.derivation.forest(), context.theme), here);
         self.picture = Some(placed);
         if !outline.is_empty() {
             let title = Line::styled("Outline", context.theme.strong);
@@ -232,9 +232,9 @@ impl TreeView {
         let [map, rest] = pane::split(area, map);
         let [tree, legend] = pane::split(rest, (room - usize::from(map.height)).min(rows + 2));
         if let Some(placed) = self.canvas.show(tree, here) {
-            let pen = context.naming.pen(context.derivation.forest(), context.theme);
-            placed.note_names(pen, here);
-            placed.draw(context.frame, pen, here);
+            let renderer = context.naming.renderer(context.derivation.forest(), context.theme);
+            placed.note_names(renderer, here);
+            placed.draw(context.frame, renderer, here);
         }
         context.draw_legend(legend);
         let levels = self.draw_map(context, map);

@@ -13,7 +13,7 @@ use crate::layout::{self, Node, Page, Shape, bracketed};
 use crate::proof::NodeId;
 use crate::syntax::Phrase;
 use crate::tui::naming::Naming;
-use crate::tui::pen::{Pen, broken};
+use crate::tui::renderer::{Renderer, broken};
 use crate::tui::{Theme, pane};
 
 /// A node of the figure.
@@ -144,8 +144,8 @@ impl<'a> Writer<'a> {
         Writer { derivation, naming, theme, folds, room, most_lines, texts, conditions }
     }
 
-    pub fn pen(&self) -> Pen<'_> {
-        self.naming.pen(self.derivation.forest(), self.theme)
+    pub fn renderer(&self) -> Renderer<'_> {
+        self.naming.renderer(self.derivation.forest(), self.theme)
     }
 
     pub fn premises(&self, stop: Stop) -> usize {
@@ -169,12 +169,12 @@ impl<'a> Writer<'a> {
     fn text(&mut self, node: NodeId, width: usize) -> Vec<layout::Line> {
         let phrase = Phrase::default().term(self.derivation.forest().judgement(node));
         if !self.texts.contains_key(&node) {
-            let text = self.pen().full(&phrase, self.room);
+            let text = self.renderer().full(&phrase, self.room);
             self.texts.insert(node, text);
         }
         let lines = self.texts[&node].as_ref().map(|line| broken(line, width));
         let lines = lines.filter(|lines| lines.len() <= self.most_lines);
-        lines.unwrap_or_else(|| self.pen().block(&phrase, width, self.most_lines))
+        lines.unwrap_or_else(|| self.renderer().block(&phrase, width, self.most_lines))
     }
 
     /// A picture of one judgement.
@@ -229,7 +229,7 @@ impl<'a> Writer<'a> {
         row.extend(more(picture, total - last + conditions.len() - shown));
         let mut lines = Vec::new();
         for condition in &conditions[..shown] {
-            let mut block = self.pen().block(condition, width.saturating_sub(2), self.most_lines);
+            let mut block = self.renderer().block(condition, width.saturating_sub(2), self.most_lines);
             let (last, mut ends) = (block.len() - 1, bracketed(Vec::new()));
             block[last].extend(ends.pop());
             block[0].splice(0..0, ends);
@@ -287,11 +287,11 @@ impl Placed {
     }
 
     /// Notes the names that are in view, those of the cursor's judgement and its premises first.
-    pub fn note_names(&self, pen: Pen, cursor: Place) {
+    pub fn note_names(&self, renderer: Renderer, cursor: Place) {
         let here = self.picture.find(cursor);
         let near = here.into_iter().chain(here.into_iter().flat_map(|at| self.picture.nodes[at].premises()));
         for at in near.chain(self.shown()).filter(|&at| self.is_in_view(at)) {
-            self.picture.nodes[at].text.iter().for_each(|line| pen.note(line));
+            self.picture.nodes[at].text.iter().for_each(|line| renderer.note(line));
         }
     }
 
@@ -318,14 +318,14 @@ impl Placed {
         }
     }
 
-    pub fn draw(&self, frame: &mut Frame, pen: Pen, cursor: Place) {
-        let (picture, theme) = (&self.picture, pen.theme);
+    pub fn draw(&self, frame: &mut Frame, renderer: Renderer, cursor: Place) {
+        let (picture, theme) = (&self.picture, renderer.theme);
         for at in self.shown() {
             let (start, _, top) = self.text_of(at);
             let style = match picture.items[at] {
                 Item::Judgement { stop, mark, is_open } => {
                     if is_open && picture.nodes[at].label.is_some() {
-                        self.draw_bar(frame, at, pen, stop.place == cursor);
+                        self.draw_bar(frame, at, renderer, stop.place == cursor);
                     }
                     match mark {
                         _ if stop.place == cursor => theme.cursor,
@@ -339,7 +339,7 @@ impl Placed {
                     else {
                         continue;
                     };
-                    let mut sign = label(pen.forest, stop.node, mark, theme);
+                    let mut sign = label(renderer.forest, stop.node, mark, theme);
                     sign.spans.insert(0, Span::styled(closed_sign(is_folded, theme), theme.muted));
                     self.put(frame, sign, start, top);
                     continue;
@@ -348,14 +348,14 @@ impl Placed {
                 Item::Count => theme.muted,
             };
             for (row, line) in picture.nodes[at].text.iter().enumerate().filter(|_| self.is_in_view(at)) {
-                let mut line = Pen { drawn: None, ..pen }.styled(line);
+                let mut line = Renderer { drawn: None, ..renderer }.styled(line);
                 line.spans.iter_mut().for_each(|span| span.style = span.style.patch(style));
                 self.put(frame, line, start, top + row as isize);
             }
         }
     }
 
-    fn draw_bar(&self, frame: &mut Frame, at: usize, pen: Pen, is_cursor: bool) {
+    fn draw_bar(&self, frame: &mut Frame, at: usize, renderer: Renderer, is_cursor: bool) {
         let Item::Judgement { stop, mark, .. } = self.picture.items[at] else { return };
         let (left, bar, y) = (self.corners[at].0, self.picture.shapes[at].bar, self.text_of(at).2 - 1);
         let (start, end) = ((left + bar.0) as isize, (left + bar.1) as isize);
@@ -368,14 +368,14 @@ impl Placed {
         {
             return;
         }
-        let style = if is_cursor { pen.theme.accent } else { pen.theme.muted };
-        let stroke = |length: isize| Span::styled(pen.theme.bar(length.max(0) as usize), style);
+        let style = if is_cursor { renderer.theme.accent } else { renderer.theme.muted };
+        let stroke = |length: isize| Span::styled(renderer.theme.bar(length.max(0) as usize), style);
         let from = start.max(self.origin.0).min(end);
         // A bar that runs off the screen still says whose it is.
         let is_long = end > right && right - from > 2 * label_width + 4;
         let to = if is_long { right - label_width - 3 } else { end.min(right) };
         let mut line = Line::from(vec![stroke(to - from), Span::raw(" ")]);
-        line.extend(label(pen.forest, stop.node, mark, pen.theme));
+        line.extend(label(renderer.forest, stop.node, mark, renderer.theme));
         line.extend(is_long.then(|| [Span::raw(" "), stroke(1)]).into_iter().flatten());
         self.put(frame, line, from, y);
     }

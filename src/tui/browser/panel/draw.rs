@@ -15,7 +15,7 @@ impl Panel {
         let is_paging = self.inspector.as_ref().is_some_and(Inspector::is_paging);
         let mut keys = Vec::new();
         match &self.stepper {
-            _ if self.hunt.is_some() => return vec![("Esc", "stop searching")],
+            _ if self.find.is_some() => return vec![("Esc", "stop searching")],
             _ if is_paging || self.naming.is_paging() => return vec![("↑↓", "scroll"), ("Esc", "back")],
             Some(stepper) => {
                 keys.extend([
@@ -80,14 +80,15 @@ impl Panel {
 
     /// Gives the rows below it.
     fn draw_outcome(&self, frame: &mut Frame, area: Rect, theme: &Theme) -> Rect {
-        let (inner, pen) = (area.inner(Margin::new(1, 0)), self.naming.pen(&self.run.forest, theme));
+        let (inner, renderer) =
+            (area.inner(Margin::new(1, 0)), self.naming.renderer(&self.run.forest, theme));
         let (width, height) = (usize::from(inner.width), usize::from(area.height));
         let is_paging = self.inspector.as_ref().is_some_and(Inspector::is_paging);
-        let mut lines = vec![details::outcome(&self.run, &self.facts, width, pen)];
+        let mut lines = vec![details::outcome(&self.run, &self.facts, width, renderer)];
         if !is_paging
             && self.stepper.as_ref().is_none_or(|it| it.step().is_none() || self.run.limit.is_some())
         {
-            lines.extend(details::explanation(&self.run, width, (height / 5).max(2), pen));
+            lines.extend(details::explanation(&self.run, width, (height / 5).max(2), renderer));
         }
         let root = self.inspector.as_ref().map(|inspector| inspector.tree.root());
         let node = if self.stepper.is_some() { root } else { self.node() };
@@ -95,7 +96,7 @@ impl Panel {
         lines.extend(
             shown
                 .into_iter()
-                .flat_map(|term| details::entries(&self.run, term, width, (height / 10).max(2), pen)),
+                .flat_map(|term| details::entries(&self.run, term, width, (height / 10).max(2), renderer)),
         );
         let rest = pane::below(area, lines.len());
         pane::lines(frame, inner, lines, theme);
@@ -116,7 +117,7 @@ impl Panel {
             pane::split(inner, rows)[0],
             &self.run,
             stepper,
-            self.naming.pen(forest, theme),
+            self.naming.renderer(forest, theme),
         );
         if is_whole {
             self.naming.draw_legend(frame, pane::below(inner, used), forest, theme);

@@ -1,7 +1,7 @@
 //! One view of the program, once it has been worked out: a derivation, a trace or a graph.
 
 mod draw;
-mod hunt;
+mod find;
 
 use std::time::Duration;
 
@@ -16,13 +16,13 @@ use super::stepper::{Move, Stepper};
 use super::table::Table;
 use crate::export::{Marks, Subject};
 use crate::layout::Names;
-use crate::practice::Brake;
+use crate::practice::CancelToken;
 use crate::proof::NodeId;
 use crate::search::{Graph, Run, Trace};
-use crate::tui::export::{Order, Receipt};
+use crate::tui::export::{Exported, Order};
 use crate::tui::naming::Naming;
 use crate::tui::{keys, pane};
-use hunt::Hunt;
+use find::Find;
 
 const PLAY: Duration = Duration::from_millis(450);
 
@@ -51,7 +51,7 @@ pub(super) struct Panel {
     /// The size of a trace, in words.
     facts: String,
     query: Option<Query>,
-    hunt: Option<Hunt>,
+    find: Option<Find>,
 }
 
 impl Panel {
@@ -65,7 +65,7 @@ impl Panel {
             explorer: None,
             facts: String::new(),
             query: None,
-            hunt: None,
+            find: None,
         };
         let is_failure = panel.run.explanation.is_some();
         panel.begin(if is_failure { usize::MAX } else { step });
@@ -99,7 +99,7 @@ impl Panel {
         }
     }
 
-    pub fn export(&mut self, order: &Order, ascii: bool, brake: &Brake) -> Result<Receipt> {
+    pub fn export(&mut self, order: &Order, ascii: bool, cancel_token: &CancelToken) -> Result<Exported> {
         let marks = Marks::default();
         let subject = match (self.node().filter(|_| order.is_part), &self.explorer) {
             (Some(root), _) => {
@@ -108,7 +108,7 @@ impl Panel {
             (_, Some(explorer)) if self.stepper.is_none() => Subject::Graph(&mut self.run, &explorer.graph),
             _ => Subject::Run(&mut self.run),
         };
-        order.carry_out(subject, ascii, brake)
+        order.carry_out(subject, ascii, cancel_token)
     }
 
     /// Goes on from `trace` to the end, and shows the run after `at` steps.
@@ -165,13 +165,13 @@ impl Panel {
 
     pub fn pace(&self) -> Option<Duration> {
         let is_playing = self.stepper.as_ref().is_some_and(|stepper| stepper.is_playing);
-        if self.hunt.is_some() { Some(Duration::ZERO) } else { is_playing.then_some(PLAY) }
+        if self.find.is_some() { Some(Duration::ZERO) } else { is_playing.then_some(PLAY) }
     }
 
     /// Searches a little further, or plays one step.
     pub fn tick(&mut self) -> Request {
-        if let Some(hunt) = self.hunt.take() {
-            return self.pursue(hunt);
+        if let Some(find) = self.find.take() {
+            return self.continue_find(find);
         }
         let Some(stepper) = self.stepper.as_ref().filter(|stepper| stepper.is_playing) else {
             return Request::Ignored;
@@ -223,7 +223,7 @@ impl Panel {
 
     pub fn handle(&mut self, event: &Event) -> Request {
         let key = keys::plain(event);
-        if self.hunt.take().is_some() && key == Some(KeyCode::Esc) {
+        if self.find.take().is_some() && key == Some(KeyCode::Esc) {
             return Request::Say("The search was stopped".into());
         }
         if let Some(inspector) = self.inspector.as_mut().filter(|inspector| inspector.is_paging()) {
@@ -257,7 +257,7 @@ impl Panel {
         match (key, &mut self.inspector) {
             (Some(KeyCode::Esc), _) if self.query.is_some() => self.query = None,
             (Some(KeyCode::Char(key @ ('.' | ',' | 'n' | 'p'))), _) if self.query.is_some() => {
-                return self.hunt(matches!(key, '.' | 'n'));
+                return self.find_next(matches!(key, '.' | 'n'));
             }
             (Some(KeyCode::Char(key @ ('n' | 'p'))), Some(inspector)) => match &self.run.explanation {
                 Some(explanation) => inspector.tree.go(&self.run.forest, &explanation.path),

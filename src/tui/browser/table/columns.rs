@@ -6,7 +6,7 @@ use crate::layout::{Column, plain};
 use crate::proof::NodeId;
 use crate::term::Term;
 use crate::tui::pane;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 
 /// Numbers line up at the right, and stores at the left.
 fn aligned(column: &Column, line: Line<'static>) -> Line<'static> {
@@ -14,26 +14,26 @@ fn aligned(column: &Column, line: Line<'static>) -> Line<'static> {
     pane::justified(left, right, column.width)
 }
 
-pub(super) fn heading(column: &Column, pen: Pen) -> Line<'static> {
-    let heading = Span::styled(plain(&column.heading), pen.theme.muted);
-    aligned(column, pane::cut(heading.into(), column.width, pen.theme))
+pub(super) fn heading(column: &Column, renderer: Renderer) -> Line<'static> {
+    let heading = Span::styled(plain(&column.heading), renderer.theme.muted);
+    aligned(column, pane::cut(heading.into(), column.width, renderer.theme))
 }
 
 /// What `configuration` has in `column` after `step`, marked if `before` has something else.
 pub(super) fn cell(
     column: &Column,
-    pen: Pen,
+    renderer: Renderer,
     configuration: Term,
     step: Option<NodeId>,
     before: Term,
 ) -> Line<'static> {
-    let Some(term) = column.content(&pen.legend, configuration, step) else {
+    let Some(term) = column.content(&renderer.legend, configuration, step) else {
         return aligned(column, Line::default());
     };
-    let written = pen.legend.within(term, column.width);
-    let mut line = written.map_or_else(|| pen.term(term, column.width), |line| pen.styled(&line));
-    if !column.is_label && column.content(&pen.legend, before, None) != Some(term) {
-        line.spans.iter_mut().for_each(|span| span.style = pen.theme.marked);
+    let written = renderer.legend.within(term, column.width);
+    let mut line = written.map_or_else(|| renderer.term(term, column.width), |line| renderer.styled(&line));
+    if !column.is_label && column.content(&renderer.legend, before, None) != Some(term) {
+        line.spans.iter_mut().for_each(|span| span.style = renderer.theme.marked);
     }
     aligned(column, line)
 }

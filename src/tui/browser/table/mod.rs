@@ -14,7 +14,7 @@ use super::step;
 use super::stepper::Stepper;
 use crate::layout::Columns;
 use crate::search::Run;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 use crate::tui::{keys, pane};
 
 use rows::Rows;
@@ -27,7 +27,7 @@ pub(super) struct Table {
     /// It has the whole screen.
     pub is_whole: bool,
     /// The first row that differs from another trace's.
-    pub parting: Option<usize>,
+    pub divergence: Option<usize>,
     /// The rules whose steps are left out, and if there are any, the numbers of the other rows.
     pub hidden: Vec<String>,
     listed: Option<Vec<usize>>,
@@ -78,7 +78,14 @@ impl Table {
     }
 
     /// Draws from the top of `area`, and says how many of its rows that took.
-    pub fn draw(&mut self, frame: &mut Frame, area: Rect, run: &Run, stepper: &Stepper, pen: Pen) -> usize {
+    pub fn draw(
+        &mut self,
+        frame: &mut Frame,
+        area: Rect,
+        run: &Run,
+        stepper: &Stepper,
+        renderer: Renderer,
+    ) -> usize {
         let (height, here, last) =
             (usize::from(area.height).saturating_sub(1), stepper.at + 1, stepper.last_row(run));
         // The row that the step starts from is always there, even if its own rule is hidden.
@@ -87,13 +94,13 @@ impl Table {
         let first = (0..if self.rule_width == 0 { SURVEYED } else { 0 }).chain([run.roots().len()]);
         let near = first.chain(before.iter().chain([&here]).chain(&after).copied());
         for (configuration, step) in near.filter_map(|row| stepper.row(run, row)) {
-            self.columns.take_in(&pen.legend, configuration, step);
+            self.columns.take_in(&renderer.legend, configuration, step);
             self.rule_width = self
                 .rule_width
-                .max(step.map_or(0, |step| step::rule(pen.forest, step).chars().count()))
+                .max(step.map_or(0, |step| step::rule(renderer.forest, step).chars().count()))
                 .max(4);
         }
-        let writer = Rows::new(run, stepper, pen, self, area);
+        let writer = Rows::new(run, stepper, renderer, self, area);
 
         let top = self.drawn.first().map_or(0, |&(row, _)| row);
         let above = match self
@@ -131,7 +138,7 @@ impl Table {
         // While there are more rows, what is below the table keeps its place.
         let is_all = taken == [before.len(), after.len()];
         let used = if is_all { lines.len().min(height + 1) } else { height + 1 };
-        pane::lines(frame, area, lines, pen.theme);
+        pane::lines(frame, area, lines, renderer.theme);
         used
     }
 }

@@ -12,7 +12,7 @@ use crate::syntax::{Phrase, printable};
 use crate::tui::browser::stepper::Stepper;
 use crate::tui::browser::{details, step};
 use crate::tui::pane;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 
 const GAP: usize = Columns::GAP;
 /// At a choice, at most this many of the possible steps are listed.
@@ -23,22 +23,28 @@ const RULES_FROM: usize = 50;
 pub(super) struct Rows<'a> {
     run: &'a Run,
     stepper: &'a Stepper,
-    pen: Pen<'a>,
+    renderer: Renderer<'a>,
     columns: Vec<Column>,
     digits: usize,
     term_width: usize,
     area: Rect,
-    parting: Option<usize>,
+    divergence: Option<usize>,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(run: &'a Run, stepper: &'a Stepper, pen: Pen<'a>, table: &Table, area: Rect) -> Self {
+    pub fn new(
+        run: &'a Run,
+        stepper: &'a Stepper,
+        renderer: Renderer<'a>,
+        table: &Table,
+        area: Rect,
+    ) -> Self {
         let (width, digits) = (usize::from(area.width), run.roots().len().to_string().len());
         let rule_width = if width < RULES_FROM { 0 } else { GAP + table.rule_width.min(width / 4) };
         let room = width.saturating_sub(2 + digits + GAP + rule_width);
         let columns = table.columns.within(room * 2 / 5);
         let term_width = room.saturating_sub(columns.iter().map(|column| column.width + GAP).sum()).max(1);
-        Rows { run, stepper, pen, columns, digits, term_width, area, parting: table.parting }
+        Rows { run, stepper, renderer, columns, digits, term_width, area, divergence: table.divergence }
     }
 
     fn indent(&self) -> usize {
@@ -59,22 +65,21 @@ impl<'a> Rows<'a> {
     }
 
     pub fn headings(&self) -> Line<'static> {
-        let muted = |text: String| Line::from(Span::styled(text, self.pen.theme.muted));
-        let start = self
-            .stepper
-            .row(self.run, 0)
-            .map(|(start, _)| plain(&self.pen.legend.noun(start, self.pen.forest.form(start).subject)));
+        let muted = |text: String| Line::from(Span::styled(text, self.renderer.theme.muted));
+        let start = self.stepper.row(self.run, 0).map(|(start, _)| {
+            plain(&self.renderer.legend.noun(start, self.renderer.forest.form(start).subject))
+        });
         let line = muted(format!("  {:>2$}  {}", "#", start.unwrap_or_default(), self.digits));
         self.continued(
             line,
-            self.columns.iter().map(|column| columns::heading(column, self.pen)),
+            self.columns.iter().map(|column| columns::heading(column, self.renderer)),
             Some(muted("rule".into())),
         )
     }
 
     /// The lines of `row`, in which what differs from the row `previous` is marked.
     pub fn row(&self, row: usize, previous: usize) -> Vec<Line<'static>> {
-        let Rows { run, stepper, pen: pen @ Pen { forest, theme, .. }, .. } = *self;
+        let Rows { run, stepper, renderer: renderer @ Renderer { forest, theme, .. }, .. } = *self;
         let is_current = row == stepper.at + 1;
         let pointer = if is_current { theme.glyph("▸", ">") } else { " " };
         let Some((configuration, step)) = stepper.row(run, row) else {
@@ -88,15 +93,15 @@ impl<'a> Rows<'a> {
         let height = usize::from(self.area.height).saturating_sub(1);
         let most = if is_current || row == stepper.at { height / 2 } else { height / 3 }.max(1);
         let mut lines = match stepper.next(run, row) {
-            Some(next) => pen.around(term, &forest.redex_path(next), self.term_width, most),
-            None => pen.lines(&Phrase::default().term(term), self.term_width, most),
+            Some(next) => renderer.around(term, &forest.redex_path(next), self.term_width, most),
+            None => renderer.lines(&Phrase::default().term(term), self.term_width, most),
         };
         lines[1..].iter_mut().for_each(|line| line.spans.insert(0, Span::raw(" ".repeat(self.indent()))));
         let number = Span::styled(
             format!("{pointer} {row:>0$}", self.digits),
             if is_current { theme.cursor } else { theme.muted },
         );
-        let sign = if self.parting == Some(row) { theme.glyph("≠ ", "! ") } else { "  " };
+        let sign = if self.divergence == Some(row) { theme.glyph("≠ ", "! ") } else { "  " };
         lines[0].spans.splice(0..0, [number, Span::styled(sign, theme.bad)]);
         let before = stepper.row(run, previous).map_or(configuration, |(before, _)| before);
         let rule = step.map(|step| {
@@ -105,7 +110,8 @@ impl<'a> Rows<'a> {
                 if is_current { theme.cursor } else { theme.accent },
             )
         });
-        let cells = self.columns.iter().map(|column| columns::cell(column, pen, configuration, step, before));
+        let cells =
+            self.columns.iter().map(|column| columns::cell(column, renderer, configuration, step, before));
         lines[0] = self.continued(std::mem::take(&mut lines[0]), cells, rule.map(Line::from));
         if is_current && stepper.has_choice() {
             lines.splice(0..0, self.options(OPTIONS.min(height.saturating_sub(2 * lines.len())).max(1)));
@@ -115,7 +121,7 @@ impl<'a> Rows<'a> {
 
     /// The steps that are possible, each as its redex, or its label and target, and its rules.
     fn options(&self, most: usize) -> Vec<Line<'static>> {
-        let Rows { stepper, pen: pen @ Pen { forest, theme, .. }, .. } = *self;
+        let Rows { stepper, renderer: renderer @ Renderer { forest, theme, .. }, .. } = *self;
         let option = |(index, &option): (usize, &NodeId)| {
             let style = if index == stepper.shown { theme.cursor } else { theme.muted };
             let mut line = Line::from(vec![
@@ -124,14 +130,14 @@ impl<'a> Rows<'a> {
                 Span::raw(" "),
             ]);
             // Labelled steps often share a redex, and are told apart by where they lead.
-            let arrow = step::arrow(pen, option, usize::from(self.area.width) / 4);
+            let arrow = step::arrow(renderer, option, usize::from(self.area.width) / 4);
             let redex = match arrow {
                 Some(_) => forest.reduct(option),
                 None => forest.terms.at(forest.subject(option), &forest.redex_path(option)),
             };
             line.extend(arrow.into_iter().flatten());
             line.extend(
-                redex.into_iter().flat_map(|redex| pen.term(redex, usize::from(self.area.width) / 2)),
+                redex.into_iter().flat_map(|redex| renderer.term(redex, usize::from(self.area.width) / 2)),
             );
             line.push_span("  ");
             line.extend(step::rules(forest, option, theme));

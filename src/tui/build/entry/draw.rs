@@ -11,7 +11,7 @@ use crate::layout::Legend;
 use crate::syntax::{Phrase, Printer};
 use crate::term::Kind;
 use crate::tui::pane;
-use crate::tui::pen::Pen;
+use crate::tui::renderer::Renderer;
 
 /// A longer conclusion is cut off after about so many bytes.
 pub(super) const MAX_SHOWN: usize = 400;
@@ -85,10 +85,10 @@ fn place(row: usize, height: u16, column: usize, width: usize) -> Rect {
 }
 
 impl Entry {
-    fn conclusion(&self, pen: Pen, room: usize, picture: &mut Picture) {
-        let (forest, theme) = (pen.forest, pen.theme);
+    fn conclusion(&self, renderer: Renderer, room: usize, picture: &mut Picture) {
+        let (forest, theme) = (renderer.forest, renderer.theme);
         let phrase = Phrase::default().term(self.term_at(forest, &self.view));
-        let spans = |mark| Legend { mark, limit: MAX_SHOWN, ..pen.legend }.line(&phrase);
+        let spans = |mark| Legend { mark, limit: MAX_SHOWN, ..renderer.legend }.line(&phrase);
         let lead = match () {
             () if self.view.is_empty() => "",
             () if self.view == self.redex => "redex: ",
@@ -97,9 +97,13 @@ impl Entry {
         let mut all: Vec<Cell<usize>> = cells(lead, theme.muted, None).collect();
         let start = all.len();
         all.extend(
-            pen.styled(&spans(None)).spans.iter().flat_map(|span| cells(&span.content, span.style, None)),
+            renderer
+                .styled(&spans(None))
+                .spans
+                .iter()
+                .flat_map(|span| cells(&span.content, span.style, None)),
         );
-        let paths = self.lettered(forest, pen.legend.names);
+        let paths = self.lettered(forest, renderer.legend.names);
         for (index, path) in paths.iter().enumerate() {
             let marks = Vec::from_iter(
                 spans(Some(path)).into_iter().flat_map(|span| vec![span.marked; span.text.chars().count()]),
@@ -129,8 +133,8 @@ impl Entry {
         }
     }
 
-    fn field_cells(&self, pen: Pen, focus: Focus) -> Vec<Cell<Focus>> {
-        let (forest, theme, owner) = (pen.forest, pen.theme, Some(focus));
+    fn field_cells(&self, renderer: Renderer, focus: Focus) -> Vec<Cell<Focus>> {
+        let (forest, theme, owner) = (renderer.forest, renderer.theme, Some(focus));
         let (text, cursor, hint) = match focus {
             Focus::Redex => ("", 0, if self.redex.is_empty() { "all" } else { "picked" }),
             Focus::Field(field) => {
@@ -159,15 +163,15 @@ impl Entry {
     }
 
     /// The form of the judgement, with a field in the place of each metavariable.
-    fn form_cells(&self, pen: Pen) -> Vec<Cell<Focus>> {
-        let (forest, theme) = (pen.forest, pen.theme);
+    fn form_cells(&self, renderer: Renderer) -> Vec<Cell<Focus>> {
+        let (forest, theme) = (renderer.forest, renderer.theme);
         let words = |text: &str| Vec::from_iter(cells(text, theme.muted, None));
         if self.purpose == Purpose::Name {
             return [
                 words("$"),
-                self.field_cells(pen, Focus::Field(0)),
+                self.field_cells(renderer, Focus::Field(0)),
                 words(" = "),
-                self.field_cells(pen, Focus::Field(1)),
+                self.field_cells(renderer, Focus::Field(1)),
             ]
             .concat();
         }
@@ -187,21 +191,21 @@ impl Entry {
                     drawn.push(slot);
                     if self.reduct() == Some(slot) {
                         all.extend(
-                            [words("redex "), self.field_cells(pen, Focus::Redex), words(" becomes ")]
+                            [words("redex "), self.field_cells(renderer, Focus::Redex), words(" becomes ")]
                                 .concat(),
                         );
                     }
-                    all.extend(self.field_cells(pen, Focus::Field(slot)));
+                    all.extend(self.field_cells(renderer, Focus::Field(slot)));
                 }
             }
         }
         all
     }
 
-    pub(in crate::tui::build) fn picture(&self, pen: Pen, room: usize) -> Picture {
-        let (mut picture, theme, room) = (Picture::default(), pen.theme, room.max(1));
-        self.conclusion(pen, room, &mut picture);
-        let fields = self.form_cells(pen);
+    pub(in crate::tui::build) fn picture(&self, renderer: Renderer, room: usize) -> Picture {
+        let (mut picture, theme, room) = (Picture::default(), renderer.theme, room.max(1));
+        self.conclusion(renderer, room, &mut picture);
+        let fields = self.form_cells(renderer);
         let rows = rows(&fields, room);
         let at = rows.iter().position(|row| row.iter().any(|cell| cell.is_cursor)).unwrap_or(0);
         for row in rows.iter().skip(pane::top(at, rows.len(), MAX_FIELD_ROWS)).take(MAX_FIELD_ROWS) {
@@ -219,7 +223,8 @@ impl Entry {
         match &self.reading {
             _ if self.purpose == Purpose::Name => {}
             Ok(term) => {
-                let lines = pen.lines(&Phrase::default().term(*term), room.saturating_sub(LEAD.len()), 2);
+                let lines =
+                    renderer.lines(&Phrase::default().term(*term), room.saturating_sub(LEAD.len()), 2);
                 for (index, mut line) in lines.into_iter().enumerate() {
                     line.spans.insert(
                         0,

@@ -1,4 +1,4 @@
-//! Where written bytes go: to a file that loses nothing if the writing fails.
+//! Writing a file whole or not at all, so that a failure loses nothing.
 
 use std::fs;
 use std::io::{self, Write};
@@ -15,13 +15,13 @@ const MOST_HELD: usize = 64 << 20;
 
 /// A file that is made as late as can be. Where it must have a name while it is written, which is
 /// anywhere but on Linux, a program that is interrupted would leave it behind.
-struct Late {
+struct DeferredFile {
     path: PathBuf,
     held: Vec<u8>,
     file: Option<AtomicWriteFile>,
 }
 
-impl Late {
+impl DeferredFile {
     /// The file, with all that was held back written to it.
     fn opened(&mut self) -> io::Result<AtomicWriteFile> {
         let mut file = self.file.take().map_or_else(|| AtomicWriteFile::open(&self.path), Ok)?;
@@ -31,7 +31,7 @@ impl Late {
     }
 }
 
-impl Write for Late {
+impl Write for DeferredFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.held.len() > MOST_HELD {
             self.file = Some(self.opened()?);
@@ -51,8 +51,11 @@ pub(crate) fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> Result
         Ok(about) if !about.is_file() => contents(&mut fs::File::create(path).with_context(|| cannot(path))?),
         Ok(about) if about.permissions().readonly() => Err(anyhow!("it is read-only").context(cannot(path))),
         _ => {
-            let mut file =
-                Late { path: target(path).with_context(|| cannot(path))?, held: Vec::new(), file: None };
+            let mut file = DeferredFile {
+                path: target(path).with_context(|| cannot(path))?,
+                held: Vec::new(),
+                file: None,
+            };
             contents(&mut file)?;
             file.opened().and_then(AtomicWriteFile::commit).with_context(|| cannot(path))
         }

@@ -2,7 +2,7 @@
 
 use crate::search::Random;
 
-pub(crate) trait Dice {
+pub(crate) trait Sampling {
     /// True `percent` times in a hundred.
     fn chance(&mut self, percent: usize) -> bool;
     fn pick<T: Clone>(&mut self, items: &[T]) -> Option<T>;
@@ -13,7 +13,7 @@ pub(crate) trait Dice {
     fn share(&mut self, total: usize, parts: usize) -> usize;
 }
 
-impl Dice for Random {
+impl Sampling for Random {
     fn chance(&mut self, percent: usize) -> bool {
         self.below(100) < percent
     }

@@ -18,7 +18,7 @@ pub(super) struct Usage {
 }
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct Usages {
     /// Each compound term, after its parts.
     pub terms: Vec<(Term, Usage)>,
     index: FxHashMap<Term, u32>,
@@ -38,7 +38,7 @@ pub(super) fn subject_slot(forest: &Forest, judgement: Term) -> Option<usize> {
     (!form.inputs.is_empty() && !form.inputs.iter().any(is_peer)).then_some(form.subject)
 }
 
-impl Survey {
+impl Usages {
     pub fn position(&self, term: Term) -> Option<usize> {
         self.index.get(&term).map(|&at| at as usize)
     }

@@ -9,7 +9,7 @@ const VISITS: usize = 1000;
 const RULE_VISITS: usize = 100_000;
 
 /// A search that is under way.
-pub(super) enum Hunt {
+pub(super) enum Find {
     Nodes(Seek),
     /// The step last looked at, the direction, and how many are left.
     Steps(usize, bool, usize),
@@ -18,32 +18,32 @@ pub(super) enum Hunt {
 impl Panel {
     pub fn search(&mut self, text: &str) -> Request {
         self.query = (!text.trim().is_empty()).then(|| Query::new(&self.run.forest.system, text));
-        self.hunt(true)
+        self.find_next(true)
     }
 
-    pub(super) fn hunt(&mut self, forward: bool) -> Request {
-        let hunt = match (&self.stepper, &self.inspector) {
+    pub(super) fn find_next(&mut self, forward: bool) -> Request {
+        let find = match (&self.stepper, &self.inspector) {
             _ if self.query.is_none() => None,
-            (Some(stepper), _) => Some(Hunt::Steps(stepper.at, forward, self.run.roots().len() + 1)),
-            (_, Some(inspector)) => Some(Hunt::Nodes(Seek::new(&inspector.tree.cursor, forward))),
+            (Some(stepper), _) => Some(Find::Steps(stepper.at, forward, self.run.roots().len() + 1)),
+            (_, Some(inspector)) => Some(Find::Nodes(Seek::new(&inspector.tree.cursor, forward))),
             _ => None,
         };
-        hunt.map_or(Request::Done, |hunt| self.pursue(hunt))
+        find.map_or(Request::Done, |find| self.continue_find(find))
     }
 
-    pub(super) fn pursue(&mut self, hunt: Hunt) -> Request {
+    pub(super) fn continue_find(&mut self, find: Find) -> Request {
         let Some(query) = &self.query else { return Request::Ignored };
         let (forest, visits) = (&self.run.forest, if query.is_rule() { RULE_VISITS } else { VISITS });
         let missed = Request::Say(format!("Nothing here matches `{}`", query.typed));
-        match hunt {
-            Hunt::Nodes(mut seek) => {
+        match find {
+            Find::Nodes(mut seek) => {
                 match (seek.run(forest, visits, |node| query.matches(forest, node)), &mut self.inspector) {
                     (Some(true), Some(inspector)) => inspector.tree.jump(seek.cursor),
-                    (None, _) => self.hunt = Some(Hunt::Nodes(seek)),
+                    (None, _) => self.find = Some(Find::Nodes(seek)),
                     _ => return missed,
                 }
             }
-            Hunt::Steps(mut at, forward, mut left) => {
+            Find::Steps(mut at, forward, mut left) => {
                 let (steps, mut spent) = (self.run.roots(), 0);
                 while spent < RULE_VISITS / 4 {
                     if left == 0 {
@@ -62,7 +62,7 @@ impl Panel {
                         return Request::Done;
                     }
                 }
-                self.hunt = Some(Hunt::Steps(at, forward, left));
+                self.find = Some(Find::Steps(at, forward, left));
             }
         }
         Request::Done

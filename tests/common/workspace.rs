@@ -8,11 +8,11 @@ use crate::common::derivo;
 use crate::pty::{self, Pty};
 
 /// A folder to work in, which also takes the rescue files.
-pub struct Desk(pub TempDir);
+pub struct Workspace(pub TempDir);
 
-impl Desk {
-    pub fn new() -> Desk {
-        Desk(tempfile::tempdir().unwrap())
+impl Workspace {
+    pub fn new() -> Workspace {
+        Workspace(tempfile::tempdir().unwrap())
     }
 
     pub fn path(&self, name: &str) -> String {

@@ -19,7 +19,7 @@ const DRAFT: usize = 3;
 const SHORT: usize = 30;
 
 #[derive(Clone, Copy)]
-pub(super) struct Pen<'a> {
+pub(super) struct Renderer<'a> {
     pub forest: &'a Forest,
     pub theme: &'a Theme,
     pub legend: Legend<'a>,
@@ -32,19 +32,19 @@ pub(super) fn broken(line: &[layout::Span], width: usize) -> Vec<layout::Line> {
     Page::terminal(width).wrap(line, width, 2)
 }
 
-impl<'a> Pen<'a> {
+impl<'a> Renderer<'a> {
     /// One that writes everything out.
     pub fn new(forest: &'a Forest, theme: &'a Theme) -> Self {
-        Pen { forest, theme, legend: Legend::new(forest, None, theme.unicode), drawn: None }
+        Renderer { forest, theme, legend: Legend::new(forest, None, theme.unicode), drawn: None }
     }
 
     /// One that marks the subterm at `path` in each term.
     pub fn marking(self, path: Option<&'a [usize]>) -> Self {
-        Pen { legend: Legend { mark: path, ..self.legend }, ..self }
+        Renderer { legend: Legend { mark: path, ..self.legend }, ..self }
     }
 
     pub fn spelling_out_stores(self) -> Self {
-        Pen { legend: Legend { spells_out_stores: true, ..self.legend }, ..self }
+        Renderer { legend: Legend { spells_out_stores: true, ..self.legend }, ..self }
     }
 
     /// Notes that the names in `line` are on the screen.
@@ -104,7 +104,7 @@ impl<'a> Pen<'a> {
         }
     }
 
-    /// As [`Pen::block`], ready to draw.
+    /// As [`Renderer::block`], ready to draw.
     pub fn lines(&self, phrase: &Phrase, width: usize, height: usize) -> Vec<Line<'static>> {
         self.block(phrase, width, height).iter().map(|line| self.styled(line)).collect()
     }
@@ -149,8 +149,9 @@ impl<'a> Pen<'a> {
         let most = path.len().min(room / 2);
         let mut choices =
             std::iter::successors(Some(most), |&kept| (kept > 0).then_some(kept * 2 / 3)).map(part);
-        let fitting = choices.find(|(pen, phrase)| elide::width(&pen.print(phrase, room, 0)) <= room);
-        let (pen, phrase) = fitting.unwrap_or_else(|| part(0));
-        pen.lines(&phrase, width, height)
+        let fitting =
+            choices.find(|(renderer, phrase)| elide::width(&renderer.print(phrase, room, 0)) <= room);
+        let (renderer, phrase) = fitting.unwrap_or_else(|| part(0));
+        renderer.lines(&phrase, width, height)
     }
 }

@@ -7,7 +7,7 @@ use crate::search::Run;
 use crate::syntax::Printer;
 use crate::term::{Kind, Term};
 
-pub(super) fn clutter(program: &Program, run: &Run) -> usize {
+pub(super) fn penalty(program: &Program, run: &Run) -> usize {
     let (forest, terms) = (&run.forest, &run.forest.terms);
     let parts = places(terms, run.parsed.term);
 
