@@ -292,3 +292,36 @@ fn a_beginners_slips_are_named() {
     }
     assert!(!check("l1", "|- 1 : int by T-Num {}").stderr.contains("T-Not"));
 }
+
+#[test]
+fn each_verdict_is_printed_before_the_next_file_is_read() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::Stdio;
+
+    let mut command = common::command();
+    let command = command.args(["check", FIXTURE, "-"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.stderr(Stdio::null()).spawn().unwrap();
+    let (mut stdin, stdout) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    let (sender, lines) = std::sync::mpsc::channel();
+    std::thread::spawn(move || stdout.lines().try_for_each(|line| sender.send(line.unwrap())));
+    let first = lines.recv_timeout(std::time::Duration::from_secs(60));
+    stdin.write_all(b"system l1\n|- 1 : bool by T-Int {}").unwrap();
+    drop(stdin);
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    assert!(first.unwrap().starts_with(FIXTURE));
+    assert!(lines.recv().unwrap().starts_with("<stdin>: faulty"));
+}
+
+#[test]
+fn rule_files_of_one_name_in_two_folders_are_two_systems() {
+    let folder = tempfile::tempdir().unwrap();
+    for (student, more) in [("a", ""), ("b", "drop T-Int"), ("c", "")] {
+        let own = folder.path().join(student);
+        std::fs::create_dir(&own).unwrap();
+        std::fs::write(own.join("own.rules"), format!("extends l1\n{more}\n")).unwrap();
+        std::fs::write(own.join("one.proof"), "system own.rules\n|- 1 : int by T-Int {}").unwrap();
+    }
+    let output = derivo(&["check", folder.path().to_str().unwrap()]);
+    let passes = Vec::from_iter(output.stdout.lines().map(|line| line.contains(": ok")));
+    assert_eq!(passes, [true, false, true], "{output:?}");
+}

@@ -219,37 +219,46 @@ fn check(
         Some(Format::Summary | Format::Tree) => false,
         Some(_) => bail!("`check` writes text or `-f json`: `derivo export` writes the other formats"),
     };
-    let (mut code, mut lines, mut objects) = (0, String::new(), Vec::new());
-    for path in files {
-        match reviewed(path, goal, files.len() == 1, given, options) {
-            Ok((proof, mut review)) => {
-                if needs_derivations {
-                    proof.require_derivations(&mut review);
-                }
-                proof.account(&mut review);
-                let report = Report::new(&proof, &review);
-                if is_json {
-                    objects.push(report.json());
-                } else {
-                    diagnose(&report, options);
-                    lines += &format!("{}: {}\n", printable(&proof.source.name), report.summary());
-                }
-                code = code.max(u8::from(!review.passes()));
+    let (mut code, mut objects) = (0, Vec::new());
+    output::emit(options, |out| {
+        // The exit code is for all the files, even if the reader stops early.
+        let mut written = Ok(());
+        let mut line = |name: &str, verdict: &str| {
+            if !is_json && written.is_ok() {
+                written = writeln!(out, "{}: {verdict}", printable(name)).and_then(|()| out.flush());
             }
-            Err(error) => {
-                let errors = each_error(error);
-                code = code.max(complain(&errors, options));
-                objects.push(unreadable(path, &errors));
-                if files.len() > 1 {
-                    lines += &format!("{}: unreadable\n", printable(&path.display().to_string()));
+        };
+        for path in files {
+            match reviewed(path, goal, files.len() == 1, given, options) {
+                Ok((proof, mut review)) => {
+                    if needs_derivations {
+                        proof.require_derivations(&mut review);
+                    }
+                    proof.account(&mut review);
+                    let report = Report::new(&proof, &review);
+                    if is_json {
+                        objects.push(report.json());
+                    } else {
+                        diagnose(&report, options);
+                        line(&proof.source.name, &report.summary());
+                    }
+                    code = code.max(u8::from(!review.passes()));
+                }
+                Err(error) => {
+                    let errors = each_error(error);
+                    code = code.max(complain(&errors, options));
+                    objects.push(unreadable(path, &errors));
+                    if files.len() > 1 {
+                        line(&path.display().to_string(), "unreadable");
+                    }
                 }
             }
         }
-    }
-    if is_json {
-        lines = format!("{:#}\n", json!({"version": JSON_VERSION, "passed": code == 0, "files": objects}));
-    }
-    output::emit(options, |out| Ok(out.write_all(lines.as_bytes())?))?;
+        if is_json {
+            writeln!(out, "{:#}", json!({"version": JSON_VERSION, "passed": code == 0, "files": objects}))?;
+        }
+        Ok(written?)
+    })?;
     Ok(code)
 }
 

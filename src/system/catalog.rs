@@ -1,10 +1,11 @@
 //! Finding a system's files: shipped ones by name, and a user's by path.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use anyhow::{Result, anyhow, bail};
 use include_dir::{Dir, include_dir};
+use rustc_hash::FxHashMap;
 
 use super::family::{FamilyFile, FamilyFiles};
 use super::file::{self, Item, Text};
@@ -125,10 +126,37 @@ pub(crate) fn system_of_extension(extension: &str) -> Option<String> {
     system_files().find(|name| embedded(name).is_some_and(claims))
 }
 
+/// A system, with the real path and the text of each of the user's files that it was made from.
+#[derive(Clone)]
+struct Loaded {
+    system: Arc<System>,
+    texts: Vec<(String, Arc<str>)>,
+}
+
+/// The system that each name gave last.
+static LOADED: LazyLock<Mutex<FxHashMap<String, Loaded>>> = LazyLock::new(Mutex::default);
+
 /// Loads `l1`, `verona+cbn+sub` or the path of a rule file, which is looked for in `near` first.
+/// A system is compiled once. A user's files are read each time, so that no edit is missed.
 pub(crate) fn load(name: &str, near: Option<&Path>) -> Result<Arc<System>> {
+    let loaded = || LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    let last = loaded().get(name).cloned();
+    if let Some(shipped) = last.as_ref().filter(|last| last.texts.is_empty()) {
+        return Ok(shipped.system.clone());
+    }
     let mut loader = Loader::default();
     loader.system(name, near)?;
+    let texts = std::mem::take(&mut loader.texts);
+    if let Some(unchanged) = last.filter(|last| last.texts == texts) {
+        // The screen tells that files were read again by getting another system.
+        return Ok(Arc::new(System { paths: loader.paths, ..System::clone(&unchanged.system) }));
+    }
+    let system = compile(name, loader)?;
+    loaded().insert(name.into(), Loaded { system: system.clone(), texts });
+    Ok(system)
+}
+
+fn compile(name: &str, loader: Loader) -> Result<Arc<System>> {
     let merged = Merged::new(loader.layers, &loader.names, loader.paths)?;
     if merged.judgements.is_empty() {
         bail!("{name} declares no judgement: add one, such as `judgement G |- e : T  @ output T`");
@@ -154,6 +182,7 @@ struct Loader {
     /// The systems and variants in use, for `@ with` and `conflicts`.
     names: Vec<String>,
     paths: Vec<PathBuf>,
+    texts: Vec<(String, Arc<str>)>,
     /// The files being read, to catch a cycle, and those already read.
     open: Vec<String>,
     done: Vec<String>,
@@ -233,6 +262,7 @@ impl Loader {
             self.system(parent.as_str(), path.as_deref().and_then(Path::parent)).map_err(located)?;
         }
         self.open.pop();
+        self.texts.extend(path.is_some().then(|| (key.clone(), source.text.clone())));
         self.done.push(key);
         self.families.push(FamilyFile::take(&mut items, embedded_families(file)));
         self.layers.push(items);
