@@ -188,3 +188,46 @@ fn a_loop_that_allocates_takes_the_least_free_locations() {
     assert_eq!(run(program, "n = 0, l7 = 0, l500 = 0, l30003 = 0").get("result"), "l30002");
     assert_eq!(run("while true do do ref 1 return skip", "n = 0").code, 3);
 }
+
+#[test]
+fn a_long_record_steps_from_left_to_right_and_in_no_other_way() {
+    let record = |stepped: &[usize]| {
+        let field = |at| format!("a{at} = {}", if at < 35 || stepped.contains(&at) { "2" } else { "1 + 1" });
+        format!("{{{}}}", Vec::from_iter((0..40).map(field)).join(", "))
+    };
+    let trace = derivo(&["trace", "-s", "verona", "-f", "summary", "-e", &record(&[])]);
+    assert_eq!((trace.get("steps"), trace.get("result").contains('+')), ("5", false));
+    let check = |stepped: &[usize]| {
+        let (from, to) = (record(&[]), record(stepped));
+        let proof =
+            format!("<{from}, {{}}> -> <{to}, {{}}> by record1 {{ <1 + 1, {{}}> -> <2, {{}}> by op+ {{}} }}");
+        derivo_with_input(&["check", "-s", "verona", "-"], proof.as_bytes()).code
+    };
+    assert_eq!([&[35][..], &[36], &[35, 36], &[]].map(check), [0, 1, 1, 1]);
+}
+
+#[test]
+fn each_location_of_a_long_store_gets_its_type() {
+    // Every other location holds the next one, so it has to wait for that one's type.
+    let item =
+        |at: usize| format!("l{at} = {}", if at % 2 == 0 { format!("l{}", at + 1) } else { "true".into() });
+    let store = Vec::from_iter((0..80).map(item)).join(", ");
+    let typed = |program| {
+        derivo(&[
+            "type",
+            "-s",
+            "verona",
+            "-f",
+            "summary",
+            "--context",
+            "l41 : ref int",
+            "--store",
+            &store,
+            "-e",
+            program,
+        ])
+    };
+    assert_eq!(typed("!!l0").get("result"), "bool");
+    assert_eq!(typed("!!l40").get("result"), "int");
+    assert_eq!(typed("!!l78").get("result"), "bool");
+}

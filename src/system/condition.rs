@@ -320,7 +320,7 @@ impl Matcher<'_> {
             return None;
         }
         let items = self.terms.options(&info, list)?;
-        Some(items.get(self.choices.choose(items.len())).copied())
+        Some(items.get(self.chosen_item(&info, list, item, &items)).copied())
     }
 
     /// With unknowns about, only a clash is final.

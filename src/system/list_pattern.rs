@@ -1,6 +1,6 @@
 //! Patterns over lists: `G, x : T`, and `{lab1 = v1, ..., lab = e, lab2 = e2, ...}`.
 
-use super::{Matcher, Mismatch};
+use super::{Matcher, Mismatch, Purpose};
 use crate::syntax::Phrase;
 use crate::term::{Ctor, Kind, ListInfo, Order, Term};
 
@@ -127,7 +127,9 @@ impl Matcher<'_> {
             let count = match is_many(self, part) {
                 false => 1,
                 true if single == after.len() => most,
-                true => self.known_length(part).unwrap_or_else(|| self.chosen_length(part, &items[..most])),
+                true => {
+                    self.known_length(part).unwrap_or_else(|| self.chosen_length(part, after[0], items, most))
+                }
             };
             let (taken, left) = items.split_at_checked(count).ok_or(mismatch)?;
             items = left;
@@ -143,15 +145,22 @@ impl Matcher<'_> {
         if items.is_empty() { Ok(()) } else { Err(mismatch) }
     }
 
-    /// How many of `items` to try for `part`. In `{v, ..., e, e2, ...}` it is most likely all the values.
-    fn chosen_length(&mut self, part: Term, items: &[Term]) -> usize {
-        let is_each = self.terms.kind(part) == Kind::Each && self.metas.wants_one_answer;
+    /// How many of `items`, up to `most`, to try for `part`, which `next` follows.
+    fn chosen_length(&mut self, part: Term, next: Term, items: &[Term], most: usize) -> usize {
         let item = self.terms.arg(part, 0);
-        if !is_each || !self.restricts(item) {
-            return self.choices.choose(items.len() + 1);
+        let is_restricted = self.terms.kind(part) == Kind::Each && self.restricts(item);
+        let fitting = items[..most].iter().take_while(|&&term| self.may_match(item, term));
+        if is_restricted && self.metas.wants_one_answer {
+            // In `{v, ..., e, e2, ...}` it is most likely all the values.
+            let longest = fitting.count();
+            self.choices.choose(longest + 1).checked_sub(1).unwrap_or(longest)
+        } else if self.looks_ahead(items.len()) {
+            let longest =
+                if is_restricted && self.purpose != Purpose::Check { fitting.count() } else { most };
+            self.chosen_place(next, items, longest)
+        } else {
+            self.choices.choose(most + 1)
         }
-        let longest = items.iter().take_while(|&&term| self.may_match(item, term)).count();
-        self.choices.choose(longest + 1).checked_sub(1).unwrap_or(longest)
     }
 
     /// Whether `pattern` asks for a member of a subset.

@@ -22,6 +22,7 @@ mod grammar;
 mod language;
 mod lift;
 mod list_pattern;
+mod lookahead;
 mod many_step;
 mod matcher;
 mod merge;

@@ -3,6 +3,7 @@
 //! A [`Pattern`] only shortens the common case, a term without unknowns. All else goes to
 //! [`Matcher::matches`] and [`Matcher::build`], which say what a pattern means and which the checker uses.
 
+use super::lookahead;
 use super::schema::slots;
 use super::{Condition, Judgement, Matcher, Mismatch, Premise, Rule, RuleId, System, Test, Truth, Usage};
 use crate::term::{Ctor, Kind, ListInfo, Order, Shape, Signature, Sort, Term, Terms};
@@ -293,6 +294,7 @@ pub(super) fn compile(system: &mut System) {
         let sorts = &terms.info(rule.conclusion).slots;
         let may_make_flaw =
             outputs.iter().any(|&slot| may_have_flaw(terms, terms.arg(rule.conclusion, slot), sorts[slot]));
+        rule.metas.exclusions = lookahead::exclusions(terms, rule);
         rule.plan = Plan {
             is_watched: may_make_flaw || rule.opens_binders(),
             may_make_flaw,

@@ -42,6 +42,8 @@ pub(crate) struct Metas {
     pub(super) unused: u64,
     /// Its judgement has one answer, so the likeliest way to split a list may come first.
     pub(super) wants_one_answer: bool,
+    /// What its side conditions forbid them to be.
+    pub(super) exclusions: Vec<super::lookahead::Exclusion>,
     /// The binders that the rule takes apart.
     pub(super) openings: Vec<Opening>,
     /// In a system with assumptions, the side conditions that are among them.

@@ -8,13 +8,16 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Ctor, ListInfo, Term, Terms};
+use super::list::NEAR;
+use super::{Ctor, Kind, ListInfo, Term, Terms};
 
 #[derive(Clone, Default)]
 pub(super) struct Indexes {
     by_sort: FxHashMap<Ctor, Index>,
     /// The list that was last asked for its visible items, and those.
     pub listed: Option<(Term, Arc<[Term]>)>,
+    /// The answers of [`Terms::keys_shared`], by its two lists.
+    shared: FxHashMap<(Term, Term), usize>,
 }
 
 #[derive(Clone, Default)]
@@ -41,6 +44,21 @@ impl Index {
 }
 
 impl Terms {
+    /// How many of `items`, the visible items of `list`, are known from the first on to have their keys in `other`.
+    /// A list has all the keys of its start, so the count goes on from the one for that.
+    pub fn keys_shared(&mut self, info: &ListInfo, list: Term, items: &[Term], other: Term) -> usize {
+        if !self.is_concrete(list) || !self.is_concrete(other) {
+            return 0;
+        }
+        let start = |&list: &Term| (self.kind(list) == Kind::Entry).then(|| self.arg(list, 0));
+        let mut starts = std::iter::successors(Some(other), start).take(NEAR);
+        let known = starts.find_map(|start| self.indexes.shared.get(&(list, start))).copied().unwrap_or(0);
+        let is_shared = |&&item: &&Term| matches!(self.item_with(other, self.key(info, item)), Some(Some(_)));
+        let count = known + items[known..].iter().take_while(is_shared).count();
+        self.indexes.shared.insert((list, other), count);
+        count
+    }
+
     /// The newest item of `list` whose key is the very term `key`. `None` if the list has an unknown
     /// start or key, which an index cannot hold, since a solution may be taken back.
     pub(super) fn indexed_item(&mut self, info: &ListInfo, list: Term, key: Term) -> Option<Option<Term>> {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{Kind, ListInfo, Order, Term, Terms};
 
 /// A key that is further back than this is found through an index.
-const NEAR: usize = 32;
+pub(super) const NEAR: usize = 32;
 
 impl Terms {
     /// How the list `term` behaves, if it is a list.
