@@ -27,7 +27,7 @@ pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
         "-" => input::read(Path::new("-"))?,
         text => Source::new("<expression>", text),
     };
-    let worked = Calculation::work_out(system, &source, input::budget("calc", options));
+    let worked = Calculation::work_out(system, &source, input::budget(options));
     let mut calculation = match worked.map_err(|error| input::naming_the_default(error, options))? {
         Worked::Out(calculation) => calculation,
         Worked::Failed(run) => return derive::finish(*run, options),

@@ -11,11 +11,12 @@ use crate::generate::small_budget;
 use crate::practice::Proof;
 use crate::search::Run;
 use crate::syntax::Source;
+use crate::system::ViewName;
 
-pub(super) fn view(name: &str, program: &Program, options: &Options) -> Result<u8> {
+pub(super) fn view(name: ViewName, program: &Program, options: &Options) -> Result<u8> {
     let (problem, system) = input::load(program, options)?;
     let is_readable = |system| Run::prepare(system, name, &problem, small_budget()).is_ok();
-    let run = Run::view(system.clone(), name, &problem, input::budget(name, options));
+    let run = Run::view(system.clone(), name, &problem, input::budgets(options).for_view(name));
     let mut run = run.map_err(|error| elsewhere::advising(error, &system, is_readable))?;
     if run.status.exit_code() == 1 {
         elsewhere::note_free_keywords(&mut run, is_readable);
@@ -29,7 +30,7 @@ pub(super) fn prove(judgement: &str, given: &Given, options: &Options) -> Result
     let source =
         if judgement == "-" { input::read(Path::new("-"))? } else { Source::new("<judgement>", judgement) };
     let is_readable = |system| Proof::open_goal(system, &source).is_ok();
-    let run = Run::prove(system.clone(), &source, input::budget("prove", options));
+    let run = Run::prove(system.clone(), &source, input::budget(options));
     finish(run.map_err(|error| elsewhere::advising(error, &system, is_readable))?, options)
 }
 

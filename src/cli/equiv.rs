@@ -12,7 +12,7 @@ use crate::export::Subject;
 use crate::generate::small_budget;
 use crate::search::{Problem, Run};
 use crate::syntax::Source;
-use crate::system::{self, System};
+use crate::system::{self, System, ViewName};
 use crate::theory::equiv::{Comparison, Effort};
 use crate::tui;
 
@@ -86,7 +86,7 @@ pub(super) fn run(Command(programs): &Command, options: &Options) -> Result<u8> 
     let effort =
         Effort { configurations: options.limit, seed: options.seed.unwrap_or(0), ..Effort::default() };
     let is_readable = |system: Arc<System>| {
-        problems.iter().all(|it| Run::prepare(system.clone(), "trace", it, small_budget()).is_ok())
+        problems.iter().all(|it| Run::prepare(system.clone(), ViewName::Trace, it, small_budget()).is_ok())
     };
     let compared = Comparison::of(system.clone(), problems.clone(), effort);
     let mut comparison = compared.map_err(|error| elsewhere::advising(error, &system, is_readable))?;

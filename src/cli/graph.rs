@@ -7,7 +7,7 @@ use super::arguments::{Options, Program};
 use super::{derive, elsewhere, input, output};
 use crate::generate::small_budget;
 use crate::search::{Graph, Run};
-use crate::system::Status;
+use crate::system::{Status, ViewName};
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Command {
@@ -24,12 +24,12 @@ pub(super) enum Command {
 
 pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
     let program = match command {
-        Command::View { name, program } => return derive::view(name, program, options),
+        Command::View { name, program } => return derive::view(ViewName::new(name), program, options),
         Command::Graph(program) => program,
     };
     let (problem, system) = input::load(program, options)?;
-    let is_readable = |system| Run::prepare(system, "trace", &problem, small_budget()).is_ok();
-    let explored = Graph::explore(system.clone(), &problem, input::budget("graph", options));
+    let is_readable = |system| Run::prepare(system, ViewName::Trace, &problem, small_budget()).is_ok();
+    let explored = Graph::explore(system.clone(), &problem, input::budgets(options).graph);
     let (mut run, graph) = explored.map_err(|error| elsewhere::advising(error, &system, is_readable))?;
     if graph.ends.iter().any(|end| end.status == Status::Stuck) {
         elsewhere::note_free_keywords(&mut run, is_readable);

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use super::arguments::{Given, Options, Program};
 use super::output;
-use crate::search::{Budget, Problem};
+use crate::search::{Budget, Budgets, Problem};
 use crate::syntax::{Diagnostic, Source, closest, printable};
 use crate::system::{self, RuleId, Stipulated, System};
 
@@ -112,15 +112,22 @@ pub(super) fn rules(system: &System, names: &[String]) -> Result<Vec<RuleId>> {
     Ok(rules)
 }
 
-/// `--limit` counts what `command` makes: steps, configurations, or else rule applications.
-pub(super) fn budget(command: &str, options: &Options) -> Budget {
-    let default = Budget::default();
-    match (command, options.limit) {
-        (_, None) => Budget { stops_at_cycle: true, ..default },
-        ("trace", Some(steps)) => Budget { steps, applications: default.applications.max(steps), ..default },
-        ("graph", Some(configurations)) => Budget { configurations, ..default },
-        (_, Some(applications)) => Budget { applications, ..default },
+/// `--limit` counts what a command makes: steps, configurations, or else rule applications.
+pub(super) fn budgets(options: &Options) -> Budgets {
+    let default = Budget::default;
+    match options.limit {
+        None => Budgets::alike(Budget { stops_at_cycle: true, ..default() }),
+        Some(limit) => Budgets {
+            derivation: Budget { applications: limit, ..default() },
+            trace: Budget { steps: limit, applications: default().applications.max(limit), ..default() },
+            graph: Budget { configurations: limit, ..default() },
+        },
     }
+}
+
+/// The budget for one derivation.
+pub(super) fn budget(options: &Options) -> Budget {
+    budgets(options).derivation
 }
 
 impl Given {

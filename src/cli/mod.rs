@@ -21,6 +21,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
+use crate::system::ViewName;
 use arguments::{Arguments, Command};
 
 const UNUSABLE_INPUT: u8 = 2;
@@ -35,9 +36,9 @@ pub fn main() -> ExitCode {
 fn run(arguments: &Arguments) -> Result<u8> {
     let options = &arguments.options;
     match &arguments.command {
-        Some(Command::Type(program)) => derive::view("type", program, options),
-        Some(Command::Eval(program)) => derive::view("eval", program, options),
-        Some(Command::Trace(program)) => derive::view("trace", program, options),
+        Some(Command::Type(program)) => derive::view(ViewName::Type, program, options),
+        Some(Command::Eval(program)) => derive::view(ViewName::Eval, program, options),
+        Some(Command::Trace(program)) => derive::view(ViewName::Trace, program, options),
         Some(Command::Prove { judgement, given }) => derive::prove(judgement, given, options),
         Some(Command::Graph(command)) => graph::run(command, options),
         Some(Command::Calc(command)) => calc::run(command, options),

@@ -1,14 +1,13 @@
 //! `derivo [FILE]`: the UI, or without a terminal, what it would open on.
 
-use std::sync::Arc;
-
 use anyhow::Result;
 
 use super::arguments::{Options, Program};
 use super::{derive, input, output, proofs};
 use crate::search::Run;
 use crate::syntax::Source;
-use crate::tui::{self, Browser, Budgets, Document, Opener, Screen, Start, Theme};
+use crate::system::{View, ViewName};
+use crate::tui::{self, Browser, Document, Opener, Screen, Start, Theme};
 
 pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
     let file = program.file.as_deref();
@@ -22,7 +21,7 @@ pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
             None => print(program, options),
         };
     }
-    let (theme, budgets) = (theme(options), budgets(options));
+    let (theme, budgets) = (theme(options), input::budgets(options));
     let setting = input::with_options(Source::new("", ""), options);
     let opener = Opener { system: options.system.clone(), setting, budgets: budgets.clone(), theme };
     if let Some(offer) = file.and_then(|file| opener.offer(file)) {
@@ -42,21 +41,12 @@ pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
 /// Prints the first of the system's views.
 fn print(program: &Program, options: &Options) -> Result<u8> {
     let (problem, system) = input::load(program, options)?;
-    let usual = ["type", "eval", "trace"].into_iter().find_map(|name| system.views_named(name).next());
-    let run = match usual.or(system.views.first()).map(|view| view.name.clone()) {
-        Some(name) => Run::view(system, &name, &problem, input::budget(&name, options))?,
-        None => Run::prove(system, &problem.program, input::budget("prove", options))?,
+    let usual = ViewName::STANDARD.into_iter().find_map(|name| system.views_named(name).next());
+    let run = match usual.or(system.views.first()).map(View::name) {
+        Some(name) => Run::view(system.clone(), name, &problem, input::budgets(options).for_view(name))?,
+        None => Run::prove(system, &problem.program, input::budget(options))?,
     };
     derive::finish(run, options)
-}
-
-fn budgets(options: &Options) -> Budgets {
-    let [trace, graph, other] = ["trace", "graph", "prove"].map(|command| input::budget(command, options));
-    Arc::new(move |command| match command {
-        "trace" => trace.clone(),
-        "graph" => graph.clone(),
-        _ => other.clone(),
-    })
 }
 
 pub(super) fn theme(options: &Options) -> Theme {

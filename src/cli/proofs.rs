@@ -190,7 +190,7 @@ fn reviewed(
     }
     output::warn_unhonoured(&proof.forest.system, options);
     output::warn_of_contradiction(&proof.forest.system);
-    proof.search.budget = input::budget("check", options);
+    proof.search.budget = input::budget(options);
     let mut review = proof.check();
     if let Some(goal) = goal {
         let goal = proof.judgement(&Source::new("<goal>", goal))?;

@@ -6,7 +6,7 @@ use super::edit::Place;
 use super::families::ending;
 use super::{Generator, Program, is_judged, leaves, nodes, places, replaced};
 use crate::search::Run;
-use crate::system::System;
+use crate::system::{System, ViewName};
 use crate::term::{Term, Terms};
 
 /// How many edits are tried in one place, for one after which the program still has a type.
@@ -56,7 +56,7 @@ fn rewritten(program: &Program, run: &Run, term: Term) -> Option<Program> {
 }
 
 fn executed(program: &Program, system: &Arc<System>) -> Option<Run> {
-    ["eval", "trace"].iter().find_map(|view| program.run(system, view))
+    [ViewName::Eval, ViewName::Trace].iter().find_map(|&view| program.run(system, view))
 }
 
 impl Generator {

@@ -27,7 +27,7 @@ use rustc_hash::FxHashSet;
 use crate::proof::Forest;
 use crate::search::{Budget, Problem, Random, Run, Search};
 use crate::syntax::{Printer, Source};
-use crate::system::{RuleId, Status, System};
+use crate::system::{RuleId, Status, System, ViewName};
 use crate::term::{Term, Terms};
 use backwards::Backwards;
 use dead_code::unused_variables;
@@ -92,7 +92,7 @@ impl Program {
     }
 
     /// Runs a view within a budget that suits small programs. `None` if the view does not cover it.
-    pub fn run(&self, system: &Arc<System>, view: &str) -> Option<Run> {
+    pub fn run(&self, system: &Arc<System>, view: ViewName) -> Option<Run> {
         Run::view(system.clone(), view, &self.problem(), small_budget()).ok()
     }
 }
@@ -106,7 +106,7 @@ pub(crate) fn small_budget() -> Budget {
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
     /// The view whose derivations are meant. It has to succeed.
-    pub view: &'a str,
+    pub view: ViewName<'a>,
     /// The rule applications in them.
     pub size: usize,
     /// Rules for them to use: at least one of these, and as many as can be.
@@ -125,8 +125,9 @@ pub(crate) struct Generator {
 
 impl Generator {
     pub fn new(system: Arc<System>, seed: u64) -> Result<Self> {
-        let position = |name: &&str| system.views.iter().position(|view| view.name == *name);
-        let (view, effort) = (["type", "trace", "eval"].iter().find_map(position), Effort::default());
+        let position = |name: &ViewName| system.views.iter().position(|view| view.name() == *name);
+        let (view, effort) =
+            ([ViewName::Type, ViewName::Trace, ViewName::Eval].iter().find_map(position), Effort::default());
         if view.is_none() && goals::askable(&system).is_empty() {
             bail!("the system `{}` has no programs, and no rule that search can use", system.name)
         }
@@ -139,7 +140,7 @@ impl Generator {
     }
 
     pub fn is_typed(&self) -> bool {
-        self.view.is_some_and(|view| self.system.views[view].name == "type")
+        self.view.is_some_and(|view| self.system.views[view].name() == ViewName::Type)
     }
 
     /// A closed program of about `size` constructs, which has yet to be confirmed.
@@ -150,7 +151,7 @@ impl Generator {
         // Where the rules seldom lead to a program, one from the grammar may have a type by luck.
         let typed = typed && !(self.effort.struggles() && self.random.chance(70));
         let (mut forest, mut search) = (Forest::new(system.clone()), Search::new(small_budget()));
-        let style = &match view.name == "type" || view.store.is_some() {
+        let style = &match view.name() == ViewName::Type || view.store.is_some() {
             true => style.clone(),
             false => style.clone().varying_names().preferring(&system.terms, view.programs[0]),
         };
@@ -176,7 +177,7 @@ impl Generator {
 
     /// Whether `program` can be read, and is well typed if there are types.
     fn confirm(&self, program: &Program) -> Option<Run> {
-        let name = &self.system.views[self.view?].name;
+        let name = self.system.views[self.view?].name();
         if self.is_typed() {
             return program.run(&self.system, name).filter(|run| run.status == Status::Ok);
         }
@@ -212,7 +213,7 @@ impl Generator {
 
     /// An ill-typed program, with its failed typing. Most are of a family, if there is one.
     pub fn near_miss(&mut self, request: Request) -> Option<(Program, Run)> {
-        let request = Request { view: "type", ..request };
+        let request = Request { view: ViewName::Type, ..request };
         let fits: &[Fit] = if self.random.chance(80) { &[Fit::Close, Fit::Loose] } else { &[] };
         self.instance(request, fits, true, &mut |_, _| true).or_else(|| self.with_wrong_leaf(request))
     }
@@ -243,7 +244,8 @@ impl Generator {
                 let edited = replaced(&mut run.forest.terms, whole, &path, leaf);
                 let edited =
                     Program { store: program.store.clone(), ..Program::print(&run.forest, edited, None)? };
-                let failed = edited.run(&self.system, "type").filter(|run| run.status == Status::IllTyped)?;
+                let failed =
+                    edited.run(&self.system, ViewName::Type).filter(|run| run.status == Status::IllTyped)?;
                 Some((edited, failed))
             })
         })

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Program, is_judged, places, rules_used, unused_variables};
 use crate::search::Run;
 use crate::syntax::Printer;
+use crate::system::ViewName;
 use crate::term::{Kind, Term};
 
 pub(super) fn penalty(program: &Program, run: &Run) -> usize {
@@ -28,7 +29,7 @@ pub(super) fn penalty(program: &Program, run: &Run) -> usize {
     let monotony = (nodes.len() / 2).saturating_sub(rules_used(forest, run.roots()).len());
     let width = |&node: &_| Printer { limit: 80, ..forest.printer() }.phrase(&forest.outputs(node)).len();
     let results = nodes.iter().filter(|_| run.trace.is_none() && run.store.is_none()).map(width).max();
-    let keeps_store = run.view.is_some_and(|view| forest.system.views[view].name != "type")
+    let keeps_store = run.view.is_some_and(|view| forest.system.views[view].name() != ViewName::Type)
         && program.store.is_some()
         && run.store.is_none_or(|store| Some(forest.printer().text(store)) == program.store);
 

@@ -5,11 +5,11 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::proof::{Forest, NodeId};
-use crate::system::{Judgement, Premise, Rule, RuleId, System, Usage, View};
+use crate::system::{Judgement, Premise, Rule, RuleId, System, Usage, View, ViewName};
 use crate::term::Sort;
 
-pub(crate) fn view_named<'a>(system: &'a System, name: &str) -> Option<&'a View> {
-    system.views.iter().find(|view| view.name == name)
+pub(crate) fn view_named<'a>(system: &'a System, name: ViewName) -> Option<&'a View> {
+    system.views.iter().find(|view| view.name() == name)
 }
 
 /// The rules that the derivations `roots` apply, each as the first of its cases.
@@ -40,8 +40,8 @@ pub(crate) fn reached(
 }
 
 /// The rules that the derivations of these views can show, in the order of the sheet.
-pub(crate) fn rules_in_play(system: &System, views: &[&str]) -> Vec<RuleId> {
-    let views = system.views.iter().filter(|view| views.contains(&view.name.as_str()));
+pub(crate) fn rules_in_play(system: &System, views: &[ViewName]) -> Vec<RuleId> {
+    let views = system.views.iter().filter(|view| views.contains(&view.name()));
     let mut reached = reached(system, views.map(|view| view.judgement), |premise| premise.is_node(system));
     reached.sort_unstable();
     searched_rules(system, &reached)

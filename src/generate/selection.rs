@@ -4,7 +4,7 @@ use super::grammar::Style;
 use super::penalty::penalty;
 use super::{Generator, Program, Request, first_case, nodes, rules_used};
 use crate::search::Run;
-use crate::system::{RuleId, Status};
+use crate::system::{RuleId, Status, ViewName};
 
 /// How many drafts are made for one request.
 const DRAFTS: usize = 600;
@@ -60,7 +60,7 @@ impl Generator {
 
     fn draft_for(&mut self, request: Request, round: usize) -> Option<Program> {
         // Other derivations than the typing are larger or smaller by an amount that only a run tells.
-        let spread = if request.view == "type" { 0 } else { request.size / 2 };
+        let spread = if request.view == ViewName::Type { 0 } else { request.size / 2 };
         let size = request.size - spread + self.random.below(spread * 3 / 2 + 1);
         let style =
             Style::readable(&self.system).favouring(&self.system, request.rules, [50, 200][round % 2]);
@@ -75,8 +75,11 @@ impl Generator {
         accept: &mut impl FnMut(&Program, &mut Run) -> bool,
     ) -> Option<Candidate> {
         let confirmed = self.confirm(&program)?;
-        let mut run =
-            if request.view == "type" { confirmed } else { program.run(&self.system, request.view)? };
+        let mut run = if request.view == ViewName::Type {
+            confirmed
+        } else {
+            program.run(&self.system, request.view)?
+        };
         self.effort.note_run(&run);
         matches!(run.status, Status::Ok | Status::Raised).then_some(())?;
         let wanted: Vec<RuleId> = request.rules.iter().map(|&rule| first_case(&self.system, rule)).collect();

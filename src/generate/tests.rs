@@ -1,5 +1,5 @@
 use super::*;
-use crate::system::load;
+use crate::system::{ViewName, load};
 
 fn generator(name: &str, seed: u64) -> Generator {
     Generator::new(load(name, None).unwrap(), seed).unwrap()
@@ -19,9 +19,13 @@ fn drafts_are_nearly_always_well_typed_as_they_come() {
 
 #[test]
 fn derivations_have_about_the_size_asked_for_and_pass_the_checker() {
-    for (name, view) in
-        [("l1", "type"), ("l1", "eval"), ("while", "type"), ("verona", "eval"), ("arith", "eval")]
-    {
+    for (name, view) in [
+        ("l1", ViewName::Type),
+        ("l1", ViewName::Eval),
+        ("while", ViewName::Type),
+        ("verona", ViewName::Eval),
+        ("arith", ViewName::Eval),
+    ] {
         let mut generator = generator(name, 2);
         for size in [5, 11, 20] {
             let (program, mut run) =
@@ -36,8 +40,8 @@ fn derivations_have_about_the_size_asked_for_and_pass_the_checker() {
 #[test]
 fn every_typing_rule_of_l1_can_be_asked_for() {
     let mut generator = generator("l1", 3);
-    for rule in rules_in_play(&generator.system.clone(), &["type"]) {
-        let found = generator.program(Request { view: "type", size: 6, rules: &[rule] }, |_, _| true);
+    for rule in rules_in_play(&generator.system.clone(), &[ViewName::Type]) {
+        let found = generator.program(Request { view: ViewName::Type, size: 6, rules: &[rule] }, |_, _| true);
         let (_, run) = found.unwrap_or_else(|| panic!("nothing uses {}", generator.system.rule(rule).name));
         assert!(rules_used(&run.forest, run.roots()).contains(&rule));
     }
@@ -57,7 +61,7 @@ fn a_near_miss_is_ill_typed_and_one_leaf_puts_it_right() {
     let mut generator = generator("l1", 5);
     for size in [4, 8, 12, 16] {
         let (program, mut run) =
-            generator.with_wrong_leaf(Request { view: "type", size, rules: &[] }).unwrap();
+            generator.with_wrong_leaf(Request { view: ViewName::Type, size, rules: &[] }).unwrap();
         assert_eq!(run.status, Status::IllTyped);
         let (whole, system) = (run.parsed.term, generator.system.clone());
         let mut repairs = Vec::new();

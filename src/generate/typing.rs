@@ -3,7 +3,7 @@
 use super::view_named;
 use crate::proof::Forest;
 use crate::search::Search;
-use crate::system::{Choices, Condition, Matcher, Premise, System, Truth, View};
+use crate::system::{Choices, Condition, Matcher, Premise, System, Truth, View, ViewName};
 use crate::term::{Sort, Term, Terms};
 
 pub(super) fn sort_of(terms: &Terms, pattern: Term) -> Sort {
@@ -70,7 +70,7 @@ pub(super) fn goal(
     store: Option<Term>,
 ) -> Option<Term> {
     let system = forest.system.clone();
-    let view = view_named(&system, "type")?;
+    let view = view_named(&system, ViewName::Type)?;
     let mut setting = Setting::new(view);
     if let (Some(pattern), Some(store)) = (view.store, store) {
         setting.with(&mut forest.terms, |matcher| matcher.matches(pattern, store)).ok()?;

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::{Store, atomic_file};
 use crate::generate::rules_in_play;
-use crate::system::{RuleId, System};
+use crate::system::{RuleId, System, ViewName};
 
 const FILE: &str = "practice.json";
 const FORMAT: u64 = 1;
@@ -168,7 +168,7 @@ impl Memory {
     /// Rules to practise, each with the questions in a thousand that should use it. None, for a system that is new.
     pub fn leaning(&self, system: &System) -> Vec<(RuleId, usize)> {
         let Some(known) = self.systems.get(&Memory::name_of(system)) else { return Vec::new() };
-        let mut rules = rules_in_play(system, &["type", "eval", "trace"]);
+        let mut rules = rules_in_play(system, &ViewName::STANDARD);
         if rules.is_empty() {
             rules = (0..system.judgements.len()).flat_map(|form| system.sheet(form)).collect();
         }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::proof::{NodeId, Verdict};
 use crate::search::{Budget, Problem, Random, Run};
 use crate::syntax::{Printer, Reader, Scope, Source};
-use crate::system::{self, RuleId, Status, System};
+use crate::system::{self, RuleId, Status, System, ViewName};
 use crate::term::Term;
 
 /// Reading a judgement costs far more than deriving it, so only one in this many is read back.
@@ -33,7 +33,7 @@ impl Audit {
         Audit { system, used: FxHashSet::default(), random: Random(0) }
     }
 
-    pub fn view(&mut self, view: &str, program: &str) -> Run {
+    pub fn view(&mut self, view: ViewName, program: &str) -> Run {
         let problem = Problem::new(Source::new("program", program));
         let run = Run::view(self.system.clone(), view, &problem, Budget::default());
         self.audited(run.unwrap_or_else(|error| panic!("{program}: {error}")))

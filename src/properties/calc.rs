@@ -5,6 +5,7 @@ use crate::generate::{Generator, Request, places, replaced};
 use crate::search::Random;
 use crate::syntax::Source;
 use crate::system;
+use crate::system::ViewName;
 use crate::term::{Term, Terms};
 use crate::theory::calc::{Calculation, Value};
 
@@ -25,7 +26,7 @@ fn scattered(terms: &mut Terms, random: &mut Random, mut term: Term, names: &[Te
 fn check(name: &str) {
     let system = system::load(name, None).unwrap();
     let (mut generator, mut random) = (Generator::new(system.clone(), 7).unwrap(), Random(11));
-    let view = if generator.is_typed() { "type" } else { "trace" };
+    let view = if generator.is_typed() { ViewName::Type } else { ViewName::Trace };
     let mut captures = 0;
     for _ in 0..PROGRAMS {
         let binds = |terms: &Terms, term: Term| terms.bound_names(&terms.subterms(&[term], |_| true));

@@ -65,7 +65,7 @@ fn try_views(system: &std::sync::Arc<crate::system::System>, program: &str) -> u
     let problem = Problem::new(Source::new("fuzz", program));
     let budget = Budget { applications: 2_000, steps: 30, ..Budget::default() };
     let views =
-        system.views.iter().map(|view| Run::view(system.clone(), &view.name, &problem, budget.clone()));
+        system.views.iter().map(|view| Run::view(system.clone(), view.name(), &problem, budget.clone()));
     let shown = views.map(|run| {
         run.map(|mut run| run.root.map(|root| run.instance(root))).map_err(|error| error.to_string())
     });

@@ -4,7 +4,7 @@ use super::audit::{Audit, result, text};
 use super::laws::pick;
 use crate::proof::NodeId;
 use crate::search::{Random, Run};
-use crate::system::Status;
+use crate::system::{Status, ViewName};
 use crate::term::Term;
 
 const MAX_STEPS: usize = 40;
@@ -86,7 +86,7 @@ fn terms(seeds: std::ops::Range<u64>) -> impl Iterator<Item = String> {
 fn with_mark_every_term_has_a_valid_type_and_a_typed_term_stays_as_it_is() {
     let mut marking = Audit::new("hazel+mark");
     for term in terms(0..400) {
-        let mut run = marking.view("mark", &term);
+        let mut run = marking.view(ViewName::Other("mark"), &term);
         assert_eq!(run.status, Status::Ok, "{term}");
         let [context, e, marked, t] = parts(&run, run.root.unwrap());
         let typing = marking.derive(&mut run, "synthesis", &[context, marked]).pop().expect(&term);
@@ -107,8 +107,8 @@ fn parts<const N: usize>(run: &Run, node: NodeId) -> [Term; N] {
 fn assert_safe(audit: &mut Audit, terms: impl Iterator<Item = String>, most_successors: usize) {
     let mut marking = Audit::new("hazel+mark");
     for term in terms {
-        let term = result(&marking.view("mark", &term));
-        let mut run = audit.view("elaborate", &term);
+        let term = result(&marking.view(ViewName::Other("mark"), &term));
+        let mut run = audit.view(ViewName::Other("elaborate"), &term);
         assert_eq!(run.status, Status::Ok, "{term}");
         let [context, e, t, start, holes] = parts(&run, run.root.unwrap());
         let assert_has_type = |audit: &mut Audit, run: &mut Run, judgement: &str, inputs: &[Term]| {

@@ -3,7 +3,7 @@
 use super::laws::{assert_checked, assert_mutants_refused, assert_reads_back, pick, prove, result, run};
 use crate::proof::Verdict;
 use crate::search::Random;
-use crate::system::{Status, load};
+use crate::system::{Status, ViewName, load};
 
 const TYPES: [&str; 6] = ["int", "bool", "int list", "int * bool", "{a: int, b: bool}", "int -> int"];
 /// Few names, so that shadowing is common.
@@ -64,7 +64,7 @@ fn steps_are_deterministic_preserve_types_and_agree_with_big_steps() {
         for _ in 0..100 {
             let kind = *pick(random, &TYPES[..5]);
             let text = program(random, kind, &[], 4);
-            let mut trace = run(&system, "trace", &text);
+            let mut trace = run(&system, ViewName::Trace, &text);
             let steps = trace.trace.clone().unwrap();
             for count in 0..=steps.steps.len() {
                 let configuration = steps.configuration(&mut trace.forest, count);
@@ -76,7 +76,7 @@ fn steps_are_deterministic_preserve_types_and_agree_with_big_steps() {
                 }
             }
             for system in [&system, &substituting] {
-                let big = run(system, "eval", &text);
+                let big = run(system, ViewName::Eval, &text);
                 assert_eq!(big.status, trace.status, "{text}");
                 assert!(big.status == Status::Stuck || result(&big) == result(&trace), "{text}");
             }
@@ -94,7 +94,7 @@ fn the_checker_accepts_what_search_derives_and_refuses_mutants() {
         for _ in 0..50 {
             let kind = *pick(random, &TYPES);
             let text = program(random, kind, &[], 3);
-            for view in ["type", "eval", "trace"] {
+            for view in ViewName::STANDARD {
                 let mut run = run(&system, view, &text);
                 assert_checked(&mut run);
                 assert_reads_back(&mut run, random);

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use crate::proof::{NodeId, Verdict};
 use crate::search::{Budget, Problem, Random, Run};
 use crate::syntax::{Printer, Reader, Scope, Source};
-use crate::system::System;
+use crate::system::{System, ViewName};
 
-pub(super) fn run(system: &Arc<System>, view: &str, program: &str) -> Run {
+pub(super) fn run(system: &Arc<System>, view: ViewName, program: &str) -> Run {
     let budget = Budget { applications: 200_000, steps: 2_000, ..Budget::default() };
     Run::view(system.clone(), view, &Problem::new(Source::new("test", program)), budget)
         .unwrap_or_else(|error| panic!("{error}"))

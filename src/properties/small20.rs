@@ -4,7 +4,7 @@ use super::audit::{Audit, result, text};
 use super::laws::pick;
 use crate::search::{Budget, Problem, Random, Run};
 use crate::syntax::Source;
-use crate::system::{self, Status};
+use crate::system::{self, Status, ViewName};
 
 const NAMES: [&str; 6] = ["a", "b", "x", "y", "val", "num"];
 const SIMPLE: [&str; 2] = ["int", "bool"];
@@ -152,14 +152,14 @@ fn every_program_has_a_derivation_and_every_typing_rule_is_used() {
         let mut audit = Audit::new(system);
         for seed in 0..600 {
             let (program, has_erred) = Generator::program(seed, 25);
-            let run = audit.view("type", &program);
+            let run = audit.view(ViewName::Type, &program);
             assert_eq!(result(&run), if has_erred { "terr" } else { "void" }, "{program}");
             assert_eq!(run.status == Status::IllTyped, has_erred, "{program}");
             assert_eq!(run.explanation.is_some_and(|origin| origin.span.is_some()), has_erred, "{program}");
         }
-        assert_eq!(result(&audit.view("type", "")), "void");
+        assert_eq!(result(&audit.view(ViewName::Type, "")), "void");
         for program in ["for (;;);", "[stm1] [varN] int[2] a", "for ({1; 2;}; 3; {if (true) ;}) ;"] {
-            assert_eq!(result(&audit.view("type", program)), "terr", "{program}");
+            assert_eq!(result(&audit.view(ViewName::Type, program)), "terr", "{program}");
         }
         // No declaration gives these environments.
         audit.assert_derivable("<a, a : void> ->Y (terr, a : void)");
@@ -193,7 +193,7 @@ fn typing_takes_work_linear_in_the_size_of_the_program() {
         let expressions = expressions.map(|form| nest(form, core) + ";");
         for body in expressions.into_iter().chain(commands.map(|form| nest(form, &format!("{core};")))) {
             let problem = Problem::new(Source::new("program", &format!("int x; int[2] a; {body}")));
-            let run = Run::view(system.clone(), "type", &problem, budget.clone()).unwrap();
+            let run = Run::view(system.clone(), ViewName::Type, &problem, budget.clone()).unwrap();
             assert_eq!(run.limit, None, "{}", &body[..40]);
             assert_eq!(result(&run), expected, "{}", &body[..40]);
         }
@@ -213,7 +213,7 @@ fn well_typed_programs_stick_only_on_an_index_or_a_divisor_and_both_semantics_ag
     let (mut audit, mut stuck) = (Audit::new("small20"), 0);
     let random = (0..100).map(|seed| Generator::program(seed, 0).0);
     for program in random.chain(["int i; for (; (i = i + 1) < 3;) ;".into()]) {
-        let [big, small] = ["eval", "trace"].map(|view| audit.view(view, &program));
+        let [big, small] = [ViewName::Eval, ViewName::Trace].map(|view| audit.view(view, &program));
         assert_eq!(big.status, small.status, "{program}");
         if small.status == Status::Ok {
             assert_eq!(text(&big, big.store.unwrap()), text(&small, small.store.unwrap()), "{program}");

@@ -2,7 +2,7 @@
 
 use super::laws::{assert_checked, pick, result, run};
 use crate::search::Random;
-use crate::system::{self, Status};
+use crate::system::{self, Status, ViewName};
 
 const VARIABLES: [&str; 2] = ["x", "y"];
 const TYPE_VARIABLES: [&str; 2] = ["X", "Y"];
@@ -143,7 +143,7 @@ fn typing_agrees_with_a_nameless_reference() {
     let (random, mut ill_typed, mut renamed) = (&mut Random(14), 0, 0);
     for round in 0..3_000 {
         let (program, expected) = draw(random, &Scope::default(), 3 + round % 4);
-        let mut typing = run(&system, "type", &program);
+        let mut typing = run(&system, ViewName::Type, &program);
         assert_eq!(
             typing.status,
             if expected.is_some() { Status::Ok } else { Status::IllTyped },
@@ -158,8 +158,9 @@ fn typing_agrees_with_a_nameless_reference() {
         assert_checked(&mut typing);
         renamed += usize::from(found.contains(|c: char| c == '\'' || c.is_ascii_digit()));
         // Evaluation substitutes types under binders, and must keep the type.
-        let value = result(&run(&system, "trace", &program)).unwrap();
-        let kept = result(&run(&system, "type", &value)).unwrap_or_else(|| panic!("{program} gives {value}"));
+        let value = result(&run(&system, ViewName::Trace, &program)).unwrap();
+        let kept = result(&run(&system, ViewName::Type, &value))
+            .unwrap_or_else(|| panic!("{program} gives {value}"));
         assert_eq!(Type::read(&kept, &[]), expected, "{program} gives {value}");
     }
     assert!(ill_typed > 300 && renamed > 300, "{ill_typed} are ill-typed, and {renamed} need a new name");

@@ -2,7 +2,7 @@
 
 use super::laws::{assert_checked, assert_mutants_refused, assert_reads_back, pick, prove, result, run};
 use crate::search::Random;
-use crate::system::{Status, load};
+use crate::system::{Status, ViewName, load};
 
 const TYPES: [&str; 8] =
     ["int", "bool", "unit", "int * bool", "int + bool", "{a: int}", "ref int", "int -> int"];
@@ -64,7 +64,7 @@ fn sequential_programs_keep_their_types_and_agree_in_big_and_small_steps() {
         for _ in 0..60 {
             let kind = *pick(random, &TYPES[..7]);
             let text = format!("<{}, {{l = 1, m = 0}}>", program(random, kind, &[], 4));
-            let mut runs = ["type", "eval", "trace"].map(|view| run(&system, view, &text));
+            let mut runs = ViewName::STANDARD.map(|view| run(&system, view, &text));
             for run in &mut runs {
                 assert_eq!(run.status, Status::Ok, "{text}");
                 assert_checked(run);
@@ -81,7 +81,7 @@ fn sequential_programs_keep_their_types_and_agree_in_big_and_small_steps() {
             for &step in small.roots().iter().step_by(5) {
                 let configuration = small.forest.printer().phrase(&small.forest.outputs(step));
                 assert_eq!(
-                    result(&run(&system, "type", &configuration)).as_deref(),
+                    result(&run(&system, ViewName::Type, &configuration)).as_deref(),
                     Some(kind),
                     "{configuration}"
                 );

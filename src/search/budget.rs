@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::syntax::Phrase;
-use crate::system::Status;
+use crate::system::{Status, ViewName};
 use crate::term::Term;
 
 #[derive(Clone, Debug)]
@@ -35,6 +35,25 @@ impl Default for Budget {
     }
 }
 
+/// A budget for each kind of run.
+#[derive(Clone, Debug)]
+pub(crate) struct Budgets {
+    pub derivation: Budget,
+    pub trace: Budget,
+    pub graph: Budget,
+}
+
+impl Budgets {
+    pub fn alike(budget: Budget) -> Budgets {
+        Budgets { derivation: budget.clone(), trace: budget.clone(), graph: budget }
+    }
+
+    pub fn for_view(&self, view: ViewName) -> Budget {
+        if view == ViewName::Trace { self.trace.clone() } else { self.derivation.clone() }
+    }
+}
+
+/// Shared with another thread, which reads a search's progress from it and may cancel the search.
 #[derive(Debug, Default)]
 pub(crate) struct Watch {
     cancelled: AtomicBool,

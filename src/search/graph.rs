@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Budget, Limit, Problem, Run, Trace};
 use crate::proof::{Forest, NodeId};
-use crate::system::{Premise, Status, System, Test};
+use crate::system::{Premise, Status, System, Test, ViewName};
 use crate::term::{Age, ByAge, Kind, SortSet, Term, Visit};
 
 /// A configuration with no step.
@@ -49,7 +49,7 @@ pub(crate) struct Graph {
 impl Graph {
     /// The run is that of the `trace` view. It holds the terms, and says whether a budget was reached.
     pub fn explore(system: Arc<System>, problem: &Problem, budget: Budget) -> Result<(Run, Graph)> {
-        let (mut run, start) = Run::prepare(system.clone(), "trace", problem, budget)?;
+        let (mut run, start) = Run::prepare(system.clone(), ViewName::Trace, problem, budget)?;
         let mut graph = Graph::default();
         let Some(start) = start else { return Ok((run, graph)) };
         for premise in system.rules.iter().flat_map(|rule| &rule.premises) {

@@ -17,7 +17,7 @@ mod table;
 mod thorough;
 mod trace;
 
-pub(crate) use budget::{Budget, Limit, Watch};
+pub(crate) use budget::{Budget, Budgets, Limit, Watch};
 pub(crate) use compare::{divergence, divergence_node};
 pub(crate) use derive::{Derived, Found};
 pub(crate) use explain::Explanation;

@@ -9,7 +9,7 @@ use super::setup::{self, Bindings, Setup};
 use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace, cycle};
 use crate::proof::{By, Checker, Forest, Instance, NodeId, Proof, Review, Verdict};
 use crate::syntax::{Parsed, Phrase, Reader, Scope, Source};
-use crate::system::{Status, System, View};
+use crate::system::{Status, System, View, ViewName};
 use crate::term::{Sort, Term};
 
 /// A program and what it runs with.
@@ -137,12 +137,12 @@ impl Run {
     /// `None` if what must come first failed, which the run then shows.
     pub fn prepare(
         system: Arc<System>,
-        name: &str,
+        name: ViewName,
         problem: &Problem,
         budget: Budget,
     ) -> Result<(Run, Option<Term>)> {
         let mut refusal = None;
-        for (index, view) in system.views.iter().enumerate().filter(|(_, view)| view.name == name) {
+        for (index, view) in system.views.iter().enumerate().filter(|(_, view)| view.name() == name) {
             let mut forest = Forest::new(system.clone());
             refusal =
                 view.otherwise.clone().or(refusal).or(Some(format!("`{name}` does not cover this program")));
@@ -183,7 +183,7 @@ impl Run {
     }
 
     /// Runs the view `name`, such as `type`, `eval` or `trace`, on a program.
-    pub fn view(system: Arc<System>, name: &str, problem: &Problem, budget: Budget) -> Result<Run> {
+    pub fn view(system: Arc<System>, name: ViewName, problem: &Problem, budget: Budget) -> Result<Run> {
         let (mut run, goal) = Run::prepare(system.clone(), name, problem, budget)?;
         let (Some(goal), Some(view)) = (goal, run.view.map(|index| &system.views[index])) else {
             return Ok(run);

@@ -1,5 +1,6 @@
 //! `A ->* B`: a judgement and its rules, written for each small step that has none.
 
+use super::ViewName;
 use super::file::{self, Item, Line, Text};
 use super::merge::{Merged, SortKind, judgement_name};
 use crate::syntax::{Source, Span, is_name_char, words};
@@ -119,7 +120,7 @@ fn is_labelled(merged: &Merged, line: &Line) -> bool {
 
 /// The judgements with the arrow of a trace's step, each with the place of that arrow.
 fn steps(merged: &Merged) -> Vec<(usize, Span)> {
-    let traces = merged.views.iter().filter(|view| view.head.text.as_str() == "trace");
+    let traces = merged.views.iter().filter(|view| ViewName::new(view.head.text.as_str()) == ViewName::Trace);
     let goals: Vec<Text> =
         traces.flat_map(|view| &view.body).filter_map(|line| line.text.strip_prefix("goal ")).collect();
     let is_drawn = |line: &Line| !["side", "means", "shown as"].iter().any(|key| line.has(key));

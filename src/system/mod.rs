@@ -53,7 +53,7 @@ pub(crate) use matcher::{Choices, Matcher, Mismatch, Purpose, Repetition};
 pub(crate) use plan::Candidate;
 pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
 pub(crate) use schematic::does_not_follow;
-pub(crate) use view::{Status, View};
+pub(crate) use view::{Status, View, ViewName};
 
 use std::sync::Arc;
 
@@ -289,8 +289,8 @@ impl System {
     }
 
     /// The views with this name, in the order in which they are tried.
-    pub fn views_named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a View> {
-        self.views.iter().filter(move |view| view.name == name)
+    pub fn views_named<'a>(&'a self, name: ViewName<'a>) -> impl Iterator<Item = &'a View> {
+        self.views.iter().filter(move |view| view.name() == name)
     }
 
     /// Says how the metavariable `result` is printed. The syntax is not shared until the system is loaded.

@@ -1,5 +1,7 @@
 //! Views: what `type`, `eval` and `trace` ask of a program, and how to read the answer.
 
+use std::fmt;
+
 use super::file::{Declaration, Text};
 use super::premise::PatternReader;
 use super::preserved::{self, Preserved};
@@ -54,10 +56,42 @@ impl Status {
     }
 }
 
+/// What follows `view` in a rule file. Three names have a meaning of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ViewName<'a> {
+    Type,
+    Eval,
+    Trace,
+    /// A further judgement about programs, such as `elaborate`.
+    Other(&'a str),
+}
+
+impl<'a> ViewName<'a> {
+    pub const STANDARD: [ViewName<'static>; 3] = [ViewName::Type, ViewName::Eval, ViewName::Trace];
+
+    pub fn new(name: &'a str) -> Self {
+        Self::STANDARD.into_iter().find(|view| view.as_str() == name).unwrap_or(ViewName::Other(name))
+    }
+
+    pub fn as_str(self) -> &'a str {
+        match self {
+            ViewName::Type => "type",
+            ViewName::Eval => "eval",
+            ViewName::Trace => "trace",
+            ViewName::Other(name) => name,
+        }
+    }
+}
+
+impl fmt::Display for ViewName<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct View {
-    /// `type`, `eval`, `trace`, or the name of a further judgement.
-    pub name: String,
+    name: String,
     pub title: String,
     pub metas: Metas,
     /// The forms that a program may have, each a pattern.
@@ -95,9 +129,13 @@ pub(crate) struct View {
 const FIELDS: &str = "program, context, store, input, default, excludes, given, goal, then, result, final store, output, ok, raised, ill-typed, stuck, fails, otherwise, preserves, grows";
 
 impl View {
+    pub fn name(&self) -> ViewName<'_> {
+        ViewName::new(&self.name)
+    }
+
     /// Whether its goal is a step, to be taken again and again.
     pub fn is_trace(&self) -> bool {
-        self.name == "trace"
+        self.name() == ViewName::Trace
     }
 }
 
@@ -105,11 +143,11 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
     let head = &declaration.head;
     head.allow(&["called"])?;
     let name = head.text.as_str();
-    let (title, failure) = match name {
-        "type" => ("Typing", Status::IllTyped),
-        "eval" => ("Evaluation", Status::Stuck),
-        "trace" => ("Steps", Status::Stuck),
-        _ => (name, Status::Underivable),
+    let (title, failure) = match ViewName::new(name) {
+        ViewName::Type => ("Typing", Status::IllTyped),
+        ViewName::Eval => ("Evaluation", Status::Stuck),
+        ViewName::Trace => ("Steps", Status::Stuck),
+        ViewName::Other(_) => (name, Status::Underivable),
     };
     let mut view = View {
         name: name.into(),
@@ -166,7 +204,7 @@ pub(super) fn compile(system: &mut System, declaration: &Declaration) -> Result<
                     .ok_or_else(|| text.error("expected `ill-typed`, `stuck` or `underivable`"))?
             }
             ("otherwise", _) => view.otherwise = Some(text.as_str().into()),
-            ("preserves" | "grows", _) if name != "type" => {
+            ("preserves" | "grows", _) if view.name() != ViewName::Type => {
                 return Err(field.error("only `view type` says what a step preserves"));
             }
             ("preserves", _) => preserves.push((reader.premise(&text)?, text)),

@@ -8,12 +8,9 @@ use anyhow::Result;
 
 use crate::export::Format;
 use crate::practice::atomic_file;
-use crate::search::{Budget, Problem};
+use crate::search::{Budget, Budgets, Problem};
 use crate::syntax::Source;
 use crate::system::{self, System};
-
-/// The budget of the command with some name.
-pub(crate) type Budgets = Arc<dyn Fn(&str) -> Budget + Send + Sync>;
 
 /// How often the files are looked at for changes.
 pub(super) const WATCH: Duration = Duration::from_millis(400);
@@ -61,7 +58,7 @@ impl Document {
 
     /// One with no program, for a screen that is about the rules alone.
     pub fn of_rules(system: Arc<System>) -> Self {
-        Document::new(Problem::new(Source::new("", "")), system, None, Arc::new(|_| Budget::default()))
+        Document::new(Problem::new(Source::new("", "")), system, None, Budgets::alike(Budget::default()))
     }
 
     /// The name of the program's file, without its folder.

@@ -38,7 +38,7 @@ mod tree;
 
 pub(crate) use background::is_declared_light;
 pub(crate) use browser::{Browser, side_by_side};
-pub(crate) use document::{Budgets, Document};
+pub(crate) use document::Document;
 pub(crate) use screen::{Screen, Transition};
 pub(crate) use start::{Opener, Start};
 pub(crate) use terminal::{is_interactive, run};

@@ -1,7 +1,6 @@
 //! What needs the screens themselves: random keys, the time of a frame, and a panic.
 
 use std::io::Read;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
@@ -10,14 +9,14 @@ use ratatui::{Frame, Terminal};
 
 use super::screen::Stack;
 use super::{Browser, Document, Screen, Theme, Theorems, Transition};
-use crate::search::{Budget, Problem, Random};
+use crate::search::{Budget, Budgets, Problem, Random};
 use crate::syntax::Source;
 use crate::system;
 
 fn browser(system: &str, program: &str, budget: Budget, theme: Theme) -> Browser {
     let problem = Problem::new(Source::new("program", program));
     let system = system::load(system, None).unwrap();
-    Browser::new(Document::new(problem, system, None, Arc::new(move |_| budget.clone())), theme)
+    Browser::new(Document::new(problem, system, None, Budgets::alike(budget)), theme)
 }
 
 fn finish(browser: &mut Browser) {

@@ -73,7 +73,7 @@ pub(super) fn run(arguments: &Grade, options: &Options) -> Result<u8> {
     let (goal, model) =
         (Source::new("<goal>", &arguments.goal), arguments.model.as_deref().map(input::read).transpose()?);
     let system = arguments.given.texts().apply(input::system(None, options)?)?;
-    let mut grader = Grader::new(system, goal, model.as_ref(), input::budget("grade", options))
+    let mut grader = Grader::new(system, goal, model.as_ref(), input::budget(options))
         .map_err(|error| input::naming_the_default(error, options))?;
     grader.needs_derivations = arguments.derivations;
     if !grader.has_model() {

@@ -4,13 +4,13 @@ use rustc_hash::FxHashMap;
 
 use crate::generate::{Lesson, MAX_TEXT, Program};
 use crate::search::Random;
-use crate::system::{Demand, Family, Piece, Template};
+use crate::system::{Demand, Family, Piece, Template, ViewName};
 
 /// A part may hold itself, so an instance is given up after this many parts. It bounds the depth too.
 const MAX_PARTS: usize = 300;
 
 /// An instance of the `program` line `index`, with its lesson if it has one for `view`. `None` if it is too long.
-pub(super) fn draw(family: &Family, index: usize, view: &str, random: &mut Random) -> Option<Program> {
+pub(super) fn draw(family: &Family, index: usize, view: ViewName, random: &mut Random) -> Option<Program> {
     let (chosen, unused) = Default::default();
     let mut filler = Filler { family, random, chosen, unused, parts: 0 };
     let text = filler.fill(&family.programs[index].0)?;

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Program, Request, Sampling, first_case, rules_used};
 use crate::search::{Random, Run};
-use crate::system::{Demand, Family, RuleId, Status, System};
+use crate::system::{Demand, Family, RuleId, Status, System, ViewName};
 use requirements::Judge;
 pub(super) use requirements::ending;
 pub(crate) use warnings::family_warnings;
@@ -80,11 +80,11 @@ pub(super) struct Families {
 }
 
 /// Whether a question can be set on `run`: it has a result, or else fails as the family means it to.
-fn is_usable(family: &Family, view: &str, run: &Run) -> bool {
+fn is_usable(family: &Family, view: ViewName, run: &Run) -> bool {
     let is_meant = |status| run.status == status && family.demands(&Demand::Ends(status));
     match view {
-        "type" => run.status == Status::Ok || is_meant(Status::IllTyped),
-        "trace" if run.status == Status::Stuck => {
+        ViewName::Type => run.status == Status::Ok || is_meant(Status::IllTyped),
+        ViewName::Trace if run.status == Status::Stuck => {
             is_meant(Status::Stuck) || family.demands(&Demand::Deadlocks)
         }
         _ => matches!(run.status, Status::Ok | Status::Raised),
@@ -136,11 +136,11 @@ impl Families {
         let mut lines = self.weighted(|family| {
             // A program with no type may still be worth running.
             let has_no_type = family.demands(&Demand::Ends(Status::IllTyped));
-            family.lesson(view).is_some() && (view != "type" || has_no_type == is_ill_typed)
+            family.lesson(view).is_some() && (view != ViewName::Type || has_no_type == is_ill_typed)
         });
         while let Some((index, line)) = random.draw(&mut lines) {
             let (family, record) =
-                (&self.families[index], self.records.entry((index, line, view.into())).or_default());
+                (&self.families[index], self.records.entry((index, line, view.to_string())).or_default());
             let mut refusals = 0;
             for _ in 0..DRAWS {
                 if refusals == REFUSALS || !record.may_give(&sizes, &rules) {

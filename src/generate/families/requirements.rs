@@ -9,9 +9,7 @@ use crate::generate::{Program, first_case, rules_in_play, small_budget, view_nam
 use crate::proof::NodeId;
 use crate::search::{Graph, Run};
 use crate::syntax::Diagnostic;
-use crate::system::{Demand, Family, Requirement, RuleId, Status, System, load};
-
-pub(super) const VIEWS: [&str; 3] = ["type", "eval", "trace"];
+use crate::system::{Demand, Family, Requirement, RuleId, Status, System, ViewName, load};
 
 /// Why an instance is not set.
 pub(super) enum Unmet<'a> {
@@ -48,9 +46,9 @@ impl Judge {
     }
 
     /// The views among `views`, or among all if that is empty, that can show a rule called `name`, and that rule.
-    pub fn rules_called(&self, name: &str, views: &[String]) -> Vec<(&'static str, RuleId)> {
+    pub fn rules_called(&self, name: &str, views: &[ViewName]) -> Vec<(ViewName<'static>, RuleId)> {
         let system = &self.system;
-        let views = VIEWS.into_iter().filter(|view| views.is_empty() || views.iter().any(|it| it == view));
+        let views = ViewName::STANDARD.into_iter().filter(|view| views.is_empty() || views.contains(view));
         let is_called = |&rule: &RuleId| system.find_rule(system.rule(rule).judgement, name) == Some(rule);
         views
             .flat_map(|view| {
@@ -60,9 +58,9 @@ impl Judge {
     }
 
     pub fn check<'a>(&mut self, family: &'a Family, program: &Program) -> Result<(), Unmet<'a>> {
-        let needs_type =
-            view_named(&self.system, "type").is_some() && !family.demands(&Demand::Ends(Status::IllTyped));
-        if needs_type && self.status(program, &["type"]) != Some(Status::Ok) {
+        let needs_type = view_named(&self.system, ViewName::Type).is_some()
+            && !family.demands(&Demand::Ends(Status::IllTyped));
+        if needs_type && self.status(program, &[ViewName::Type]) != Some(Status::Ok) {
             return Err(Unmet::IllTyped);
         }
         let unmet = family.requirements.iter().find(|requirement| !self.holds(requirement, program));
@@ -70,8 +68,8 @@ impl Judge {
     }
 
     /// How `program` ends in the first of `views` that covers it.
-    fn status(&self, program: &Program, views: &[&str]) -> Option<Status> {
-        views.iter().find_map(|view| program.run(&self.system, view)).map(|run| run.status)
+    fn status(&self, program: &Program, views: &[ViewName]) -> Option<Status> {
+        views.iter().find_map(|&view| program.run(&self.system, view)).map(|run| run.status)
     }
 
     fn holds(&mut self, requirement: &Requirement, program: &Program) -> bool {
@@ -81,8 +79,10 @@ impl Judge {
                     program.run(&self.system, view).is_some_and(|run| applications(&run, rule) >= *times)
                 })
             }
-            Demand::Ends(Status::IllTyped) => self.status(program, &["type"]) == Some(Status::IllTyped),
-            Demand::Ends(status) => self.status(program, &["eval", "trace"]) == Some(*status),
+            Demand::Ends(Status::IllTyped) => {
+                self.status(program, &[ViewName::Type]) == Some(Status::IllTyped)
+            }
+            Demand::Ends(status) => self.status(program, &[ViewName::Eval, ViewName::Trace]) == Some(*status),
             Demand::Differs { variant } => {
                 self.variant(variant, &requirement.place).is_ok_and(|other| self.differs(program, &other))
             }
@@ -93,8 +93,10 @@ impl Judge {
 
     /// Whether the first view that covers `program` in both systems ends here, and otherwise or never there.
     fn differs(&self, program: &Program, other: &Arc<System>) -> bool {
-        let runs = |view: &&str| Some((program.run(&self.system, view)?, program.run(other, view)?));
-        let Some((here, there)) = ["eval", "trace"].iter().find_map(runs) else { return false };
+        let runs = |&view: &ViewName| Some((program.run(&self.system, view)?, program.run(other, view)?));
+        let Some((here, there)) = [ViewName::Eval, ViewName::Trace].iter().find_map(runs) else {
+            return false;
+        };
         here.status.is_verdict() && there.status != Status::Undecided && ending(&here) != ending(&there)
     }
 

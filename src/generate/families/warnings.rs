@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::requirements::{Judge, Unmet, VIEWS};
+use super::requirements::{Judge, Unmet};
 use super::{instance, is_usable};
 use crate::generate::{Program, small_budget, view_named};
 use crate::search::{Random, Run};
 use crate::syntax::Diagnostic;
-use crate::system::{Demand, Family, Requirement, System};
+use crate::system::{Demand, Family, Requirement, System, ViewName};
 
 /// How many instances of a `program` line are read, and how many are tried for one that can be set.
 const READ: usize = 20;
@@ -51,9 +51,9 @@ fn unknown_name(judge: &mut Judge, Requirement { demand, place }: &Requirement) 
 /// Why the `program` line `index` has an instance that cannot be read, or none that can be set.
 fn unusable(judge: &mut Judge, family: &Family, index: usize) -> Option<Diagnostic> {
     let (system, place, mut random) = (judge.system.clone(), &family.programs[index].1, Random(0));
-    let is_asked = |view: &&str| view_named(&system, view).is_some() && family.lesson(view).is_some();
-    let views: Vec<&str> = VIEWS.into_iter().filter(is_asked).collect();
-    let Some(first) = views.first() else {
+    let is_asked = |&view: &ViewName| view_named(&system, view).is_some() && family.lesson(view).is_some();
+    let views: Vec<ViewName> = ViewName::STANDARD.into_iter().filter(is_asked).collect();
+    let Some(first) = views.first().copied() else {
         return Some(at(
             place,
             "this is never set: the system has no view that a lesson of the family is for".into(),
@@ -66,7 +66,8 @@ fn unusable(judge: &mut Judge, family: &Family, index: usize) -> Option<Diagnost
         None => format!("one instance is `{}`", program.text),
     };
     for program in programs.iter().take(READ) {
-        let read = |view: &&str| Run::prepare(system.clone(), view, &program.problem(), small_budget()).err();
+        let read =
+            |&view: &ViewName| Run::prepare(system.clone(), view, &program.problem(), small_budget()).err();
         if let Some(errors) = views.iter().map(read).collect::<Option<Vec<_>>>() {
             let reason =
                 errors[0].downcast_ref::<Diagnostic>().map_or(errors[0].to_string(), |it| it.message.clone());
@@ -79,7 +80,8 @@ fn unusable(judge: &mut Judge, family: &Family, index: usize) -> Option<Diagnost
     // The instance that came furthest says most about what is in the way.
     let mut furthest: Option<(usize, String, &Program)> = None;
     for program in &programs {
-        let runs = |view: &&str| program.run(&system, view).is_some_and(|run| is_usable(family, view, &run));
+        let runs =
+            |&view: &ViewName| program.run(&system, view).is_some_and(|run| is_usable(family, view, &run));
         let (progress, reason) = match judge.check(family, program) {
             Ok(()) if views.iter().any(runs) => return None,
             Ok(()) => (usize::MAX, "runs to its end within the budget of a quiz".into()),

@@ -8,7 +8,7 @@ use crate::generate::Program;
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
 use crate::syntax::{Phrase, Printer};
-use crate::system::{Status, System};
+use crate::system::{Status, System, ViewName};
 use crate::term::{Term, Terms};
 
 /// A term in a sentence is cut to about this many characters.
@@ -79,7 +79,7 @@ impl Exploration<'_> {
         more: Vec<Exhibit>,
     ) -> Counterexample {
         let forest = &self.run.forest;
-        let typing = typed.then(|| self.program.run(&forest.system, "type")).flatten();
+        let typing = typed.then(|| self.program.run(&forest.system, ViewName::Type)).flatten();
         let mut exhibits = Vec::from_iter(
             typing.and_then(|run| Some(exhibit("The program's type", &run.forest, run.root?))),
         );

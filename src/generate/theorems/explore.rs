@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::generate::{Program, small_budget, view_named};
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
-use crate::system::{System, View};
+use crate::system::{System, View, ViewName};
 use crate::term::Term;
 
 /// How many configurations of one program are looked at.
@@ -40,11 +40,11 @@ pub(super) struct Exploration<'a> {
 
 impl<'a> Exploration<'a> {
     /// Takes every step from the subject of the goal that the view `from` sets.
-    pub fn new(system: &'a Arc<System>, program: &'a Program, from: &str) -> Option<Self> {
+    pub fn new(system: &'a Arc<System>, program: &'a Program, from: ViewName) -> Option<Self> {
         let (mut run, goal) = Run::prepare(system.clone(), from, &program.problem(), small_budget()).ok()?;
         let (mut view, mut start, mut assignment) = (&system.views[run.view?], goal?, None);
         if !view.is_trace() {
-            (view, assignment) = (view_named(system, "trace")?, goal);
+            (view, assignment) = (view_named(system, ViewName::Trace)?, goal);
             let (forest, step) = (&mut run.forest, &system.judgements[view.judgement]);
             let mut args = vec![Term::ABSENT; 1 + step.outputs.len()];
             args[step.subject] = forest.terms.arg(start, forest.form(start).subject);

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use super::grammar::Style;
 use super::{Generator, Program, Sampling, rules_in_play};
-use crate::system::{RuleId, System};
+use crate::system::{RuleId, System, ViewName};
 pub(crate) use check::Counterexample;
 use check::Finding;
 pub(crate) use samples::Samples;
@@ -97,7 +97,7 @@ pub(crate) fn test(
     let outcome = |property| Outcome::new(property, tester.why_untested(property));
     let mut outcomes = Vec::from(Property::ALL.map(outcome));
     let mut failures: [Vec<Program>; 4] = Default::default();
-    let mut unexercised = rules_in_play(&system, &["type", "eval", "trace"]);
+    let mut unexercised = rules_in_play(&system, &ViewName::STANDARD);
     let mut tried: FxHashSet<Program> = FxHashSet::default();
     let mut last = 0;
     for round in 0..count.saturating_mul(DRAFTS_EACH) {

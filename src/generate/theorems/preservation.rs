@@ -7,7 +7,7 @@ use crate::generate::{opened, replaced, small_budget, view_named};
 use crate::proof::Forest;
 use crate::search::{Budget, Derived, Found, Search};
 use crate::syntax::Phrase;
-use crate::system::{Premise, View};
+use crate::system::{Premise, View, ViewName};
 use crate::term::{Ctor, Kind, Term, Terms};
 
 /// What does not hold after a step.
@@ -49,7 +49,7 @@ impl Exploration<'_> {
         // Typing has a budget of its own, whatever the steps have spent.
         self.run.search = Search::new(Budget { applications: 40_000, ..small_budget() });
         let system = self.run.forest.system.clone();
-        let view = view_named(&system, "type").filter(|_| self.assignment.is_none());
+        let view = view_named(&system, ViewName::Type).filter(|_| self.assignment.is_none());
         let start = self.typing_goal(0)?;
         let Derived::Proof(_) = self.run.search.derive(&mut self.run.forest, start).ok()? else {
             return None;

@@ -7,6 +7,7 @@ use super::check::{Counterexample, Finding};
 use super::tester::Tester;
 use crate::generate::{Generator, Program, leaves, places, replaced, typing, view_named};
 use crate::syntax::{Reader, Scope, Source};
+use crate::system::ViewName;
 use crate::term::{Kind, Term, Visit};
 
 /// How many counterexamples are shrunk, and how many smaller programs are tried for each.
@@ -58,7 +59,7 @@ fn shrink(generator: &Generator, property: Property, program: &Program) -> Optio
 fn variations(generator: &Generator, program: &Program) -> Option<Vec<Program>> {
     let (mut run, system) = (generator.confirm(program)?, &generator.system);
     let (whole, terms) = (run.parsed.term, &mut run.forest.terms);
-    let view = view_named(system, "trace").and_then(|view| view.store);
+    let view = view_named(system, ViewName::Trace).and_then(|view| view.store);
     let store = program.store.as_ref().zip(view).and_then(|(text, pattern)| {
         let (source, sort) = (Source::new("<store>", text), typing::sort_of(terms, pattern));
         let mut reader = Reader { syntax: &system.syntax, terms, scope: &mut Scope::for_programs() };

@@ -9,7 +9,7 @@ use super::check::Finding;
 use super::explore::Exploration;
 use crate::generate::{Program, rules_used, typing, view_named};
 use crate::proof::{Forest, NodeId};
-use crate::system::{RuleId, System, View};
+use crate::system::{RuleId, System, View, ViewName};
 
 pub(super) struct Tester {
     system: Arc<System>,
@@ -27,16 +27,16 @@ impl Tester {
 
     pub fn why_untested(&self, property: Property) -> Option<&'static str> {
         let system = &*self.system;
-        if view_named(system, "trace").is_none() {
+        if view_named(system, ViewName::Trace).is_none() {
             return Some("the system has no small steps");
         }
-        match (property, view_named(system, "type")) {
+        match (property, view_named(system, ViewName::Type)) {
             (Property::Progress | Property::Preservation, None) => Some("the system has no typing"),
             (Property::Preservation, _) => configuration_typing(system)
                 .is_none()
                 .then_some("no view types the configurations of small steps"),
             (Property::Agreement, _) => {
-                view_named(system, "eval").is_none().then_some("the system has no big steps")
+                view_named(system, ViewName::Eval).is_none().then_some("the system has no big steps")
             }
             _ => None,
         }
@@ -49,11 +49,11 @@ impl Tester {
         wanted: impl Fn(Property) -> bool,
     ) -> Vec<(Property, Finding)> {
         let system = self.system.clone();
-        let mut exploration = self.explore(&system, program, "trace");
+        let mut exploration = self.explore(&system, program, ViewName::Trace);
         let assignment = configuration_typing(&system)
-            .filter(|view| view.name != "type" && wanted(Property::Preservation));
-        let mut assigned = assignment.map(|view| self.explore(&system, program, &view.name));
-        let big = program.run(&system, "eval");
+            .filter(|view| view.name() != ViewName::Type && wanted(Property::Preservation));
+        let mut assigned = assignment.map(|view| self.explore(&system, program, view.name()));
+        let big = program.run(&system, ViewName::Eval);
         if let Some(big) = big.as_ref().filter(|big| big.explanation.is_none()) {
             self.note(&big.forest, big.roots());
         }
@@ -75,7 +75,7 @@ impl Tester {
         &mut self,
         system: &'a Arc<System>,
         program: &'a Program,
-        from: &str,
+        from: ViewName,
     ) -> Option<Exploration<'a>> {
         Exploration::new(system, program, from).inspect(|found| self.note(&found.run.forest, &found.taken))
     }
@@ -85,7 +85,7 @@ impl Tester {
 /// first: then it is a further view that gives a type to the elaborated terms.
 fn configuration_typing(system: &System) -> Option<&View> {
     let (steps, types, signature) =
-        (view_named(system, "trace")?, view_named(system, "type")?, system.terms.signature());
+        (view_named(system, ViewName::Trace)?, view_named(system, ViewName::Type)?, system.terms.signature());
     let subject = |view: &View| signature.root(typing::subject_sort(system, view));
     let result =
         |view: &View| view.result.map(|result| signature.root(typing::sort_of(&system.terms, result)));

@@ -10,7 +10,7 @@ use crate::proof::{By, Forest, NodeId};
 use crate::proof::{Mistake, Standing, write_roots};
 use crate::search::{Budget, Problem, Random, Run};
 use crate::syntax::Source;
-use crate::system::{self, System};
+use crate::system::{self, System, ViewName};
 use crate::term::Term;
 
 const MAX_HINTS: usize = 1_000;
@@ -18,7 +18,7 @@ const MAX_HINTS: usize = 1_000;
 /// The goal that `view` sets for a program, with unknowns for its outputs.
 fn goal_of(system: &Arc<System>, view: &str, program: &str) -> String {
     let problem = Problem::new(Source::new("program", program));
-    let run = Run::view(system.clone(), view, &problem, Budget::default()).unwrap();
+    let run = Run::view(system.clone(), ViewName::new(view), &problem, Budget::default()).unwrap();
     conclusion(&Editor::on_goal(&run.forest, run.forest.judgement(run.roots()[0]), Mode::Guided))
 }
 
@@ -156,8 +156,9 @@ fn following_the_hints_completes_generated_goals() {
     };
     for name in system::shipped().into_iter().flat_map(variants) {
         let Ok(mut generator) = Generator::new(system::load(&name, None).unwrap(), 3) else { continue };
-        let views = Vec::from_iter(generator.system.views.iter().map(|view| view.name.clone()));
-        for view in views.iter().map(String::as_str).cycle().take(views.len().max(3)) {
+        let system = generator.system.clone();
+        let views = Vec::from_iter(system.views.iter().map(|view| view.name()));
+        for view in views.iter().copied().cycle().take(views.len().max(3)) {
             let Some((_, run)) = generator.program(Request { view, size: 8, rules: &[] }, |_, _| true) else {
                 continue;
             };

@@ -6,7 +6,7 @@ use crate::practice::quiz::{carried_slip, paths};
 use crate::proof::write_roots;
 use crate::proof::{By, Forest};
 use crate::search::Random;
-use crate::system::load;
+use crate::system::{ViewName, load};
 
 const KINDS: usize = 10;
 
@@ -82,7 +82,8 @@ fn a_thousand_submissions_are_marked_as_the_scheme_says() {
             break;
         }
         assert!(round < 600, "too few mistakes could be planted: {planted:?}");
-        let request = Request { view: ["type", "eval"][round % 2], size: 6 + round % 11, rules: &[] };
+        let request =
+            Request { view: [ViewName::Type, ViewName::Eval][round % 2], size: 6 + round % 11, rules: &[] };
         let generator = &mut generators[round % 3];
         let (_, mut run) = generator.program(request, |_, _| true).unwrap();
         let steps = run.forest.size(run.root.unwrap());

@@ -8,7 +8,7 @@ use crate::generate::{Program, Request, Sampling, places, replaced, view_named};
 use crate::proof::Forest;
 use crate::search::{Random, Run};
 use crate::syntax::{Phrase, Source};
-use crate::system::System;
+use crate::system::{System, ViewName};
 use crate::term::{Term, Terms, Visit};
 use crate::theory::calc::{Calculation, Value};
 
@@ -185,7 +185,9 @@ impl Setter {
     pub(super) fn binding(&mut self, kind: Kind) -> Option<Exercise> {
         let (system, size) = (self.system().clone(), self.size().min(18) + 2);
         (system.terms.signature().variables != 0).then_some(())?;
-        let view = ["type", "trace", "eval"].into_iter().find(|view| view_named(&system, view).is_some())?;
+        let view = [ViewName::Type, ViewName::Trace, ViewName::Eval]
+            .into_iter()
+            .find(|&view| view_named(&system, view).is_some())?;
         let point = match kind {
             Kind::Free => Point::FreeAndBound,
             _ if self.generator.random.chance(65) => Point::Capture,

@@ -8,7 +8,7 @@ use crate::generate::{Program, Request, small_budget, view_named};
 use crate::proof::Forest;
 use crate::search::{Budget, Graph, Limit, Run};
 use crate::syntax::Phrase;
-use crate::system::{self, Status, System};
+use crate::system::{self, Status, System, ViewName};
 use crate::term::{Sort, Term};
 
 /// A longer run is not shown with its answer.
@@ -112,7 +112,7 @@ impl Ending {
 }
 
 /// The run of `view`, if `program` can end in only one way.
-fn only_run(system: &Arc<System>, program: &Program, view: &str) -> Option<Run> {
+fn only_run(system: &Arc<System>, program: &Program, view: ViewName) -> Option<Run> {
     let budget = Budget { stops_at_cycle: true, ..small_budget() };
     let graph = Graph::explore(system.clone(), &program.problem(), budget.clone()).ok();
     graph.is_none_or(|(_, graph)| graph.ends.len() + usize::from(graph.has_cycle) <= 1).then_some(())?;
@@ -152,9 +152,9 @@ fn question(
 
 /// Asks what `program` ends in when it is run in small steps.
 pub(super) fn result(system: &Arc<System>, program: &Program) -> Option<Exercise> {
-    let run = only_run(system, program, "trace").filter(|run| run.roots().len() > 1)?;
+    let run = only_run(system, program, ViewName::Trace).filter(|run| run.roots().len() > 1)?;
     // The order of labelled steps is what matters about them.
-    run.forest.label_slots(view_named(system, "trace")?.goal).is_empty().then_some(())?;
+    run.forest.label_slots(view_named(system, ViewName::Trace)?.goal).is_empty().then_some(())?;
     // Of a command, it is the store that tells.
     let is_plain = |ending: &Ending| matches!(*ending, Ending::Result(term, _) if run.forest.terms.kind(term) == crate::term::Kind::Node && run.forest.terms.args(term).is_empty());
     let ending = endings(&run, program).into_iter().min_by_key(is_plain)?;
@@ -164,8 +164,13 @@ pub(super) fn result(system: &Arc<System>, program: &Program) -> Option<Exercise
 /// Asks how `program` ends under `variant`, if that is not as it does under `system`.
 fn changed(system: &Arc<System>, variant: &Variant, program: &Program, is_meant: bool) -> Option<Exercise> {
     // A program may lose its type only because the variant spells things differently, which teaches nothing.
-    let is_typed = program.run(&variant.system, "type").is_none_or(|run| run.status != Status::IllTyped);
-    let views: &[&str] = if is_typed { &["eval", "trace"] } else { &["type"][..usize::from(is_meant)] };
+    let is_typed =
+        program.run(&variant.system, ViewName::Type).is_none_or(|run| run.status != Status::IllTyped);
+    let views: &[ViewName] = if is_typed {
+        &[ViewName::Eval, ViewName::Trace]
+    } else {
+        &[ViewName::Type][..usize::from(is_meant)]
+    };
     views.iter().find_map(|&view| {
         let [own, other] = [system, &variant.system].map(|system| program.run(system, view));
         let (own, other) = (own?, other?);
@@ -188,7 +193,7 @@ fn changed(system: &Arc<System>, variant: &Variant, program: &Program, is_meant:
             .chain(steps(&own).zip(steps(&other)));
         let (before, after) = pairs.find(|&(before, after)| text(&own, before) != text(&other, after))?;
         let task = format!("Now take this program under the rules of +{} ({}).", variant.name, variant.title);
-        let before_said = if view == "type" { "has a type".into() } else { text(&own, before) };
+        let before_said = if view == ViewName::Type { "has a type".into() } else { text(&own, before) };
         let answer = format!("Without +{} it {before_said}. With it, it ", variant.name);
         question(Kind::Variant, program, other, after, [task, answer])
     })
@@ -237,7 +242,9 @@ impl Setter {
 
     pub(super) fn variant(&mut self) -> Option<Exercise> {
         let (system, variants, size) = (self.system().clone(), self.variants(), self.size());
-        let view = ["eval", "trace"].into_iter().find(|view| view_named(&system, view).is_some())?;
+        let view = [ViewName::Eval, ViewName::Trace]
+            .into_iter()
+            .find(|&view| view_named(&system, view).is_some())?;
         let (rules, seen) = (self.rules_for(view)?, &self.seen);
         let mut tries = 0..MAX_COMPARED;
         let is_fit = |program: &Program, _: &mut Run| {
@@ -251,10 +258,11 @@ impl Setter {
 
     pub(super) fn result(&mut self) -> Option<Exercise> {
         let (system, rules, size, seen) =
-            (self.system().clone(), self.rules_for("trace")?, self.size(), &self.seen);
+            (self.system().clone(), self.rules_for(ViewName::Trace)?, self.size(), &self.seen);
         let is_fit =
             |program: &Program, _: &mut Run| !seen.contains(program) && result(&system, program).is_some();
-        let (program, _) = self.generator.program(Request { view: "trace", size, rules: &rules }, is_fit)?;
+        let (program, _) =
+            self.generator.program(Request { view: ViewName::Trace, size, rules: &rules }, is_fit)?;
         result(&system, &program)
     }
 }

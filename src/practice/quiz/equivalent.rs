@@ -7,7 +7,7 @@ use super::{Exercise, Kind, Mark, Setter};
 use crate::generate::{Program, Request, Sampling, places, replaced, view_named};
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase};
-use crate::system::{Status, System};
+use crate::system::{Status, System, ViewName};
 use crate::term::{Term, Terms};
 use crate::theory::equiv::{Comparison, Effort};
 
@@ -74,10 +74,10 @@ fn rewrites(run: &mut Run) -> Vec<(usize, String)> {
 
 /// The type of `program`, which is empty in a system without types. `None` if it has none.
 fn type_of(system: &Arc<System>, program: &Program) -> Option<String> {
-    if view_named(system, "type").is_none() {
+    if view_named(system, ViewName::Type).is_none() {
         return Some(String::new());
     }
-    let run = program.run(system, "type").filter(|run| run.status == Status::Ok)?;
+    let run = program.run(system, ViewName::Type).filter(|run| run.status == Status::Ok)?;
     Some(run.result.map(|it| run.forest.printer().text(it)).unwrap_or_default())
 }
 
@@ -165,8 +165,8 @@ fn question(texts: [String; 2], comparison: Comparison) -> Exercise {
 impl Setter {
     pub(super) fn equivalent(&mut self) -> Option<Exercise> {
         let (system, size, rules) =
-            (self.system().clone(), self.size().min(20) + 8, self.rules_for("trace")?);
-        view_named(&system, "trace")?.store?;
+            (self.system().clone(), self.size().min(20) + 8, self.rules_for(ViewName::Trace)?);
+        view_named(&system, ViewName::Trace)?.store?;
         let (should_differ, mut second_best) = (self.generator.random.chance(55), None);
         for _ in 0..PROGRAMS {
             let uses_store = |program: &Program, run: &mut Run| {
@@ -180,7 +180,7 @@ impl Setter {
                 changes && is_new && program.text.len() <= 40 + 5 * size
             };
             let Some((program, mut run)) =
-                self.generator.program(Request { view: "trace", size, rules: &rules }, uses_store)
+                self.generator.program(Request { view: ViewName::Trace, size, rules: &rules }, uses_store)
             else {
                 break;
             };

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::{Exercise, Kind, Setter, ending};
 use crate::generate::{Program, Request, Sampling, view_named};
 use crate::search::Run;
-use crate::system::Status;
+use crate::system::{Status, ViewName};
 
 /// The nodes of the largest derivation of such a question.
 pub(super) const NODES: RangeInclusive<usize> = 20..=50;
@@ -20,15 +20,16 @@ impl Setter {
         let system = self.system().clone();
         // A program with threads has no big steps, so it comes up only by its type.
         let views = if self.generator.random.chance(70) {
-            ["eval", "type", "trace"]
+            [ViewName::Eval, ViewName::Type, ViewName::Trace]
         } else {
-            ["type", "eval", "trace"]
+            ViewName::STANDARD
         };
-        views.into_iter().filter(|view| view_named(&system, view).is_some()).find_map(|view| {
+        views.into_iter().filter(|&view| view_named(&system, view).is_some()).find_map(|view| {
             let (rules, size, seen) = (self.rules_for(view)?, self.size(), &self.seen);
             let fits = if self.plan.size.is_some() { size / 2..=size * 3 / 2 } else { NODES };
-            let is_typed_briefly =
-                |program: &Program| program.run(&system, "type").is_none_or(|run| nodes(&run) <= *fits.end());
+            let is_typed_briefly = |program: &Program| {
+                program.run(&system, ViewName::Type).is_none_or(|run| nodes(&run) <= *fits.end())
+            };
             let (program, _) =
                 self.generator.program(Request { view, size, rules: &rules }, |program, run| {
                     !seen.contains(program) && fits.contains(&nodes(run)) && is_typed_briefly(program)
@@ -46,21 +47,21 @@ impl Setter {
     /// Type it, take a step, run it, and say what a variant changes: those that suit `program`.
     fn parts(&mut self, program: &Program, most: usize) -> Vec<Exercise> {
         let system = self.system().clone();
-        let derived = |setter: &Setter, kind: Kind, view: &str| {
+        let derived = |setter: &Setter, kind: Kind, view: ViewName| {
             let run =
                 program.run(&system, view).filter(|run| matches!(run.status, Status::Ok | Status::Raised))?;
             let root =
                 run.root.filter(|&root| run.forest.size(root) <= most && !run.forest.has_unknown(root))?;
             Some(Exercise { may_be_ill_typed: false, ..setter.derive_root(kind, program.clone(), run, root) })
         };
-        let (typing, outcomes) = (derived(self, Kind::Type, "type"), self.outcomes_of(program));
-        let step = program.run(&system, "trace").and_then(|run| {
+        let (typing, outcomes) = (derived(self, Kind::Type, ViewName::Type), self.outcomes_of(program));
+        let step = program.run(&system, ViewName::Trace).and_then(|run| {
             let first = *run.roots().first().filter(|&&step| run.forest.size(step) <= most)?;
             self.predict(run, first)
         });
         let variant = outcomes.is_none().then(|| self.variant_of(program)).flatten();
         let running = outcomes
-            .or_else(|| derived(self, Kind::Value, "eval"))
+            .or_else(|| derived(self, Kind::Value, ViewName::Eval))
             .or_else(|| ending::result(&system, program));
         [typing, step, running, variant].into_iter().flatten().collect()
     }

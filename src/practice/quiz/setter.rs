@@ -16,7 +16,7 @@ use crate::practice::{CancelToken, Proof};
 use crate::proof::Report;
 use crate::proof::{By, Forest, NodeId};
 use crate::search::{Graph, Run};
-use crate::system::{Premise, RuleId, Status, System};
+use crate::system::{Premise, RuleId, Status, System, ViewName};
 
 /// A kind is given up after this many programs in a row that made no exercise.
 const TRIES: usize = 4;
@@ -90,7 +90,7 @@ impl Setter {
     /// Up to `count` questions, taking the kinds in turn. None is about a program that this setter has used.
     pub fn exercises(&mut self, count: usize, mut progress: impl FnMut(usize)) -> Result<Vec<Exercise>> {
         let has_programs = self.generator.has_programs();
-        let branches = view_named(self.system(), "trace")
+        let branches = view_named(self.system(), ViewName::Trace)
             .is_some_and(|view| self.system().judgements[view.judgement].many);
         let asked = match &self.plan.kinds[..] {
             // The search for a program with several outcomes is long, so it is made only where the rules promise one.
@@ -188,7 +188,7 @@ impl Setter {
     }
 
     /// The planned rules that `view` can show. `None` if there is no such view, or it can show none of them.
-    pub(super) fn rules_for(&self, view: &str) -> Option<Vec<RuleId>> {
+    pub(super) fn rules_for(&self, view: ViewName) -> Option<Vec<RuleId>> {
         view_named(self.system(), view)?;
         let mut rules = rules_in_play(self.system(), &[view]);
         rules.retain(|&rule| self.plan.rules.iter().any(|&wanted| first_case(self.system(), wanted) == rule));
@@ -203,16 +203,17 @@ impl Setter {
         match kind {
             Kind::Type if self.plan.ill_typed && self.generator.random.chance(35) => self.near_miss(),
             Kind::Type | Kind::Value => {
-                let (program, run) = self.derivation(if kind == Kind::Type { "type" } else { "eval" })?;
+                let (program, run) =
+                    self.derivation(if kind == Kind::Type { ViewName::Type } else { ViewName::Eval })?;
                 let root = run.root?;
                 Some(self.derive_root(kind, program, run, root))
             }
             Kind::Fault | Kind::Gaps => {
-                let mut views = ["type", "eval"];
+                let mut views = [ViewName::Type, ViewName::Eval];
                 self.generator.random.shuffle(&mut views);
-                let has_view = views.iter().any(|view| view_named(self.system(), view).is_some());
+                let has_view = views.iter().any(|&view| view_named(self.system(), view).is_some());
                 let (program, mut run) = match has_view {
-                    true => views.iter().find_map(|view| self.derivation(view))?,
+                    true => views.iter().find_map(|&view| self.derivation(view))?,
                     false => self.goal()?,
                 };
                 let (given, key) = match kind {
@@ -254,7 +255,7 @@ impl Setter {
         Exercise { kind, program, forest: run.forest, given, solution, key, may_be_ill_typed, part: None }
     }
 
-    fn derivation(&mut self, view: &str) -> Option<(Program, Run)> {
+    fn derivation(&mut self, view: ViewName) -> Option<(Program, Run)> {
         let (rules, size, seen) = (self.rules_for(view)?, self.size(), &self.seen);
         let is_whole = self.plan.level == Level::Whole && self.plan.size.is_none();
         let is_in_range = |run: &Run| {
@@ -271,8 +272,9 @@ impl Setter {
     }
 
     fn near_miss(&mut self) -> Option<Exercise> {
-        let (rules, size) = (self.rules_for("type")?, self.size());
-        let (program, mut run) = self.generator.near_miss(Request { view: "type", size, rules: &rules })?;
+        let (rules, size) = (self.rules_for(ViewName::Type)?, self.size());
+        let (program, mut run) =
+            self.generator.near_miss(Request { view: ViewName::Type, size, rules: &rules })?;
         let (root, explanation) =
             (run.root?, run.explanation.clone().filter(|_| !self.seen.contains(&program))?);
         let nodes = [explanation.path.clone(), explanation.blamed()].map(|path| run.forest.at(root, &path));
@@ -291,7 +293,7 @@ impl Setter {
     }
 
     fn step(&mut self) -> Option<Exercise> {
-        let (rules, size, seen) = (self.rules_for("trace")?, self.size(), &self.seen);
+        let (rules, size, seen) = (self.rules_for(ViewName::Trace)?, self.size(), &self.seen);
         let (nodes, longest) = (size.div_ceil(4), (28 + 4 * size) * (1 + rules.len().min(1)));
         let best = |run: &Run| {
             let is_wanted = |&step: &NodeId| {
@@ -306,7 +308,7 @@ impl Setter {
                 .filter(is_wanted)
                 .min_by_key(|&step| run.forest.size(step).abs_diff(nodes))
         };
-        let request = Request { view: "trace", size, rules: &rules };
+        let request = Request { view: ViewName::Trace, size, rules: &rules };
         let (program, run) = self.generator.program(request, |_, run| best(run).is_some())?;
         let step = best(&run)?;
         let mut exercise = self.predict(run, step)?;
@@ -324,10 +326,10 @@ impl Setter {
     }
 
     fn outcomes(&mut self) -> Option<Exercise> {
-        let (system, planned, seen) = (self.system().clone(), self.rules_for("trace")?, &self.seen);
+        let (system, planned, seen) = (self.system().clone(), self.rules_for(ViewName::Trace)?, &self.seen);
         let racing = racing_rules(&system)?;
         let rules = if planned.is_empty() { racing } else { planned };
-        let request = Request { view: "trace", size: 5 + self.size() / 2, rules: &rules };
+        let request = Request { view: ViewName::Trace, size: 5 + self.size() / 2, rules: &rules };
         // Threads that interleave are better than a plain choice: their runs part and meet again.
         let (program, _) = [true, false].into_iter().find_map(|must_meet| {
             self.generator.program(request, |program, run| {
@@ -341,7 +343,8 @@ impl Setter {
     }
 
     pub(super) fn outcomes_of(&self, program: &Program) -> Option<Exercise> {
-        let (mut run, graph) = few_outcomes(self.system(), program, &program.run(self.system(), "trace")?)?;
+        let (mut run, graph) =
+            few_outcomes(self.system(), program, &program.run(self.system(), ViewName::Trace)?)?;
         let runs: Vec<Vec<NodeId>> =
             graph.ends.iter().map(|end| graph.schedule(&mut run, end.state).steps).collect();
         let ends = runs.iter().map(|steps| steps.last().copied()).collect::<Option<_>>()?;
@@ -361,7 +364,7 @@ fn as_program(forest: &Forest, step: NodeId) -> Program {
 /// The graph of `program`, which has the run `traced`, if a student can write down each of its several outcomes.
 fn few_outcomes(system: &Arc<System>, program: &Program, traced: &Run) -> Option<(Run, Graph)> {
     // An outcome is written as a last step, which would ask for a label that is no part of it.
-    let has_labels = !traced.forest.label_slots(view_named(system, "trace")?.goal).is_empty();
+    let has_labels = !traced.forest.label_slots(view_named(system, ViewName::Trace)?.goal).is_empty();
     // A student cannot know what a fresh name will be.
     let invents = |&rule: &RuleId| system.rule(rule).premises.iter().any(Premise::is_fresh);
     (!has_labels && !rules_used(&traced.forest, traced.roots()).iter().any(invents)).then_some(())?;
@@ -388,7 +391,7 @@ fn open_goal(forest: &mut Forest, node: NodeId) -> NodeId {
 /// The step rules that make outcomes differ: those that compete for one construct, and those that
 /// write to a store. `None` if none compete.
 fn racing_rules(system: &System) -> Option<Vec<RuleId>> {
-    let (terms, judgement) = (&system.terms, view_named(system, "trace")?.judgement);
+    let (terms, judgement) = (&system.terms, view_named(system, ViewName::Trace)?.judgement);
     let subject = |id: RuleId| terms.arg(system.rule(id).conclusion, system.judgements[judgement].subject);
     let is_any =
         |&arg: &_| terms.as_meta(arg).is_some_and(|meta| terms.signature().root(meta.sort) == meta.sort);

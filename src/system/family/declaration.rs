@@ -2,12 +2,11 @@
 
 use super::template::{self, Part, Template};
 use crate::syntax::Diagnostic;
-use crate::system::Status;
 use crate::system::file::{Declaration, Line, Text};
+use crate::system::{Status, ViewName};
 
 const KEYWORDS: [&str; 9] =
     ["program", "store", "vary", "lesson", "uses", "ends", "differs", "outcomes", "deadlocks"];
-const VIEWS: [&str; 3] = ["type", "eval", "trace"];
 const ENDINGS: [Status; 4] = [Status::Ok, Status::Raised, Status::Stuck, Status::IllTyped];
 
 #[derive(Clone, Debug)]
@@ -21,7 +20,7 @@ pub(crate) struct Family {
     /// Its own come before those of its file.
     pub parts: Vec<Part>,
     /// Each with the views that it is for, or with none for all the others.
-    lessons: Vec<(Template, Vec<String>)>,
+    lessons: Vec<(Template, Vec<ViewName<'static>>)>,
     pub requirements: Vec<Requirement>,
 }
 
@@ -39,7 +38,7 @@ pub(crate) enum Demand {
     Uses {
         rule: String,
         times: usize,
-        views: Vec<String>,
+        views: Vec<ViewName<'static>>,
     },
     Ends(Status),
     Differs {
@@ -52,8 +51,8 @@ pub(crate) enum Demand {
 
 impl Family {
     /// With none, the family is not for questions on this view.
-    pub fn lesson(&self, view: &str) -> Option<&Template> {
-        let own = self.lessons.iter().find(|(_, views)| views.iter().any(|other| other == view));
+    pub fn lesson(&self, view: ViewName) -> Option<&Template> {
+        let own = self.lessons.iter().find(|(_, views)| views.contains(&view));
         own.or_else(|| self.lessons.iter().find(|(_, views)| views.is_empty())).map(|(lesson, _)| lesson)
     }
 
@@ -149,10 +148,10 @@ impl Family {
 }
 
 /// The views that `@ in` names.
-fn views(line: &Line) -> Result<Vec<String>, Diagnostic> {
-    let name = |view: Text| match VIEWS.contains(&view.as_str()) {
-        true => Ok(view.as_str().to_owned()),
-        false => Err(view.error("expected `type`, `eval` or `trace`")),
+fn views(line: &Line) -> Result<Vec<ViewName<'static>>, Diagnostic> {
+    let name = |view: Text| {
+        let standard = ViewName::STANDARD.into_iter().find(|name| name.as_str() == view.as_str());
+        standard.ok_or_else(|| view.error("expected `type`, `eval` or `trace`"))
     };
     line.all("in").flat_map(|list| list.split(&[",", " "])).map(name).collect()
 }

@@ -7,7 +7,7 @@ use super::labels::Edges;
 use super::outcome::{Ending, Outcome};
 use super::pair::Pair;
 use crate::search::{Budget, Graph, Limit, Problem, Run};
-use crate::system::{Status, System, View};
+use crate::system::{Status, System, View, ViewName};
 use crate::term::{CtorInfo, Kind, Term};
 
 /// A big step gets this many rule applications for each configuration that small steps would get.
@@ -83,7 +83,7 @@ impl Pair {
         let budget = Budget { configurations, applications, ..Budget::default() };
         let (mut run, graph) = match system.views[self.view].is_trace() {
             true => Graph::explore(system.clone(), problem, budget)?,
-            false => (Run::view(system.clone(), "eval", problem, budget)?, Graph::default()),
+            false => (Run::view(system.clone(), ViewName::Eval, problem, budget)?, Graph::default()),
         };
         let view = &system.views[run.view.unwrap_or(self.view)];
         let form = &system.judgements[view.judgement];

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use crate::proof::Forest;
 use crate::search::{Budget, Problem, Run};
 use crate::syntax::{Phrase, Reader, Scope, Source};
-use crate::system::{System, View};
+use crate::system::{System, View, ViewName};
 use crate::term::{Ctor, CtorInfo, Kind, ListInfo, Shape, Sort, Term, Terms};
 
 /// A store whose items are a key and a value.
@@ -104,15 +104,15 @@ fn without_store(run: &Run, view: &View) -> Option<(Source, Term)> {
 
 impl Pair {
     pub fn read(system: Arc<System>, mut problems: [Problem; 2]) -> Result<Pair> {
-        let position = |name: &&str| system.views.iter().position(|view| view.name == *name);
-        let Some(index) = ["trace", "eval"].iter().find_map(position) else {
+        let position = |name: &ViewName| system.views.iter().position(|view| view.name() == *name);
+        let Some(index) = [ViewName::Trace, ViewName::Eval].iter().find_map(position) else {
             bail!("the system `{}` does not run programs: it has no `view trace` or `view eval`", system.name)
         };
         let (view, mut forest) = (&system.views[index], Forest::new(system.clone()));
         let (mut programs, mut wholes, mut notes) = ([Term::ABSENT; 2], Vec::new(), Vec::new());
         for (problem, program) in problems.iter_mut().zip(&mut programs) {
             let bare = Problem { store: None, ..problem.clone() };
-            let (run, _) = Run::prepare(system.clone(), &view.name, &bare, Budget::default())?;
+            let (run, _) = Run::prepare(system.clone(), view.name(), &bare, Budget::default())?;
             *program = forest.terms.import(&run.forest.terms, run.parsed.term);
             wholes.push(*program);
             if let Some((source, term)) = without_store(&run, view) {
@@ -129,7 +129,7 @@ impl Pair {
         match (cells.filter(|_| view.store.is_some()), &problems[0].store) {
             (None, _) if state.is_some() && view.store.is_none() => notes.push(Phrase::new(format!(
                 "`view {}` has no line `store`, so every run starts with an empty one",
-                view.name
+                view.name()
             ))),
             (Some(cells), Some(source)) => {
                 let (terms, scope) = (&mut forest.terms, &mut Scope::for_programs());

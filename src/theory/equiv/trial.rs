@@ -14,7 +14,7 @@ use super::{Difference, Effort, SIDES};
 use crate::generate::small_budget;
 use crate::search::{Budget, Limit, Random, Run};
 use crate::syntax::Phrase;
-use crate::system::Status;
+use crate::system::{Status, ViewName};
 
 /// Every start gets this many configurations first, so that a long run hides no difference in a short one.
 const FIRST_BUDGET: u64 = 250;
@@ -136,7 +136,7 @@ impl Pair {
         let is_typed = |pair: &mut Pair, domains: &[Domain]| {
             problems(pair, domains, 0).iter().all(|problem| {
                 let budget = Budget { applications: 100_000, ..small_budget() };
-                Run::view(pair.system.clone(), "type", problem, budget)
+                Run::view(pair.system.clone(), ViewName::Type, problem, budget)
                     .is_ok_and(|run| run.status == Status::Ok)
             })
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 
 use super::Claim;
-use crate::system::{Condition, Judgement, Premise, RuleId, Status, System, Test};
+use crate::system::{Condition, Judgement, Premise, RuleId, Status, System, Test, ViewName};
 use crate::term::{Sort, Term};
 
 pub(super) struct Setting {
@@ -25,7 +25,8 @@ impl Setting {
         let refusal = |why: &str| anyhow!("{} cannot be stated for `{}`: {why}", claim.name(), system.name);
         let shown = |judgement: usize| system.judgements[judgement].shown_as.unwrap_or(judgement);
         let sort = |form: &Judgement, slot: usize| signature.root(signature.ctor(form.ctor).slots[slot]);
-        let view = system.views_named("trace").next().ok_or_else(|| refusal("it has no `view trace`"))?;
+        let view =
+            system.views_named(ViewName::Trace).next().ok_or_else(|| refusal("it has no `view trace`"))?;
         let step = shown(view.judgement);
         let form = &system.judgements[step];
         let subject = sort(form, form.subject);
@@ -33,10 +34,12 @@ impl Setting {
         let typing = match claim {
             Claim::Determinism => step,
             _ => {
-                let types =
-                    system.views_named("type").next().ok_or_else(|| refusal("it has no `view type`"))?;
+                let types = system
+                    .views_named(ViewName::Type)
+                    .next()
+                    .ok_or_else(|| refusal("it has no `view type`"))?;
                 // Where programs are elaborated first, a further view types what steps work on.
-                let others = system.views.iter().filter(|it| !["type", "eval", "trace"].contains(&&*it.name));
+                let others = system.views.iter().filter(|it| matches!(it.name(), ViewName::Other(_)));
                 let mut typings = [types].into_iter().chain(others).map(|view| shown(view.judgement));
                 let is_about_steps = |&index: &usize| {
                     sort(&system.judgements[index], system.judgements[index].subject) == subject

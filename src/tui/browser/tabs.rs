@@ -9,7 +9,7 @@ use ratatui::text::{Line, Span};
 use super::panel::{Bookmark, Panel};
 use crate::search::{Budget, Graph, Run, Watch};
 use crate::syntax::printable;
-use crate::system::System;
+use crate::system::{System, ViewName};
 use crate::tui::document::Document;
 use crate::tui::export::Exported;
 use crate::tui::job::Job;
@@ -46,12 +46,16 @@ pub(super) struct Tab {
 
 impl Kind {
     pub fn run(&self, document: &Document, watch: Arc<Watch>) -> Result<Run> {
-        let (system, budget) = (document.system.clone(), |name| Budget { watch, ..(document.budgets)(name) });
-        match self {
-            Kind::View(name) => Run::view(system, name, &document.problem, budget(name)),
-            Kind::Graph => Run::view(system, "trace", &document.problem, budget("trace")),
-            _ => Run::prove(system, &document.problem.program, budget("prove")),
-        }
+        let (system, budgets) = (document.system.clone(), &document.budgets);
+        let view = match self {
+            Kind::View(name) => ViewName::new(name),
+            Kind::Graph => ViewName::Trace,
+            Kind::Judgement | Kind::Rules => {
+                let budget = Budget { watch, ..budgets.derivation.clone() };
+                return Run::prove(system, &document.problem.program, budget);
+            }
+        };
+        Run::view(system, view, &document.problem, Budget { watch, ..budgets.for_view(view) })
     }
 
     pub fn start(&self, document: &Document, bookmark: Bookmark) -> State {
@@ -59,7 +63,7 @@ impl Kind {
         State::Working(Job::start(move |cancel_token| {
             let watch = cancel_token.watch;
             let panel = if kind == Kind::Graph {
-                let budget = Budget { watch, ..(document.budgets)("graph") };
+                let budget = Budget { watch, ..document.budgets.graph };
                 let (run, graph) = Graph::explore(document.system, &document.problem, budget)?;
                 Panel::of_graph(run, graph)
             } else {
@@ -80,19 +84,18 @@ pub(super) fn of(system: &System) -> Vec<Tab> {
     };
     let (mut tabs, mut further) = (vec![tab('5', Kind::Rules, "Rules")], '6'..='9');
     for view in &system.views {
-        let kind = Kind::View(view.name.clone());
-        let key = match view.name.as_str() {
+        let kind = Kind::View(view.name().to_string());
+        let key = match view.name() {
             _ if tabs.iter().any(|tab| tab.kind == kind) => None,
-            "type" => Some('1'),
-            "eval" => Some('2'),
-            "trace" => Some('3'),
-
-            _ => further.next(),
+            ViewName::Type => Some('1'),
+            ViewName::Eval => Some('2'),
+            ViewName::Trace => Some('3'),
+            ViewName::Other(_) => further.next(),
         };
         tabs.extend(key.map(|key| tab(key, kind, &view.title)));
     }
     tabs.extend(system.views.is_empty().then(|| tab('1', Kind::Judgement, "Derivation")));
-    tabs.extend(system.views_named("trace").next().map(|_| tab('4', Kind::Graph, "Graph")));
+    tabs.extend(system.views_named(ViewName::Trace).next().map(|_| tab('4', Kind::Graph, "Graph")));
     tabs.sort_by_key(|tab| tab.key);
     tabs
 }

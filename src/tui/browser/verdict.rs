@@ -9,6 +9,7 @@ use crate::practice::CancelToken;
 use crate::search::{Budget, Run};
 use crate::syntax::{Diagnostic, Phrase, Printer};
 
+use crate::system::ViewName;
 use crate::tui::{Document, Theme, pane};
 
 /// Enough for any program that is typed by hand, and soon spent by one that never ends.
@@ -69,7 +70,9 @@ fn run(document: &Document, cancel_token: CancelToken) -> Result<Run> {
     let budget =
         Budget { applications: APPLICATIONS, steps: STEPS, watch: cancel_token.watch, ..Budget::default() };
     match tabs::of(&document.system).first().map(|tab| &tab.kind) {
-        Some(Kind::View(name)) => Run::view(document.system.clone(), name, &document.problem, budget),
+        Some(Kind::View(name)) => {
+            Run::view(document.system.clone(), ViewName::new(name), &document.problem, budget)
+        }
         _ => Run::prove(document.system.clone(), &document.problem.program, budget),
     }
 }

@@ -10,11 +10,11 @@ use super::judgement::Judgement;
 use super::language::Language;
 use super::samples::shipped_name;
 use crate::practice::{Editor, Mode, Proof, Store, atomic_file};
-use crate::search::Problem;
+use crate::search::{Budgets, Problem};
 use crate::syntax::Source;
 use crate::system::{self, System};
 use crate::tui::build::{self, Build};
-use crate::tui::{Browser, Budgets, Document, Screen, Theme, Theorems, folder};
+use crate::tui::{Browser, Document, Screen, Theme, Theorems, folder};
 
 pub(super) type Opened = Result<Box<dyn Screen>>;
 

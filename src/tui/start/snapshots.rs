@@ -1,7 +1,6 @@
 //! Every sample's views, as the screens in `tests/snapshots/`. `UPDATE_EXPECT=1 cargo test snapshots`
 //! writes them again.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode};
@@ -9,7 +8,7 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 
 use super::{Opener, samples};
-use crate::search::{Budget, Problem};
+use crate::search::{Budget, Budgets, Problem};
 use crate::syntax::Source;
 use crate::tui::{Screen, Theme};
 
@@ -35,7 +34,7 @@ fn settled(screen: &mut dyn Screen, (width, height): (u16, u16), theme: &Theme) 
 #[test]
 fn each_view_of_each_sample_is_as_it_was_last_read() {
     let theme = Theme::new(true, false, false);
-    let budgets = Arc::new(|_: &str| Budget {
+    let budgets = Budgets::alike(Budget {
         stops_at_cycle: true,
         applications: 100_000,
         configurations: 1_000,

@@ -25,7 +25,7 @@ use super::{Screen, Theme, Transition, keys};
 use crate::export::Subject;
 use crate::practice::case::{Attempt, Kept};
 use crate::practice::{CancelToken, Mode};
-use crate::system::System;
+use crate::system::{System, ViewName};
 use crate::theory::theorem::{Case, Claim};
 pub(super) use by_hand::ByHand;
 use proved::{Proved, Texts};
@@ -107,7 +107,7 @@ impl Theorems {
         seed: u64,
         outcome: Outcome,
     ) -> Self {
-        let is_typed = document.system.views_named("type").next().is_some();
+        let is_typed = document.system.views_named(ViewName::Type).next().is_some();
         let claim = claim.unwrap_or(if is_typed { Claim::Progress } else { Claim::Determinism });
         let current = Claim::ALL.iter().position(|&other| other == claim).unwrap_or(0);
         let mut tabs: [Tab; 3] = Default::default();
