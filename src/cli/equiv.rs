@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, value_parser};
 
 use super::arguments::{Options, Program};
-use super::{elsewhere, input, open, output};
+use super::{elsewhere, input, output};
 use crate::export::Subject;
 use crate::generate::small_budget;
 use crate::search::{Problem, Run};
@@ -93,7 +93,7 @@ pub(super) fn run(Command(programs): &Command, options: &Options) -> Result<u8> 
     let (code, printer) = (comparison.exit_code(), comparison.forest.printer());
     comparison.notes.iter().for_each(|note| output::say(&format!("note: {}", printer.phrase(note))));
     if code == 1 && options.format.is_none() && options.output.is_none() && tui::is_interactive() {
-        let theme = open::theme(options);
+        let theme = output::theme(options);
         return tui::run(tui::side_by_side(comparison, &theme), theme).map(|()| code);
     }
     output::write(Subject::Comparison(&mut comparison), options).map(|()| code)

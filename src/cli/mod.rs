@@ -2,6 +2,7 @@
 
 mod arguments;
 mod calc;
+mod commands;
 mod derive;
 mod elsewhere;
 mod equiv;
@@ -19,13 +20,10 @@ mod theorem;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::system::ViewName;
-use arguments::{Arguments, Command};
-
-const UNUSABLE_INPUT: u8 = 2;
-const LIMIT_REACHED: u8 = 3;
+use commands::{Arguments, Command};
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
@@ -45,7 +43,7 @@ fn run(arguments: &Arguments) -> Result<u8> {
         Some(Command::Equiv(command)) => equiv::run(command, options),
         Some(Command::Theorem(command)) => theorem::run(command, options),
         Some(Command::Proofs(command)) => proofs::run(command, options),
-        Some(Command::Rules(command)) => rules::run(command, options),
+        Some(Command::Rules(command)) => rules::run(command, options, Arguments::command),
         Some(Command::Exercises(command)) => exercises::run(command, options),
         None => open::run(&arguments.program, options),
     }

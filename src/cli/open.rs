@@ -7,7 +7,7 @@ use super::{derive, input, output, proofs};
 use crate::search::Run;
 use crate::syntax::Source;
 use crate::system::{View, ViewName};
-use crate::tui::{self, Browser, Document, Opener, Screen, Start, Theme};
+use crate::tui::{self, Browser, Document, Opener, Screen, Start};
 
 pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
     let file = program.file.as_deref();
@@ -21,7 +21,7 @@ pub(super) fn run(program: &Program, options: &Options) -> Result<u8> {
             None => print(program, options),
         };
     }
-    let (theme, budgets) = (theme(options), input::budgets(options));
+    let (theme, budgets) = (output::theme(options), input::budgets(options));
     let setting = input::with_options(Source::new("", ""), options);
     let opener = Opener { system: options.system.clone(), setting, budgets: budgets.clone(), theme };
     if let Some(offer) = file.and_then(|file| opener.offer(file)) {
@@ -47,8 +47,4 @@ fn print(program: &Program, options: &Options) -> Result<u8> {
         None => Run::prove(system, &problem.program, input::budget(options))?,
     };
     derive::finish(run, options)
-}
-
-pub(super) fn theme(options: &Options) -> Theme {
-    Theme::new(output::uses_color(options, &std::io::stdout()), output::is_light(), options.ascii)
 }

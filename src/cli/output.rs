@@ -10,12 +10,15 @@ use anyhow::{Result, bail};
 use clap::ColorChoice;
 
 use super::arguments::{Format, Options};
-use super::{LIMIT_REACHED, UNUSABLE_INPUT};
 use crate::export::{self, Paper, Subject, TooLarge};
 use crate::practice::atomic_file;
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase, Printer, printable};
 use crate::system::{self, System};
+use crate::tui::Theme;
+
+const UNUSABLE_INPUT: u8 = 2;
+const LIMIT_REACHED: u8 = 3;
 
 /// A term in a message is cut to about this many characters.
 const MESSAGE_TERM: usize = 160;
@@ -31,8 +34,12 @@ pub(super) fn uses_color(options: &Options, stream: &impl IsTerminal) -> bool {
 }
 
 /// Only the UI asks the terminal: here, reading its answer would swallow what was typed for the shell.
-pub(super) fn is_light() -> bool {
+fn is_light() -> bool {
     crate::tui::is_declared_light().unwrap_or(false)
+}
+
+pub(super) fn theme(options: &Options) -> Theme {
+    Theme::new(uses_color(options, &io::stdout()), is_light(), options.ascii)
 }
 
 /// A line on standard error. If that is closed, there is nobody to tell.

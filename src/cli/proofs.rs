@@ -7,7 +7,7 @@ use clap::Subcommand;
 use serde_json::{Value, json};
 
 use super::arguments::{Format, Given, Options};
-use super::{files, input, open, output};
+use super::{files, input, output};
 use crate::export::write_proof;
 use crate::practice::Report;
 use crate::practice::{Editor, Mode, Proof, Store};
@@ -87,7 +87,7 @@ fn build(what: Option<&str>, mode: Mode, given: &Stipulated, options: &Options) 
         bail!("`build` needs a terminal: without one, edit the proof file and run `derivo check` on it");
     }
     let screen = Build::new(editor, store);
-    tui::run(Box::new(if is_new { screen.saved() } else { screen }), open::theme(options))?;
+    tui::run(Box::new(if is_new { screen.saved() } else { screen }), output::theme(options))?;
     Ok(0)
 }
 

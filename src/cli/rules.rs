@@ -28,15 +28,18 @@ pub(super) enum Command {
     Man,
 }
 
-pub(super) fn run(command: &Command, options: &Options) -> Result<u8> {
+/// `definition` gives the whole command line, which `completions` and `man` describe.
+pub(super) fn run(command: &Command, options: &Options, definition: fn() -> clap::Command) -> Result<u8> {
     match command {
         Command::Rules { name: Some(name), rule } => sheet(name, rule, options)?,
         Command::Rules { rule, .. } if options.system.is_some() || !rule.is_empty() => {
             sheet(&input::system_name(None, options), rule, options)?
         }
         Command::Rules { .. } => list(options)?,
-        Command::Completions { shell } => output::emit(options, |out| manual::completions(*shell, out))?,
-        Command::Man => output::emit(options, manual::man)?,
+        Command::Completions { shell } => {
+            output::emit(options, |out| manual::completions(definition(), *shell, out))?
+        }
+        Command::Man => output::emit(options, |out| manual::man(definition(), out))?,
     }
     Ok(0)
 }

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, anyhow};
 use clap::Args;
 
 use super::arguments::Options;
-use super::{input, open, output};
+use super::{input, output};
 use crate::export::Subject;
 use crate::theory::theorem::{Claim, Theorem};
 use crate::tui::{self, Document, Outcome, Theorems};
@@ -38,7 +38,7 @@ fn view(document: Document, claim: Option<Claim>, selected: Option<String>, opti
     let (outcome, seed) = (Outcome::default(), options.seed.unwrap_or(0));
     tui::run(
         Box::new(Theorems::new(document, claim, selected, seed, outcome.clone())),
-        open::theme(options),
+        output::theme(options),
     )?;
     match claim.map(|_| outcome.lock().ok().and_then(|mut known| known.take())) {
         None => Ok(0),

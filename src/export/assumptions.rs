@@ -1,7 +1,7 @@
 //! What a derivation is conditional on, for a summary and for the sentence under a tree.
 
 use super::Sheet;
-use super::summary::Facts;
+use super::data::Facts;
 use crate::proof::{Forest, NodeId};
 use crate::search::Search;
 use crate::syntax::Phrase;

@@ -5,10 +5,10 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::json;
 
+use super::data::{Facts, array};
 use super::network::Edge;
-use super::summary::Facts;
 use super::trace::BLANK_LENGTH;
-use super::{Blank, Format, Sheet, json::array};
+use super::{Blank, Format, Sheet};
 use crate::layout::{Line, Span, Style, prose, spans};
 use crate::syntax::{Phrase, Printer, Role, Token};
 use crate::theory::calc::{Calculation, Equation};

@@ -5,9 +5,8 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::json::array;
+use super::data::{Facts, array};
 use super::sheet::{Block, EXCERPT};
-use super::summary::Facts;
 use super::table::{Align, Table};
 use super::trace::label_of;
 use super::{Format, Sheet};

@@ -1,12 +1,12 @@
 //! The formats, and the page that each is fitted to.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 
-use super::{Options, paper, tex};
-use crate::layout::Page;
+use super::{paper, tex};
+use crate::layout::{Blank, Page};
 
 /// The width of text that goes to no terminal.
 const TEXT_COLUMNS: usize = 100;
@@ -179,4 +179,32 @@ impl Format {
             _ => page,
         }
     }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// Only `tree`, `outline` and `dot` use this.
+    pub ascii: bool,
+    pub color: bool,
+    /// The colours are for a light background.
+    pub is_light: bool,
+    /// A whole LaTeX or Typst document, rather than a fragment.
+    pub standalone: bool,
+    /// Name nothing, break nothing and cut nothing.
+    pub no_fit: bool,
+    /// A trace without each step's derivation.
+    pub steps_only: bool,
+    /// Trees without their side conditions.
+    pub no_conditions: bool,
+    pub working: bool,
+    pub paper: Paper,
+    /// In columns. On paper a column is half an em.
+    pub width: Option<usize>,
+    /// How many levels above the root are shown.
+    pub depth: Option<usize>,
+    pub blank: Vec<Blank>,
+    /// Follow a worksheet with its solution.
+    pub solution: bool,
+    /// Where the output goes, as a proof file names a rule file relative to itself.
+    pub file: Option<PathBuf>,
 }

@@ -5,6 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::data::array;
 use super::{Marks, Subject, TooLarge, calculation, equivalence, graph, rules, summary, theorem, trace};
 use crate::layout::Schema;
 use crate::proof::{By, Checker, NodeId};
@@ -168,12 +169,4 @@ fn write_rules(system: &System, picked: &[RuleId], out: &mut dyn Write) -> Resul
         })
     };
     array("rules", rules::sections(system, picked).into_iter().flat_map(|(_, rules)| rules).map(object), out)
-}
-
-pub(super) fn array(key: &str, items: impl Iterator<Item = Value>, out: &mut dyn Write) -> Result<()> {
-    write!(out, ",\"{key}\":[")?;
-    for (index, item) in items.enumerate() {
-        write!(out, "{}\n{item}", if index > 0 { "," } else { "" })?;
-    }
-    Ok(write!(out, "\n]")?)
 }

@@ -5,6 +5,7 @@
 
 mod assumptions;
 mod calculation;
+mod data;
 mod dot;
 mod equivalence;
 mod format;
@@ -22,6 +23,7 @@ mod reviewed;
 mod rules;
 mod script;
 mod sheet;
+mod subject;
 mod summary;
 mod svg;
 mod table;
@@ -32,69 +34,19 @@ mod trace;
 mod typst;
 
 use std::io::Write;
-use std::path::PathBuf;
-use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::layout::Names;
 pub(crate) use crate::layout::{Blank, Marks};
 
-use crate::proof::{Forest, NodeId, write_roots};
-use crate::search::{Graph, Run};
-use crate::system::{RuleId, System};
-use crate::theory::{Calculation, Comparison, Theorem};
+use crate::proof::write_roots;
+use crate::theory::Comparison;
+pub(crate) use format::Options;
 pub(crate) use format::{Format, Paper};
 pub(crate) use limit::{TooLarge, limited};
 pub(crate) use reviewed::write_proof;
 pub(crate) use sheet::Sheet;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Options {
-    /// Only `tree`, `outline` and `dot` use this.
-    pub ascii: bool,
-    pub color: bool,
-    /// The colours are for a light background.
-    pub is_light: bool,
-    /// A whole LaTeX or Typst document, rather than a fragment.
-    pub standalone: bool,
-    /// Name nothing, break nothing and cut nothing.
-    pub no_fit: bool,
-    /// A trace without each step's derivation.
-    pub steps_only: bool,
-    /// Trees without their side conditions.
-    pub no_conditions: bool,
-    pub working: bool,
-    pub paper: Paper,
-    /// In columns. On paper a column is half an em.
-    pub width: Option<usize>,
-    /// How many levels above the root are shown.
-    pub depth: Option<usize>,
-    pub blank: Vec<Blank>,
-    /// Follow a worksheet with its solution.
-    pub solution: bool,
-    /// Where the output goes, as a proof file names a rule file relative to itself.
-    pub file: Option<PathBuf>,
-}
-
-pub(crate) enum Subject<'a> {
-    /// Its tree or its trace.
-    Run(&'a mut Run),
-    Tree {
-        forest: &'a mut Forest,
-        root: NodeId,
-        marks: &'a Marks,
-        /// Those of the whole derivation, of which this may be a part.
-        names: &'a Names,
-    },
-    Graph(&'a mut Run, &'a Graph),
-    Calculation(&'a Calculation),
-    Comparison(&'a mut Comparison),
-    /// The cases of the rules that are picked, or with none, all.
-    Theorem(&'a Theorem, &'a [RuleId]),
-    /// Those that are picked, or with none, the whole sheet.
-    Rules(&'a Arc<System>, &'a [RuleId]),
-}
+pub(crate) use subject::Subject;
 
 /// Writes nothing if `subject` is [`TooLarge`] for `format`.
 pub(crate) fn write(
@@ -171,6 +123,22 @@ fn add(sheet: &mut Sheet, subject: &mut Subject) -> Result<()> {
         Subject::Rules(system, picked) => {
             sheet.rules(system, picked);
             Ok(())
+        }
+    }
+}
+
+impl Sheet {
+    pub fn write(&self, out: &mut dyn Write) -> Result<()> {
+        match self.format {
+            Format::Outline => text::write(self, outline::draw, out),
+            Format::Latex | Format::Bussproofs | Format::Mathpartir => latex::write(self, out),
+            Format::Typst => typst::write(self, out),
+            Format::Pdf => pdf::write(self, out),
+            Format::Png => png::write(self, out),
+            Format::Svg => svg::write(self, out),
+            Format::Html => html::write(self, out),
+            Format::Dot => dot::write(self, out),
+            _ => text::write(self, text::draw, out),
         }
     }
 }

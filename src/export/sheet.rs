@@ -1,13 +1,11 @@
 //! A document as blocks that are already fitted to a format's page.
 
-use std::io::Write;
-
 use anyhow::{Result, bail};
 
 use super::network::Network;
 use super::paper::Strip;
 use super::table::{Align, Table};
-use super::{Blank, Format, Marks, Options, TooLarge, dot, html, latex, outline, pdf, png, svg, text, typst};
+use super::{Blank, Format, Marks, Options, TooLarge};
 use crate::layout::{
     Draft, Drafter, Figure, Legend, Line, Names, Page, Part, Selection, Span, Style, fit, prose,
 };
@@ -271,19 +269,5 @@ impl Sheet {
             self.paragraph("There are too many names to list them all.");
         }
         Ok(())
-    }
-
-    pub fn write(&self, out: &mut dyn Write) -> Result<()> {
-        match self.format {
-            Format::Outline => text::write(self, outline::draw, out),
-            Format::Latex | Format::Bussproofs | Format::Mathpartir => latex::write(self, out),
-            Format::Typst => typst::write(self, out),
-            Format::Pdf => pdf::write(self, out),
-            Format::Png => png::write(self, out),
-            Format::Svg => svg::write(self, out),
-            Format::Html => html::write(self, out),
-            Format::Dot => dot::write(self, out),
-            _ => text::write(self, text::draw, out),
-        }
     }
 }

@@ -4,12 +4,11 @@ use std::io::Write;
 
 use anyhow::Result;
 
+use super::data::Facts;
 use super::{Subject, assumptions, calculation, equivalence, graph, rules, theorem};
 use crate::generate::first_case;
 use crate::proof::By;
 use crate::search::Run;
-
-pub(super) type Facts = Vec<(&'static str, String)>;
 
 /// The facts that apply to `subject`, in the order in which they are printed.
 pub(super) fn facts(subject: &Subject) -> Facts {

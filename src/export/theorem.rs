@@ -5,8 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::json::array;
-use super::summary::Facts;
+use super::data::{Facts, array};
 use super::{Marks, Sheet};
 use crate::layout::{Legend, Line, Span};
 use crate::proof::Forest;

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::edit::Place;
 use super::families::ending;
-use super::{Generator, Program, is_judged, leaves, nodes, places, replaced};
+use super::program::nodes;
+use super::{Generator, Program, is_judged, leaves, places, replaced};
 use crate::search::Run;
 use crate::system::{System, ViewName};
 use crate::term::{Term, Terms};

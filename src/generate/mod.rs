@@ -12,22 +12,21 @@ mod families;
 mod goals;
 mod grammar;
 mod penalty;
+mod program;
 mod rules;
 mod sampling;
 mod selection;
 pub(crate) mod theorems;
 mod typing;
 
-use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
 use crate::proof::Forest;
-use crate::search::{Budget, Problem, Random, Run, Search};
-use crate::syntax::{Printer, Source};
-use crate::system::{RuleId, Status, System, ViewName};
+use crate::search::{Random, Run, Search};
+use crate::system::{Status, System, ViewName};
 use crate::term::{Term, Terms};
 use backwards::Backwards;
 use dead_code::unused_variables;
@@ -38,80 +37,6 @@ use families::{Families, Fit};
 use grammar::{Grammar, Style};
 pub(crate) use rules::{first_case, is_judged, reached, rules_in_play, rules_used, view_named};
 pub(crate) use sampling::Sampling;
-
-/// No generated program is longer than this.
-const MAX_TEXT: usize = 2000;
-
-/// A program as a user would write it.
-#[derive(Clone, Debug)]
-pub(crate) struct Program {
-    pub text: String,
-    /// What `--store` would give.
-    pub store: Option<String>,
-    /// What it is meant to teach, if it is from a family. Two programs may be equal and differ in this.
-    pub lesson: Option<Lesson>,
-}
-
-/// The point of an exercise.
-#[derive(Clone, Debug)]
-pub(crate) struct Lesson {
-    /// The sentence to show with the solution.
-    pub text: String,
-    /// A variant, such as `dynamic`, under which the program ends differently.
-    pub contrast: Option<String>,
-}
-
-impl PartialEq for Program {
-    fn eq(&self, other: &Program) -> bool {
-        (&self.text, &self.store) == (&other.text, &other.store)
-    }
-}
-
-impl Eq for Program {}
-
-impl Hash for Program {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.text, &self.store).hash(state);
-    }
-}
-
-impl Program {
-    pub fn new(text: String, store: Option<String>) -> Program {
-        Program { text, store, lesson: None }
-    }
-
-    fn print(forest: &Forest, program: Term, store: Option<Term>) -> Option<Program> {
-        let printer = Printer { limit: MAX_TEXT + 1, ..forest.printer() };
-        let text = printer.text(program);
-        (text.len() <= MAX_TEXT).then(|| Program::new(text, store.map(|store| printer.text(store))))
-    }
-
-    pub fn problem(&self) -> Problem {
-        let store = self.store.as_ref().map(|text| Source::new("<store>", text));
-        Problem { store, ..Problem::new(Source::new("<program>", &self.text)) }
-    }
-
-    /// Runs a view within a budget that suits small programs. `None` if the view does not cover it.
-    pub fn run(&self, system: &Arc<System>, view: ViewName) -> Option<Run> {
-        Run::view(system.clone(), view, &self.problem(), small_budget()).ok()
-    }
-}
-
-/// Generated programs are small, so one that needs more than this most likely never ends.
-pub(crate) fn small_budget() -> Budget {
-    Budget { applications: 3000, steps: 60, configurations: 200, ..Budget::default() }
-}
-
-/// What a program should be like.
-#[derive(Clone, Copy)]
-pub(crate) struct Request<'a> {
-    /// The view whose derivations are meant. It has to succeed.
-    pub view: ViewName<'a>,
-    /// The rule applications in them.
-    pub size: usize,
-    /// Rules for them to use: at least one of these, and as many as can be.
-    pub rules: &'a [RuleId],
-}
 
 pub(crate) struct Generator {
     pub system: Arc<System>,
@@ -252,17 +177,6 @@ impl Generator {
     }
 }
 
-/// The rule applications in the derivations of `run`.
-fn nodes(run: &Run) -> usize {
-    run.roots().iter().fold(0, |sum, &root| sum.saturating_add(run.forest.size(root)))
-}
-
-/// The constructs of the program of `run`, without its annotations.
-fn constructs(run: &Run) -> usize {
-    let parts = places(&run.forest.terms, run.parsed.term);
-    parts.iter().filter(|part| is_judged(&run.forest.system, part.sort)).count()
-}
-
 fn is_closed(terms: &Terms, term: Term) -> bool {
     let is_variable = |name: Term| terms.signature().variables & terms.info(name).sort.bit() != 0;
     let mut names =
@@ -272,3 +186,7 @@ fn is_closed(terms: &Terms, term: Term) -> bool {
 
 #[cfg(test)]
 mod tests;
+pub(crate) use program::Lesson;
+pub(crate) use program::Program;
+pub(crate) use program::Request;
+pub(crate) use program::small_budget;

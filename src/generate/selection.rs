@@ -2,7 +2,8 @@
 
 use super::grammar::Style;
 use super::penalty::penalty;
-use super::{Generator, Program, Request, first_case, nodes, rules_used};
+use super::program::nodes;
+use super::{Generator, Program, Request, first_case, rules_used};
 use crate::search::Run;
 use crate::system::{RuleId, Status, ViewName};
 

@@ -20,6 +20,7 @@ mod parts;
 mod schema;
 mod text;
 mod usages;
+mod wrap;
 
 pub(crate) use cells::draw;
 pub(crate) use columns::{Column, Columns};

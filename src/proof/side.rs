@@ -1,28 +1,10 @@
 //! The side conditions of a step. Those that are judgements are put to search, whose answers are then checked.
 
 use super::check::Trial;
-use super::{Checker, Fault, Forest, NodeId};
+use super::decide::Effort;
+use super::{Checker, Fault, NodeId};
 use crate::system::{Premise, Truth};
 use crate::term::Term;
-
-/// How hard to look for the answers to a goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effort {
-    Quick,
-    Thorough,
-}
-
-/// Finds derivations of side conditions. The checker trusts it only when it says that there are no more.
-pub(crate) trait Decide {
-    /// Derivations with the inputs of `goal`, and whether every answer that could fit `goal` is among them.
-    fn answers(
-        &mut self,
-        forest: &mut Forest,
-        judgement: usize,
-        goal: Term,
-        effort: Effort,
-    ) -> (Vec<NodeId>, bool);
-}
 
 impl Checker<'_> {
     /// Goes over what waits until nothing more can be decided. Says whether all was.

@@ -116,10 +116,10 @@ impl Limit {
                 "stopped after {count} configurations: there may be no end to them; `--limit N` raises the budget"
             )),
             Limit::Cycle { cycle, is_forced: true } => {
-                Phrase::new("this never ends: ").then(super::cycle::phrase(cycle))
+                Phrase::new("this never ends: ").then(cycle_phrase(cycle))
             }
             Limit::Cycle { cycle, is_forced: false } => Phrase::new("stopped: ")
-                .then(super::cycle::phrase(cycle))
+                .then(cycle_phrase(cycle))
                 .text("; other steps are possible on the way, and the graph shows where they lead"),
             Limit::Memory => Phrase::new("stopped at the memory limit of 1.4 GB: the program may never end"),
             Limit::Integer => Phrase::new("stopped: an integer grew past the limit of about 315,000 digits"),
@@ -138,4 +138,11 @@ impl Limit {
             Limit::Cancelled => Phrase::new("stopped at your request"),
         }
     }
+}
+
+pub(super) fn cycle_phrase((first, back): (usize, usize)) -> Phrase {
+    Phrase::new(match first {
+        0 => format!("step {back} comes back to the first configuration"),
+        _ => format!("step {back} comes back to the configuration after step {first}"),
+    })
 }

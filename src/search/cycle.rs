@@ -12,7 +12,6 @@ use smallvec::SmallVec;
 
 use super::{Search, Trace};
 use crate::proof::Forest;
-use crate::syntax::Phrase;
 use crate::term::Term;
 
 /// Equal terms are one term, so these are equal just if the configurations are.
@@ -41,13 +40,6 @@ pub(super) fn first_return(forest: &mut Forest, trace: &Trace, chosen: usize) ->
         }
     }
     None
-}
-
-pub(super) fn phrase((first, back): (usize, usize)) -> Phrase {
-    Phrase::new(match first {
-        0 => format!("step {back} comes back to the first configuration"),
-        _ => format!("step {back} comes back to the configuration after step {first}"),
-    })
 }
 
 impl Search {

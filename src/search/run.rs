@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail};
 use num_bigint::BigUint;
 
+use super::budget::cycle_phrase;
 use super::setup::{self, Bindings, Setup};
 use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace, cycle};
 use crate::proof::{By, Checker, Forest, Instance, NodeId, Proof, Review, Verdict};
@@ -238,10 +239,10 @@ impl Run {
     pub fn why_stopped(&self) -> Option<Phrase> {
         Some(match (self.limit?, self.cycle) {
             (Limit::Steps(count), Some(cycle)) => {
-                Phrase::new(format!("stopped after {count} steps: ")).then(cycle::phrase(cycle))
+                Phrase::new(format!("stopped after {count} steps: ")).then(cycle_phrase(cycle))
             }
             (limit @ Limit::Cycle { .. }, _) | (limit, None) => limit.phrase(),
-            (limit, Some(cycle)) => limit.phrase().text("; ").then(cycle::phrase(cycle)),
+            (limit, Some(cycle)) => limit.phrase().text("; ").then(cycle_phrase(cycle)),
         })
     }
 

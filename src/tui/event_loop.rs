@@ -45,8 +45,13 @@ struct Console {
     is_dragging: bool,
 }
 
+/// Shows `first`, and whatever it leads to, until the user leaves.
+pub(crate) fn run(first: Box<dyn Screen>, theme: Theme) -> Result<()> {
+    terminal::restoring(first, |stack| event_loop(stack, theme))
+}
+
 /// Returns the signal that ended it, if one did.
-pub(super) fn event_loop(stack: &mut Stack, theme: Theme) -> Result<Option<i32>> {
+fn event_loop(stack: &mut Stack, theme: Theme) -> Result<Option<i32>> {
     // A Windows console spells the answer in another way.
     let asks = cfg!(unix) && theme.color && is_declared_light().is_none();
     let (terminal, messages) = terminal::open(asks).context(FAILED)?;

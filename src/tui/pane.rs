@@ -9,7 +9,7 @@ use ratatui::widgets::{Block, Clear, Padding};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Theme;
-use crate::syntax::{Diagnostic, printable};
+use crate::syntax::printable;
 
 const ASCII_BORDER: border::Set = border::Set {
     top_left: "+",
@@ -203,25 +203,6 @@ pub(super) fn message(frame: &mut Frame, area: Rect, text: &str, theme: &Theme) 
     let area = below(area, usize::from(area.height).saturating_sub(text.len()));
     frame.render_widget(Clear, area);
     lines(frame, area.inner(Margin::new(1, 0)), text, theme);
-}
-
-/// An error; and if it has a place, the source there with the fault underlined, and the advice.
-pub(super) fn error(error: &anyhow::Error, width: usize, theme: &Theme) -> Vec<Line<'static>> {
-    let Some(diagnostic) = error.downcast_ref::<Diagnostic>() else {
-        return prose(&format!("{error:#}"), theme.bad, width);
-    };
-    let mut lines = prose(&format!("{}: {}", diagnostic.place(), diagnostic.message), theme.bad, width);
-    // An error at the end of the text has nothing of its own to underline.
-    let (source, span) = (&diagnostic.source, diagnostic.span.clone());
-    let before = source.text[..source.boundary(span.start)].trim_end().len();
-    let is_blank = source.text.get(span.clone()).is_none_or(|text| text.trim().is_empty());
-    let span = if is_blank { before.saturating_sub(1)..before } else { span };
-    lines.push(Line::default());
-    lines.extend(super::source::lines(source, 0, Some(span), theme.bad.underlined(), (width, 9)));
-    lines.push(Line::default());
-    lines
-        .extend(diagnostic.help.iter().flat_map(|help| prose(&format!("help: {help}"), theme.accent, width)));
-    lines
 }
 
 /// A screen's top line, its body, and its line of keys.

@@ -3,8 +3,8 @@
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::pane;
-use crate::syntax::{self, Source};
+use super::{Theme, pane};
+use crate::syntax::{self, Diagnostic, Source};
 
 /// At most `height` lines that show `span`. They start at `start` if that leaves it in view.
 pub(super) fn lines(
@@ -40,4 +40,24 @@ pub(super) fn lines(
     let top = (marked.end + height / 3).saturating_sub(height).min(marked.start);
     let top = top.min(rows.len().saturating_sub(height));
     rows.into_iter().skip(top).take(height).collect()
+}
+
+/// An error; and if it has a place, the source there with the fault underlined, and the advice.
+pub(super) fn error(error: &anyhow::Error, width: usize, theme: &Theme) -> Vec<Line<'static>> {
+    let Some(diagnostic) = error.downcast_ref::<Diagnostic>() else {
+        return pane::prose(&format!("{error:#}"), theme.bad, width);
+    };
+    let mut lines = pane::prose(&format!("{}: {}", diagnostic.place(), diagnostic.message), theme.bad, width);
+    // An error at the end of the text has nothing of its own to underline.
+    let (source, span) = (&diagnostic.source, diagnostic.span.clone());
+    let before = source.text[..source.boundary(span.start)].trim_end().len();
+    let is_blank = source.text.get(span.clone()).is_none_or(|text| text.trim().is_empty());
+    let span = if is_blank { before.saturating_sub(1)..before } else { span };
+    lines.push(Line::default());
+    lines.extend(self::lines(source, 0, Some(span), theme.bad.underlined(), (width, 9)));
+    lines.push(Line::default());
+    lines.extend(
+        diagnostic.help.iter().flat_map(|help| pane::prose(&format!("help: {help}"), theme.accent, width)),
+    );
+    lines
 }

@@ -12,10 +12,9 @@ use crossterm::{cursor, execute, style, terminal};
 use ratatui::backend::CrosstermBackend;
 
 use super::background::{self, Input, Listener};
-use super::event_loop::event_loop;
 use super::held::Held;
 use super::screen::Stack;
-use super::{Screen, Theme, keys};
+use super::{Screen, keys};
 
 pub(super) type Terminal = ratatui::Terminal<CrosstermBackend<Stdout>>;
 
@@ -72,8 +71,11 @@ fn restore() {
     }
 }
 
-/// Shows `first`, and whatever it leads to, until the user leaves.
-pub(crate) fn run(first: Box<dyn Screen>, theme: Theme) -> Result<()> {
+/// Runs `event_loop`, and gives the terminal back however that ends: by a key, a signal or a panic.
+pub(super) fn restoring(
+    first: Box<dyn Screen>,
+    event_loop: impl FnOnce(&mut Stack) -> Result<Option<i32>>,
+) -> Result<()> {
     if !is_interactive() {
         bail!("this needs a terminal, but the input or the output is not one");
     }
@@ -87,7 +89,7 @@ pub(crate) fn run(first: Box<dyn Screen>, theme: Theme) -> Result<()> {
         }
     }));
     let mut stack = Stack(vec![first]);
-    let ended = event_loop(&mut stack, theme);
+    let ended = event_loop(&mut stack);
     restore();
     let farewells = stack.0.iter_mut().rev().filter_map(|screen| screen.interrupted());
     for farewell in farewells.chain(FAULT.get().cloned()) {

@@ -12,7 +12,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, Subcommand};
 
 use super::arguments::{Format, Options};
-use super::{input, open, output};
+use super::{input, output};
 use crate::export::{self, Sheet};
 use crate::generate::theorems;
 
@@ -103,7 +103,7 @@ fn test(count: usize, options: &Options) -> Result<u8> {
 
 fn quiz(arguments: &Quiz, options: &Options) -> Result<u8> {
     let is_played = options.output.is_none() && options.format.is_none() && tui::is_interactive();
-    let play = |sitting: Sitting| tui::run(tui::quiz::play(sitting), open::theme(options)).map(|()| 0);
+    let play = |sitting: Sitting| tui::run(tui::quiz::play(sitting), output::theme(options)).map(|()| 0);
     if arguments.resume {
         ensure!(
             is_played,

@@ -3,22 +3,19 @@
 use std::io::Write;
 
 use anyhow::Result;
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::cli::arguments::Arguments;
-
-pub(super) fn completions(shell: Shell, out: &mut dyn Write) -> Result<()> {
+pub(super) fn completions(mut command: Command, shell: Shell, out: &mut dyn Write) -> Result<()> {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "derivo", &mut script);
+    clap_complete::generate(shell, &mut command, "derivo", &mut script);
     Ok(out.write_all(&script)?)
 }
 
 /// One page, with a section for each command rather than links to further pages.
-pub(super) fn man(out: &mut dyn Write) -> Result<()> {
-    let command = Arguments::command();
+pub(super) fn man(command: Command, out: &mut dyn Write) -> Result<()> {
     let page = Man::new(command.clone());
     page.render_title(out)?;
     page.render_name_section(out)?;

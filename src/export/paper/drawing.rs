@@ -1,10 +1,9 @@
 //! What is on paper: glyphs and lines, each at its place.
 
+use super::path::{Point, Segment};
 use super::typeset::{Run, width};
 use super::{Font, Glyph};
 use crate::layout::{Span, Style};
-
-pub(in crate::export) type Point = (f32, f32);
 
 /// Below the top of a line of text.
 const BASELINE: f32 = 90.0;
@@ -12,14 +11,6 @@ const BASELINE: f32 = 90.0;
 pub(super) const HAIRLINE: f32 = 4.0;
 /// Around a picture.
 const MARGIN: f32 = 150.0;
-
-#[derive(Clone, Copy, Debug)]
-pub(in crate::export) enum Segment {
-    Move(Point),
-    Line(Point),
-    Curve([Point; 3]),
-    Close,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::export) enum Ink {

@@ -7,10 +7,12 @@ mod blocks;
 mod drawing;
 mod font;
 mod network;
+mod path;
 mod typeset;
 
 pub(super) use blocks::strips;
-pub(super) use drawing::{Ink, Mark, Point, Segment, Strip, stacked};
+pub(super) use drawing::{Ink, Mark, Strip, stacked};
 pub(super) use font::Font;
 pub(super) use network::draw as draw_network;
+pub(super) use path::{Point, Segment};
 pub(super) use typeset::{Glyph, width};

@@ -4,6 +4,7 @@
 //! A rule that fails gives way to another, but a premise that succeeded is never tried again in another way.
 //! Recursion is bounded by [`MAX_DEPTH`], and the whole attempt by its fuel.
 
+mod premises;
 mod weight;
 
 use super::Sampling;
@@ -13,8 +14,9 @@ use super::rules::is_searched;
 use crate::proof::Forest;
 use crate::search::Found;
 use crate::search::Search;
-use crate::system::{Choices, Matcher, Premise, Rule, System, Test, Truth};
+use crate::system::{Choices, Matcher, Premise, Rule, Truth};
 use crate::term::{Ctor, Fit, Kind, Order, Shape, Term, Terms};
+use premises::{lookup, node_patterns};
 
 const MAX_DEPTH: usize = 40;
 /// How many rules may fit a goal and then fail, before the goal fails.
@@ -51,18 +53,6 @@ impl Attempt<'_> {
     fn build(&mut self, terms: &mut Terms, pattern: Term) -> Term {
         self.with(terms, |matcher| matcher.build(pattern))
     }
-}
-
-fn lookup(premise: &Premise) -> Option<(Term, Term)> {
-    let Premise::Condition(condition) = premise else { return None };
-    if let Test::Lookup { list, item } = condition.test { Some((list, item)) } else { None }
-}
-
-fn node_patterns<'r>(system: &'r System, rule: &'r Rule) -> impl Iterator<Item = Term> + 'r {
-    rule.premises.iter().filter_map(|premise| match premise {
-        Premise::Derive { pattern, .. } if premise.is_node(system) => Some(*pattern),
-        _ => None,
-    })
 }
 
 impl<'a, 'b> Backwards<'a, 'b> {

@@ -1,6 +1,6 @@
 //! How likely each rule is to be picked. This is taste: any weights give well-typed programs.
 
-use super::{lookup, node_patterns};
+use super::premises::{lookup, node_patterns};
 use crate::generate::grammar::{Style, USUAL, fitness};
 use crate::system::{Premise, Rule, System};
 use crate::term::{Kind, Term, Terms};

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::generate::{Lesson, MAX_TEXT, Program};
+use crate::generate::program::MAX_TEXT;
+use crate::generate::{Lesson, Program};
 use crate::search::Random;
 use crate::system::{Demand, Family, Piece, Template, ViewName};
 

@@ -153,7 +153,11 @@ impl Families {
                     continue;
                 };
                 // A failed typing stops early, so its size says little of how much there is to read.
-                let nodes = if is_ill_typed { super::constructs(&run) } else { super::nodes(&run) };
+                let nodes = if is_ill_typed {
+                    crate::generate::program::constructs(&run)
+                } else {
+                    crate::generate::program::nodes(&run)
+                };
                 let (least, most) = record.sizes.unwrap_or((nodes, nodes));
                 record.sizes = Some((least.min(nodes), most.max(nodes)));
                 let used = rules_used(&run.forest, run.roots());

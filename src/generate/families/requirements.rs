@@ -110,7 +110,8 @@ impl Judge {
 
 /// All that can be seen of how `run` ends, as text, since two runs share no terms.
 pub(in crate::generate) fn ending(run: &Run) -> (Status, [Option<String>; 3]) {
-    let printer = crate::syntax::Printer { limit: crate::generate::MAX_TEXT, ..run.forest.printer() };
+    let printer =
+        crate::syntax::Printer { limit: crate::generate::program::MAX_TEXT, ..run.forest.printer() };
     (run.status, [run.result, run.store, run.output].map(|term| Some(printer.text(term?))))
 }
 

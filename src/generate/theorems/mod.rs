@@ -3,6 +3,8 @@
 mod check;
 mod explore;
 mod preservation;
+mod property;
+mod report;
 mod results;
 mod samples;
 mod shrink;
@@ -15,72 +17,15 @@ use rustc_hash::FxHashSet;
 
 use super::grammar::Style;
 use super::{Generator, Program, Sampling, rules_in_play};
-use crate::system::{RuleId, System, ViewName};
+use crate::system::{System, ViewName};
 pub(crate) use check::Counterexample;
 use check::Finding;
+pub(crate) use property::Property;
+use property::{DRAFTS_EACH, ENOUGH, HOPELESS, SIZES};
+pub(crate) use report::Outcome;
+pub(crate) use report::Report;
 pub(crate) use samples::Samples;
 use tester::Tester;
-
-/// The sizes of the programs go round and round these.
-const SIZES: [usize; 10] = [3, 4, 5, 6, 7, 8, 10, 12, 16, 22];
-/// How many drafts may be spent for each program that is asked for.
-const DRAFTS_EACH: usize = 4;
-/// A property that has failed this often is not tested further.
-const ENOUGH: usize = 50;
-/// If this many drafts in a row give no new program, more will not either.
-const HOPELESS: usize = 1000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Property {
-    Progress,
-    Preservation,
-    Determinism,
-    Agreement,
-}
-
-impl Property {
-    pub const ALL: [Property; 4] =
-        [Property::Progress, Property::Preservation, Property::Determinism, Property::Agreement];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Property::Progress => "progress",
-            Property::Preservation => "preservation",
-            Property::Determinism => "determinism",
-            Property::Agreement => "agreement",
-        }
-    }
-}
-
-/// What the search came to for one property.
-pub(crate) struct Outcome {
-    pub property: Property,
-    /// Why the system does not state it, if it does not.
-    pub untested: Option<&'static str>,
-    /// The programs on which it was seen to hold.
-    pub passed: usize,
-    /// Those on which a budget ran out, that big steps do not cover, or that search could not type again.
-    pub undecided: usize,
-    pub failed: usize,
-    pub counterexample: Option<Counterexample>,
-}
-
-impl Outcome {
-    fn new(property: Property, untested: Option<&'static str>) -> Outcome {
-        Outcome { property, untested, passed: 0, undecided: 0, failed: 0, counterexample: None }
-    }
-}
-
-pub(crate) struct Report {
-    pub system: Arc<System>,
-    pub seed: u64,
-    /// How many different programs were tried.
-    pub programs: usize,
-    /// "program", or "goal" where the system has none.
-    pub noun: &'static str,
-    pub outcomes: Vec<Outcome>,
-    pub unexercised: Vec<RuleId>,
-}
 
 /// Tries up to `count` different programs. The same seed and count give the same report.
 pub(crate) fn test(

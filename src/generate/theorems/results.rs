@@ -4,7 +4,8 @@ use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
 use super::check::{Counterexample, Finding, exhibit, sentence};
-use super::{DRAFTS_EACH, ENOUGH, HOPELESS, Outcome, Property, Report, SIZES};
+use super::property::{DRAFTS_EACH, ENOUGH, HOPELESS, SIZES};
+use super::{Outcome, Property, Report};
 use crate::generate::goals::askable;
 use crate::generate::grammar::Style;
 use crate::generate::rules::searched_rules;

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::Property;
 use super::check::{Counterexample, Finding};
+use super::property::SIZES;
 use super::tester::Tester;
-use super::{Property, SIZES};
 use crate::generate::grammar::Style;
 use crate::generate::{Generator, Program};
 use crate::proof::Forest;

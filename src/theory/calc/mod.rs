@@ -3,6 +3,7 @@
 //! [`read`] takes the expression apart. [`substitution`], [`free`] and [`function`] each give its next line.
 
 mod brackets;
+mod calculation;
 mod free;
 mod function;
 mod read;
@@ -14,54 +15,17 @@ use std::sync::Arc;
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use crate::search::{Budget, Run};
-use crate::syntax::{Diagnostic, Notation, Phrase, Printer, Source};
+use crate::search::Budget;
+use crate::syntax::{Diagnostic, Phrase, Printer, Source};
 use crate::system::System;
 use crate::term::{Order, Term, Terms};
+pub(crate) use calculation::Calculation;
+pub(crate) use calculation::Equation;
+pub(crate) use calculation::Value;
+pub(crate) use calculation::Worked;
+use calculation::{MAX_LINES, MAX_SUBTERMS};
 use read::{Reading, Task};
 use variables::Variables;
-
-/// The working stops after this many lines, or once they have this many subterms together.
-const MAX_LINES: usize = 200;
-const MAX_SUBTERMS: u64 = 6_000;
-
-/// One side of an equation, and why it equals the side before.
-pub(crate) struct Equation {
-    pub side: Phrase,
-    pub reasons: Vec<Phrase>,
-    /// Lines were left out before it.
-    pub follows_gap: bool,
-}
-
-#[derive(Clone)]
-pub(crate) enum Value {
-    Term(Term),
-    /// Sorted by their spelling.
-    Names(Vec<Term>),
-}
-
-pub(crate) struct Calculation {
-    pub system: Arc<System>,
-    pub terms: Terms,
-    /// The system's, with a way to print each thing that is yet to be worked out.
-    notation: Notation,
-    /// The first is the expression itself, and the last its value.
-    pub lines: Vec<Equation>,
-    pub value: Value,
-    /// Each bound name that would have captured, and what it was renamed to.
-    pub renamed: Vec<(Term, Term)>,
-    /// What the value was compared with, and whether they are equal.
-    pub compared: Option<(Value, bool)>,
-    pub notes: Vec<String>,
-    /// The subterms of the lines so far.
-    shown: u64,
-}
-
-pub(crate) enum Worked {
-    Out(Box<Calculation>),
-    /// A function has no value there, or search stopped. The run says why.
-    Failed(Box<Run>),
-}
 
 impl Calculation {
     fn new(system: Arc<System>, terms: Terms) -> Self {

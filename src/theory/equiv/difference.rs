@@ -1,9 +1,9 @@
 //! A start on which two programs differ, with a run of each that shows it.
 
 use super::behaviour::{Behaviour, returns};
+use super::labels::Label;
 use super::outcome::Ending;
 use super::pair::Setting;
-use super::trial::Evidence;
 use crate::search::{Limit, Run, Trace};
 use crate::syntax::Phrase;
 use crate::system::Status;
@@ -100,4 +100,10 @@ impl Difference {
         });
         Difference { setting, reason, outcomes, runs, side }
     }
+}
+
+/// What only the program on one side does.
+pub(super) enum Evidence {
+    Outcome(usize),
+    Labels(Vec<Label>),
 }

@@ -22,27 +22,11 @@ use crate::system::System;
 use crate::term::Term;
 pub(crate) use difference::{Difference, SIDES};
 use pair::Pair;
+pub(crate) use trial::Effort;
 use trial::{Doubt, Findings};
 
 /// How many arguments a function is given, one after another.
 const MAX_ARGUMENTS: usize = 3;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Effort {
-    /// About how many stores to try.
-    pub stores: usize,
-    /// The configurations of one run. With none, a run goes on while it is cheap.
-    pub configurations: Option<u64>,
-    /// The search ends once this many stores have given no answer.
-    pub patience: usize,
-    pub seed: u64,
-}
-
-impl Default for Effort {
-    fn default() -> Self {
-        Effort { stores: 1_000, configurations: None, patience: usize::MAX, seed: 0 }
-    }
-}
 
 pub(crate) struct Comparison {
     pub system: Arc<System>,

@@ -6,11 +6,12 @@ use anyhow::Result;
 use rustc_hash::FxHashSet;
 
 use super::behaviour::Behaviour;
-use super::labels::{self, Label, Sequences};
+use super::difference::Evidence;
+use super::labels::{self, Sequences};
 use super::outcome::Likeness;
 use super::pair::{Pair, Setting};
 use super::starts::{Domain, Start, tuples};
-use super::{Difference, Effort, SIDES};
+use super::{Difference, SIDES};
 use crate::generate::small_budget;
 use crate::search::{Budget, Limit, Random, Run};
 use crate::syntax::Phrase;
@@ -37,12 +38,6 @@ pub(super) enum Doubt {
     Labels,
     /// It may be the values that were picked that make a program stuck.
     Values,
-}
-
-/// What only the program on one side does.
-pub(super) enum Evidence {
-    Outcome(usize),
-    Labels(Vec<Label>),
 }
 
 enum Verdict {
@@ -308,5 +303,22 @@ impl CounterexampleSearch<'_> {
         let Verdict::Different(side, evidence) = trial.verdict else { return Ok(None) };
         let setting = self.pair.setting(&start);
         Ok(Some(Difference::new(&self.pair.forest.terms, setting, trial.behaviours, side, evidence)))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// About how many stores to try.
+    pub stores: usize,
+    /// The configurations of one run. With none, a run goes on while it is cheap.
+    pub configurations: Option<u64>,
+    /// The search ends once this many stores have given no answer.
+    pub patience: usize,
+    pub seed: u64,
+}
+
+impl Default for Effort {
+    fn default() -> Self {
+        Effort { stores: 1_000, configurations: None, patience: usize::MAX, seed: 0 }
     }
 }

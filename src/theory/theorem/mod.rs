@@ -6,6 +6,8 @@
 //! no possibility rests on `instance` and `unify`.
 
 mod argument;
+mod case;
+mod claim;
 mod convention;
 mod determinism;
 mod evidence;
@@ -25,12 +27,13 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::generate::theorems::{Counterexample, Samples};
-use crate::proof::Forest;
+use crate::generate::theorems::Samples;
 use crate::system::{RuleId, System};
 pub(crate) use argument::{Argument, Branch, Goal, Split};
 pub(crate) use evidence::LemmaTest;
 
+pub(crate) use case::Case;
+pub(crate) use claim::Claim;
 pub(crate) use lemma::Lemma;
 pub(crate) use prose::{Passage, Said};
 use prover::Prover;
@@ -39,58 +42,6 @@ use setting::Setting;
 const STORE_INVARIANT: &str = "this needs an invariant that relates the store to its typing";
 /// The name of the case that determinism rests on.
 const FINALS: &str = "Values take no step";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Claim {
-    /// A closed, well-typed term is a value or takes a step
-    Progress,
-    /// A step keeps the type
-    Preservation,
-    /// A step has one result
-    Determinism,
-}
-
-impl Claim {
-    pub const ALL: [Claim; 3] = [Claim::Progress, Claim::Preservation, Claim::Determinism];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Claim::Progress => "progress",
-            Claim::Preservation => "preservation",
-            Claim::Determinism => "determinism",
-        }
-    }
-}
-
-pub(crate) struct Case {
-    /// That of its rule, or for determinism those of its two.
-    pub name: String,
-    /// The rules of that name.
-    pub rules: Vec<RuleId>,
-    /// It has the terms of the argument, but for those of its goals, and no node.
-    pub forest: Forest,
-    /// A split of the kind [`Split::Start`], unless the method cannot handle the rule at all.
-    pub argument: Argument,
-    /// A program that goes wrong where it is open. [`Theorem::test`] looks for one.
-    pub counterexample: Option<Counterexample>,
-    open: Vec<state::State>,
-}
-
-impl Case {
-    fn new(prover: Prover, name: String, rules: Vec<RuleId>, argument: Argument) -> Case {
-        let mut forest = Forest::new(prover.setting.system.clone());
-        forest.terms = prover.terms;
-        Case { name, rules, forest, argument, counterexample: None, open: prover.open }
-    }
-
-    pub fn is_closed(&self) -> bool {
-        self.argument.is_closed()
-    }
-
-    pub fn uses(&self, lemma: Lemma) -> bool {
-        self.argument.goals().any(|goal| !goal.uses(lemma.name()).is_empty())
-    }
-}
 
 pub(crate) struct Theorem {
     pub claim: Claim,

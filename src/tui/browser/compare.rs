@@ -23,7 +23,7 @@ use crate::tui::help::{Help, Section};
 use crate::tui::job::{self, Job};
 use crate::tui::naming::Naming;
 use crate::tui::tree::{self, TreeView};
-use crate::tui::{Screen, Theme, Transition, keys, pane};
+use crate::tui::{Screen, Theme, Transition, keys, pane, source};
 
 /// A term in the finding is cut off after about this many bytes.
 const LONGEST_TERM: usize = 120;
@@ -205,7 +205,7 @@ impl Screen for Comparison {
             None => self.job.draw(frame, body, theme),
             Some(Err(error)) => {
                 let area = body.inner(Margin::new(1, 0));
-                pane::lines(frame, area, pane::error(error, usize::from(area.width), theme), theme);
+                pane::lines(frame, area, source::error(error, usize::from(area.width), theme), theme);
             }
             Some(Ok(pair)) => {
                 let (body, width) = (body.union(head), usize::from(body.width.saturating_sub(2)));

@@ -31,7 +31,7 @@ use super::document::{Document, WATCH};
 use super::export::Exported;
 use super::job::{self, Job};
 use super::prompt::Reply;
-use super::{Screen, Theme, Transition, keys, pane};
+use super::{Screen, Theme, Transition, keys, pane, source};
 use crate::practice::CancelToken;
 pub(crate) use compare::side_by_side;
 use dialog::Dialog;
@@ -207,7 +207,7 @@ impl Browser {
             self.broken.as_ref().or(if let State::Failed(error) = state { Some(error) } else { None })
         {
             let area = pane::below(area, 1).inner(Margin::new(1, 0));
-            pane::lines(frame, area, pane::error(error, usize::from(area.width), theme), theme);
+            pane::lines(frame, area, source::error(error, usize::from(area.width), theme), theme);
             return Vec::new();
         }
         match state {

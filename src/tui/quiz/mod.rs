@@ -1,5 +1,6 @@
 //! The quiz: each question, then its solution, and at the end a review.
 
+mod parts;
 mod question;
 mod review;
 mod setup;
@@ -10,13 +11,14 @@ use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode};
 use ratatui::Frame;
-use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::layout::{Constraint, Layout};
+use ratatui::text::Span;
 
 use super::help::{Help, Section};
 use super::{Screen, Theme, Transition, keys, pane, tree};
 use crate::practice::CancelToken;
 use crate::practice::quiz::{Mark, Sitting, numbers};
+use parts::heading;
 use question::{Question, Work};
 pub(crate) use setup::{Opening, start};
 use solution::Solution;
@@ -55,21 +57,6 @@ pub(crate) fn play(sitting: Sitting) -> Box<dyn Screen> {
     let mut quiz = Quiz { sitting, at: 0, stage: Stage::Review, is_reviewing: false, is_ending: false };
     quiz.ask_from(0);
     Box::new(quiz)
-}
-
-/// Draws `lines` at the top of `area`, and gives the room below them after a blank row.
-fn heading(frame: &mut Frame, area: Rect, lines: Vec<Line<'static>>, theme: &Theme) -> Rect {
-    let rest = pane::below(area, lines.len() + 1);
-    pane::lines(frame, area, lines, theme);
-    rest
-}
-
-fn verdict(mark: &Mark, theme: &Theme) -> Span<'static> {
-    match mark.score {
-        100 => Span::styled(format!("{} Right", theme.glyph("✓", "+")), theme.good),
-        0 => Span::styled(format!("{} Wrong", theme.glyph("✗", "X")), theme.bad),
-        score => Span::styled(format!("~ {score}% right"), theme.notice),
-    }
 }
 
 impl Quiz {

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::heading;
+use super::parts::heading;
 use super::viewer::Viewer;
 use crate::practice::case::Kept;
 use crate::practice::quiz::{Blank, Exercise, Kind, Level, Mark, Sitting};

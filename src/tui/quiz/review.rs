@@ -6,7 +6,8 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::{Quiz, heading, verdict};
+use super::Quiz;
+use super::parts::{heading, verdict};
 use crate::practice::quiz::numbers;
 use crate::system::RuleId;
 use crate::tui::keys::{self, Key};

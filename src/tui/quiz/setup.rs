@@ -8,7 +8,7 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout};
 use ratatui::style::Style;
 
-use super::heading;
+use super::parts::heading;
 use crate::practice::quiz::{Level, Plan, Setter, Sitting, exam_time};
 use crate::practice::{CancelToken, Memory};
 use crate::system::load;

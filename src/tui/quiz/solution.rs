@@ -5,8 +5,8 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use super::parts::{heading, verdict};
 use super::viewer::Viewer;
-use super::{heading, verdict};
 use crate::practice::quiz::{Entry, Exercise, Key as Answer};
 use crate::tui::keys::{self, Key};
 use crate::tui::page::Page;

@@ -16,7 +16,7 @@ use crate::syntax::{Diagnostic, Printer, Source};
 use crate::system::System;
 use crate::tui::build::Build;
 use crate::tui::prompt::{Prompt, Reply};
-use crate::tui::{Screen, Theme, Transition, keys, pane};
+use crate::tui::{Screen, Theme, Transition, keys, pane, source};
 
 const MODES: [(Mode, &str); 3] = [
     (Mode::Guided, "choosing a rule writes its premises"),
@@ -80,7 +80,7 @@ impl Screen for Judgement {
         let mut lines =
             vec![Line::from_iter(mode.into_iter().chain([format!(": {about}").into()])), Line::default()];
         if let Some(error) = &self.error {
-            lines.extend(pane::error(error, width, theme));
+            lines.extend(source::error(error, width, theme));
             lines.extend(lines.last().is_some_and(|line| line.width() > 0).then(Line::default));
         }
         let advice = "Write one of these with your own terms. What the derivation is to find out may be an \

@@ -6,8 +6,7 @@ use crossterm::event::Event;
 use ratatui::Frame;
 use ratatui::layout::Margin;
 
-use super::opener::Opened;
-use super::parts::{self, Failure};
+use super::parts::{self, Failure, Opened};
 use crate::system::System;
 use crate::tui::picker::Picker;
 use crate::tui::prompt::Reply;

@@ -28,9 +28,8 @@ use crate::practice::{CancelToken, Memory};
 use crate::syntax::Source;
 use files::Files;
 use nearby::Nearby;
-use opener::Opened;
 pub(crate) use opener::Opener;
-use parts::Failure;
+use parts::{Failure, Opened};
 
 const HELP: Section = (
     "On the start screen",

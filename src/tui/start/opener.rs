@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, bail};
 
 use super::create::Offer;
 use super::judgement::Judgement;
 use super::language::Language;
+use super::parts::Opened;
 use super::samples::shipped_name;
 use crate::practice::{Editor, Mode, Proof, Store, atomic_file};
 use crate::search::{Budgets, Problem};
@@ -15,8 +16,6 @@ use crate::syntax::Source;
 use crate::system::{self, System};
 use crate::tui::build::{self, Build};
 use crate::tui::{Browser, Document, Screen, Theme, Theorems, folder};
-
-pub(super) type Opened = Result<Box<dyn Screen>>;
 
 /// What the command line said about whatever is opened.
 #[derive(Clone)]

@@ -9,7 +9,7 @@ use ratatui::widgets::Clear;
 
 use crate::syntax::{Source, printable};
 use crate::tui::keys::{self, Key};
-use crate::tui::{Theme, Transition, pane};
+use crate::tui::{Screen, Theme, Transition, pane, source};
 
 /// Draws the top line and the line of keys, and gives the room between them.
 pub(super) fn surround(frame: &mut Frame, title: &str, keys: &[Key], theme: &Theme) -> Rect {
@@ -53,10 +53,12 @@ impl Failure {
     /// Over the last rows of `area`.
     pub fn draw(&self, frame: &mut Frame, area: Rect, theme: &Theme) {
         let Some(error) = &self.0 else { return };
-        let lines = pane::error(error, usize::from(area.width).saturating_sub(2), theme);
+        let lines = source::error(error, usize::from(area.width).saturating_sub(2), theme);
         let area = pane::below(area, usize::from(area.height).saturating_sub(lines.len() + 1));
         frame.render_widget(Clear, area);
         let area = pane::titled(frame, area, Line::styled("It cannot be opened", theme.strong), theme);
         pane::lines(frame, area, lines, theme);
     }
 }
+
+pub(super) type Opened = Result<Box<dyn Screen>>;

@@ -10,7 +10,7 @@ use super::{State, Text, Theorems};
 use crate::syntax::printable;
 use crate::theory::theorem::{Case, Claim};
 use crate::tui::keys::{self, Key};
-use crate::tui::{Theme, pane};
+use crate::tui::{Theme, pane, source};
 
 /// The columns of the list beside a name: its mark, and room for a word.
 const MARGINS: usize = 12;
@@ -32,7 +32,7 @@ impl Theorems {
         self.draw_tabs(frame, head, theme);
         let (whole, width) = (body, usize::from(body.width).saturating_sub(2));
         if let Some(error) = &self.broken {
-            let mut lines = brief(pane::error(error, width, theme));
+            let mut lines = brief(source::error(error, width, theme));
             lines.truncate(usize::from(body.height / 2));
             lines.extend(pane::prose(
                 "Below are the cases of the rules as they were before.",
@@ -51,7 +51,7 @@ impl Theorems {
                 vec![("Esc", "stop")]
             }
             State::Failed(error) => {
-                pane::lines(frame, inside, pane::error(error, width, theme), theme);
+                pane::lines(frame, inside, source::error(error, width, theme), theme);
                 Vec::new()
             }
             State::Stopped | State::Waiting => {
