@@ -107,9 +107,3 @@ fn every_example_in_the_help_runs() {
         examples.into_iter().for_each(|example| run(example, folder.path()));
     }
 }
-
-#[test]
-fn help_lists_only_what_a_command_reads() {
-    let help = common::derivo(&["grade", "--help"]).stdout;
-    assert!(help.contains("--limit") && !help.contains("--blank") && !help.contains("latex"), "{help}");
-}

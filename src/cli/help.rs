@@ -54,37 +54,40 @@ grade --goal '|- 1 + 2 : ?T' -o marks.csv *.proof
 grade --for 'G, e' --assume 'G |- e : int' --goal 'G |- e + 1 : ?T' *.proof
 test -s l1+safe --count 500";
 
-/// The shared flags that `command` reads, if not all. It accepts the others too.
-fn flags_read(command: &str) -> Option<&'static str> {
-    Some(match command {
-        "build" => "system output ascii color",
-        "calc" => "system format output ascii width standalone no_fit paper blank solution color limit",
-        "equiv" => "system store input format output ascii width standalone no_fit paper color limit seed",
-        "check" | "grade" => "system format output color limit",
-        "completions" | "man" => "output",
-        "rules" => "system format output ascii width standalone no_fit paper color",
-        "quiz" => {
-            "system format output ascii width standalone no_fit no_conditions paper solution color seed"
-        }
-        "test" | "theorem" => {
-            "system format output ascii width standalone no_fit no_conditions paper color seed"
-        }
-        "export" => {
-            "system format output ascii width standalone depth no_fit steps_only no_conditions working paper blank solution color limit"
-        }
-        _ => return None,
-    })
+/// The shared flags that `command` reads, in groups. It accepts the others too.
+fn flags_read(command: &str) -> &'static [&'static str] {
+    const PROGRAM: &str = "system store input context limit";
+    const PAGE: &str = "format output ascii width standalone no_fit paper color";
+    const TREES: &str = "depth no_conditions working";
+    const WORKSHEET: &str = "blank solution";
+    match command {
+        "type" | "eval" => &[PROGRAM, PAGE, TREES, WORKSHEET],
+        "trace" | "view" | "equiv" => &[PROGRAM, PAGE, TREES, WORKSHEET, "steps_only seed"],
+        "graph" => &[PROGRAM, PAGE, WORKSHEET, "depth"],
+        "prove" => &["system limit", PAGE, TREES, WORKSHEET],
+        "export" => &["system limit", PAGE, TREES, WORKSHEET, "steps_only"],
+        "calc" => &["system limit", PAGE, WORKSHEET],
+        "theorem" => &["system seed", PAGE, TREES, WORKSHEET],
+        "test" => &["system seed", PAGE, TREES],
+        "quiz" => &["system seed", PAGE, TREES, "steps_only solution"],
+        "rules" => &["system", PAGE],
+        "build" => &["system output ascii color"],
+        "check" => &["system limit format output color"],
+        // The last two groups shape the trees of `--report`.
+        "grade" => &["system limit format output color", "ascii width no_fit paper", TREES],
+        _ => &["output"],
+    }
 }
 
 pub(super) fn for_command(command: Command) -> Command {
     let own = COMMAND_EXAMPLES.lines().filter(|line| line.split(' ').next() == Some(command.get_name()));
     let help = own.fold(String::from("Examples:"), |help, line| help + "\n  derivo " + line);
     // The shared flags reach a command only when it is about to be used.
-    command.after_help(help).defer(without_idle_flags)
+    command.after_help(help).defer(hide_unread_flags)
 }
 
-fn without_idle_flags(command: Command) -> Command {
-    let Some(flags_read) = flags_read(command.get_name()) else { return command };
+fn hide_unread_flags(command: Command) -> Command {
+    let read = Vec::from_iter(flags_read(command.get_name()).iter().flat_map(|group| group.split(' ')));
     let formats = match command.get_name() {
         "check" => Some("`json`, for scripts [default: text]"),
         "grade" => Some("`csv` or `json` [default: csv]"),
@@ -92,9 +95,7 @@ fn without_idle_flags(command: Command) -> Command {
     };
     command.mut_args(|flag| match formats {
         Some(formats) if flag.get_id() == "format" => flag.help(formats).hide_possible_values(true),
-        _ if flag.is_global_set() && !flags_read.split(' ').any(|name| flag.get_id() == name) => {
-            flag.hide(true)
-        }
+        _ if flag.is_global_set() && !read.contains(&flag.get_id().as_str()) => flag.hide(true),
         _ => flag,
     })
 }
