@@ -1,4 +1,5 @@
-//! What makes a program dull or hard to read. The weights are a matter of taste, and only compare programs.
+//! A penalty for what makes a program dull or hard to read.
+//! The weights are a matter of taste, and only compare programs.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,4 @@
-//! Ways to draw from the seeded source. Weights are integers, so that a seed means the same everywhere.
+//! Random choices from a seeded source. Weights are integers, so that a seed means the same everywhere.
 
 use crate::search::Random;
 

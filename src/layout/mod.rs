@@ -1,9 +1,31 @@
 //! Making a derivation readable: short names for what is long, and a place for each part.
 //! Nothing here knows the terminal.
 //!
-//! [`usages`] and [`abbreviate`] choose a derivation's [`names`], and a [`legend`] writes with them.
-//! A tree goes [`draft`] (what each node says), [`fit`] (lines, rows and named parts for a [`Page`]),
-//! then [`figure`] (where each goes). The terminal and paper differ only in their page.
+//! Take the typing of `1 + 2 < 4`. On a wide page it is one tree. On a page of 30 columns the premises
+//! of the root do not fit side by side, so the wider one becomes a part of its own:
+//!
+//! ```text
+//!        ---------- T-Int
+//!   D1   |- 4 : int
+//! ------------------- T-Op<
+//! |- 1 + 2 < 4 : bool
+//!
+//! D1:
+//!     D2           D3
+//! |- 1 : int   |- 2 : int
+//! ----------------------- T-Op+
+//!     |- 1 + 2 : int
+//! ```
+//!
+//! `D2` and `D3` follow in the same way. Four stages lead there:
+//!
+//! 1. [`usages`] counts how each term is used, and [`abbreviate`] gives [`names`] to long ones, such as
+//!    a large context. A [`legend`] writes terms with those names. Here nothing is long enough.
+//! 2. [`draft`] writes what each of the five nodes says, with no regard to width.
+//! 3. [`fit`] chooses line breaks, rows and parts, at the least cost that fits the [`Page`].
+//! 4. [`figure`] gives each node of a part its position, and [`cells`] draws it in characters.
+//!
+//! The terminal and paper differ only in their page, which says how wide a piece of text is.
 
 mod abbreviate;
 mod cells;

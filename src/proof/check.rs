@@ -1,4 +1,25 @@
 //! The checker: whether one judgement follows from others by a rule.
+//!
+//! Take this step, beside the rule that it names:
+//!
+//! ```text
+//! |- 1 : int    |- true : bool           G |- e1 : int    G |- e2 : int
+//! ---------------------------- T-Op+     ------------------------------ T-Op+
+//! |- 1 + true : int                      G |- e1 + e2 : int
+//! ```
+//!
+//! 1. The rule's conclusion is matched against the step's. That binds `e1` to `1`, `e2` to `true`, and
+//!    `G` to the empty context.
+//! 2. Each premise is matched in turn, under those bindings. The first matches. The second has `bool`
+//!    where the rule has `int`, so the step is faulty, and [`Fault::Premise`] says where.
+//! 3. Had both matched, the side conditions would be decided (`side.rs`), and the bindings checked for
+//!    the capture of a variable. The verdict would be correct, or waiting if a condition needs the value
+//!    of an unknown.
+//!
+//! Whether `|- 1 : int` itself holds is a question about another step: `review.rs` goes over a whole proof.
+//!
+//! A rule may match in several ways, as when it picks a field of a record. Each way is a [`Trial`], and a
+//! step is correct if any trial is. Otherwise the fault is that of the trial which got furthest.
 
 use super::{Checked, Decide, Effort, Fault, Forest, NodeId, Verdict};
 use crate::system::{Choices, Matcher, Mismatch, Premise, Purpose, Renaming, Rule, RuleId, Truth};
@@ -11,6 +32,7 @@ pub(crate) struct Checker<'a> {
 
 /// Bounds the ways to match one rule that are tried, as each record field and each name is one.
 const MAX_WAYS: usize = 100_000;
+
 /// What all the ways of matching one step have in common.
 pub(super) struct Attempt {
     purpose: Purpose,

@@ -149,7 +149,7 @@ impl Matcher<'_> {
         }
     }
 
-    /// As [`Matcher::decide`], for `test`, the premise `index` of the rule that has `plan`.
+    /// A shortcut to [`Matcher::decide`], for `test`, the premise `index` of the rule that has `plan`.
     #[inline]
     pub fn fast_decide(&mut self, plan: &Plan, index: usize, test: &Test, inputs: &[Term]) -> Truth {
         if let Some(Lookup(list, key, item)) = &plan.lookups[index]
@@ -162,7 +162,7 @@ impl Matcher<'_> {
         self.decide(test, inputs)
     }
 
-    /// As [`Matcher::matches`].
+    /// A shortcut to [`Matcher::matches`].
     #[inline(always)]
     pub fn fast_match(&mut self, pattern: &Pattern, term: Term) -> Result<(), Mismatch> {
         if !self.terms.is_written(term) {
@@ -205,7 +205,7 @@ impl Matcher<'_> {
         Ok(())
     }
 
-    /// As [`Matcher::build`].
+    /// A shortcut to [`Matcher::build`].
     #[inline(always)]
     fn fast_build(&mut self, pattern: &Pattern) -> Term {
         if let Form::Meta { slot, .. } = pattern.form

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::{Ctor, Kind, ListInfo, Order, Sort, Term, Terms};
 
-/// A stretch of a list with any number of items, none included, such as `lab = v, ...`. One item stands for
-/// them all: that in which the segment's constants occur. Each of those stands for one term in each item.
+/// A stretch of a list with any number of items, perhaps none, such as `lab = v, ...`. It is held as one
+/// item, `lab = v`, whose constants belong to the segment: `v` stands for one term in each of its items.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Segment(pub u32);
 

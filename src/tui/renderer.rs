@@ -33,12 +33,12 @@ pub(super) fn broken(line: &[layout::Span], width: usize) -> Vec<layout::Line> {
 }
 
 impl<'a> Renderer<'a> {
-    /// One that writes everything out.
+    /// A renderer that abbreviates nothing.
     pub fn new(forest: &'a Forest, theme: &'a Theme) -> Self {
         Renderer { forest, theme, legend: Legend::new(forest, None, theme.unicode), drawn: None }
     }
 
-    /// One that marks the subterm at `path` in each term.
+    /// A renderer that marks the subterm at `path` in each term.
     pub fn marking(self, path: Option<&'a [usize]>) -> Self {
         Renderer { legend: Legend { mark: path, ..self.legend }, ..self }
     }

@@ -1,5 +1,35 @@
 //! Depth-first search: from a judgement's inputs to its derivations, with an explicit stack.
-//! Here goals are opened, charged to the budget, and closed. `apply` does the work in between.
+//!
+//! Take the goal `|- 1 + 2 : ?T`. Its inputs are the empty context and its subject, `1 + 2`. The rules
+//! are indexed by the head of the subject, so only a few are candidates. One of them is
+//!
+//! ```text
+//! G |- e1 : int    G |- e2 : int
+//! ------------------------------ T-Op+
+//! G |- e1 + e2 : int
+//! ```
+//!
+//! The machine keeps a [`Frame`] for each open goal, and [`Next`] says what it does next:
+//!
+//! ```text
+//! move      frames      what happens
+//! Attempt   1 + 2       the inputs match the conclusion, with e1 = 1 and e2 = 2
+//! Proceed   1 + 2, 1    the first premise becomes the goal `|- 1 : ?`
+//! Attempt   1 + 2, 1    T-Int matches
+//! Proceed   1 + 2, 1    it has no premise, so its output `int` is built, and a node is added
+//! Return    1 + 2       the frame is popped
+//! Receive   1 + 2       the answer's `int` matches the `int` that the premise wants
+//! ...                   the same four moves and a Receive for `2`
+//! Proceed   1 + 2       no premise is left: the node `|- 1 + 2 : int` is added
+//! ```
+//!
+//! A premise is called with its inputs only, and its outputs are compared afterwards. So in `1 + true`
+//! the goal `|- true : ?` succeeds with `bool`, and it is `Receive` that fails. The machine then makes an
+//! `Attempt` with the next candidate, and fails the goal when none is left. Answers are kept in a [`Table`],
+//! so a later rule with the same premise does not derive it again. As a shortcut, a goal that an axiom
+//! such as `T-Int` solves usually gets no frame at all.
+//!
+//! This file opens goals, charges them to the budget and closes them. `apply` does the work in between.
 
 mod apply;
 mod watch;
@@ -13,10 +43,10 @@ use crate::proof::{Forest, NodeId};
 use crate::system::{Choices, Repetition, RuleId, System};
 use crate::term::{Ctor, Mark, Signature, Term};
 
-/// Every rule fits an unknown, so a congruence rule would guess for ever.
+/// How many goals may have an unknown subject. Every rule matches one, so a congruence rule would guess for ever.
 const MAX_GUESSES: u32 = 500;
 
-/// Whether the stacks can shrink is asked at depths that are this far apart.
+/// Once in this many levels of depth, the machine looks whether its stacks can give memory back.
 const RELEASE_STRIDE: usize = 1 << 12;
 
 /// Matching is charged to the budget once it has gone through so many items of lists.
