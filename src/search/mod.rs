@@ -10,6 +10,7 @@ mod graph;
 mod infer;
 mod machine;
 mod miss;
+mod problem;
 mod resolution;
 mod run;
 mod setup;
@@ -24,5 +25,6 @@ pub(crate) use explain::Explanation;
 pub(crate) use graph::{End, Graph};
 
 pub(crate) use machine::Search;
-pub(crate) use run::{Problem, Run};
+pub(crate) use problem::Problem;
+pub(crate) use run::Run;
 pub(crate) use trace::{Random, Trace};

@@ -6,36 +6,13 @@ use anyhow::{Result, anyhow, bail};
 use num_bigint::BigUint;
 
 use super::budget::cycle_phrase;
+use super::problem::Problem;
 use super::setup::{self, Bindings, Setup};
 use super::{Budget, Derived, Explanation, Limit, Random, Search, Trace, cycle};
 use crate::proof::{By, Checker, Forest, Instance, NodeId, Proof, Review, Verdict};
 use crate::syntax::{Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Status, System, View, ViewName};
 use crate::term::{Sort, Term};
-
-/// A program and what it runs with.
-#[derive(Clone, Debug)]
-pub(crate) struct Problem {
-    pub program: Source,
-    pub context: Option<Source>,
-    pub store: Option<Source>,
-    /// What the program reads.
-    pub input: Option<Source>,
-    /// Picks among possible steps at random, rather than taking the first.
-    pub seed: Option<u64>,
-}
-
-impl Problem {
-    pub fn new(program: Source) -> Self {
-        Problem { program, context: None, store: None, input: None, seed: None }
-    }
-
-    /// The system that a comment `// system: l1+cbn` among the program's first lines names.
-    pub fn declared_system(&self) -> Option<&str> {
-        let comments = self.program.text.lines().map_while(|line| line.trim().strip_prefix("//"));
-        comments.into_iter().find_map(|comment| comment.trim().strip_prefix("system:")).map(str::trim)
-    }
-}
 
 /// The outcome of a view or of `prove`, with all that is needed to show it and to go on from it.
 pub(crate) struct Run {
@@ -155,7 +132,7 @@ impl Run {
                 notes,
                 ..Run::new(forest, budget.clone(), &problem.program, parsed)
             };
-            match bindings.all_hold(&mut run, &view.given) {
+            match bindings.all_hold(&mut run.forest, &mut run.search, &view.given) {
                 Ok(None) => {
                     let goal = bindings.goal(&mut run.forest);
                     run.tables = bindings.tables(&run.forest, goal);
@@ -336,7 +313,7 @@ impl Run {
             return Ok(None);
         };
         let mut bindings = Bindings::of(&mut self.forest, view, judgement);
-        bindings.all_hold(self, &view.then)?;
+        bindings.all_hold(&mut self.forest, &mut self.search, &view.then)?;
         Ok(bindings.value(&mut self.forest, output))
     }
 
@@ -365,14 +342,15 @@ impl Run {
             return Ok((Status::Ok, Some(result), is_store.then_some(result)));
         }
         let mut bindings = Bindings::of(&mut self.forest, view, judgement);
-        bindings.all_hold(self, &view.then)?;
+        bindings.all_hold(&mut self.forest, &mut self.search, &view.then)?;
         let form = self.forest.form(judgement);
         let is_final =
             |&sort: &Sort| self.forest.terms.is_of(self.forest.terms.arg(judgement, form.subject), sort);
         let mut status =
             if view.outcomes.is_empty() && form.finals.iter().any(is_final) { Status::Ok } else { otherwise };
         for (candidate, test) in &view.outcomes {
-            if bindings.clone().all_hold(self, std::slice::from_ref(test))?.is_none() {
+            let test = std::slice::from_ref(test);
+            if bindings.clone().all_hold(&mut self.forest, &mut self.search, test)?.is_none() {
                 status = *candidate;
                 break;
             }

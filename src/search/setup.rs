@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::thorough::Doubt;
-use super::{Found, Limit, Problem, Run};
+use super::{Found, Limit, Problem, Search};
 use crate::proof::Forest;
 use crate::syntax::{Diagnostic, Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Choices, Matcher, Premise, Truth, View};
@@ -194,47 +194,57 @@ impl<'a> Bindings<'a> {
     }
 
     /// `None` if all of `premises` hold. Otherwise the goal that failed, unless it is a side condition.
-    pub fn all_hold(&mut self, run: &mut Run, premises: &[Premise]) -> Result<Option<Option<Term>>, Limit> {
+    pub fn all_hold(
+        &mut self,
+        forest: &mut Forest,
+        search: &mut Search,
+        premises: &[Premise],
+    ) -> Result<Option<Option<Term>>, Limit> {
         for premise in premises {
             let repeated = if let Premise::Derive { pattern, repeated: true, .. } = *premise {
                 Some(pattern)
             } else {
                 None
             };
-            let Some(mut repetition) = repeated
-                .and_then(|pattern| self.with(&mut run.forest, |matcher| matcher.repeat(pattern, None)))
+            let Some(mut repetition) =
+                repeated.and_then(|pattern| self.with(forest, |matcher| matcher.repeat(pattern, None)))
             else {
-                match self.holds(run, premise)? {
+                match self.holds(forest, search, premise)? {
                     None => continue,
                     failed => return Ok(failed),
                 }
             };
-            while self.with(&mut run.forest, |matcher| matcher.enter(&repetition)) {
-                if let Some(failed) = self.holds(run, premise)? {
+            while self.with(forest, |matcher| matcher.enter(&repetition)) {
+                if let Some(failed) = self.holds(forest, search, premise)? {
                     return Ok(Some(failed));
                 }
-                self.with(&mut run.forest, |matcher| matcher.leave(&mut repetition));
+                self.with(forest, |matcher| matcher.leave(&mut repetition));
             }
         }
         Ok(None)
     }
 
     /// As [`Bindings::all_hold`], for one premise.
-    fn holds(&mut self, run: &mut Run, premise: &Premise) -> Result<Option<Option<Term>>, Limit> {
+    fn holds(
+        &mut self,
+        forest: &mut Forest,
+        search: &mut Search,
+        premise: &Premise,
+    ) -> Result<Option<Option<Term>>, Limit> {
         let (judgement, pattern) = match *premise {
             Premise::Derive { judgement, pattern, .. } | Premise::Not { judgement, pattern } => {
                 (judgement, pattern)
             }
             Premise::Condition(ref condition) => {
-                match self.with(&mut run.forest, |m| m.decide(&condition.test, &[])) {
+                match self.with(forest, |m| m.decide(&condition.test, &[])) {
                     Truth::Holds => return Ok(None),
                     _ => return Ok(Some(None)),
                 }
             }
         };
-        let goal = self.instantiate(&mut run.forest, judgement, pattern);
-        let answer = match run.search.find(&mut run.forest, goal)? {
-            Found::Derived(_) => Some(run.forest.terms.resolve(goal)),
+        let goal = self.instantiate(forest, judgement, pattern);
+        let answer = match search.find(forest, goal)? {
+            Found::Derived(_) => Some(forest.terms.resolve(goal)),
             Found::Refuted => None,
             Found::Undecided(Doubt::Declared) if !matches!(premise, Premise::Not { .. }) => None,
             Found::Undecided(_) => return Err(Limit::Undecided),
@@ -242,9 +252,9 @@ impl<'a> Bindings<'a> {
         match (premise, answer) {
             (Premise::Not { .. }, None) => {}
             (Premise::Derive { .. }, Some(answer)) => {
-                _ = self.with(&mut run.forest, |matcher| matcher.matches(pattern, answer))
+                _ = self.with(forest, |matcher| matcher.matches(pattern, answer))
             }
-            _ => return Ok(Some(premise.is_node(&run.forest.system).then_some(goal))),
+            _ => return Ok(Some(premise.is_node(&forest.system).then_some(goal))),
         }
         Ok(None)
     }

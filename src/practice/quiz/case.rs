@@ -2,26 +2,14 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
-
-use super::{Exercise, Key, Kind, Mark, Setter};
+use super::setter::CasePool;
+use super::{Exercise, Key, Kind, Mark, SetCase, Setter};
 use crate::generate::{Program, Sampling, first_case};
 use crate::practice::case::{Attempt, Kept, Work};
 use crate::proof::By;
 use crate::syntax::Phrase;
 use crate::term::Term;
 use crate::theory::theorem::{Claim, Theorem};
-
-#[derive(Clone)]
-pub(crate) struct SetCase {
-    pub task: String,
-    /// The case's name, and the theorem.
-    pub statement: Vec<Phrase>,
-    pub attempt: Kept,
-}
-
-/// The cases that can be set, for each theorem that has any, or else why there is none.
-pub(super) type CasePool = Result<Vec<Vec<Attempt>>, String>;
 
 fn program(attempt: &Attempt) -> Program {
     Program::new(format!("Case {} of {}", attempt.case().name, attempt.theorem.claim.name()), None)

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::variant::Variant;
 use super::written::{Written, read_term};
 use super::{Exercise, Kind, Mark, Setter};
 use crate::generate::{Program, Request, small_budget, view_named};
@@ -197,20 +198,6 @@ fn changed(system: &Arc<System>, variant: &Variant, program: &Program, is_meant:
         let answer = format!("Without +{} it {before_said}. With it, it ", variant.name);
         question(Kind::Variant, program, other, after, [task, answer])
     })
-}
-
-pub(super) struct Variant {
-    name: String,
-    title: String,
-    system: Arc<System>,
-}
-
-impl Variant {
-    fn load(base: &System, name: &str) -> Option<Variant> {
-        let near = base.paths.last().and_then(|path| path.parent());
-        let system = system::load(&format!("{}+{name}", base.name), near).ok()?;
-        Some(Variant { name: name.into(), title: system.title.clone(), system })
-    }
 }
 
 impl Setter {

@@ -9,16 +9,17 @@ mod parts;
 mod plant;
 mod setter;
 mod sitting;
+mod variant;
 mod written;
 
 use clap::ValueEnum;
 
+use super::case::Kept;
 use crate::generate::Program;
-use crate::proof::{Forest, NodeId};
+use crate::proof::{By, Forest, NodeId};
 use crate::syntax::Phrase;
 use crate::term::Term;
 pub(crate) use answer::{Blank, Mark};
-pub(crate) use case::SetCase;
 #[cfg(test)]
 pub(super) use plant::{carried_slip, paths};
 pub(crate) use setter::{Plan, Setter};
@@ -139,6 +140,15 @@ pub(crate) enum Key {
     Case(SetCase),
 }
 
+/// A case of a theorem, set as an exercise.
+#[derive(Clone)]
+pub(crate) struct SetCase {
+    pub task: String,
+    /// The case's name, and the theorem.
+    pub statement: Vec<Phrase>,
+    pub attempt: Kept,
+}
+
 #[derive(Clone)]
 pub(crate) struct Exercise {
     pub kind: Kind,
@@ -162,6 +172,20 @@ pub(crate) fn numbers<'a>(exercises: impl IntoIterator<Item = &'a Exercise>) -> 
         format!("{count}{}", String::from_iter(exercise.part.and_then(|part| ('a'..='z').nth(part))))
     };
     (exercises.into_iter().map(number).collect(), count)
+}
+
+impl Written {
+    /// `program` tells it from other exercises, and `solution` has any derivations to show with the answer.
+    pub fn exercise(
+        self,
+        kind: Kind,
+        program: Program,
+        mut forest: Forest,
+        solution: Vec<NodeId>,
+    ) -> Exercise {
+        let (given, key) = (forest.add(Term::ABSENT, By::Open, &[]), Key::Written(self));
+        Exercise { kind, program, forest, given, solution, key, may_be_ill_typed: false, part: None }
+    }
 }
 
 impl Exercise {

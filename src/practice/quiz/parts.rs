@@ -1,14 +1,10 @@
 //! A whole exam question: one program, in parts that build on each other.
 
-use std::ops::RangeInclusive;
-
+use super::setter::NODES;
 use super::{Exercise, Kind, Setter, ending};
 use crate::generate::{Program, Request, Sampling, view_named};
 use crate::search::Run;
 use crate::system::{Status, ViewName};
-
-/// The nodes of the largest derivation of such a question.
-pub(super) const NODES: RangeInclusive<usize> = 20..=50;
 
 fn nodes(run: &Run) -> usize {
     run.roots().iter().map(|&root| run.forest.size(root)).sum()

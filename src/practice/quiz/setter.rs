@@ -1,22 +1,29 @@
 //! Choosing programs for each kind of exercise.
 
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
-use super::case::CasePool;
-use super::ending::Variant;
-use super::{Exercise, Key, Kind, Level, parts, plant};
+use super::variant::Variant;
+use super::{Exercise, Key, Kind, Level, plant};
 use crate::generate::{
     Generator, Program, Request, Sampling, first_case, rules_in_play, rules_used, small_budget, view_named,
 };
+use crate::practice::case::Attempt;
 use crate::practice::{CancelToken, Proof};
 use crate::proof::Report;
 use crate::proof::{By, Forest, NodeId};
 use crate::search::{Graph, Run};
 use crate::system::{Premise, RuleId, Status, System, ViewName};
+
+/// The nodes of the largest derivation of a question in several parts.
+pub(super) const NODES: RangeInclusive<usize> = 20..=50;
+
+/// The cases that can be set, for each theorem that has any, or else why there is none.
+pub(super) type CasePool = Result<Vec<Vec<Attempt>>, String>;
 
 /// A kind is given up after this many programs in a row that made no exercise.
 const TRIES: usize = 4;
@@ -258,9 +265,8 @@ impl Setter {
     fn derivation(&mut self, view: ViewName) -> Option<(Program, Run)> {
         let (rules, size, seen) = (self.rules_for(view)?, self.size(), &self.seen);
         let is_whole = self.plan.level == Level::Whole && self.plan.size.is_none();
-        let is_in_range = |run: &Run| {
-            !is_whole || run.root.is_some_and(|root| parts::NODES.contains(&run.forest.size(root)))
-        };
+        let is_in_range =
+            |run: &Run| !is_whole || run.root.is_some_and(|root| NODES.contains(&run.forest.size(root)));
         self.generator.program(Request { view, size, rules: &rules }, |program, run| {
             !seen.contains(program) && is_fit(run, size) && is_in_range(run)
         })

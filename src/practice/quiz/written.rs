@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Exercise, Key, Kind, Mark};
-use crate::generate::Program;
-use crate::proof::{By, Forest, NodeId};
+use super::Mark;
+use crate::proof::Forest;
 use crate::syntax::{Phrase, Reader, Scope, Source};
 use crate::term::{Sort, Term};
 
@@ -26,20 +25,6 @@ pub(crate) struct Written {
     /// The exercise's solution is a run in small steps, rather than derivations that stand alone.
     pub is_trace: bool,
     pub judge: Judge,
-}
-
-impl Written {
-    /// `program` tells it from other exercises, and `solution` has any derivations to show with the answer.
-    pub fn exercise(
-        self,
-        kind: Kind,
-        program: Program,
-        mut forest: Forest,
-        solution: Vec<NodeId>,
-    ) -> Exercise {
-        let (given, key) = (forest.add(Term::ABSENT, By::Open, &[]), Key::Written(self));
-        Exercise { kind, program, forest, given, solution, key, may_be_ill_typed: false, part: None }
-    }
 }
 
 impl Mark {

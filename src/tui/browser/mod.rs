@@ -9,6 +9,7 @@ mod explorer;
 mod inspector;
 mod lanes;
 mod manual;
+mod navigate;
 mod origin;
 mod panel;
 mod query;

@@ -100,7 +100,7 @@ impl Table {
                 .max(step.map_or(0, |step| step::rule(renderer.forest, step).chars().count()))
                 .max(4);
         }
-        let writer = Rows::new(run, stepper, renderer, self, area);
+        let writer = Rows::new(run, stepper, renderer, &self.columns, self.rule_width, self.divergence, area);
 
         let top = self.drawn.first().map_or(0, |&(row, _)| row);
         let above = match self

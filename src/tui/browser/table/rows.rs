@@ -3,7 +3,6 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::Table;
 use super::columns;
 use crate::layout::{Column, Columns, plain};
 use crate::proof::NodeId;
@@ -36,15 +35,17 @@ impl<'a> Rows<'a> {
         run: &'a Run,
         stepper: &'a Stepper,
         renderer: Renderer<'a>,
-        table: &Table,
+        columns: &Columns,
+        rule_width: usize,
+        divergence: Option<usize>,
         area: Rect,
     ) -> Self {
         let (width, digits) = (usize::from(area.width), run.roots().len().to_string().len());
-        let rule_width = if width < RULES_FROM { 0 } else { GAP + table.rule_width.min(width / 4) };
+        let rule_width = if width < RULES_FROM { 0 } else { GAP + rule_width.min(width / 4) };
         let room = width.saturating_sub(2 + digits + GAP + rule_width);
-        let columns = table.columns.within(room * 2 / 5);
+        let columns = columns.within(room * 2 / 5);
         let term_width = room.saturating_sub(columns.iter().map(|column| column.width + GAP).sum()).max(1);
-        Rows { run, stepper, renderer, columns, digits, term_width, area, divergence: table.divergence }
+        Rows { run, stepper, renderer, columns, digits, term_width, area, divergence }
     }
 
     fn indent(&self) -> usize {
