@@ -4,7 +4,6 @@
 
 mod cli;
 mod export;
-mod generate;
 mod layout;
 mod practice;
 mod proof;

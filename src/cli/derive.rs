@@ -7,11 +7,11 @@ use anyhow::Result;
 use super::arguments::{Given, Options, Program};
 use super::{elsewhere, input, output};
 use crate::export::Subject;
-use crate::generate::small_budget;
 use crate::practice::Proof;
 use crate::search::Run;
 use crate::syntax::Source;
 use crate::system::ViewName;
+use crate::theory::generate::small_budget;
 
 pub(super) fn view(name: ViewName, program: &Program, options: &Options) -> Result<u8> {
     let (problem, system) = input::load(program, options)?;

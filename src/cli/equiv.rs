@@ -9,11 +9,11 @@ use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, value_parser};
 use super::arguments::{Options, Program};
 use super::{elsewhere, input, output};
 use crate::export::Subject;
-use crate::generate::small_budget;
 use crate::search::{Problem, Run};
 use crate::syntax::Source;
 use crate::system::{self, System, ViewName};
 use crate::theory::equiv::{Comparison, Effort};
+use crate::theory::generate::small_budget;
 use crate::tui;
 
 /// The programs in the order in which they were given, which clap's derived parser does not keep.

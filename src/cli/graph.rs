@@ -5,9 +5,9 @@ use clap::Subcommand;
 
 use super::arguments::{Options, Program};
 use super::{derive, elsewhere, input, output};
-use crate::generate::small_budget;
 use crate::search::{Graph, Run};
 use crate::system::{Status, ViewName};
+use crate::theory::generate::small_budget;
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Command {

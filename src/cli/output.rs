@@ -68,7 +68,7 @@ pub(super) fn warn(system: &Arc<System>, options: &Options) {
 
 /// The families of a rule file that a quiz cannot use.
 pub(super) fn warn_of_families(system: &Arc<System>, options: &Options) {
-    warn_of(&crate::generate::family_warnings(system), options);
+    warn_of(&crate::theory::generate::family_warnings(system), options);
 }
 
 /// The declarations that have no effect, which whoever uses the system must know of.

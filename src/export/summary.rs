@@ -6,9 +6,9 @@ use anyhow::Result;
 
 use super::data::Facts;
 use super::{Subject, assumptions, calculation, equivalence, graph, rules, theorem};
-use crate::generate::first_case;
 use crate::proof::By;
 use crate::search::Run;
+use crate::theory::generate::first_case;
 
 /// The facts that apply to `subject`, in the order in which they are printed.
 pub(super) fn facts(subject: &Subject) -> Facts {

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::{Store, atomic_file};
-use crate::generate::rules_in_play;
 use crate::system::{RuleId, System, ViewName};
+use crate::theory::generate::rules_in_play;
 
 const FILE: &str = "practice.json";
 const FORMAT: u64 = 1;

@@ -1,13 +1,13 @@
 //! `calc` moves a substitution one construct at a time. It must end where the engine's own substitution does.
 
 use super::laws::pick;
-use crate::generate::{Generator, Request, places, replaced};
 use crate::search::Random;
 use crate::syntax::Source;
 use crate::system;
 use crate::system::ViewName;
 use crate::term::{Term, Terms};
 use crate::theory::calc::{Calculation, Value};
+use crate::theory::generate::{Generator, Request, places, replaced};
 
 const PROGRAMS: usize = 8;
 const CASES: usize = 12;

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde_json::json;
 
 use crate::export::{Marks, Sheet};
-use crate::generate::theorems::{Outcome, Report};
+use crate::theory::generate::theorems::{Outcome, Report};
 
 impl Outcome {
     fn status(&self) -> &'static str {

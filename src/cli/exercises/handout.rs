@@ -6,13 +6,13 @@ use std::time::Duration;
 use anyhow::Result;
 
 use crate::export::{Format, Marks, Options, Sheet};
-use crate::generate::opened;
 use crate::layout::Names;
 use crate::practice::quiz::{Exercise, Key, Kind, numbers};
 use crate::proof::NodeId;
 use crate::proof::write_roots;
 use crate::search::Trace;
 use crate::syntax::Phrase;
+use crate::theory::generate::opened;
 
 pub(super) const SOLUTIONS: &str = "solutions";
 

@@ -14,7 +14,7 @@ use clap::{Args, Subcommand};
 use super::arguments::{Format, Options};
 use super::{input, output};
 use crate::export::{self, Sheet};
-use crate::generate::theorems;
+use crate::theory::generate::theorems;
 
 use crate::practice::quiz::{self, Kind, Level, Plan, Setter, Sitting};
 use crate::practice::{CancelToken, Memory};

@@ -1,10 +1,10 @@
 //! What a student is asked at a split, and what is said of each answer.
 
-use crate::generate::first_case;
 use crate::proof::Forest;
 use crate::syntax::Phrase;
 use crate::system::RuleId;
 use crate::term::{Kind, Term};
+use crate::theory::generate::first_case;
 use crate::theory::theorem::{Branch, Split};
 
 #[derive(Clone, PartialEq)]

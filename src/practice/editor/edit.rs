@@ -1,9 +1,9 @@
 //! The edits that the student makes: rules, judgements, premises and steps.
 
 use super::{Editor, Mode, Refusal, Spot, refusal};
-use crate::generate::first_case;
 use crate::proof::Item;
 use crate::proof::{By, NodeId};
+use crate::theory::generate::first_case;
 
 use crate::syntax::{Phrase, Printer, Source};
 use crate::system::{Premise, RuleId};

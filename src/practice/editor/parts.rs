@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{Editor, Refusal, refusal};
-use crate::generate::replaced;
 use crate::proof::{Forest, Item};
 use crate::syntax::{Diagnostic, Reader, Scope, Source, is_name_char, words};
 use crate::system::Premise;
 use crate::term::{Kind, Sort, Term};
+use crate::theory::generate::replaced;
 
 /// The term that a name on the screen stands for.
 pub(crate) type Meanings<'a> = &'a dyn Fn(&str) -> Option<Term>;

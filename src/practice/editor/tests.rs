@@ -4,7 +4,6 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::{Editor, Mode, Spot};
-use crate::generate::{Generator, Request};
 use crate::practice::Proof;
 use crate::proof::{By, Forest, NodeId};
 use crate::proof::{Mistake, Standing, write_roots};
@@ -12,6 +11,7 @@ use crate::search::{Budget, Problem, Random, Run};
 use crate::syntax::Source;
 use crate::system::{self, System, ViewName};
 use crate::term::Term;
+use crate::theory::generate::{Generator, Request};
 
 const MAX_HINTS: usize = 1_000;
 

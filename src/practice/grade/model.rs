@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::credit::Marker;
-use crate::generate::opened;
 use crate::proof::{By, Mistake, NodeId, Standing, Verdict};
 use crate::search::Found;
 use crate::system::RuleId;
 use crate::term::{Ctor, Term};
+use crate::theory::generate::opened;
 
 impl Marker<'_> {
     /// It solves no unknown. `None` if search reached a limit, as it does where a slip makes a loop endless.

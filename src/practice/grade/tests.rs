@@ -1,12 +1,12 @@
 //! A thousand generated submissions, each with mistakes planted whose cost the scheme fixes.
 
 use super::*;
-use crate::generate::{Generator, Request, Sampling};
 use crate::practice::quiz::{carried_slip, paths};
 use crate::proof::write_roots;
 use crate::proof::{By, Forest};
 use crate::search::Random;
 use crate::system::{ViewName, load};
+use crate::theory::generate::{Generator, Request, Sampling};
 
 const KINDS: usize = 10;
 
@@ -14,9 +14,10 @@ const KINDS: usize = 10;
 fn with_wrong_result(forest: &mut Forest, judgement: Term) -> Option<Term> {
     let slot = *forest.form(judgement).outputs.first()?;
     let (sort, right) = (forest.terms.info(judgement).slots[slot], forest.terms.arg(judgement, slot));
-    let others = crate::generate::leaves(&forest.system.clone(), &mut forest.terms, sort, Term::ABSENT);
+    let others =
+        crate::theory::generate::leaves(&forest.system.clone(), &mut forest.terms, sort, Term::ABSENT);
     let wrong = others.into_iter().find(|&other| other != right)?;
-    Some(crate::generate::replaced(&mut forest.terms, judgement, &[slot], wrong))
+    Some(crate::theory::generate::replaced(&mut forest.terms, judgement, &[slot], wrong))
 }
 
 /// A tree with a mistake of the given kind, and the steps that it should cost.

@@ -1,13 +1,13 @@
 //! Reading and marking a student's answers.
 
 use super::{Exercise, Key, plant};
-use crate::generate::{first_case, is_judged, places, replaced, rules_used};
 use crate::practice::{Proof, grade};
 use crate::proof::{Forest, NodeId};
 use crate::proof::{Report, Review};
 use crate::syntax::{Phrase, Reader, Scope, Source};
 use crate::system::RuleId;
 use crate::term::{Fit, Term};
+use crate::theory::generate::{first_case, is_judged, places, replaced, rules_used};
 
 /// What an answer earned.
 #[derive(Clone, Debug, Default)]

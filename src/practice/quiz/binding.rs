@@ -4,13 +4,13 @@ use std::sync::{Arc, Mutex};
 
 use super::written::Written;
 use super::{Exercise, Kind, Mark, Setter};
-use crate::generate::{Program, Request, Sampling, places, replaced, view_named};
 use crate::proof::Forest;
 use crate::search::{Random, Run};
 use crate::syntax::{Phrase, Source};
 use crate::system::{System, ViewName};
 use crate::term::{Term, Terms, Visit};
 use crate::theory::calc::{Calculation, Value};
+use crate::theory::generate::{Program, Request, Sampling, places, replaced, view_named};
 
 /// How many ways to open one program are tried.
 const OPENINGS: usize = 60;

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::setter::CasePool;
 use super::{Exercise, Key, Kind, Mark, SetCase, Setter};
-use crate::generate::{Program, Sampling, first_case};
 use crate::practice::case::{Attempt, Kept, Work};
 use crate::proof::By;
 use crate::syntax::Phrase;
 use crate::term::Term;
+use crate::theory::generate::{Program, Sampling, first_case};
 use crate::theory::theorem::{Claim, Theorem};
 
 fn program(attempt: &Attempt) -> Program {

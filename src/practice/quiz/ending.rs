@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::variant::Variant;
 use super::written::{Written, read_term};
 use super::{Exercise, Kind, Mark, Setter};
-use crate::generate::{Program, Request, small_budget, view_named};
 use crate::proof::Forest;
 use crate::search::{Budget, Graph, Limit, Run};
 use crate::syntax::Phrase;
 use crate::system::{self, Status, System, ViewName};
 use crate::term::{Sort, Term};
+use crate::theory::generate::{Program, Request, small_budget, view_named};
 
 /// A longer run is not shown with its answer.
 const MAX_SHOWN: usize = 200;

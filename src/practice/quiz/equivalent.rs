@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::written::Written;
 use super::{Exercise, Kind, Mark, Setter};
-use crate::generate::{Program, Request, Sampling, places, replaced, view_named};
 use crate::search::Run;
 use crate::syntax::{Diagnostic, Phrase};
 use crate::system::{Status, System, ViewName};
 use crate::term::{Term, Terms};
 use crate::theory::equiv::{Comparison, Effort};
+use crate::theory::generate::{Program, Request, Sampling, places, replaced, view_named};
 
 /// How many programs are drawn for one question, and how many rewrites of each are run.
 const PROGRAMS: usize = 4;

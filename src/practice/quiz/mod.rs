@@ -15,10 +15,10 @@ mod written;
 use clap::ValueEnum;
 
 use super::case::Kept;
-use crate::generate::Program;
 use crate::proof::{By, Forest, NodeId};
 use crate::syntax::Phrase;
 use crate::term::Term;
+use crate::theory::generate::Program;
 pub(crate) use answer::{Blank, Mark};
 #[cfg(test)]
 pub(super) use plant::{carried_slip, paths};

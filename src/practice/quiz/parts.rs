@@ -2,9 +2,9 @@
 
 use super::setter::NODES;
 use super::{Exercise, Kind, Setter, ending};
-use crate::generate::{Program, Request, Sampling, view_named};
 use crate::search::Run;
 use crate::system::{Status, ViewName};
+use crate::theory::generate::{Program, Request, Sampling, view_named};
 
 fn nodes(run: &Run) -> usize {
     run.roots().iter().map(|&root| run.forest.size(root)).sum()

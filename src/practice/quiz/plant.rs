@@ -1,9 +1,9 @@
 //! Spoiling a derivation: with one mistake of a kind that students make, or with gaps.
 
-use crate::generate::{Sampling, leaves, opened, places, replaced};
 use crate::proof::{By, Forest, NodeId, Verdict};
 use crate::search::{Random, Run};
 use crate::term::{Kind, Term};
+use crate::theory::generate::{Sampling, leaves, opened, places, replaced};
 
 /// How many mistakes are tried before a derivation is given up.
 const TRIES: usize = 60;

@@ -9,15 +9,15 @@ use rustc_hash::FxHashSet;
 
 use super::variant::Variant;
 use super::{Exercise, Key, Kind, Level, plant};
-use crate::generate::{
-    Generator, Program, Request, Sampling, first_case, rules_in_play, rules_used, small_budget, view_named,
-};
 use crate::practice::case::Attempt;
 use crate::practice::{CancelToken, Proof};
 use crate::proof::Report;
 use crate::proof::{By, Forest, NodeId};
 use crate::search::{Graph, Run};
 use crate::system::{Premise, RuleId, Status, System, ViewName};
+use crate::theory::generate::{
+    Generator, Program, Request, Sampling, first_case, rules_in_play, rules_used, small_budget, view_named,
+};
 
 /// The nodes of the largest derivation of a question in several parts.
 pub(super) const NODES: RangeInclusive<usize> = 20..=50;
@@ -390,7 +390,7 @@ fn is_fit(run: &Run, size: usize) -> bool {
 
 /// The goal that `node` answers, as an open node.
 fn open_goal(forest: &mut Forest, node: NodeId) -> NodeId {
-    let goal = crate::generate::opened(forest, forest.judgement(node));
+    let goal = crate::theory::generate::opened(forest, forest.judgement(node));
     forest.add(goal, By::Open, &[])
 }
 

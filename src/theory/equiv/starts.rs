@@ -5,9 +5,9 @@ use num_traits::{Signed, Zero};
 use rustc_hash::FxHashSet;
 
 use super::pair::{Pair, Place, Setting};
-use crate::generate::Sampling;
 use crate::search::Random;
 use crate::term::{Ctor, Kind, Sort, Term};
+use crate::theory::generate::Sampling;
 
 /// Values that are taken to be of one type: those of one sort, or of one construct of it.
 type Group = (Sort, Option<Ctor>);

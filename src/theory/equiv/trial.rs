@@ -12,10 +12,10 @@ use super::outcome::Likeness;
 use super::pair::{Pair, Setting};
 use super::starts::{Domain, Start, tuples};
 use super::{Difference, SIDES};
-use crate::generate::small_budget;
 use crate::search::{Budget, Limit, Random, Run};
 use crate::syntax::Phrase;
 use crate::system::{Status, ViewName};
+use crate::theory::generate::small_budget;
 
 /// Every start gets this many configurations first, so that a long run hides no difference in a short one.
 const FIRST_BUDGET: u64 = 250;

@@ -2,9 +2,9 @@
 
 use super::prover::Prover;
 use super::{Argument, Lemma, state};
-use crate::generate::theorems::Counterexample;
 use crate::proof::Forest;
 use crate::system::RuleId;
+use crate::theory::generate::theorems::Counterexample;
 
 pub(crate) struct Case {
     /// That of its rule, or for determinism those of its two.

@@ -6,12 +6,12 @@ use super::lemma::{self, Lemma};
 use super::setting::Setting;
 use super::state::State;
 use super::{Case, Claim};
-use crate::generate::theorems::{Counterexample, Property, Samples};
-use crate::generate::{Sampling, small_budget};
 use crate::proof::Forest;
 use crate::search::{Found, Search};
 use crate::system::{Assumed, Choices, Formula, Matcher, Metas, Relation};
 use crate::term::{Fit, Kind, Shape, Term, Visit};
+use crate::theory::generate::theorems::{Counterexample, Property, Samples};
+use crate::theory::generate::{Sampling, small_budget};
 
 /// So many instances are drawn of a lemma, of the open branches of a case, and of those of all cases together.
 const INSTANCES: usize = 1_000;

@@ -27,8 +27,8 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::generate::theorems::Samples;
 use crate::system::{RuleId, System};
+use crate::theory::generate::theorems::Samples;
 pub(crate) use argument::{Argument, Branch, Goal, Split};
 pub(crate) use evidence::LemmaTest;
 

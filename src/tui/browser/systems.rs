@@ -1,8 +1,8 @@
 //! What the pickers of systems and of rules offer.
 
-use crate::generate::reached;
 use crate::search::Run;
 use crate::system::{self, System};
+use crate::theory::generate::reached;
 use crate::tui::Theme;
 use crate::tui::renderer::Renderer;
 

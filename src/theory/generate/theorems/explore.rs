@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::generate::{Program, small_budget, view_named};
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
 use crate::system::{System, View, ViewName};
 use crate::term::Term;
+use crate::theory::generate::{Program, small_budget, view_named};
 
 /// How many configurations of one program are looked at.
 const MAX_STATES: usize = 80;

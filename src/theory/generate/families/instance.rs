@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::generate::program::MAX_TEXT;
-use crate::generate::{Lesson, Program};
 use crate::search::Random;
 use crate::system::{Demand, Family, Piece, Template, ViewName};
+use crate::theory::generate::program::MAX_TEXT;
+use crate::theory::generate::{Lesson, Program};
 
 /// A part may hold itself, so an instance is given up after this many parts. It bounds the depth too.
 const MAX_PARTS: usize = 300;

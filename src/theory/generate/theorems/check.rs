@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::Property;
 use super::explore::Exploration;
-use crate::generate::Program;
 use crate::proof::{Forest, NodeId};
 use crate::search::Run;
 use crate::syntax::{Phrase, Printer};
 use crate::system::{Status, System, ViewName};
 use crate::term::{Term, Terms};
+use crate::theory::generate::Program;
 
 /// A term in a sentence is cut to about this many characters.
 const MAX_QUOTED: usize = 200;

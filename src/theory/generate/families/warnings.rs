@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::requirements::{Judge, Unmet};
 use super::{instance, is_usable};
-use crate::generate::{Program, small_budget, view_named};
 use crate::search::{Random, Run};
 use crate::syntax::Diagnostic;
 use crate::system::{Demand, Family, Requirement, System, ViewName};
+use crate::theory::generate::{Program, small_budget, view_named};
 
 /// How many instances of a `program` line are read, and how many are tried for one that can be set.
 const READ: usize = 20;

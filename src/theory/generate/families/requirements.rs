@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::generate::{Program, first_case, rules_in_play, small_budget, view_named};
 use crate::proof::NodeId;
 use crate::search::{Graph, Run};
 use crate::syntax::Diagnostic;
 use crate::system::{Demand, Family, Requirement, RuleId, Status, System, ViewName, load};
+use crate::theory::generate::{Program, first_case, rules_in_play, small_budget, view_named};
 
 /// Why an instance is not set.
 pub(super) enum Unmet<'a> {
@@ -109,9 +109,9 @@ impl Judge {
 }
 
 /// All that can be seen of how `run` ends, as text, since two runs share no terms.
-pub(in crate::generate) fn ending(run: &Run) -> (Status, [Option<String>; 3]) {
+pub(in crate::theory::generate) fn ending(run: &Run) -> (Status, [Option<String>; 3]) {
     let printer =
-        crate::syntax::Printer { limit: crate::generate::program::MAX_TEXT, ..run.forest.printer() };
+        crate::syntax::Printer { limit: crate::theory::generate::program::MAX_TEXT, ..run.forest.printer() };
     (run.status, [run.result, run.store, run.output].map(|term| Some(printer.text(term?))))
 }
 

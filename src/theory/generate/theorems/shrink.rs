@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 use super::Property;
 use super::check::{Counterexample, Finding};
 use super::tester::Tester;
-use crate::generate::{Generator, Program, leaves, places, replaced, typing, view_named};
 use crate::syntax::{Reader, Scope, Source};
 use crate::system::ViewName;
 use crate::term::{Kind, Term, Visit};
+use crate::theory::generate::{Generator, Program, leaves, places, replaced, typing, view_named};
 
 /// How many counterexamples are shrunk, and how many smaller programs are tried for each.
 const STARTS: usize = 3;

@@ -2,13 +2,13 @@
 
 use super::check::{Counterexample, Exhibit, exhibit, sentence};
 use super::explore::Exploration;
-use crate::generate::typing::{self, Setting};
-use crate::generate::{opened, replaced, small_budget, view_named};
 use crate::proof::Forest;
 use crate::search::{Budget, Derived, Found, Search};
 use crate::syntax::Phrase;
 use crate::system::{Premise, View, ViewName};
 use crate::term::{Ctor, Kind, Term, Terms};
+use crate::theory::generate::typing::{self, Setting};
+use crate::theory::generate::{opened, replaced, small_budget, view_named};
 
 /// What does not hold after a step.
 enum Violation {

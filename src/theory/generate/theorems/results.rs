@@ -6,13 +6,13 @@ use rustc_hash::FxHashSet;
 use super::check::{Counterexample, Finding, exhibit, sentence};
 use super::property::{DRAFTS_EACH, ENOUGH, HOPELESS, SIZES};
 use super::{Outcome, Property, Report};
-use crate::generate::goals::askable;
-use crate::generate::grammar::Style;
-use crate::generate::rules::searched_rules;
-use crate::generate::{Generator, Program, Sampling, rules_used};
 use crate::search::Run;
 use crate::system::{Judgement, RuleId};
 use crate::term::Fit;
+use crate::theory::generate::goals::askable;
+use crate::theory::generate::grammar::Style;
+use crate::theory::generate::rules::searched_rules;
+use crate::theory::generate::{Generator, Program, Sampling, rules_used};
 
 fn has_one_result(form: &Judgement) -> bool {
     !form.many && !form.outputs.is_empty()

@@ -1,9 +1,9 @@
 //! How likely each rule is to be picked. This is taste: any weights give well-typed programs.
 
 use super::premises::{lookup, node_patterns};
-use crate::generate::grammar::{Style, USUAL, fitness};
 use crate::system::{Premise, Rule, System};
 use crate::term::{Kind, Term, Terms};
+use crate::theory::generate::grammar::{Style, USUAL, fitness};
 
 /// The weight of `rule` for `goal`, where `size` nodes are to be made.
 pub(super) fn weight(

@@ -154,9 +154,9 @@ impl Families {
                 };
                 // A failed typing stops early, so its size says little of how much there is to read.
                 let nodes = if is_ill_typed {
-                    crate::generate::program::constructs(&run)
+                    crate::theory::generate::program::constructs(&run)
                 } else {
-                    crate::generate::program::nodes(&run)
+                    crate::theory::generate::program::nodes(&run)
                 };
                 let (least, most) = record.sizes.unwrap_or((nodes, nodes));
                 record.sizes = Some((least.min(nodes), most.max(nodes)));

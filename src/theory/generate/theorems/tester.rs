@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 use super::Property;
 use super::check::Finding;
 use super::explore::Exploration;
-use crate::generate::{Program, rules_used, typing, view_named};
 use crate::proof::{Forest, NodeId};
 use crate::system::{RuleId, System, View, ViewName};
+use crate::theory::generate::{Program, rules_used, typing, view_named};
 
 pub(super) struct Tester {
     system: Arc<System>,

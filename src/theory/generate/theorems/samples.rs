@@ -8,12 +8,12 @@ use super::Property;
 use super::check::{Counterexample, Finding};
 use super::property::SIZES;
 use super::tester::Tester;
-use crate::generate::grammar::Style;
-use crate::generate::{Generator, Program};
 use crate::proof::Forest;
 use crate::search::Random;
 use crate::system::System;
 use crate::term::{Term, Terms};
+use crate::theory::generate::grammar::Style;
+use crate::theory::generate::{Generator, Program};
 
 const DRAFTS: usize = 400;
 
