@@ -3,7 +3,7 @@
 use super::System;
 use super::evaluation_context::Contexts;
 use super::scheme::Schemes;
-use crate::syntax::{Piece, Span, is_name_char, words};
+use crate::syntax::{Piece, Production, Span, is_name_char, words};
 use crate::term::{Shape, Sort};
 
 pub(super) const UNIONS: [&str; 2] = ["∪", "\\/"];
@@ -33,17 +33,23 @@ pub(super) struct Call {
 struct Scanner<'a> {
     system: &'a System,
     text: &'a str,
+    /// The functions whose first word the text has: each judgement's index, and its production.
+    functions: Vec<(usize, &'a Production)>,
 }
 
 /// The call in `text` that is to be worked out first, which has none within it. It starts at `from` or later.
 pub(super) fn innermost(system: &System, text: &str, from: usize) -> Option<Call> {
-    let scanner = Scanner { system, text };
+    let scanner = Scanner::new(system, text);
     let starts = || {
         text.char_indices().rev().map(|(at, _)| at).filter(|&at| at >= from && !text[at..].starts_with(' '))
     };
     let is_start = |&at: &usize| !text[..at].ends_with(is_name_char) || !text[at..].starts_with(is_name_char);
-    let applied =
-        starts().filter(is_start).find_map(|at| scanner.function(at).or_else(|| scanner.built_in(at)));
+    let may_apply = !scanner.functions.is_empty() || text.contains(['(', '[']);
+    let applied_at = |at| scanner.function(at).or_else(|| scanner.built_in(at));
+    let applied = may_apply.then(|| starts().filter(is_start).find_map(applied_at)).flatten();
+    if !UNIONS.iter().chain(&DIFFERENCES).any(|sign| text.contains(sign)) {
+        return applied;
+    }
     // Operators go from the left, and after the calls that are their operands.
     let within = applied.as_ref().map_or(from..text.len(), |call| call.span.start + 1..call.span.end);
     let operation =
@@ -53,10 +59,29 @@ pub(super) fn innermost(system: &System, text: &str, from: usize) -> Option<Call
 
 /// The call that `text` begins with, if `text` is an equation that defines it.
 pub(super) fn defined(system: &System, text: &str) -> Option<Call> {
-    Scanner { system, text }.function(0).filter(|call| text[call.span.end..].trim_start().starts_with('='))
+    Scanner::new(system, text).function(0).filter(|call| text[call.span.end..].trim_start().starts_with('='))
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
+    fn new(system: &'a System, text: &'a str) -> Self {
+        let notation = &system.syntax.notation;
+        let function = |(index, form): (usize, &super::Judgement)| {
+            let production = form.is_function().then(|| notation.production(form.ctor))??;
+            let [first, .., sign, result] = &production.parts[..] else { return None };
+            let Piece::Literal(spellings) = &first.piece else { return None };
+            let is_call = spellings.iter().any(|it| text.contains(it) || text.contains(notation.drawn(it)))
+                && sign.piece == Piece::Literal(vec!["=".into()])
+                && form.outputs.len() == 1
+                && result.piece == Piece::Slot(form.outputs[0]);
+            is_call.then_some((index, production))
+        };
+        Scanner {
+            system,
+            text,
+            functions: system.judgements.iter().enumerate().filter_map(function).collect(),
+        }
+    }
+
     fn after_spaces(&self, at: usize) -> usize {
         self.text.len() - self.text[at..].trim_start().len()
     }
@@ -107,13 +132,8 @@ impl Scanner<'_> {
 
     fn function(&self, start: usize) -> Option<Call> {
         let (system, notation) = (self.system, &self.system.syntax.notation);
-        let call = |(index, form): (usize, &super::Judgement)| {
-            let production = notation.production(form.ctor).filter(|_| form.is_function())?;
-            let [parts @ .., sign, result] = &production.parts[..] else { return None };
-            let is_call = sign.piece == Piece::Literal(vec!["=".into()])
-                && [result.piece.clone()] == [Piece::Slot(form.outputs[0])];
-            (is_call && form.outputs.len() == 1 && matches!(parts.first()?.piece, Piece::Literal(_)))
-                .then_some(())?;
+        let call = |&(index, production): &(usize, &Production)| {
+            let (form, parts) = (&system.judgements[index], &production.parts[..production.parts.len() - 2]);
             let signs = |index: usize| match &parts.get(index)?.piece {
                 Piece::Literal(all) => {
                     Some(Vec::from_iter(all.iter().flat_map(|it| [it.as_str(), notation.drawn(it)])))
@@ -139,7 +159,7 @@ impl Scanner<'_> {
                 sort: production.slots[form.outputs[0]],
             })
         };
-        system.judgements.iter().enumerate().find_map(call)
+        self.functions.iter().find_map(call)
     }
 
     fn built_in(&self, start: usize) -> Option<Call> {

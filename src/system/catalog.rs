@@ -211,6 +211,9 @@ impl Loader {
         };
         let first = self.names.len();
         self.file(&name[..end], &name[..end], near)?;
+        if end == name.len() {
+            return Ok(());
+        }
         let known: Vec<(String, String)> = self.names[first..]
             .iter()
             .map(String::as_str)
