@@ -209,8 +209,9 @@ fn a_long_record_steps_from_left_to_right_and_in_no_other_way() {
 #[test]
 fn each_location_of_a_long_store_gets_its_type() {
     // Every other location holds the next one, so it has to wait for that one's type.
-    let item =
-        |at: usize| format!("l{at} = {}", if at % 2 == 0 { format!("l{}", at + 1) } else { "true".into() });
+    let item = |at: usize| {
+        format!("l{at} = {}", if at.is_multiple_of(2) { format!("l{}", at + 1) } else { "true".into() })
+    };
     let store = Vec::from_iter((0..80).map(item)).join(", ");
     let typed = |program| {
         derivo(&[
