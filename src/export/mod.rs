@@ -41,8 +41,7 @@ pub(crate) use crate::layout::{Blank, Marks};
 
 use crate::proof::write_roots;
 use crate::theory::Comparison;
-pub(crate) use format::Options;
-pub(crate) use format::{Format, Paper};
+pub(crate) use format::{Format, Options, Paper};
 pub(crate) use limit::{TooLarge, limited};
 pub(crate) use reviewed::write_proof;
 pub(crate) use sheet::Sheet;

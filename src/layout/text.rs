@@ -1,4 +1,4 @@
-//! Styled text, and breaking it into lines.
+//! Styled text.
 
 use crate::syntax::{Role, Token, printable};
 

@@ -7,16 +7,12 @@ use super::{Found, Limit, Problem, Search};
 use crate::proof::Forest;
 use crate::syntax::{Diagnostic, Parsed, Phrase, Reader, Scope, Source};
 use crate::system::{Choices, Matcher, Premise, Truth, View};
-use crate::term::{Kind, Sort, Term};
+use crate::term::{Kind, Term};
 
 #[derive(Clone)]
 pub(super) struct Bindings<'a> {
     view: &'a View,
     values: Vec<Term>,
-}
-
-fn sort_of(forest: &Forest, pattern: Term) -> Sort {
-    forest.terms.as_meta(pattern).map_or(forest.terms.info(pattern).sort, |meta| meta.sort)
 }
 
 fn parse(
@@ -25,7 +21,8 @@ fn parse(
     source: &Source,
     pattern: Term,
 ) -> Result<Parsed, Diagnostic> {
-    let (system, sort) = (forest.system.clone(), forest.terms.signature().root(sort_of(forest, pattern)));
+    let (system, sort) =
+        (forest.system.clone(), forest.terms.signature().root(forest.terms.pattern_sort(pattern)));
     Reader { syntax: &system.syntax, terms: &mut forest.terms, scope }.term(source, source.whole(), sort)
 }
 
@@ -79,7 +76,7 @@ pub(super) fn read<'a>(forest: &mut Forest, view: &'a View, problem: &Problem) -
         }
         let mut notes: Vec<Phrase> = bindings.default_store(forest, parsed.term).into_iter().collect();
         if problem.context.is_none() {
-            let sort = forest.terms.signature().root(sort_of(forest, pattern));
+            let sort = forest.terms.signature().root(forest.terms.pattern_sort(pattern));
             notes.extend(super::advice::on_free_names(forest, &problem.program, parsed.term, sort));
         }
         let views = &forest.system.views;
@@ -127,7 +124,7 @@ impl<'a> Bindings<'a> {
         let list =
             forest.terms.signature().list(store.sort).filter(|_| self.values[store.slot] == Term::UNBOUND)?;
         // The store may have keys of other sorts too, which start with no item.
-        let key = sort_of(forest, *forest.terms.args(item).first()?);
+        let key = forest.terms.pattern_sort(*forest.terms.args(item).first()?);
         let terms = &mut forest.terms;
         let mut locations = terms.subterms(&[program], |_| true);
         locations.retain(|&term| terms.kind(term) == Kind::Name && terms.info(term).sort == key);

@@ -404,6 +404,11 @@ impl Terms {
         (cell.head == Ctor::META).then(|| &self.metas[cell.start as usize])
     }
 
+    /// The sort of a metavariable, or else that of the pattern's constructor.
+    pub fn pattern_sort(&self, pattern: Term) -> Sort {
+        self.as_meta(pattern).map_or(self.info(pattern).sort, |meta| meta.sort)
+    }
+
     /// A new schematic constant.
     pub fn schematic(&mut self, schematic: Schematic) -> Term {
         let free = self.signature.free_in_sorts()[usize::from(schematic.sort.0)] & self.signature.variables;

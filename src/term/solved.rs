@@ -1,4 +1,4 @@
-//! Putting their solutions in place of unknowns, without going over a large term twice.
+//! Replacing unknowns by their solutions, without going over a large term twice.
 //!
 //! A context with one unknown in it is resolved at every premise. So what a large term became is kept
 //! until an unknown that can be in the result is solved, or a solution is taken back.

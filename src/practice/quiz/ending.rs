@@ -37,7 +37,7 @@ const WORDS: [(&str, Ending); 3] =
 /// The sort that `pattern` of a view is read in.
 fn sort_of(forest: &Forest, pattern: Term) -> Sort {
     let terms = &forest.terms;
-    terms.signature().root(terms.as_meta(pattern).map_or(terms.info(pattern).sort, |meta| meta.sort))
+    terms.signature().root(terms.pattern_sort(pattern))
 }
 
 /// Whether a student can write `term` down: it is no closure or function, and has no name that was made up.

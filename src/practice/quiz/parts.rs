@@ -2,13 +2,8 @@
 
 use super::setter::NODES;
 use super::{Exercise, Kind, Setter, ending};
-use crate::search::Run;
 use crate::system::{Status, ViewName};
-use crate::theory::generate::{Program, Request, Sampling, view_named};
-
-fn nodes(run: &Run) -> usize {
-    run.roots().iter().map(|&root| run.forest.size(root)).sum()
-}
+use crate::theory::generate::{Program, Request, Sampling, nodes, view_named};
 
 impl Setter {
     /// Its parts, of which there are at least two.

@@ -1,4 +1,4 @@
-//! What depth-first search must mind in some rules only: binders, flaws, negation and a function's cases.
+//! The extra checks that depth-first search makes for some rules only: binders, flaws, negation and a function's cases.
 
 use super::{Next, Search};
 use crate::proof::{Forest, NodeId};

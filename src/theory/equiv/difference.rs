@@ -1,4 +1,4 @@
-//! A start on which two programs differ, with a run of each that shows it.
+//! An initial store on which two programs differ, with a run of each that shows it.
 
 use super::behaviour::{Behaviour, returns};
 use super::labels::Label;

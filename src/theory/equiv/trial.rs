@@ -1,4 +1,4 @@
-//! Trying one start after another.
+//! Running both programs from one initial store after another, until they differ.
 
 use std::collections::VecDeque;
 

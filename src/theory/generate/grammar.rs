@@ -2,7 +2,6 @@
 //! the numbers, names and types that the typing rules leave open.
 
 use super::Sampling;
-use super::typing::sort_of;
 use crate::search::Random;
 use crate::system::{RuleId, System};
 use crate::term::{Ctor, Kind, ListInfo, Shape, Sort, SortSet, Term, Terms, Visit};
@@ -217,7 +216,7 @@ impl Filler<'_> {
     /// A store of one or two locations, named `l1` and `l2` after their sort, which hold numbers if they can.
     pub fn store(&mut self, terms: &mut Terms, pattern: Term) -> Option<Term> {
         let signature = terms.signature().clone();
-        let list = signature.list(sort_of(terms, pattern)).filter(|list| list.keyed)?;
+        let list = signature.list(terms.pattern_sort(pattern)).filter(|list| list.keyed)?;
         let item = self.grammar.constructs[usize::from(list.item.0)].first()?;
         let key = signature.sort(item.slots[0]);
         let Shape::Name(ctor) = key.shape else { return None };

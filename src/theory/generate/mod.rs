@@ -94,7 +94,7 @@ impl Generator {
             filler.ground(&mut forest.terms, &[program])?;
             forest.terms.resolve(program)
         } else {
-            let sort = typing::sort_of(&forest.terms, view.programs[0]);
+            let sort = forest.terms.pattern_sort(view.programs[0]);
             filler.term(&mut forest.terms, sort, size)?
         };
         Program::print(&forest, program, store)
@@ -186,7 +186,4 @@ fn is_closed(terms: &Terms, term: Term) -> bool {
 
 #[cfg(test)]
 mod tests;
-pub(crate) use program::Lesson;
-pub(crate) use program::Program;
-pub(crate) use program::Request;
-pub(crate) use program::small_budget;
+pub(crate) use program::{Lesson, Program, Request, nodes, small_budget};

@@ -91,6 +91,6 @@ pub(super) fn constructs(run: &Run) -> usize {
 }
 
 /// The rule applications in the derivations of `run`.
-pub(super) fn nodes(run: &Run) -> usize {
+pub(crate) fn nodes(run: &Run) -> usize {
     run.roots().iter().fold(0, |sum, &root| sum.saturating_add(run.forest.size(root)))
 }

@@ -6,16 +6,12 @@ use crate::search::Search;
 use crate::system::{Choices, Condition, Matcher, Premise, System, Truth, View, ViewName};
 use crate::term::{Sort, Term, Terms};
 
-pub(super) fn sort_of(terms: &Terms, pattern: Term) -> Sort {
-    terms.as_meta(pattern).map_or(terms.info(pattern).sort, |meta| meta.sort)
-}
-
 fn subject(system: &System, view: &View) -> Term {
     system.terms.arg(view.goal, system.judgements[view.judgement].subject)
 }
 
 pub(super) fn subject_sort(system: &System, view: &View) -> Sort {
-    sort_of(&system.terms, subject(system, view))
+    system.terms.pattern_sort(subject(system, view))
 }
 
 /// What the metavariables of a view stand for.
@@ -51,7 +47,7 @@ impl<'a> Setting<'a> {
     pub fn goal(&mut self, forest: &mut Forest, pattern: Term) -> Term {
         let inputs = forest.form(pattern).inputs.iter().map(|&slot| forest.terms.arg(pattern, slot));
         for meta in forest.terms.metas_in(&inputs.collect::<Vec<_>>()) {
-            if let Some(list) = forest.terms.signature().list(sort_of(&forest.terms, meta)) {
+            if let Some(list) = forest.terms.signature().list(forest.terms.pattern_sort(meta)) {
                 let empty = forest.terms.node(list.empty, &[]);
                 self.with(&mut forest.terms, |matcher| {
                     matcher.is_bound(meta) || matcher.matches(meta, empty).is_ok()

@@ -20,7 +20,7 @@ use premises::{lookup, node_patterns};
 
 const MAX_DEPTH: usize = 40;
 /// How many rules may fit a goal and then fail, before the goal fails.
-const SETBACKS: usize = 3;
+const MAX_FAILURES: usize = 3;
 /// How often values are guessed for a side condition.
 const GUESSES: usize = 8;
 
@@ -87,8 +87,8 @@ impl<'a, 'b> Backwards<'a, 'b> {
         let rules = rules.map(|id| system.rule(id)).filter(|rule| rule.explains.is_none());
         let weighted = |rule| (weight::weight(&system, terms, self.filler.style, rule, goal, size), rule);
         let mut options = rules.map(weighted).collect();
-        let (mark, nodes, mut setbacks) = (self.forest.terms.mark(), self.nodes, 0);
-        while let Some(rule) = self.filler.random.draw(&mut options).filter(|_| setbacks < SETBACKS) {
+        let (mark, nodes, mut failures) = (self.forest.terms.mark(), self.nodes, 0);
+        while let Some(rule) = self.filler.random.draw(&mut options).filter(|_| failures < MAX_FAILURES) {
             self.fuel = self.fuel.checked_sub(1)?;
             if let Some(mut attempt) = self.open(rule, goal) {
                 let fuel = self.fuel;
@@ -99,7 +99,7 @@ impl<'a, 'b> Backwards<'a, 'b> {
                 if done.is_some() {
                     return done;
                 }
-                setbacks += usize::from(self.fuel < fuel);
+                failures += usize::from(self.fuel < fuel);
             }
             self.forest.terms.undo(mark);
             self.nodes = nodes;

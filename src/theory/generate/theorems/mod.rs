@@ -22,8 +22,7 @@ pub(crate) use check::Counterexample;
 use check::Finding;
 pub(crate) use property::Property;
 use property::{DRAFTS_EACH, ENOUGH, HOPELESS, SIZES};
-pub(crate) use report::Outcome;
-pub(crate) use report::Report;
+pub(crate) use report::{Outcome, Report};
 pub(crate) use samples::Samples;
 use tester::Tester;
 

@@ -8,7 +8,7 @@ use super::tester::Tester;
 use crate::syntax::{Reader, Scope, Source};
 use crate::system::ViewName;
 use crate::term::{Kind, Term, Visit};
-use crate::theory::generate::{Generator, Program, leaves, places, replaced, typing, view_named};
+use crate::theory::generate::{Generator, Program, leaves, places, replaced, view_named};
 
 /// How many counterexamples are shrunk, and how many smaller programs are tried for each.
 const STARTS: usize = 3;
@@ -61,7 +61,7 @@ fn variations(generator: &Generator, program: &Program) -> Option<Vec<Program>> 
     let (whole, terms) = (run.parsed.term, &mut run.forest.terms);
     let view = view_named(system, ViewName::Trace).and_then(|view| view.store);
     let store = program.store.as_ref().zip(view).and_then(|(text, pattern)| {
-        let (source, sort) = (Source::new("<store>", text), typing::sort_of(terms, pattern));
+        let (source, sort) = (Source::new("<store>", text), terms.pattern_sort(pattern));
         let mut reader = Reader { syntax: &system.syntax, terms, scope: &mut Scope::for_programs() };
         Some(reader.term(&source, source.whole(), sort).ok()?.term)
     });

@@ -87,8 +87,7 @@ fn configuration_typing(system: &System) -> Option<&View> {
     let (steps, types, signature) =
         (view_named(system, ViewName::Trace)?, view_named(system, ViewName::Type)?, system.terms.signature());
     let subject = |view: &View| signature.root(typing::subject_sort(system, view));
-    let result =
-        |view: &View| view.result.map(|result| signature.root(typing::sort_of(&system.terms, result)));
+    let result = |view: &View| view.result.map(|result| signature.root(system.terms.pattern_sort(result)));
     // What is read and what is printed have no type.
     let is_stream =
         |slot: &&usize| [steps.input, steps.output].contains(&Some(system.terms.arg(steps.goal, **slot)));
