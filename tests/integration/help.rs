@@ -71,9 +71,12 @@ fn a_hidden_flag_is_accepted_and_changes_nothing() {
     for args in commands {
         let plain = derivo(args);
         assert_eq!(plain.code, 0, "{plain:?}");
-        for flag in hidden(args[0]) {
-            let flagged = derivo(&[args, &[&format!("--{flag}")]].concat());
-            assert_eq!((flagged.code, &flagged.stdout), (0, &plain.stdout), "{} --{flag}", args[0]);
+        // `--working` conflicts with `--no-conditions`, and `--blank` with `--solution` writes anything twice.
+        for left_out in [["working", "blank"], ["no-conditions", "solution"]] {
+            let flags = hidden(args[0]).into_iter().filter(|&flag| !left_out.contains(&name(flag)));
+            let flags = Vec::from_iter(flags.map(|flag| format!("--{flag}")));
+            let flagged = derivo(&[args, &Vec::from_iter(flags.iter().map(String::as_str))].concat());
+            assert_eq!((flagged.code, &flagged.stdout), (0, &plain.stdout), "{} {flags:?}", args[0]);
         }
     }
 }
