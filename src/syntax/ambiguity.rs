@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::assemble::Assembler;
 use super::chart::Choosing;
-use super::grammar::sort_name;
+use super::expression::Purpose;
 use super::notation::{Notation, Piece, Production};
 use super::reader::{Input, Whole};
 use super::symbols::{ANGLES, is_name_char};
@@ -139,11 +139,10 @@ impl Syntax {
 
     /// What `text` is if earlier alternatives are preferred, and if later ones are.
     fn readings(&self, terms: &mut Terms, sort: Sort, text: &str) -> Option<[Term; 2]> {
-        let start = format!("{}_whole", sort_name(terms.signature(), sort));
         let source = Source::new("", text);
         let input = Input::unmarked(&source, 0..source.text.len());
         let mut read = |choosing| {
-            let events = self.parser.parse_by_chart(&start, &input.text, choosing)?.ok()?;
+            let events = self.task(Purpose::Whole(sort), &input.text).by_chart(choosing).ok()?;
             let parsed =
                 Assembler::new(self, terms, &mut Scope::default(), &input).run(&events, Whole::Term(sort));
             Some(parsed.ok()?.term)

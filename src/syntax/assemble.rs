@@ -4,9 +4,9 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::descent::Event;
 use super::grammar::{Child, QUOTE_MARK, Reads};
 use super::notation::{Assoc, Meaning, Numerals, Production};
-use super::parser::Event;
 use super::reader::{Input, Whole};
 use super::{Diagnostic, Occurrences, Parsed, Scope, Span, Syntax, string};
 use crate::term::{Ctor, Different, Kind, ListInfo, Order, Shape, Sort, Term, Terms};
@@ -322,13 +322,6 @@ impl<'a> Assembler<'a> {
         let span = values[0].span.start..values.iter().map(|value| value.span.end).max().unwrap_or(0);
         let child = |value: &Value| match value.what {
             What::Token(Reads::Literal(literal)) => Child::Literal(literal),
-            What::Token(Reads::Pinned) => {
-                let grammar = &self.syntax.grammar;
-                let is_written = |literal: &&usize| {
-                    grammar.literals[**literal].iter().any(|end| end == self.text(&value.span))
-                };
-                Child::Literal(grammar.contested.iter().find(is_written).copied().unwrap_or(usize::MAX))
-            }
             _ => Child::Term(value.sort),
         };
         let syntax = self.syntax;
@@ -474,17 +467,10 @@ impl<'a> Assembler<'a> {
 
     fn judgement(&mut self, form: usize, values: &[Value]) -> Outcome<u32> {
         let syntax = self.syntax;
-        let (production, literals) = &syntax.grammar.judgements[form];
+        let (production, _) = &syntax.grammar.judgements[form];
         let production = &syntax.notation.productions[*production];
-        let (symbols, operands): (Vec<&Value>, Vec<&Value>) =
-            values.iter().partition(|v| v.sort == Sort::NONE);
-        for (symbol, &literal) in symbols.iter().zip(literals) {
-            let source = &self.input.source.text[self.input.span(symbol.span.clone()).start..];
-            if !syntax.grammar.literals[literal].iter().any(|spelling| source.starts_with(spelling)) {
-                return Err(self.input.error(symbol.span.clone(), "this symbol is out of place"));
-            }
-        }
-        let slots = operands.iter().zip(&production.slots).map(|(value, &sort)| self.fill(value, sort));
+        let operands = values.iter().filter(|value| value.sort != Sort::NONE);
+        let slots = operands.zip(&production.slots).map(|(value, &sort)| self.fill(value, sort));
         let slots: Vec<u32> = slots.collect::<Outcome<_>>()?;
         if let (Meaning::Sugar { pattern, .. }, None) = (&production.meaning, &self.scope.metas) {
             let kept = self.terms.metas_in(&[*pattern]);

@@ -1,7 +1,8 @@
 //! Syntax errors in a student's words. A mend is suggested only after trying that it helps.
 
+use super::descent::Refusal;
+use super::expression::Purpose;
 use super::grammar::Reads;
-use super::parser::Refusal;
 use super::reader::Input;
 use super::symbols::is_name_char;
 use super::{Diagnostic, Span, Syntax, closest, string, words};
@@ -54,7 +55,7 @@ fn one_of(mut options: Vec<String>) -> String {
 struct Failure<'a> {
     syntax: &'a Syntax,
     input: &'a Input<'a>,
-    starts: &'a [String],
+    starts: &'a [Purpose],
     at: usize,
 }
 
@@ -62,7 +63,7 @@ pub(super) fn explain(
     syntax: &Syntax,
     signature: &Signature,
     input: &Input,
-    starts: &[String],
+    starts: &[Purpose],
     refusal: Refusal,
 ) -> Diagnostic {
     let (at, expected) = match refusal {
@@ -154,7 +155,7 @@ impl Failure<'_> {
     fn reach(&self, span: &Span, replacement: &str) -> usize {
         let text = &self.input.text;
         let mended = format!("{}{replacement}{}", &text[..span.start], &text[span.end..]);
-        let reach = |start: &String| match self.syntax.parse_in_order(start, &mended) {
+        let reach = |&start: &Purpose| match self.syntax.parser.explain(self.syntax.task(start, &mended)) {
             Ok(_) => usize::MAX,
             Err(Refusal::Unexpected(at, _)) => (at + span.len()).saturating_sub(replacement.len()),
             Err(Refusal::TooDeep(_)) => 0,

@@ -1,30 +1,24 @@
-//! Productions to pest rules.
+//! Productions to the rules of a parsing expression grammar.
 //!
-//! Each sort is read by precedence climbing. A *head* is a form that needs nothing on its left; a
-//! *tail* continues a term. `e_3` is a head followed by tails of level 3 or tighter.
-
-use std::fmt::Write;
+//! Each sort is read by precedence climbing. A *head* is a form that needs nothing on its left, such as
+//! `if e then e else e`. A *tail* continues a term, as `+ e` does. A term is a head followed by tails, and the
+//! right operand of a tail takes only the tails that bind tighter.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::guard::{any_word, empty_sorts, first_literals, next_is};
+use super::expression::{ANY, DIGIT, Expr, Operation, Purpose, Rule};
+use super::guard::{any_word, first_literals, next_is};
 use super::notation::{Assoc, Braces, Notation, Piece, Production};
-use super::string::quoted as quote;
 use super::symbols::{ends_in_word, is_name_char, is_name_start, words};
 use super::trie::Trie;
-use crate::term::{Ctor, CtorInfo, Lettering, Order, Shape, Signature, Sort, SortSet};
+use crate::term::{Ctor, CtorInfo, Lettering, Order, Shape, Signature, Sort};
 
-/// Stands for the language's name at the start of each rule's name.
-pub(super) const PREFIX: &str = "\u{2}";
 /// In a rule's text, a metavariable is marked by the character this far above its sort's number.
 pub(super) const META_MARK: u32 = 0xE000;
 /// In a rule's text, this marks what is in quotation marks, which may there be a name.
 pub(super) const QUOTE_MARK: char = '\u{E0FF}';
 
-/// Of many alternatives, this many share a guard.
-const GROUP: usize = 4;
-
-/// What a pest rule reads.
+/// What a rule reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Reads {
     Literal(usize),
@@ -39,8 +33,21 @@ pub(super) enum Reads {
     Abbreviation,
     Meta,
     Ellipsis,
-    Pinned,
     End,
+}
+
+impl Reads {
+    /// What the token `name` reads, of those that all languages share.
+    pub fn of_shared(name: &str) -> Option<Reads> {
+        Some(match name {
+            "integer" => Reads::Integer,
+            "string" => Reads::String,
+            "unknown" => Reads::Unknown,
+            "abbreviation" => Reads::Abbreviation,
+            "ellipsis" => Reads::Ellipsis,
+            _ => return None,
+        })
+    }
 }
 
 /// One child of a head or a tail.
@@ -65,9 +72,9 @@ pub(super) struct Spelling {
 
 #[derive(Default)]
 pub(super) struct Grammar {
-    /// The rules, with [`PREFIX`] in their names.
-    pub text: String,
-    pub rules: FxHashMap<String, Reads>,
+    pub rules: Vec<Rule>,
+    /// The index of the rule for each purpose.
+    pub indices: FxHashMap<Purpose, usize>,
     /// The spellings of each literal.
     pub literals: Vec<Vec<String>>,
     pub spellings: FxHashMap<(Reads, Children), Spelling>,
@@ -82,32 +89,29 @@ pub(super) struct Grammar {
     pub contested: Vec<usize>,
 }
 
-fn whole_token(text: &str) -> String {
-    if ends_in_word(text) { format!("{} ~ !name_char", quote(text)) } else { quote(text) }
-}
-
 struct Generator<'a> {
     signature: &'a Signature,
     notation: &'a Notation,
     declared: Vec<&'a str>,
-    /// The sorts that have a term with no text.
-    empty: SortSet,
     pieces: Vec<Piece>,
     /// The levels at which each sort has tails.
     levels: FxHashMap<Sort, Vec<u8>>,
-    /// What reads a term of each sort at each level.
-    terms: FxHashMap<(Sort, u8), String>,
     grammar: Grammar,
 }
 
 /// The grammar of a language, or two productions that are written alike.
-pub(super) fn generate(signature: &Signature, notation: &Notation) -> Result<Grammar, (usize, usize)> {
+pub(super) fn generate(
+    signature: &Signature,
+    notation: &Notation,
+    shared: &[Rule],
+) -> Result<Grammar, (usize, usize)> {
     let mut declared: Vec<&str> = notation.literals().collect();
     declared.sort_unstable();
     declared.dedup();
-    let (pieces, levels, terms, grammar) = Default::default();
-    let empty = empty_sorts(signature, notation);
-    let mut generator = Generator { signature, notation, declared, empty, pieces, levels, terms, grammar };
+    let indices = shared.iter().enumerate().map(|(index, rule)| (rule.purpose, index)).collect();
+    let (pieces, levels, grammar) =
+        (Vec::new(), FxHashMap::default(), Grammar { rules: shared.into(), indices, ..Grammar::default() });
+    let mut generator = Generator { signature, notation, declared, pieces, levels, grammar };
     for production in notation.productions.iter().filter(|p| p.is_tail(signature)) {
         let variants = generator.operator_variants(production);
         let levels = generator.levels.entry(production.sort).or_default();
@@ -127,45 +131,59 @@ pub(super) fn generate(signature: &Signature, notation: &Notation) -> Result<Gra
 type OperatorVariant<'a> = (Option<&'a Production>, Option<(u8, Assoc)>);
 
 impl<'a> Generator<'a> {
-    fn rule(&mut self, name: &str, reads: Option<Reads>, body: &str) {
-        let modifier = match reads {
-            None => "_",
-            Some(Reads::Head(_) | Reads::Tail(_) | Reads::Whole) => "",
-            Some(_) => "@",
-        };
-        let _ = writeln!(self.grammar.text, "{PREFIX}{name} = {modifier}{{ {body} }}");
-        self.grammar.rules.extend(reads.map(|reads| (name.to_owned(), reads)));
+    /// A call of the rule for `purpose`, which may be defined later.
+    fn call(&mut self, purpose: Purpose) -> Expr {
+        Expr::rule(self.index(purpose))
     }
 
-    fn literal(&mut self, piece: &Piece) -> (Child, String) {
+    fn index(&mut self, purpose: Purpose) -> usize {
+        let Grammar { rules, indices, .. } = &mut self.grammar;
+        *indices.entry(purpose).or_insert_with(|| {
+            rules.push(Rule { purpose, body: Expr::choice([]), reads: None, is_token: false });
+            rules.len() - 1
+        })
+    }
+
+    fn shared(&mut self, name: &'static str) -> Expr {
+        self.call(Purpose::Shared(name))
+    }
+
+    fn define(&mut self, purpose: Purpose, reads: Option<Reads>, body: Expr) {
+        let (index, is_token) = (
+            self.index(purpose),
+            !matches!(reads, None | Some(Reads::Head(_) | Reads::Tail(_) | Reads::Whole)),
+        );
+        self.grammar.rules[index] = Rule { purpose, body, reads, is_token };
+    }
+
+    fn define_whole(&mut self, purpose: Purpose, body: Expr) {
+        let whole =
+            Expr::sequence([Operation::Start.into(), self.shared("gap"), body, Operation::End.into()]);
+        self.define(purpose, Some(Reads::Whole), whole);
+    }
+
+    fn whole_token(&mut self, text: &str) -> Expr {
+        let boundary = ends_in_word(text).then(|| self.shared("name_char").ahead(false));
+        Expr::sequence([Expr::text(text)].into_iter().chain(boundary))
+    }
+
+    fn literal(&mut self, piece: &Piece) -> (Child, Expr) {
         let index = self.pieces.iter().position(|other| other == piece).unwrap_or_else(|| {
             self.pieces.push(piece.clone());
             self.grammar.literals.push(self.notation.spellings(piece, &self.declared));
             self.pieces.len() - 1
         });
-        (Child::Literal(index), format!("{PREFIX}k{index}"))
+        (Child::Literal(index), self.call(Purpose::Literal(index)))
     }
 
-    fn symbol(&mut self, text: &str) -> String {
+    fn symbol(&mut self, text: &str) -> Expr {
         self.literal(&Piece::Literal(vec![text.into()])).1
     }
 
-    /// The tails of `sort` at `level` or tighter, ready to follow a head.
-    fn tails(&self, sort: Sort, level: u8) -> String {
-        let name = sort_name(self.signature, sort);
-        match self.levels.get(&sort).and_then(|levels| levels.iter().find(|&&other| other >= level)) {
-            Some(level) => format!(" ~ {PREFIX}{name}_from{level}*"),
-            None => String::new(),
-        }
-    }
-
-    fn term(&mut self, sort: Sort, level: u8) -> String {
-        if let Some(known) = self.terms.get(&(sort, level)) {
-            return known.clone();
-        }
-        let term = format!("{PREFIX}{}_head{}", sort_name(self.signature, sort), self.tails(sort, level));
-        self.terms.insert((sort, level), term.clone());
-        term
+    /// A head of `sort`, with its tails at `level` or tighter.
+    fn term(&mut self, sort: Sort, level: u8) -> Expr {
+        let own = self.levels.get(&sort).and_then(|levels| levels.iter().find(|&&other| other >= level));
+        self.call(own.map_or(Purpose::Head(sort), |&level| Purpose::Term(sort, level)))
     }
 
     fn operator_variants(&self, production: &Production) -> Vec<OperatorVariant<'a>> {
@@ -178,7 +196,7 @@ impl<'a> Generator<'a> {
     }
 
     /// The path through the trie of each way to write the production `index`.
-    fn spellings(&mut self, index: usize) -> Vec<(Vec<(Child, String)>, Spelling)> {
+    fn spellings(&mut self, index: usize) -> Vec<(Vec<(Child, Expr)>, Spelling)> {
         let (signature, production) = (self.signature, &self.notation.productions[index]);
         let operator_slot = self.notation.operator_slot(signature, production);
         let groups =
@@ -193,13 +211,12 @@ impl<'a> Generator<'a> {
                 let mut path = Vec::with_capacity(parts.len());
                 for (place, part) in parts.iter().enumerate() {
                     let Piece::Slot(slot) = part.piece else {
-                        let (child, mut edge) = self.literal(&part.piece);
+                        let (child, edge) = self.literal(&part.piece);
                         if let Child::Literal(literal) = child
                             && part.optional.is_none()
                             && production.sort != Sort::NONE
                             && self.is_contested(&part.piece)
                         {
-                            edge = format!("({edge} | pinned)");
                             self.grammar.contested.push(literal);
                         }
                         path.push((child, edge));
@@ -216,15 +233,14 @@ impl<'a> Generator<'a> {
                     let last = parts[place + 1..].iter().all(|part| part.optional.is_some());
                     let level = production.slot_level(slot, last && sort == production.sort, precedence);
                     let edge = if operator_slot == Some(slot) {
-                        let name = sort_name(signature, sort);
-                        format!("&{PREFIX}{name}_meta ~ {PREFIX}{name}_head")
-                    } else if last && production.sort != Sort::NONE && self.empty & sort.bit() != 0 {
-                        // pest refuses an alternative that cannot fail, unless it is the last.
-                        format!("!never ~ {}", self.term(sort, level))
+                        self.call(Purpose::Meta(sort))
+                            .ahead(true)
+                            .marked()
+                            .then(self.call(Purpose::Head(sort)))
                     } else if production.counts {
-                        format!("&ASCII_DIGIT ~ {}", self.term(sort, level))
+                        Expr::from(Operation::Class(DIGIT)).ahead(true).then(self.term(sort, level))
                     } else if place == 1 && production.is_juxtaposition(signature) {
-                        format!("{}{}", self.not_an_argument(sort, level), self.term(sort, level))
+                        self.not_an_argument(sort, level).then(self.term(sort, level))
                     } else {
                         self.term(sort, level)
                     };
@@ -245,7 +261,7 @@ impl<'a> Generator<'a> {
 
     /// Refuses what needs parentheses as an argument: `f -1` subtracts, and in `while c do e` the
     /// `do` does not begin a `do e return e`.
-    fn not_an_argument(&mut self, sort: Sort, level: u8) -> String {
+    fn not_an_argument(&mut self, sort: Sort, level: u8) -> Expr {
         let signature = self.signature;
         let heads = self.notation.productions.iter().filter(|p| p.sort == sort && !p.is_tail(signature));
         let is_open = |p: &&Production| {
@@ -254,24 +270,25 @@ impl<'a> Generator<'a> {
             p.runtime || loose && last.is_some_and(|part| p.is_own(signature, part))
         };
         let (open, closed): (Vec<&Production>, Vec<&Production>) = heads.partition(is_open);
-        let mut refused = vec![quote("-"), quote("−")];
+        let mut refused = vec![Expr::text("-"), Expr::text("−")];
         for piece in open.iter().map(|p| &p.parts[0].piece).filter(|piece| !matches!(piece, Piece::Slot(_))) {
             let edge = self.literal(piece).1;
             if closed.iter().all(|p| p.parts[0].piece != *piece) && !refused.contains(&edge) {
                 refused.push(edge);
             }
         }
-        format!("{}!({}) ~ ", self.starts_term(sort).unwrap_or_default(), refused.join(" | "))
+        Expr::sequence(self.starts_term(sort).into_iter().chain([Expr::choice(refused).ahead(false)]))
+            .ahead(true)
     }
 
     /// A guard for a term of `sort`. After each term, pest looks for an argument, and there is seldom one.
-    fn starts_term(&self, sort: Sort) -> Option<String> {
+    fn starts_term(&mut self, sort: Sort) -> Option<Expr> {
         let literals = first_literals(self.signature, self.notation, sort)?;
         let literals: Vec<String> =
             literals.iter().flat_map(|piece| self.notation.spellings(piece, &self.declared)).collect();
-        // What `pinned`, numbers, names, unknowns and abbreviations start with.
+        // What numbers, names, unknowns and abbreviations start with.
         let has_strings = self.signature.ctors.iter().any(|info| info.lettering == Lettering::Quoted);
-        let signs = "\u{1}_?$é".chars().chain(has_strings.then_some('"'));
+        let signs = "_?$é".chars().chain(has_strings.then_some('"'));
         let tokens = ('0'..='9').chain('A'..='Z').chain('a'..='z').chain(signs).map(Some);
         let firsts =
             literals.iter().map(|literal| literal.chars().next()).chain(tokens).collect::<Option<_>>()?;
@@ -280,10 +297,8 @@ impl<'a> Generator<'a> {
                 && literals.iter().all(|literal| !word.starts_with(literal) && !literal.starts_with(word))
         };
         let others: Vec<&str> = self.declared.iter().copied().filter(is_other).collect();
-        Some(
-            next_is(firsts)
-                + &if others.is_empty() { String::new() } else { format!("!({}) ~ ", any_word(others)) },
-        )
+        let keyword = (!others.is_empty()).then(|| any_word(others, self.shared("name_char")).ahead(false));
+        Some(Expr::sequence([next_is(firsts)].into_iter().chain(keyword)))
     }
 
     /// Whether `text` is one word that cannot be a name.
@@ -296,74 +311,74 @@ impl<'a> Generator<'a> {
 
     fn sort(&mut self, sort: Sort) -> Result<(), (usize, usize)> {
         let signature = self.signature;
-        let name = sort_name(signature, sort);
         let own = signature.all_sorts().filter(|&other| {
             signature.root(other) == sort || self.notation.respelt(signature, other) == Some(sort)
         });
         let own = own.filter(|&other| !signature.sort(other).names.is_empty());
         let is_own_only = own.clone().all(|other| signature.root(other) == sort);
-        let marks: Vec<String> =
-            own.map(|s| format!("\"\\u{{{:X}}}\"", META_MARK + u32::from(s.0))).collect();
+        let mark = |sort: Sort| {
+            Some(Expr::text(char::from_u32(META_MARK + u32::from(sort.0))?.encode_utf8(&mut [0; 4])))
+        };
+        let marks = Vec::from_iter(own.filter_map(mark));
         // The items of a list have no metavariables: one in their place stands for a list.
-        let mut holes = "never".to_owned();
+        let (mut meta, mut others) = (Vec::new(), Vec::new());
         if !marks.is_empty() {
-            let meta = format!("({}) ~ name_char+ ~ gap", marks.join(" | "));
-            self.rule(&format!("{name}_meta"), Some(Reads::Meta), &meta);
-            holes = format!("{PREFIX}{name}_meta | unknown | abbreviation");
+            let letter = self.shared("name_char");
+            let body =
+                Expr::sequence([Expr::choice(marks), letter.clone(), letter.repeated(), self.shared("gap")]);
+            self.define(Purpose::Meta(sort), Some(Reads::Meta), body);
+            (meta, others) = (
+                vec![self.call(Purpose::Meta(sort)).marked()],
+                vec![self.shared("unknown"), self.shared("abbreviation")],
+            );
         }
-        let head = match signature.sort(sort).shape {
-            Shape::Integer => format!("integer | {holes}"),
-            Shape::Name(ctor) => match signature.ctor(ctor).lettering {
-                Lettering::Any => format!("{PREFIX}name | {holes}"),
-                Lettering::Capital => format!("&capital ~ {PREFIX}name | {holes}"),
-                Lettering::Small => format!("!capital ~ {PREFIX}name | {holes}"),
-                Lettering::Quoted => format!("string | {holes}"),
-            },
-            Shape::List(list) => self.list(sort, list.item, &holes),
-            // Most terms in rules are metavariables. One that no form can start with is tried first.
-            Shape::Tree
-                if !marks.is_empty() && self.notation.respelt(signature, sort).is_none() && is_own_only =>
-            {
-                let meta = format!("{PREFIX}{name}_meta");
-                [vec![meta], self.trees(sort)?, vec!["unknown | abbreviation".into()]].concat().join("\n  | ")
+        let holes = [&meta[..], &others].concat();
+        let mut head = match signature.sort(sort).shape {
+            Shape::Integer => [vec![self.shared("integer")], holes].concat(),
+            Shape::Name(ctor) => {
+                let name = match signature.ctor(ctor).lettering {
+                    Lettering::Any => self.call(Purpose::Name),
+                    Lettering::Quoted => self.shared("string"),
+                    lettering => self
+                        .shared("capital")
+                        .ahead(lettering == Lettering::Capital)
+                        .then(self.call(Purpose::Name)),
+                };
+                [vec![name], holes].concat()
             }
-            Shape::Tree | Shape::Subset(_) => [self.trees(sort)?, vec![holes]].concat().join("\n  | "),
+            Shape::List(list) => self.list(sort, list.item, holes),
+            // Most terms in rules are metavariables. One that no form can start with is tried first.
+            Shape::Tree if self.notation.respelt(signature, sort).is_none() && is_own_only => {
+                [meta, self.trees(sort)?, others].into_iter().flatten().collect()
+            }
+            Shape::Tree | Shape::Subset(_) => self.trees(sort)?.into_iter().chain(holes).collect(),
         };
-        let includes = |list: &&Sort| **list != sort && signature.includes(sort, **list);
-        let head = match self.notation.lists.keys().find(includes) {
+        if self.notation.lists.keys().any(|&list| list != sort && signature.includes(sort, list)) {
             // A list would take a lone unknown for itself.
-            Some(_) => format!("unknown | {head}"),
-            None => head,
-        };
-        let is_empty = |p: &&Production| p.sort == sort && p.parts[0].piece.is_nothing();
-        let head = match self.notation.productions.iter().find(is_empty) {
-            Some(production) => format!("{head}\n  | {}", self.literal(&production.parts[0].piece).1),
-            None => head,
-        };
-        self.rule(&format!("{name}_head"), Some(Reads::Head(sort)), &head);
-        let whole = format!("SOI ~ gap ~ {} ~ EOI", self.term(sort, 0));
-        self.rule(&format!("{name}_whole"), Some(Reads::Whole), &whole);
+            head.insert(0, self.shared("unknown"));
+        }
+        let empty =
+            self.notation.productions.iter().find(|p| p.sort == sort && p.parts[0].piece.is_nothing());
+        head.extend(empty.map(|production| self.literal(&production.parts[0].piece).1));
+        self.define(Purpose::Head(sort), Some(Reads::Head(sort)), Expr::choice(head));
+        let term = self.term(sort, 0);
+        self.define_whole(Purpose::Whole(sort), term);
         Ok(())
     }
 
-    fn list(&mut self, sort: Sort, item: Sort, holes: &str) -> String {
+    /// The alternatives of the head of a list.
+    fn list(&mut self, sort: Sort, item: Sort, holes: Vec<Expr>) -> Vec<Expr> {
         let notation = &self.notation.lists[&sort];
-        let name = format!("{}_item", sort_name(self.signature, sort));
-        let body = format!("{} | {holes}", self.term(self.signature.root(item), 0));
-        self.rule(&name, None, &body);
-        let separator = match &*notation.separator {
-            "" => String::new(),
-            text => format!("{} ~ ", self.symbol(text)),
-        };
-        let items = format!("({PREFIX}{name} ~ ({separator}(ellipsis | {PREFIX}{name}))*)?");
-        if let Some(start) = &notation.start {
-            return format!("{} ~ ({separator}{PREFIX}{name})*\n  | {items}", self.symbol(start));
+        let body = Expr::choice([self.term(self.signature.root(item), 0)].into_iter().chain(holes));
+        self.define(Purpose::Item(sort), None, body);
+        let (item, dots) = (self.call(Purpose::Item(sort)), self.shared("ellipsis"));
+        let separator = (!notation.separator.is_empty()).then(|| self.symbol(&notation.separator));
+        let more = |item: Expr| Expr::sequence(separator.iter().cloned().chain([item])).repeated();
+        let mut items = vec![item.clone().then(more(dots.or(item.clone()))).optional()];
+        if let Some(start) = notation.start.as_ref().or(notation.empty.as_ref()) {
+            items.insert(0, self.symbol(start).then(more(item.clone())));
         }
-        let items = match &notation.empty {
-            Some(empty) => format!("{} ~ ({separator}{PREFIX}{name})*\n  | {items}", self.symbol(empty)),
-            None => items,
-        };
-        if notation.braces == Braces::Never {
+        if notation.start.is_some() || notation.braces == Braces::Never {
             return items;
         }
         let [open, close, empty] = ["{", "}", "∅"].map(|text| self.symbol(text));
@@ -372,16 +387,16 @@ impl<'a> Generator<'a> {
             self.signature.list(sort).is_some_and(|list| list.keyed && list.order == Order::Scope);
         let empty = match is_context {
             false => empty,
-            true if self.notation.literals().any(|literal| literal == "[]") => {
-                format!("{empty} | {}", self.symbol("[]"))
-            }
-            true => format!("{empty} | {} ~ {}", self.symbol("["), self.symbol("]")),
+            true if self.notation.literals().any(|literal| literal == "[]") => empty.or(self.symbol("[]")),
+            true => empty.or(self.symbol("[").then(self.symbol("]"))),
         };
-        format!("({open} ~ {items} ~ {close} | {empty}) ~ ({separator}{PREFIX}{name})*\n  | {items}")
+        let braced = Expr::sequence([open, Expr::choice(items.clone()), close]);
+        items.insert(0, braced.or(empty).then(more(item)));
+        items
     }
 
-    /// Writes the tails of `sort`, and gives the alternatives of its head.
-    fn trees(&mut self, sort: Sort) -> Result<Vec<String>, (usize, usize)> {
+    /// Defines the tails of `sort`, and gives the alternatives of its head.
+    fn trees(&mut self, sort: Sort) -> Result<Vec<Expr>, (usize, usize)> {
         let signature = self.signature;
         let levels = self.levels.get(&sort).cloned().unwrap_or_default();
         let mut heads = Trie::default();
@@ -409,7 +424,8 @@ impl<'a> Generator<'a> {
                     if integers
                         && matches!(path[0].0, Child::Literal(k) if self.grammar.literals[k][0] == "-")
                     {
-                        path[0].1.insert_str(0, "!(\"-\" ~ ASCII_DIGIT) ~ ");
+                        let number = Expr::text("-").then(Operation::Class(DIGIT).into());
+                        path[0].1 = number.ahead(false).then(path[0].1.clone());
                     }
                     // `((x)) + 1;` starts with an expression's parentheses, so a command's own come last.
                     if matches!(production.meaning, super::Meaning::Same) {
@@ -424,32 +440,33 @@ impl<'a> Generator<'a> {
                 self.remember(reads, children, spelling)?;
             }
         }
-        let name = sort_name(signature, sort);
-        for (index, level) in levels.iter().enumerate() {
-            let body = [tails[index].alternatives(), vec!["never".into()]].concat().join("\n  | ");
-            self.rule(&format!("{name}_tail{level}"), Some(Reads::Tail(sort)), &body);
-            let tighter = levels.get(index + 1).map(|next| format!(" | {PREFIX}{name}_from{next}"));
-            let guard = self.guard(tails[index].literals()).unwrap_or_default();
-            let body = format!("{guard}{PREFIX}{name}_tail{level}{}", tighter.unwrap_or_default());
-            self.rule(&format!("{name}_from{level}"), None, &body);
+        for (index, (&level, trie)) in levels.iter().zip(tails).enumerate() {
+            let own = Expr::sequence(
+                self.guard(trie.literals()).into_iter().chain([self.call(Purpose::Tail(sort, level))]),
+            );
+            self.define(
+                Purpose::Tail(sort, level),
+                Some(Reads::Tail(sort)),
+                Expr::choice(trie.alternatives()),
+            );
+            let tighter = levels.get(index + 1).map(|&next| self.call(Purpose::TailFrom(sort, next)));
+            self.define(Purpose::TailFrom(sort, level), None, Expr::choice([own].into_iter().chain(tighter)));
+            let tails = Operation::Tails(self.call(Purpose::TailFrom(sort, level)).into());
+            let term = self.call(Purpose::Head(sort)).then(tails.into());
+            self.define(Purpose::Term(sort, level), None, term);
         }
-        let mut alternatives = heads.alternatives();
         let count = heads.literals().flatten().count();
-        if let Some(guard) = self.guard(heads.literals().take(count)).filter(|_| count > 2) {
-            let (group, literals): (Vec<String>, Vec<_>) =
-                alternatives.drain(..count).zip(heads.literals()).unzip();
-            let guarded = |(group, literals): (&[String], &[Option<usize>])| {
-                let guard = self.guard(literals.iter().copied()).filter(|_| count > 2 * GROUP);
-                format!("{}({})", guard.unwrap_or_default(), group.join("\n      | "))
-            };
-            let group: Vec<String> = group.chunks(GROUP).zip(literals.chunks(GROUP)).map(guarded).collect();
-            alternatives.insert(0, format!("{guard}({})", group.join("\n    | ")));
+        let guard = self.guard(heads.literals().take(count)).filter(|_| count > 2);
+        let mut alternatives = heads.alternatives();
+        if let Some(guard) = guard {
+            let group = Expr::choice(alternatives.drain(..count));
+            alternatives.insert(0, guard.then(group));
         }
         Ok(alternatives)
     }
 
     /// A look at the next character, which spares trying each of `literals` in turn.
-    fn guard(&self, literals: impl Iterator<Item = Option<usize>>) -> Option<String> {
+    fn guard(&self, literals: impl Iterator<Item = Option<usize>>) -> Option<Expr> {
         let mut firsts = Vec::new();
         for literal in literals {
             for text in &self.grammar.literals[literal?] {
@@ -474,52 +491,49 @@ impl<'a> Generator<'a> {
     fn judgements(&mut self) -> Result<(), (usize, usize)> {
         let all = self.notation.productions.iter().enumerate();
         for (index, _) in all.filter(|(_, production)| production.sort == Sort::NONE) {
-            let (mut edges, mut literals) = (Vec::new(), Vec::new());
-            for (child, edge) in self.spellings(index).swap_remove(0).0 {
-                match child {
-                    Child::Literal(literal) => {
-                        literals.push(literal);
-                        edges.push(format!("({edge} | pinned)"));
-                    }
-                    Child::Term(_) => edges.push(edge),
-                }
-            }
-            let name = format!("judgement{}", self.grammar.judgements.len());
-            self.rule(&name, Some(Reads::Whole), &format!("SOI ~ gap ~ {} ~ EOI", edges.join(" ~ ")));
+            let (children, edges): (Vec<Child>, Vec<Expr>) =
+                self.spellings(index).swap_remove(0).0.into_iter().unzip();
+            let literal =
+                |child: Child| if let Child::Literal(literal) = child { Some(literal) } else { None };
+            let literals = children.into_iter().filter_map(literal).collect();
+            self.define_whole(Purpose::Judgement(self.grammar.judgements.len()), Expr::sequence(edges));
             self.grammar.judgements.push((index, literals));
         }
         Ok(())
+    }
+
+    /// One spelling of the literal `index`. `all` are the spellings of all.
+    fn token(&mut self, index: usize, text: &str, all: &[String]) -> Expr {
+        if text.is_empty() {
+            let closers = [")", "]", "}", ";", ","].map(Expr::text).into_iter();
+            return Expr::choice(closers.chain([Expr::from(Operation::Class(ANY)).ahead(false)])).ahead(true);
+        }
+        // The longest symbol wins, except that `>` may close a bracket whatever follows.
+        let closes = self.pieces[index] == Piece::Angle(1);
+        let longer = all.iter().filter(|other| other.len() > text.len() && other.starts_with(text));
+        let longer = longer.filter(|other| !closes && (!ends_in_word(text) || !ends_in_word(other)));
+        // `]]` may as well close two brackets.
+        let longer = longer.filter(|other| !matches!(other.as_str(), "[[" | "]]"));
+        let mut steps = Vec::from_iter(longer.map(|other| self.whole_token(other).ahead(false)));
+        let mark = char::from_u32(META_MARK).filter(|_| self.notation.soft.iter().any(|soft| soft == text));
+        steps.extend(mark.map(|mark| Expr::text(&mark.to_string()).marked().optional()));
+        steps.push(self.whole_token(text));
+        Expr::sequence(steps)
     }
 
     fn tokens(&mut self) {
         let mut all: Vec<String> = self.grammar.literals.concat();
         all.sort_unstable();
         all.dedup();
+        let gap = self.shared("gap");
         for index in 0..self.pieces.len() {
-            let closes = self.pieces[index] == Piece::Angle(1);
-            if self.pieces[index].is_nothing() {
-                self.rule(&format!("k{index}"), Some(Reads::Literal(index)), "\"ε\" ~ gap | !never");
-                continue;
-            }
-            let token = |text: &String| {
-                if text.is_empty() {
-                    return r#"&(")" | "]" | "}" | ";" | "," | !ANY)"#.to_owned();
-                }
-                // The longest symbol wins, except that `>` may close a bracket whatever follows.
-                let longer = all.iter().filter(|other| other.len() > text.len() && other.starts_with(text));
-                let longer = longer.filter(|other| !closes && (!ends_in_word(text) || !ends_in_word(other)));
-                // `]]` may as well close two brackets.
-                let longer = longer.filter(|other| !matches!(other.as_str(), "[[" | "]]"));
-                let guards = longer.map(|other| format!("!({}) ~ ", whole_token(other)));
-                let mark = self.notation.soft.contains(text).then(|| format!("\"\\u{{{META_MARK:X}}}\"? ~ "));
-                guards.chain(mark).collect::<String>() + &whole_token(text)
+            let spellings = self.grammar.literals[index].clone().into_iter();
+            let body = match self.pieces[index].is_nothing() {
+                true => Expr::text("ε").then(gap.clone()).optional(),
+                false => Expr::choice(Vec::from_iter(spellings.map(|text| self.token(index, &text, &all))))
+                    .then(gap.clone()),
             };
-            let tokens: Vec<String> = self.grammar.literals[index].iter().map(token).collect();
-            self.rule(
-                &format!("k{index}"),
-                Some(Reads::Literal(index)),
-                &format!("({}) ~ gap", tokens.join(" | ")),
-            );
+            self.define(Purpose::Literal(index), Some(Reads::Literal(index)), body);
         }
         let is_mixed =
             |text: &&String| text.ends_with(is_name_char) && words(text).next() != Some(0..text.len());
@@ -528,20 +542,13 @@ impl<'a> Generator<'a> {
         let (mut words, others): (Vec<&str>, Vec<&str>) =
             all.iter().map(String::as_str).partition(|text| self.is_reserved_word(text));
         words.push("by");
-        let words = any_word(words);
-        let reserved: Vec<String> =
-            std::iter::once(words).chain(others.into_iter().map(whole_token)).collect();
+        let [start, letter, fixed] = ["name_start", "name_char", "fixed_name"].map(|name| self.shared(name));
+        let others = Vec::from_iter(others.into_iter().map(|text| self.whole_token(text)));
+        let reserved = Expr::choice([any_word(words, letter.clone())].into_iter().chain(others));
         let name =
-            format!("&name_start ~ !({}) ~ name_start ~ name_char* ~ gap | fixed_name", reserved.join(" | "));
-        self.rule("name", Some(Reads::Name), &name);
+            Expr::sequence([start.clone().ahead(true), reserved.ahead(false), start, letter.repeated(), gap]);
+        self.define(Purpose::Name, Some(Reads::Name), name.or(fixed.marked()));
         self.grammar.reserved = all.iter().cloned().collect();
         self.grammar.keywords = all;
     }
-}
-
-/// The part of a pest rule's name that says its sort.
-pub(super) fn sort_name(signature: &Signature, sort: Sort) -> String {
-    let name =
-        signature.sort(sort).names.first().filter(|name| name.chars().all(|c| c.is_ascii_alphabetic()));
-    name.cloned().unwrap_or_else(|| format!("sort{}", sort.0))
 }

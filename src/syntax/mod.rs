@@ -1,12 +1,14 @@
 //! Text to terms with spans, and terms to text. Nothing here knows a rule.
 //!
-//! A language's productions are declared once. [`grammar`] turns them into pest rules, [`reader`]
-//! turns pest's pairs into terms, and [`print`] goes back, adding just the parentheses needed.
+//! A language's productions are declared once. [`grammar`] turns them into rules, [`parser`] runs those,
+//! [`reader`] turns what it read into terms, and [`print`] goes back, adding just the parentheses needed.
 
 mod ambiguity;
 mod assemble;
 mod chart;
+mod descent;
 mod diagnose;
+mod expression;
 mod form;
 mod grammar;
 mod guard;
@@ -17,6 +19,7 @@ mod phrase;
 mod print;
 mod reader;
 mod resolve;
+mod section;
 mod source;
 mod string;
 mod sugar;

@@ -6,10 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assemble::Assembler;
 use super::chart::Choosing;
+use super::descent::{Event, Refusal};
 use super::diagnose;
+use super::expression::{self, Purpose};
 use super::grammar::{self, Grammar, META_MARK, QUOTE_MARK, Reads};
 use super::notation::Notation;
-use super::parser::{Event, Parser, Refusal};
+use super::parser::{self, Parser, Task};
 use super::{Diagnostic, Occurrences, Source, Span, string, words};
 use crate::term::{Signature, Sort, Term, Terms};
 
@@ -30,48 +32,59 @@ pub(crate) enum GrammarError {
 
 impl Syntax {
     pub fn new(signature: &Signature, notation: Notation) -> Result<Syntax, GrammarError> {
-        let grammar =
-            grammar::generate(signature, &notation).map_err(|(a, b)| GrammarError::Ambiguous(a, b))?;
-        let parser = Parser::new(&grammar).map_err(|name| {
-            GrammarError::Circular(
-                signature.all_sorts().find(|&sort| grammar::sort_name(signature, sort) == name),
-            )
+        let mut grammar = grammar::generate(signature, &notation, parser::shared_rules())
+            .map_err(|(a, b)| GrammarError::Ambiguous(a, b))?;
+        expression::annotate(&mut grammar.rules).map_err(|index| {
+            GrammarError::Circular(match grammar.rules[index].purpose {
+                Purpose::Head(sort)
+                | Purpose::Item(sort)
+                | Purpose::Term(sort, _)
+                | Purpose::Tail(sort, _)
+                | Purpose::TailFrom(sort, _) => Some(sort),
+                _ => None,
+            })
         })?;
-        Ok(Syntax { notation, grammar, parser })
+        Ok(Syntax { notation, grammar, parser: Parser::default() })
+    }
+
+    pub(super) fn task<'a>(&'a self, start: Purpose, text: &'a str) -> Task<'a> {
+        Task { grammar: &self.grammar, start, text }
+    }
+
+    /// Parses with the first alternatives that match.
+    fn parse_in_order(&self, signature: &Signature, start: Purpose, input: &Input) -> Option<Vec<Event>> {
+        self.parser.parse(
+            self.task(start, &input.text),
+            signature,
+            input.marks.is_empty() && !input.is_pattern,
+        )
     }
 
     /// Parses with the first alternatives that match, and failing that with any.
-    pub(super) fn parse(&self, start: &str, text: &str) -> Result<Vec<Event>, Refusal> {
-        match self.parse_in_order(start, text) {
-            Err(Refusal::Unexpected(at, expected)) => {
-                match self.parser.parse_by_chart(start, text, Choosing::All) {
-                    Some(Err(Refusal::Unexpected(other, _))) if other <= at => {
-                        Err(Refusal::Unexpected(at, expected))
-                    }
-                    other => other.unwrap_or(Err(Refusal::Unexpected(at, expected))),
-                }
-            }
-            result => result,
-        }
+    fn parse(&self, signature: &Signature, start: Purpose, input: &Input) -> Result<Vec<Event>, Refusal> {
+        self.parse_in_order(signature, start, input)
+            .map_or_else(|| self.parse_again(signature, start, &input.text), Ok)
     }
 
-    /// Parses, giving an `end` that a `let` took back to the form that then lacks one.
-    pub(super) fn parse_in_order(&self, start: &str, text: &str) -> Result<Vec<Event>, Refusal> {
-        let first = self.parser.parse(start, text);
-        let (mut text, mut latest) = (std::borrow::Cow::from(text), None);
-        for _ in 0..MAX_CONTESTS {
-            let Err(Refusal::Unexpected(at, expected)) = latest.as_ref().unwrap_or(&first) else { break };
-            let wanted =
-                self.grammar.contested.iter().filter(|&&literal| expected.contains(&Reads::Literal(literal)));
-            let spellings: Vec<&String> =
-                wanted.flat_map(|&literal| &self.grammar.literals[literal]).collect();
-            let taken =
-                words(&text[..*at]).filter(|word| spellings.iter().any(|end| **end == text[word.clone()]));
-            let Some(word) = taken.last() else { break };
-            text.to_mut().replace_range(word.clone(), &"\u{1}".repeat(word.len()));
-            latest = Some(self.parser.parse(start, &text));
+    /// Parses a text that the first alternatives may not read.
+    pub(super) fn parse_again(
+        &self,
+        signature: &Signature,
+        start: Purpose,
+        text: &str,
+    ) -> Result<Vec<Event>, Refusal> {
+        let (at, expected) = match self.parser.explain(self.task(start, text)) {
+            Err(Refusal::Unexpected(at, expected)) => (at, expected),
+            result => return result,
+        };
+        // A compiled language's productions are in an order that suits pest. Only an `end` can go to the wrong form.
+        let is_contested =
+            self.grammar.contested.iter().any(|&literal| expected.contains(&Reads::Literal(literal)));
+        let may_help = is_contested || !self.parser.is_compiled(&self.grammar, signature);
+        match may_help.then(|| self.task(start, text).by_chart(Choosing::All)) {
+            Some(Err(Refusal::Unexpected(other, _))) if other <= at => Err(Refusal::Unexpected(at, expected)),
+            other => other.unwrap_or(Err(Refusal::Unexpected(at, expected))),
         }
-        latest.filter(Result::is_ok).unwrap_or(first)
     }
 
     /// Every way to write the sign or word that is printed as `sign`.
@@ -93,8 +106,12 @@ impl Syntax {
 
     /// This language's section of `grammar.pest`.
     #[cfg(test)]
-    pub fn section(&self, name: &str) -> String {
-        format!("\n// == {name} ==\n\n{}", self.grammar.text.replace(grammar::PREFIX, &format!("{name}_")))
+    pub fn section(&self, signature: &Signature, name: &str) -> String {
+        let prefix = format!("{name}_");
+        format!(
+            "\n// == {name} ==\n\n{}",
+            super::section::Section::new(&self.grammar, signature, &prefix).write()
+        )
     }
 }
 
@@ -194,10 +211,6 @@ impl<'a> Input<'a> {
         self.source.error(self.span(span), message)
     }
 }
-
-/// How many places are tried for a symbol that a term may have taken from its judgement.
-const MAX_PINS: usize = 6;
-const MAX_CONTESTS: usize = 200;
 
 pub(crate) struct Reader<'a> {
     pub syntax: &'a Syntax,
@@ -313,8 +326,7 @@ impl Reader<'_> {
     /// A pattern that can be read with the first alternatives that match.
     pub fn pattern_in_order(&mut self, source: &Source, span: Span, sort: Sort) -> Option<Term> {
         let input = self.input(source, span);
-        let start = format!("{}_whole", grammar::sort_name(self.terms.signature(), sort));
-        let events = self.syntax.parse_in_order(&start, &input.text).ok()?;
+        let events = self.syntax.parse_in_order(self.terms.signature(), Purpose::Whole(sort), &input)?;
         Some(self.assemble(&input, &events, Whole::Term(sort)).ok()?.term)
     }
 
@@ -327,8 +339,8 @@ impl Reader<'_> {
     ) -> Result<Parsed, Diagnostic> {
         let input = self.input(source, span);
         let signature = self.terms.signature().clone();
-        let start = format!("{}_whole", grammar::sort_name(&signature, signature.root(sort)));
-        match self.syntax.parse(&start, &input.text) {
+        let start = Purpose::Whole(signature.root(sort));
+        match self.syntax.parse(&signature, start, &input) {
             Ok(events) => self.assemble(&input, &events, Whole::Term(sort)),
             Err(_) if !explain => Err(input.error(0..0, "")),
             Err(refusal) => Err(diagnose::explain(self.syntax, &signature, &input, &[start], refusal)),
@@ -380,15 +392,17 @@ impl Reader<'_> {
     pub fn unplaced_judgement(&mut self, source: &Source, span: Span) -> Result<Parsed, Diagnostic> {
         let input = self.input(source, span);
         let syntax = self.syntax;
-        let start = |form: usize| format!("judgement{form}");
+
         let mut error = match self.try_judgement(&input) {
             Ok(parsed) => return Ok(parsed),
             Err(error) => error,
         };
-        let forms = 0..syntax.grammar.judgements.len();
+        let forms = (0..syntax.grammar.judgements.len()).map(Purpose::Judgement);
         if error.is_none() {
-            let refusals = forms.clone().filter_map(|form| syntax.parse(&start(form), &input.text).err());
-            let starts: Vec<String> = forms.map(start).collect();
+            let refusals = forms
+                .clone()
+                .filter_map(|form| syntax.parse_again(self.terms.signature(), form, &input.text).err());
+            let starts = Vec::from_iter(forms);
             let explain =
                 |refusal| diagnose::explain(syntax, self.terms.signature(), &input, &starts, refusal);
             error = refusals.reduce(Refusal::furthest).map(explain);
@@ -415,27 +429,21 @@ impl Reader<'_> {
         let forms = syntax.grammar.judgements.iter().enumerate();
         let forms: Vec<_> = forms.filter(|(_, (_, literals))| literals.iter().all(occurs)).collect();
         let mut error = None;
-        for (by_chart, pinning) in [(false, false), (false, true), (true, false), (true, true)] {
-            for &(form, (_, literals)) in &forms {
-                let texts = match pinning {
-                    false => vec![input.text.clone()],
-                    true => pinned(&input.text, literals.iter().flat_map(spellings)),
+        // A term may have taken a symbol of its judgement, as `nil : int list` does. The chart gives it back.
+        for by_chart in [false, true] {
+            for &(form, _) in &forms {
+                let events = match by_chart {
+                    false => syntax.parse_in_order(self.terms.signature(), Purpose::Judgement(form), input),
+                    true => syntax.task(Purpose::Judgement(form), &input.text).by_chart(Choosing::All).ok(),
                 };
-                for text in texts {
-                    let start = format!("judgement{form}");
-                    let events = match by_chart {
-                        false => Some(syntax.parse_in_order(&start, &text)),
-                        true => syntax.parser.parse_by_chart(&start, &text, Choosing::All),
-                    };
-                    let Some(Ok(events)) = events else { continue };
-                    let before = (self.scope.unknowns.clone(), self.scope.metas.clone(), self.terms.mark());
-                    match self.assemble(input, &events, Whole::Judgement(form)) {
-                        Ok(parsed) => return Ok(parsed),
-                        Err(wrong) => error = error.or(Some(wrong).filter(|_| !pinning)),
-                    }
-                    (self.scope.unknowns, self.scope.metas) = (before.0, before.1);
-                    self.terms.undo(before.2);
+                let Some(events) = events else { continue };
+                let before = (self.scope.unknowns.clone(), self.scope.metas.clone(), self.terms.mark());
+                match self.assemble(input, &events, Whole::Judgement(form)) {
+                    Ok(parsed) => return Ok(parsed),
+                    Err(wrong) => error = error.or(Some(wrong)),
                 }
+                (self.scope.unknowns, self.scope.metas) = (before.0, before.1);
+                self.terms.undo(before.2);
             }
         }
         Err(error)
@@ -448,16 +456,4 @@ pub(super) enum Whole {
     Term(Sort),
     /// The judgement form with this index.
     Judgement(usize),
-}
-
-/// Copies of `text`, each with one occurrence of a symbol made `pinned`, the rightmost first.
-fn pinned<'a, 's>(text: &str, symbols: impl Iterator<Item = &'s String>) -> Vec<std::borrow::Cow<'a, str>> {
-    let last = |symbol: &'s String| text.rmatch_indices(symbol.as_str()).take(MAX_PINS);
-    let mut places: Vec<(usize, &str)> = symbols.flat_map(last).collect();
-    places.sort_unstable_by(|a, b| b.cmp(a));
-    places.dedup();
-    let pin = |(at, symbol): (usize, &str)| {
-        format!("{}{}{}", &text[..at], "\u{1}".repeat(symbol.len()), &text[at + symbol.len()..]).into()
-    };
-    places.into_iter().map(pin).collect()
 }

@@ -1,16 +1,17 @@
-//! Alternatives with their shared prefixes merged, on which pest would take exponential time.
+//! Alternatives with their shared prefixes merged, on which recursive descent would take exponential time.
 
+use super::expression::Expr;
 use super::grammar::Child;
 
-/// Edges are pest expressions. Those that read a literal come first, so a keyword beats a name.
+/// Edges that read a literal come first, so a keyword beats a name.
 #[derive(Default)]
 pub(super) struct Trie {
-    edges: Vec<(Option<usize>, String, Trie)>,
+    edges: Vec<(Option<usize>, Expr, Trie)>,
     ends: bool,
 }
 
 impl Trie {
-    pub fn insert(&mut self, path: &[(Child, String)]) {
+    pub fn insert(&mut self, path: &[(Child, Expr)]) {
         let Some(((child, edge), rest)) = path.split_first() else { return self.ends = true };
         let index = self.edges.iter().position(|(_, other, _)| other == edge).unwrap_or_else(|| {
             let literal = if let Child::Literal(literal) = *child { Some(literal) } else { None };
@@ -21,36 +22,34 @@ impl Trie {
         self.edges[index].2.insert(rest);
     }
 
-    /// The literal that each alternative starts with, if it starts with one.
+    /// The literal that each edge is, if it is one.
     pub fn literals(&self) -> impl Iterator<Item = Option<usize>> {
         self.edges.iter().map(|edge| edge.0)
     }
 
-    pub fn alternatives(&self) -> Vec<String> {
-        let written = |(_, edge, rest): &(_, String, Trie)| {
-            let mut text = edge.clone();
-            rest.write_after(&mut text);
-            text
-        };
-        self.edges.iter().map(written).collect()
+    /// One for each edge.
+    pub fn alternatives(self) -> Vec<Expr> {
+        self.edges
+            .into_iter()
+            .map(|(_, edge, rest)| Expr::sequence([edge].into_iter().chain(rest.continuation())))
+            .collect()
     }
 
-    /// Writes these alternatives as what follows `text`.
-    fn write_after(&self, text: &mut String) {
-        let is_group = self.edges.len() > 1 || self.ends && !self.edges.is_empty();
-        for (index, (_, edge, rest)) in self.edges.iter().enumerate() {
-            text.push_str(if index > 0 {
-                " | "
-            } else if is_group {
-                " ~ ("
-            } else {
-                " ~ "
+    /// All its alternatives as one expression. `: T = e | = e` becomes `(: T)? = e`.
+    fn continuation(self) -> Option<Expr> {
+        let (ends, literals) = (self.ends, self.literals().flatten().count());
+        let mut options: Vec<Expr> = Vec::new();
+        for (index, option) in self.alternatives().into_iter().enumerate() {
+            let longer = options.pop_if(|last| index < literals && last.steps().ends_with(option.steps()));
+            options.push(match longer.map(Expr::into_steps) {
+                Some(mut steps) => {
+                    steps.truncate(steps.len() - option.steps().len());
+                    Expr::sequence(steps).optional().then(option)
+                }
+                None => option,
             });
-            text.push_str(edge);
-            rest.write_after(text);
         }
-        if is_group {
-            text.push_str(if self.ends { ")?" } else { ")" });
-        }
+        let all = (!options.is_empty()).then(|| Expr::choice(options))?;
+        Some(if ends { all.optional() } else { all })
     }
 }

@@ -294,10 +294,12 @@ mod tests {
         let actual = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
         let mut expected = actual[..actual.find(HEADING).unwrap() + HEADING.len()].to_owned();
         // A section costs build time, so a system without one is loaded just as a user's file is.
-        for system in
-            super::shipped().iter().filter(|system| actual.contains(&format!("// == {} ==", system.name)))
-        {
-            expected += &super::load(&system.name, None).unwrap().syntax.section(&system.name);
+        let sections = actual[expected.len()..]
+            .lines()
+            .filter_map(|line| line.strip_prefix("// == ")?.strip_suffix(" =="));
+        for name in sections {
+            let system = super::load(name, None).unwrap();
+            expected += &system.syntax.section(system.terms.signature(), name);
         }
         if std::env::var_os("UPDATE_GRAMMAR").is_some() {
             return std::fs::write(path, expected).unwrap();
