@@ -61,7 +61,7 @@ impl<'a> Scanner<'a> {
 
     /// Notes that `reads` is missing `at` a place. It stands for what was noted there since `before`.
     pub fn miss(&mut self, reads: Reads, at: usize, before: (usize, usize)) {
-        if at >= self.furthest {
+        if at >= self.furthest && reads != Reads::Whole {
             self.expected.truncate(if before.0 == at { before.1 } else { 0 });
             self.expected.push(reads);
             self.furthest = at;

@@ -6,6 +6,7 @@ use pest_meta::ast;
 
 use super::grammar::Reads;
 use crate::term::Sort;
+use Operation::{Ahead, Choice, Marked, Optional, Repeat, Sequence, Tails};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Bytes([u64; 4]);
@@ -162,8 +163,17 @@ impl Expr {
         self.outset.may_be_empty || next.is_some_and(|&byte| self.outset.first.has(byte))
     }
 
+    pub fn parts(&self) -> &[Expr] {
+        match &self.operation {
+            Sequence(all) | Choice(all) => all,
+            Ahead(_, one) | Optional(one) | Repeat(one) | Tails(one) | Marked(one) => {
+                std::slice::from_ref(one)
+            }
+            _ => &[],
+        }
+    }
+
     fn parts_mut(&mut self) -> &mut [Expr] {
-        use Operation::{Ahead, Choice, Marked, Optional, Repeat, Sequence, Tails};
         match &mut self.operation {
             Sequence(all) | Choice(all) => all,
             Ahead(_, one) | Optional(one) | Repeat(one) | Tails(one) | Marked(one) => {

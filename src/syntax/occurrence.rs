@@ -55,6 +55,20 @@ impl Occurrences {
         true
     }
 
+    /// The same tree for a copy of its text that stands `distance` bytes later.
+    pub fn moved(&self, distance: usize) -> Self {
+        let moved = |node: &Occurrence| Occurrence {
+            start: node.start + distance as u32,
+            end: node.end + distance as u32,
+            ..*node
+        };
+        Occurrences {
+            nodes: self.nodes.iter().map(moved).collect(),
+            children: self.children.clone(),
+            root: self.root,
+        }
+    }
+
     pub fn term(&self, occurrence: u32) -> Term {
         self.nodes[occurrence as usize].term
     }

@@ -16,7 +16,7 @@ use super::chart::{self, Choosing};
 use super::descent::{self, Event, Refusal, Scanner};
 use super::expression::{self, Purpose};
 use super::grammar::{Grammar, Reads};
-use super::section::Section;
+use super::section::{self, Section};
 use crate::term::Signature;
 
 mod compiled {
@@ -53,20 +53,10 @@ struct Compiled {
 
 impl Compiled {
     fn find(grammar: &Grammar, signature: &Signature) -> Option<Compiled> {
-        // A section has a rule for each literal, which rules most of them out at a glance.
-        let is_literal = |line: &&str| {
-            line.split_once(" = @").is_some_and(|(name, _)| {
-                name.ends_with(|c: char| c.is_ascii_uppercase() || c.is_ascii_digit())
-            })
-        };
-        let mut plausible =
-            sections().filter(|(_, text)| text.lines().filter(is_literal).count() == grammar.literals.len());
-        let names = plausible.find_map(|(language, text)| {
-            let prefix = format!("{language}_");
-            let section = Section::new(grammar, signature, &prefix);
-            let names = section.names.clone();
-            section.write().lines().eq(text.trim().lines()).then_some(names)
-        })?;
+        let checksum = section::checksum(grammar, signature);
+        let (language, _) = sections().find(|(_, text)| text.trim_start().starts_with(&checksum))?;
+        let prefix = format!("{language}_");
+        let names = Section::new(grammar, signature, &prefix).names;
         let own: FxHashMap<&str, &expression::Rule> =
             names.iter().map(String::as_str).zip(&grammar.rules).collect();
         let mut compiled =

@@ -108,10 +108,11 @@ impl Syntax {
     #[cfg(test)]
     pub fn section(&self, signature: &Signature, name: &str) -> String {
         let prefix = format!("{name}_");
-        format!(
-            "\n// == {name} ==\n\n{}",
-            super::section::Section::new(&self.grammar, signature, &prefix).write()
-        )
+        let (rules, checksum) = (
+            super::section::Section::new(&self.grammar, signature, &prefix).write(),
+            super::section::checksum(&self.grammar, signature),
+        );
+        format!("\n// == {name} ==\n{checksum}\n\n{rules}")
     }
 }
 

@@ -14,15 +14,54 @@ use crate::term::{Shape, Signature, Sort};
 const MOST_STEPS: usize = 6;
 const WIDTH: usize = 110;
 
-const SIGNS: &str = "-> arrow  ->* steps  => double_arrow  =>> evaluates_to  |- turnstile  |-> maps_to  :: cons  := assign  \
-    <= at_most  >= at_least  != unequal  [] nil  ( open  ) close  [ open_square  ] close_square  { open_brace  \
-    } close_brace  , comma  ; semicolon  : colon  . dot  + plus  - minus  * star  / slash  \\ backslash  \
-    < less  > greater  = equals  | bar  ! bang  ? question  # hash  & ampersand  ' quote  ~ tilde  ^ caret  \
-    @ at  % percent  _ underscore  ∅ empty";
+fn sign(text: &str) -> Option<&'static str> {
+    const SIGNS: [[&str; 2]; 40] = [
+        ["->", "arrow"],
+        ["->*", "steps"],
+        ["=>", "double_arrow"],
+        ["=>>", "evaluates_to"],
+        ["|-", "turnstile"],
+        ["|->", "maps_to"],
+        ["::", "cons"],
+        [":=", "assign"],
+        ["<=", "at_most"],
+        [">=", "at_least"],
+        ["!=", "unequal"],
+        ["[]", "nil"],
+        ["(", "open"],
+        [")", "close"],
+        ["[", "open_square"],
+        ["]", "close_square"],
+        ["{", "open_brace"],
+        ["}", "close_brace"],
+        [",", "comma"],
+        [";", "semicolon"],
+        [":", "colon"],
+        [".", "dot"],
+        ["+", "plus"],
+        ["-", "minus"],
+        ["*", "star"],
+        ["/", "slash"],
+        ["\\", "backslash"],
+        ["<", "less"],
+        [">", "greater"],
+        ["=", "equals"],
+        ["|", "bar"],
+        ["!", "bang"],
+        ["?", "question"],
+        ["#", "hash"],
+        ["&", "ampersand"],
+        ["'", "quote"],
+        ["~", "tilde"],
+        ["^", "caret"],
+        ["_", "underscore"],
+        ["∅", "empty"],
+    ];
+    SIGNS.iter().find(|[sign, _]| *sign == text).map(|[_, name]| *name)
+}
 
 /// `text` in small letters, with a word for each sign.
 fn spelt(text: &str) -> String {
-    let sign = |text: &str| SIGNS.split("  ").find_map(|pair| pair.strip_prefix(text)?.strip_prefix(' '));
     if let Some(name) = sign(text) {
         return name.into();
     }
@@ -47,6 +86,46 @@ fn sort_name(signature: &Signature, sort: Sort) -> String {
         )
         .join("_"),
     }
+}
+
+/// The line that says which rules a section was written from. To write the section and compare would take longer.
+pub(super) fn checksum(grammar: &Grammar, signature: &Signature) -> String {
+    // FNV-1a, which is the same on every platform.
+    let mut sum: u64 = 0xcbf2_9ce4_8422_2325;
+    let mut add = |number: usize| sum = (sum ^ number as u64).wrapping_mul(0x100_0000_01b3);
+    let mut stack = Vec::from_iter(
+        grammar.rules.iter().filter(|it| !matches!(it.purpose, Purpose::Shared(_))).map(|it| &it.body),
+    );
+    while let Some(expr) = stack.pop() {
+        let (tag, number, text) = match &expr.operation {
+            Operation::Text(text) => (0, text.len(), &**text),
+            Operation::Range(from, to) => (1, (*from as usize) << 8 ^ *to as usize, ""),
+            Operation::Class(class) => (2, 0, class.0),
+            Operation::Start => (3, 0, ""),
+            Operation::End => (4, 0, ""),
+            Operation::Rule(index) => (5, *index, ""),
+            Operation::Ahead(is_wanted, _) => (6, usize::from(*is_wanted), ""),
+            Operation::Sequence(all) => (7, all.len(), ""),
+            Operation::Choice(all) => (8, all.len(), ""),
+            Operation::Optional(_) => (9, 0, ""),
+            Operation::Repeat(_) | Operation::Tails(_) => (10, 0, ""),
+            Operation::Marked(_) => (11, 0, ""),
+        };
+        [tag, number].into_iter().chain(text.bytes().map(usize::from)).for_each(&mut add);
+        stack.extend(expr.parts());
+    }
+    // The rules are named for the sorts.
+    for sort in
+        signature.all_sorts().filter(|&sort| signature.root(sort) == sort).map(|sort| signature.sort(sort))
+    {
+        sort.names
+            .iter()
+            .take(1)
+            .chain([&sort.noun])
+            .flat_map(|text| text.bytes())
+            .for_each(|byte| add(byte.into()));
+    }
+    format!("// Checksum of its productions: {sum:016x}")
 }
 
 pub(super) struct Section<'a> {

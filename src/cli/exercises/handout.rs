@@ -136,7 +136,14 @@ pub(super) fn files(
             continue;
         }
         let name = format!("{stem}.proof");
+        // Where the program was spoilt, a student cannot know what it was, so any program will do.
+        let subject = |node| exercise.forest.subject(node);
+        let is_other_program =
+            exercise.solution.first().is_some_and(|&root| subject(root) != subject(exercise.given));
         comments.extend(match exercise.kind {
+            Kind::Fault if is_other_program => {
+                Some("Then put the derivation right. You may change the program.".into())
+            }
             Kind::Fault => Some("Then put the derivation right.".into()),
             Kind::Outcomes => Some("List them in a comment, and derive the steps to one of them.".into()),
             _ => None,
@@ -149,7 +156,9 @@ pub(super) fn files(
         let goal = match exercise.key {
             Key::Derivation | Key::Step => Some(exercise.goal()),
             // The fault may be in the conclusion that was given.
-            Key::Fault { .. } => roots.first().map(|&root| exercise.forest.judgement(root)),
+            Key::Fault { .. } => {
+                roots.first().filter(|_| !is_other_program).map(|&root| exercise.forest.judgement(root))
+            }
             Key::IllTyped { .. } | Key::Outcomes(_) | Key::Written(_) | Key::Case(_) => None,
         };
         comments.extend(goal.map(|goal| format!("Goal: {}", printer.text(goal))));

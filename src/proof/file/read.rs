@@ -19,6 +19,9 @@ use crate::term::{Sort, Term};
 /// How many `;` are tried as the end of a definition, in a language whose terms have them too.
 pub(super) const MAX_ENDS: usize = 16;
 
+/// So many judgements are kept to be recognised again.
+const MAX_REMEMBERED: usize = 10_000;
+
 pub(super) type Outcome<T> = Result<T, Diagnostic>;
 
 impl<D: Decide + Default> Proof<D> {
@@ -89,6 +92,9 @@ pub(super) struct Parser<'a, D> {
     pub derivations: FxHashMap<Arc<str>, NodeId>,
     /// The name that the derivation being read is to have.
     pub naming: Option<Arc<str>>,
+    /// The judgements that mean the same wherever they stand, each with where it first did. A derivation that
+    /// is written out in full repeats many.
+    judgements: FxHashMap<&'a str, (usize, Parsed)>,
     /// The language has a `?` of its own, so only `by ?` leaves a goal open.
     has_question: bool,
     /// A judgement has a `;`, and starts with it if the list before it is empty.
@@ -119,6 +125,7 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
             frames,
             derivations,
             naming,
+            judgements: FxHashMap::default(),
             has_question,
             has_semicolon,
         };
@@ -318,11 +325,27 @@ impl<'a, D: Decide + Default> Parser<'a, D> {
                     .with_help("if it is a side condition, it cannot be read: it may be left out"),
             });
         }
-        self.reader().unplaced_judgement(source, text.clone()).map_err(|error| {
+        let written = &source.text[text.clone()];
+        if let Some((start, first)) = self.judgements.get(written).filter(|(start, _)| *start <= text.start) {
+            return Ok(Parsed {
+                term: first.term,
+                occurrences: first.occurrences.moved(text.start - start),
+                stray: None,
+            });
+        }
+        let substitutions = self.proof.scope.substitutions.len();
+        let parsed = self.reader().unplaced_judgement(source, text.clone()).map_err(|error| {
             let first = stretch.semicolons.first().map(|&index| self.tokens[index].span.start);
             let is_whole = |&at: &usize| self.reader().judgement_if_any(source, text.start..at).is_ok();
             first.filter(is_whole).map_or(error, lacks_rule)
-        })
+        })?;
+        let is_constant = !written.contains(['$', '?'])
+            && parsed.stray.is_none()
+            && self.proof.scope.substitutions.len() == substitutions;
+        if is_constant && self.judgements.len() < MAX_REMEMBERED {
+            self.judgements.insert(written, (text.start, parsed.clone()));
+        }
+        Ok(parsed)
     }
 
     /// Whether a stretch that cannot be read is meant as one judgement, rather than running on into the next line's.

@@ -180,7 +180,7 @@ impl Question {
                 let printer = Printer { limit: 400, ..exercise.forest.printer() };
                 let parts = exercise.parts().into_iter().map(|part| (printer.text(part), String::new()));
                 self.entry =
-                    Some(Entry::Blame(Picker::new("The smallest part that has no type:", parts.collect())));
+                    Some(Entry::Blame(Picker::new("The part at which typing fails:", parts.collect())));
             }
             _ => {}
         }
