@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::file::Given;
 use crate::proof::Decide;
 use crate::proof::{By, Checker, Forest, NodeId};
 
@@ -58,6 +57,21 @@ impl Item {
             _ => None,
         }
     }
+}
+
+/// Who has said what the system of a proof takes for granted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Given {
+    /// The number of each assumption that the file makes and its reader does not, with its line.
+    pub own: Vec<(usize, Span)>,
+    /// The same for the schematic constants.
+    pub own_constants: Vec<Term>,
+    /// The numbers of the reader's assumptions.
+    pub granted: Vec<usize>,
+    /// The file has `assume` lines that were ignored, since only the reader's count.
+    pub is_overruled: bool,
+    /// The lines that say what only the reader has said, or `None` if the file's lines were ignored.
+    pub(super) additions: Option<Vec<Item>>,
 }
 
 /// How a node was written. An edited node inherits this from the one that it replaces.

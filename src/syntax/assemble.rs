@@ -5,9 +5,10 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::descent::Event;
-use super::grammar::{Child, QUOTE_MARK, Reads};
+use super::expression::Reads;
+use super::grammar::{Child, QUOTE_MARK};
+use super::input::{Input, Whole};
 use super::notation::{Assoc, Meaning, Numerals, Production};
-use super::reader::{Input, Whole};
 use super::{Diagnostic, Occurrences, Parsed, Scope, Span, Syntax, string};
 use crate::term::{Ctor, Different, Kind, ListInfo, Order, Shape, Sort, Term, Terms};
 

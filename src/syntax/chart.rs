@@ -8,8 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::descent::{Event, Scanner};
-use super::expression::{Expr, Operation};
-use super::grammar::Reads;
+use super::expression::{Expr, Operation, Reads};
 
 /// Which alternatives are tried.
 #[derive(Clone, Copy, PartialEq, Eq)]

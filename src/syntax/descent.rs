@@ -2,8 +2,7 @@
 //!
 //! It serves where there is no compiled grammar, and it says what was expected where a text is refused.
 
-use super::expression::{Expr, Operation, Rule};
-use super::grammar::Reads;
+use super::expression::{Expr, Operation, Reads, Rule};
 
 /// The start or the end of what a rule read.
 #[derive(Clone, Copy)]

@@ -1,9 +1,8 @@
 //! Syntax errors in a student's words. A mend is suggested only after trying that it helps.
 
 use super::descent::Refusal;
-use super::expression::Purpose;
-use super::grammar::Reads;
-use super::reader::Input;
+use super::expression::{Purpose, Reads};
+use super::input::Input;
 use super::symbols::is_name_char;
 use super::{Diagnostic, Span, Syntax, closest, string, words};
 use crate::term::{Lettering, Signature};

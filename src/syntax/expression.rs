@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use pest_meta::ast;
 
-use super::grammar::Reads;
 use crate::term::Sort;
 use Operation::{Ahead, Choice, Marked, Optional, Repeat, Sequence, Tails};
 
@@ -181,6 +180,38 @@ impl Expr {
             }
             _ => &mut [],
         }
+    }
+}
+
+/// What a rule reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Reads {
+    Literal(usize),
+    Head(Sort),
+    Tail(Sort),
+    /// The whole input, as a term or a judgement.
+    Whole,
+    Integer,
+    Name,
+    String,
+    Unknown,
+    Abbreviation,
+    Meta,
+    Ellipsis,
+    End,
+}
+
+impl Reads {
+    /// What the token `name` reads, of those that all languages share.
+    pub fn of_shared(name: &str) -> Option<Reads> {
+        Some(match name {
+            "integer" => Reads::Integer,
+            "string" => Reads::String,
+            "unknown" => Reads::Unknown,
+            "abbreviation" => Reads::Abbreviation,
+            "ellipsis" => Reads::Ellipsis,
+            _ => return None,
+        })
     }
 }
 

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expression::{ANY, DIGIT, Expr, Operation, Purpose, Rule};
+use super::expression::{ANY, DIGIT, Expr, Operation, Purpose, Reads, Rule};
 use super::guard::{any_word, first_literals, next_is};
 use super::notation::{Assoc, Braces, Notation, Piece, Production};
 use super::symbols::{ends_in_word, is_name_char, is_name_start, words};
@@ -18,43 +18,17 @@ pub(super) const META_MARK: u32 = 0xE000;
 /// In a rule's text, this marks what is in quotation marks, which may there be a name.
 pub(super) const QUOTE_MARK: char = '\u{E0FF}';
 
-/// What a rule reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Reads {
-    Literal(usize),
-    Head(Sort),
-    Tail(Sort),
-    /// The whole input, as a term or a judgement.
-    Whole,
-    Integer,
-    Name,
-    String,
-    Unknown,
-    Abbreviation,
-    Meta,
-    Ellipsis,
-    End,
-}
-
-impl Reads {
-    /// What the token `name` reads, of those that all languages share.
-    pub fn of_shared(name: &str) -> Option<Reads> {
-        Some(match name {
-            "integer" => Reads::Integer,
-            "string" => Reads::String,
-            "unknown" => Reads::Unknown,
-            "abbreviation" => Reads::Abbreviation,
-            "ellipsis" => Reads::Ellipsis,
-            _ => return None,
-        })
-    }
-}
-
 /// One child of a head or a tail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Child {
     Literal(usize),
     Term(Sort),
+}
+
+impl Child {
+    fn literal(self) -> Option<usize> {
+        if let Child::Literal(literal) = self { Some(literal) } else { None }
+    }
 }
 
 pub(super) type Children = smallvec::SmallVec<[Child; 12]>;
@@ -125,6 +99,11 @@ pub(super) fn generate(
     generator.judgements()?;
     generator.tokens();
     Ok(generator.grammar)
+}
+
+/// A path as the trie takes it.
+fn edges(path: &[(Child, Expr)]) -> Vec<(Option<usize>, &Expr)> {
+    path.iter().map(|(child, edge)| (child.literal(), edge)).collect()
 }
 
 /// An operator, or none, with the precedence that it gives.
@@ -418,7 +397,7 @@ impl<'a> Generator<'a> {
                 let children = path.iter().map(|(child, _)| *child).collect();
                 let reads = if production.is_tail(signature) {
                     let level = spelling.precedence.map_or(0, |(level, _)| level);
-                    tails[levels.partition_point(|&other| other < level)].insert(&path[1..]);
+                    tails[levels.partition_point(|&other| other < level)].insert(&edges(&path[1..]));
                     Reads::Tail(sort)
                 } else {
                     if integers
@@ -433,7 +412,7 @@ impl<'a> Generator<'a> {
                     }
                     // An empty production is tried last of all.
                     if !production.parts[0].piece.is_nothing() {
-                        heads.insert(&path);
+                        heads.insert(&edges(&path));
                     }
                     Reads::Head(sort)
                 };
@@ -493,9 +472,7 @@ impl<'a> Generator<'a> {
         for (index, _) in all.filter(|(_, production)| production.sort == Sort::NONE) {
             let (children, edges): (Vec<Child>, Vec<Expr>) =
                 self.spellings(index).swap_remove(0).0.into_iter().unzip();
-            let literal =
-                |child: Child| if let Child::Literal(literal) = child { Some(literal) } else { None };
-            let literals = children.into_iter().filter_map(literal).collect();
+            let literals = children.into_iter().filter_map(Child::literal).collect();
             self.define_whole(Purpose::Judgement(self.grammar.judgements.len()), Expr::sequence(edges));
             self.grammar.judgements.push((index, literals));
         }

@@ -12,6 +12,8 @@ mod expression;
 mod form;
 mod grammar;
 mod guard;
+mod input;
+mod language;
 mod notation;
 mod occurrence;
 mod parser;
@@ -19,6 +21,7 @@ mod phrase;
 mod print;
 mod reader;
 mod resolve;
+mod scope;
 mod section;
 mod source;
 mod string;
@@ -27,14 +30,16 @@ mod symbols;
 mod trie;
 
 pub(crate) use form::{Form, FormError, read_form};
+pub(crate) use language::{GrammarError, Syntax};
 pub(crate) use notation::{
     ATOMIC, Alias, Assoc, Braces, CallPart, ListNotation, Meaning, Notation, Numerals, Part, Piece,
-    Production,
+    Production, SubstitutionStyle,
 };
 pub(crate) use occurrence::Occurrences;
 pub(crate) use parser::{Rule, parse_format};
 pub(crate) use phrase::{Fragment, Phrase, without_article};
-pub(crate) use print::{Printer, Role, SubstitutionStyle, Token};
-pub(crate) use reader::{GrammarError, Parsed, Reader, Scope, Syntax};
+pub(crate) use print::{Printer, Role, Token};
+pub(crate) use reader::Reader;
+pub(crate) use scope::{Parsed, Scope};
 pub(crate) use source::{Diagnostic, Source, Span, closest, printable};
 pub(crate) use symbols::{ascii_twin, is_name_char, words};

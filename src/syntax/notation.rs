@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::symbols::{ANGLES, SYMBOLS};
-use super::{Source, Span, SubstitutionStyle};
+use super::{Source, Span};
 use crate::term::{Ctor, Different, Signature, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -312,4 +312,13 @@ impl Notation {
         }
         unique
     }
+}
+
+/// One of the usual ways to write a substitution.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SubstitutionStyle {
+    pub is_prefix: bool,
+    pub is_square: bool,
+    /// `x |-> e`, rather than `e/x`.
+    pub maps: bool,
 }

@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 
 use super::chart::{self, Choosing};
 use super::descent::{self, Event, Refusal, Scanner};
-use super::expression::{self, Purpose};
-use super::grammar::{Grammar, Reads};
+use super::expression::{self, Purpose, Reads};
+use super::grammar::Grammar;
 use super::section::{self, Section};
 use crate::term::Signature;
 

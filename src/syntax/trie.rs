@@ -1,7 +1,6 @@
 //! Alternatives with their shared prefixes merged, on which recursive descent would take exponential time.
 
 use super::expression::Expr;
-use super::grammar::Child;
 
 /// Edges that read a literal come first, so a keyword beats a name.
 #[derive(Default)]
@@ -11,10 +10,10 @@ pub(super) struct Trie {
 }
 
 impl Trie {
-    pub fn insert(&mut self, path: &[(Child, Expr)]) {
-        let Some(((child, edge), rest)) = path.split_first() else { return self.ends = true };
+    /// Each edge of `path` comes with the literal that it reads, if it reads one.
+    pub fn insert(&mut self, path: &[(Option<usize>, &Expr)]) {
+        let Some((&(literal, edge), rest)) = path.split_first() else { return self.ends = true };
         let index = self.edges.iter().position(|(_, other, _)| other == edge).unwrap_or_else(|| {
-            let literal = if let Child::Literal(literal) = *child { Some(literal) } else { None };
             let at = self.edges.iter().take_while(|edge| edge.0.is_some() || literal.is_none()).count();
             self.edges.insert(at, (literal, edge.clone(), Trie::default()));
             at

@@ -112,10 +112,10 @@ fn an_ill_typed_program_is_blamed_on_its_smallest_part_with_no_type() {
     question.screen.send(ENTER).wait("hint");
     assert!(!question.screen.text().contains("Dead end"));
     question.screen.send("q").wait("it has no type");
-    question.screen.send("x").wait("smallest part").send(part).send(ENTER);
+    question.screen.send("x").wait("typing fails:").send(part).send(ENTER);
     question.finish(1);
     let mut question = typing_question(false);
-    question.screen.send("x").wait("smallest part").send(ENTER).wait("does have a type");
+    question.screen.send("x").wait("typing fails:").send(ENTER).wait("does have a type");
     question.finish(0);
 }
 

@@ -115,7 +115,7 @@ fn most_unsound_edits_are_found_even_in_a_short_run() {
 }
 
 #[test]
-#[ignore = "it takes a minute; it measures the figure in docs/exercises.md"]
+#[ignore = "it takes a minute; it measures the figure in docs/testing.md"]
 fn every_unsound_edit_is_found_in_a_run_of_the_usual_length() {
     assert_eq!(unsound_edits_found("3000"), 20);
 }

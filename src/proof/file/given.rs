@@ -4,24 +4,10 @@ use std::sync::Arc;
 
 use super::tokens::{Kind, Token};
 use crate::proof::Item;
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::proof::document::Given;
+use crate::syntax::{Diagnostic, Source};
 use crate::system::{Stipulated, System};
 use crate::term::Term;
-
-/// Who has said what the system of a proof takes for granted.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Given {
-    /// The number of each assumption that the file makes and its reader does not, with its line.
-    pub own: Vec<(usize, Span)>,
-    /// The same for the schematic constants.
-    pub own_constants: Vec<Term>,
-    /// The numbers of the reader's assumptions.
-    pub granted: Vec<usize>,
-    /// The file has `assume` lines that were ignored, since only the reader's count.
-    pub is_overruled: bool,
-    /// The lines that say what only the reader has said, or `None` if the file's lines were ignored.
-    pub(super) additions: Option<Vec<Item>>,
-}
 
 /// What follows the first word of each `for` and `assume` line.
 pub(super) fn stipulated(source: &Source, tokens: &[Token]) -> Stipulated {

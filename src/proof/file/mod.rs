@@ -12,9 +12,9 @@ mod recover;
 mod tokens;
 mod write;
 
+use super::document::Given;
 pub(crate) use abbreviate::can_be_named;
 pub(crate) use bounded::bounded;
-pub(crate) use given::Given;
 pub(crate) use write::write_roots;
 
 /// The option of systems whose proof files follow CoPL's checker.

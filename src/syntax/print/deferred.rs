@@ -1,17 +1,8 @@
 //! Printing a substitution that is yet to be done, in a language with a notation for it or without.
 
 use super::{Next, Place, Printer, Role, Task};
-use crate::syntax::notation::{Piece, TIGHTEST};
+use crate::syntax::notation::{Piece, SubstitutionStyle, TIGHTEST};
 use crate::term::{Ctor, Deferred, Kind, Sort};
-
-/// One of the usual ways to write a substitution.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct SubstitutionStyle {
-    pub is_prefix: bool,
-    pub is_square: bool,
-    /// `x |-> e`, rather than `e/x`.
-    pub maps: bool,
-}
 
 impl<'a> Printer<'a> {
     /// The nearest to the language's own.

@@ -7,7 +7,6 @@ use super::notation::{ATOMIC, Braces, CallPart, Notation, Numerals, Part, Piece,
 use super::symbols::{ANGLES, ends_in_word, is_name_char, spelt_out, typeset_suffix};
 use super::{Form, Fragment, Phrase, string};
 use crate::term::{Kind, Lettering, Sort, Term, Terms};
-pub(crate) use deferred::SubstitutionStyle;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Role {
