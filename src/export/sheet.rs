@@ -72,8 +72,9 @@ impl Sheet {
 
     /// A program, with its own line breaks and indentation.
     pub fn code(&mut self, text: &str) {
+        let is_in_columns = self.format.is_text() || self.format == Format::Dot;
         let columns =
-            if self.format.is_text() { self.page.width } else { self.page.width / (Page::COLUMN + 12) };
+            if is_in_columns { self.page.width } else { self.page.width / (Page::COLUMN + 12) }.max(1);
         let pieces = |line: &str| {
             let chars: Vec<char> = printable(&line.replace('\t', "    ")).chars().collect();
             let mut pieces: Vec<String> = chars.chunks(columns).map(String::from_iter).collect();

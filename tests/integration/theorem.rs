@@ -257,6 +257,12 @@ fn the_proof_is_written_in_every_format() {
         let output = derivo(&["theorem", "preservation", "-s", "tapl/arith", "-f", format]);
         assert!(output.code == 0 && output.stdout.contains("IH"), "{format}: {output:?}");
     }
+    // An open case also has a program, which is set as code.
+    for width in ["1", "100"] {
+        let output =
+            derivo(&["theorem", "progress", "-s", "l1", "--rule", "T-Op/", "-f", "dot", "--width", width]);
+        assert!(output.code == 1 && output.stdout.contains(r" / 0\l"), "{output:?}");
+    }
     let json: serde_json::Value =
         serde_json::from_str(&derivo(&["theorem", "progress", "-s", "while", "-f", "json"]).stdout).unwrap();
     assert_eq!(
