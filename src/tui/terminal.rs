@@ -22,9 +22,6 @@ pub(super) type Terminal = ratatui::Terminal<CrosstermBackend<Stdout>>;
 static FAULT: OnceLock<String> = OnceLock::new();
 /// Whether the terminal is in the UI's modes.
 static TAKEN: AtomicBool = AtomicBool::new(false);
-/// The next SIGTSTP is the one that this program sent.
-#[cfg(unix)]
-static IS_STOPPING: AtomicBool = AtomicBool::new(false);
 /// Shells report a death by signal as this plus the signal's number.
 const SIGNALLED: i32 = 128;
 const SIGINT: i32 = 2;
@@ -134,13 +131,15 @@ pub(super) fn suspend(is_key: bool) -> io::Result<Terminal> {
 
 /// In raw mode Ctrl-Z is only a key, so this does the terminal's part: it stops the whole process group.
 /// Otherwise a script that started derivo would wait for it, and the shell for that script.
+///
+/// One signal stops them all at once. If derivo stopped itself after the script, a quick `fg` could come between
+/// the two, and nothing would wake it. That signal is SIGSTOP, because derivo catches SIGTSTP.
 #[cfg(unix)]
 fn stop(is_key: bool) -> io::Result<()> {
-    if is_key {
-        IS_STOPPING.store(true, Ordering::SeqCst);
-        rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
+    match is_key {
+        true => Ok(rustix::process::kill_current_process_group(rustix::process::Signal::STOP)?),
+        false => signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP),
     }
-    signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)
 }
 
 #[cfg(not(unix))]
@@ -165,9 +164,7 @@ fn forward_signals(sender: Sender<Message>) -> io::Result<()> {
     thread::spawn(move || {
         for signal in &mut signals {
             if signal == SIGTSTP {
-                if !IS_STOPPING.swap(false, Ordering::SeqCst) {
-                    let _ = sender.send(Message::Suspend { is_key: false });
-                }
+                let _ = sender.send(Message::Suspend { is_key: false });
                 continue;
             }
             if sender.send(Message::End(signal)).is_ok() {

@@ -121,19 +121,40 @@ fn alt_codes_and_altgr_type_their_characters() {
     pty.send(&keys.concat()).wait("Export to: a~!@z");
 }
 
+/// A shell at its prompt, in a folder with a script called `wrapper` that starts the UI.
 #[cfg(target_os = "linux")]
-#[test]
-fn ctrl_z_stops_a_wrapper_script_too() {
+fn shell_with_wrapper() -> (tempfile::TempDir, Pty) {
     let files =
         folder(&[("wrapper", &format!("'{}' -e '1 + 2'\necho ended $?\n", env!("CARGO_BIN_EXE_derivo")))]);
     let mut shell = portable_pty::CommandBuilder::new("sh");
     shell.arg("-i");
     shell.cwd(files.path());
     shell.env("TERM", "xterm");
+    shell.env("NO_COLOR", "1");
     shell.env("PS1", "prompt> ");
     let mut pty = Pty::spawn(shell, 80, 24);
-    pty.wait("prompt>").send("sh wrapper\r").wait("T-Op+").send("\x1a").wait("Stopped");
+    pty.wait("prompt>");
+    (files, pty)
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_z_stops_a_wrapper_script_too() {
+    let (_files, mut pty) = shell_with_wrapper();
+    pty.send("sh wrapper\r").wait("T-Op+").send("\x1a").wait("Stopped");
     pty.send("echo $((6 * 7))\r").wait("42").send("fg\r").wait("T-Op+").send("2").wait("ok  3");
+    pty.send("q").wait("ended 0");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_ui_comes_back_however_soon_fg_follows_ctrl_z() {
+    let (_files, mut pty) = shell_with_wrapper();
+    pty.send(&format!("sh wrapper{}\r", "; fg".repeat(50))).wait("T-Op+");
+    for _ in 0..50 {
+        pty.raw.clear();
+        pty.send("\x1a").until("a new frame", |pty| String::from_utf8_lossy(&pty.raw).contains("T-Op+"));
+    }
     pty.send("q").wait("ended 0");
 }
 
