@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::doubt::Doubt;
 use super::explain::{explain, mentioned};
 use super::infer::apply_defaults;
 use super::miss::{Miss, Misses};
 use super::resolution::Want;
 use super::table::Outcome;
-use super::thorough::{Doubt, is_declared_incomplete};
+use super::thorough::is_declared_incomplete;
 use super::{Explanation, Limit, Search};
 use crate::proof::{By, Checker, Forest, NodeId, Verdict, name_unknowns};
 use crate::syntax::Phrase;

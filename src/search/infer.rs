@@ -3,20 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::Search;
+use super::machine::Pending;
 use super::miss::{Miss, Need, Why};
 use crate::proof::{Forest, NodeId};
-use crate::system::{Choices, Condition, Matcher, Premise, Rule, RuleId, Test, Truth};
+use crate::system::{Choices, Condition, Matcher, Premise, Rule, Test, Truth};
 use crate::term::{Ctor, Fit, Kind, Shape, Term};
-
-/// What could not be decided when its rule was applied.
-#[derive(Clone)]
-pub(super) struct Pending {
-    rule: RuleId,
-    /// The side condition at this index. With none, the two `bindings` must be equal.
-    premise: Option<usize>,
-    bindings: Vec<Term>,
-    pub node: Option<NodeId>,
-}
 
 impl Search {
     /// The terms that the waiting side conditions are about.

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::thorough::Doubt;
+use super::doubt::Doubt;
 use super::{Found, Limit, Problem, Search};
 use crate::proof::Forest;
 use crate::syntax::{Diagnostic, Parsed, Phrase, Reader, Scope, Source};

@@ -1,77 +1,15 @@
 //! Looking again where depth-first search may have missed an answer, so that "no derivation" is a refutation.
 
-use rustc_hash::FxHashMap;
-
+use super::doubt::{Answers, Doubt};
+use super::machine::Thorough;
 use super::resolution::{self, Want};
 use super::{Budget, Limit, Search};
 use crate::proof::{Checker, Decide, Effort, Forest, NodeId};
-use crate::syntax::Phrase;
-use crate::system::{RuleId, System};
+use crate::system::System;
 use crate::term::{Ctor, Term};
 
 /// How deep negations and functions may ask about each other. Each level takes a few frames of the real stack.
 const MAX_DEPTH: usize = 40;
-
-/// Why answers may exist that search has not found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Doubt {
-    /// This rule, which search does not use, might apply.
-    ByHand(RuleId),
-    /// Whether this rule applies depends on something that stays unknown.
-    Unknown(RuleId),
-    /// A goal depends on its own negation, or on a function's result that it helps to work out.
-    Circular,
-    Budget,
-    /// The rule file says that search is `@ incomplete`.
-    Declared,
-}
-
-impl Doubt {
-    pub fn phrase(self, system: &System) -> Phrase {
-        Phrase::new(match self {
-            Doubt::ByHand(rule) => {
-                format!("{} might give one, and it can only be used by hand", system.rule(rule).name)
-            }
-            Doubt::Unknown(rule) => {
-                format!(
-                    "whether {} applies depends on a term that it would have to guess",
-                    system.rule(rule).name
-                )
-            }
-            Doubt::Circular => {
-                "a judgement depends on its own negation, or a function on its own result".into()
-            }
-            Doubt::Budget => {
-                "there are more ways to try than the budget allows; `--limit N` raises it".into()
-            }
-            Doubt::Declared => "the rule file says that it can miss one".into(),
-        })
-    }
-}
-
-/// Derivations that are not checked yet. With no `doubt`, every answer that fits the goal is among them.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Answers {
-    pub nodes: Vec<NodeId>,
-    pub doubt: Option<Doubt>,
-}
-
-/// What a search shares with those that it asks for help.
-#[derive(Default)]
-pub(super) struct Shared {
-    /// By judgement and goal. A goal under way has none so far.
-    known: FxHashMap<(usize, Term), Answers>,
-    /// The work that is left for the goal that the user asked about.
-    pub allowance: u64,
-}
-
-#[derive(Default)]
-pub(super) struct Thorough {
-    pub shared: Shared,
-    depth: usize,
-    /// The searches that take first answers, and every answer, for this one.
-    helpers: [Option<Box<Search>>; 2],
-}
 
 impl Decide for Search {
     fn answers(

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::doubt::Doubt;
 use super::resolution::Want;
-use super::thorough::Doubt;
 use super::{Limit, Search};
 use crate::proof::{Checker, Forest, NodeId};
 use crate::term::{Fit, Term};

@@ -5,15 +5,17 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::condition::Proviso;
 use super::file::Text;
-use super::lift::Origin;
-use super::plan::{self, Plan};
+use super::plan::Plan;
 use super::premise::PatternReader;
-use super::proviso::{self, Proviso};
-use super::{Choices, Fact, Facts, Matcher, Metas, Premise, Relation, Rule, RuleId, System, Usage};
-use super::{coverage, schema};
+use super::proviso;
+use super::{
+    Assumed, Assumptions, Choices, Fact, Facts, Matcher, Metas, Origin, Premise, Relation, Rule, RuleId,
+    System, Usage, coverage, planner, schema,
+};
 use crate::syntax::{Diagnostic, Fragment, Phrase, Printer, Reader, Scope, Source, Span, words};
-use crate::term::{Fit, Kind, Schematic, Shape, Term, Terms};
+use crate::term::{Fit, Schematic, Shape, Term, Terms};
 
 /// Each assumption is a rule, and rules are numbered in 16 bits.
 const MAX_ASSUMPTIONS: usize = 1_000;
@@ -24,44 +26,6 @@ const KINDS: &str =
     "an assumption is a judgement, `not` a judgement, or a side condition as a rule would have it";
 /// The words of side conditions, which are no names.
 const CONDITION_WORDS: [&str; 9] = ["and", "dom", "for", "free", "fresh", "in", "is", "not", "or"];
-
-/// A rule that is taken for granted: an assumption, an induction hypothesis or a lemma.
-#[derive(Clone, Debug)]
-pub(crate) struct Assumed {
-    pub name: Arc<str>,
-    /// The metavariables of its judgements, by slot.
-    pub metas: Vec<Term>,
-    pub premises: Vec<Term>,
-    /// It asks that the second of these contexts declare all that the first does.
-    pub extends: Option<[Term; 2]>,
-    pub conclusion: Term,
-}
-
-impl Assumed {
-    /// The rule name of an assumption.
-    pub const NAME: &str = "assumption";
-
-    /// Whether `name` is how an assumption is cited.
-    pub fn is_name(name: &str) -> bool {
-        name.trim_end_matches('\'').eq_ignore_ascii_case(Self::NAME)
-    }
-
-    pub fn leaf(conclusion: Term) -> Assumed {
-        Assumed {
-            name: Self::NAME.into(),
-            metas: Vec::new(),
-            premises: Vec::new(),
-            extends: None,
-            conclusion,
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Assumptions {
-    pub rules: Vec<Assumed>,
-    pub facts: Vec<Fact>,
-}
 
 /// The texts that [`System::given`] reads, from flags or from the header of a proof file.
 #[derive(Clone, Debug, Default)]
@@ -90,21 +54,6 @@ impl Stipulated {
 
     pub fn apply(&self, system: Arc<System>) -> Result<Arc<System>, Diagnostic> {
         Ok(if self.is_empty() { system } else { system.given(&self.schematic, &self.assumed)?.into() })
-    }
-}
-
-impl Assumptions {
-    fn names(&self, terms: &Terms) -> Vec<Term> {
-        let judgements = self.rules.iter().flat_map(|rule| rule.premises.iter().chain([&rule.conclusion]));
-        let roots = Vec::from_iter(judgements.chain(self.facts.iter().flat_map(|fact| &fact.parts)).copied());
-        terms.subterms(&roots, |_| true).into_iter().filter(|&it| terms.kind(it) == Kind::Name).collect()
-    }
-
-    /// What is assumed outright, each with its number. Hypotheses and lemmas are left out.
-    pub fn listed(&self) -> Vec<(usize, Phrase)> {
-        let leaves = self.rules.iter().enumerate().filter(|(_, rule)| *rule.name == *Assumed::NAME);
-        let leaves = leaves.map(|(number, rule)| (number, Phrase::default().term(rule.conclusion)));
-        leaves.chain((self.rules.len()..).zip(self.facts.iter().map(|fact| fact.phrase.clone()))).collect()
     }
 }
 
@@ -167,7 +116,7 @@ impl System {
         system.judgements.iter_mut().for_each(|form| form.by_hand.clear());
         // The system's own rules were linked before, and the new ones give no error.
         let _ = schema::link(&mut system);
-        plan::compile(&mut system);
+        planner::compile(&mut system);
         // Search takes an assumption before it derives anything, and a lemma only if it must.
         let System { judgements, rules, .. } = &mut system;
         for candidates in judgements.iter_mut().flat_map(|form| &mut form.index) {

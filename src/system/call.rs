@@ -1,8 +1,7 @@
 //! Finding the calls in the text of a rule: `fv(e)`, `G(x)`, `s[x |-> v]`, `C1 ∪ C2`, `E[e]` and `gen(G, T)`.
 
 use super::System;
-use super::evaluation_context::Contexts;
-use super::scheme::Schemes;
+use super::condition::{Contexts, Schemes};
 use crate::syntax::{Piece, Production, Span, is_name_char, words};
 use crate::term::{Shape, Sort};
 

@@ -4,27 +4,9 @@
 //! or if it moves another term in under it. The name must then not be free in the terms that come to stand
 //! beside the body, and must not escape in a result. Search renames the binder, and the checker refuses.
 
+use super::rule::Opening;
 use super::{Condition, Matcher, Premise, Rule, System, Test};
 use crate::term::{Binder, Ctor, Kind, Order, Signature, Term, Terms, members};
-
-/// One metavariable that a rule matches with a binder's name, or its pattern. The sets are of metavariables.
-#[derive(Clone, Debug)]
-pub(super) struct Opening {
-    name: usize,
-    binder: Binder,
-    /// Those in its scope, each with the binders that would shadow it there.
-    scope: Vec<(usize, u64)>,
-    /// Those in which it must not be free.
-    apart: u64,
-    /// The results that it must not escape in.
-    results: u64,
-    /// The lists to which the rule adds it as an item of its own.
-    declared_in: u64,
-    /// Those that a side condition or an ordered list compares it with, so that its spelling may matter.
-    compared: u64,
-    /// The first premise that uses it, after which it cannot be renamed.
-    deadline: usize,
-}
 
 /// A binder's name that is free where it must not be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +74,7 @@ fn bit(slot: usize) -> u64 {
 
 impl Occurrences<'_> {
     fn set(&self, pattern: Term) -> u64 {
-        super::schema::slots(self.terms, &[pattern])
+        super::rule::slots(self.terms, &[pattern])
     }
 
     /// The metavariables of `pattern` that may stand for what `binder` binds.

@@ -7,8 +7,9 @@
 use std::collections::BTreeMap;
 
 use super::System;
+use super::condition::{Sign, Signs};
 use crate::syntax::{Meaning, Piece};
-use crate::term::{Ctor, Kind, Schematic, Shape, Term, Terms};
+use crate::term::{Kind, Schematic, Shape, Term, Terms};
 
 /// Bounds on the nesting of an assertion, the parts of its disjunctive form, the inequalities or terms of one
 /// part, and the states that are tried.
@@ -16,24 +17,6 @@ const MAX_DEPTH: usize = 200;
 const MAX_PARTS: usize = 4_000;
 const MAX_ROWS: usize = 2_000;
 const MAX_STATES: usize = 20_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Sign {
-    Truth(bool),
-    Not,
-    And,
-    Or,
-    Implies,
-    /// Whether it holds when the left side is less, equal, and greater.
-    Compare([bool; 3]),
-    Add,
-    Subtract,
-    Multiply,
-}
-
-/// The constructs of a language that have a meaning here.
-#[derive(Clone, Debug)]
-pub(crate) struct Signs(Vec<(Ctor, Sign)>);
 
 pub(super) enum Validity {
     Proved,

@@ -1,15 +1,8 @@
 //! Evaluation contexts: the terms of a subset such as `E ::= [] | E e | v E`, which have one hole.
 
+use super::condition::Contexts;
 use super::{Matcher, System, Truth};
-use crate::term::{Ctor, Kind, Sort, SortSet, Term, Terms};
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Contexts {
-    sort: Sort,
-    hole: Ctor,
-    /// The subsets whose terms have the hole in them.
-    holed: SortSet,
-}
+use crate::term::{Ctor, Kind, Sort, Term, Terms};
 
 /// A subterm that a context's hole may stand for, and the earlier place and the argument that lead to it.
 struct Place {

@@ -348,3 +348,8 @@ fn rule(lines: &[Line]) -> Result<RuleText, Diagnostic> {
         dropped_in: Vec::new(),
     })
 }
+
+/// Whether `source` was read from one of the user's files.
+pub(super) fn is_among(source: &Source, paths: &[std::path::PathBuf]) -> bool {
+    paths.iter().any(|path| path.display().to_string() == *source.name)
+}

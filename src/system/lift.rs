@@ -8,23 +8,12 @@ use super::call::{self, Call, Callee, DIFFERENCES, UNIONS};
 use super::file::{RuleText, Text};
 use super::modes::needs_and_gives;
 use super::premise::PatternReader;
-use super::schema::{slots, slots_outside_dots};
-use super::{Condition, Premise, Test};
+use super::rule::{slots, slots_outside_dots};
+use super::{Condition, Origin, Premise, Test};
 use crate::syntax::{CallPart, Diagnostic, Fragment, Phrase, Piece, Source, Span, is_name_char};
 use crate::term::{Sort, Term};
 
 type Outcome<T> = Result<T, Diagnostic>;
-
-/// Where the author wrote a premise.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Above,
-    Beside,
-    /// It works out a call. A derivation shows it as a side condition.
-    Call,
-    /// It works out a call, of which a derivation says this, if anything.
-    Quiet(Option<Phrase>),
-}
 
 pub(super) struct Written {
     pub premise: Premise,

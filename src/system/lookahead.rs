@@ -4,20 +4,12 @@
 //! In `l = v in s` with `l not in G`, each key that `G` has is such a choice too. Depth-first search leaves
 //! these choices out. The checker leaves out none, and only tries them last.
 
+use super::rule::Exclusion;
 use super::{Condition, Matcher, Premise, Purpose, Rule, Test};
-use crate::term::{Kind, ListInfo, Sort, Term, Terms};
+use crate::term::{Kind, ListInfo, Term, Terms};
 
 /// A shorter list is tried in its own order, which decides what a message says of a step that fails.
 const LONG: usize = 32;
-
-/// What a side condition forbids the metavariable in `slot` to be.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Exclusion {
-    /// `e is not v`.
-    Sort { slot: usize, sort: Sort },
-    /// `l not in G`, with the slot of `G`.
-    Key { slot: usize, list: usize },
-}
 
 pub(super) fn exclusions(terms: &Terms, rule: &Rule) -> Vec<Exclusion> {
     // An assumption may decide a condition otherwise, and renaming a binder changes what was matched.

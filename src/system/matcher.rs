@@ -1,5 +1,5 @@
 //! Matching a rule's patterns against terms, and building terms from them. This is what a rule
-//! means to the checker, and to search, which takes the shortcuts of `plan` first.
+//! means to the checker, and to search, which takes the shortcuts of [`shortcut`](super::shortcut) first.
 //! Recursion follows the pattern, whose depth is bounded.
 
 use super::Metas;
@@ -413,4 +413,25 @@ impl<'a> Matcher<'a> {
         }
         repetition.done += 1;
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Truth {
+    Holds,
+    /// If it computed something else than was needed, what.
+    Fails(Option<Mismatch>),
+    /// Its inputs are not known yet.
+    Waits,
+    /// An integer grew past the limit.
+    TooLarge,
+}
+
+impl From<Result<(), Mismatch>> for Truth {
+    fn from(fits: Result<(), Mismatch>) -> Truth {
+        fits.map_or_else(|mismatch| Truth::Fails(Some(mismatch)), |()| Truth::Holds)
+    }
+}
+
+pub(super) fn truth(holds: bool) -> Truth {
+    if holds { Truth::Holds } else { Truth::Fails(None) }
 }

@@ -1,17 +1,21 @@
 //! Rule systems: loading and validating rule files, applying variants, and matching a rule against
 //! terms. Nothing here searches.
 //!
-//! Loading goes [`file`] (text to declarations), [`merge`] (a system and its variants to one list),
-//! [`language`] (sorts and productions), then [`schema`] and [`view`] (rules, read in that language),
-//! and last [`plan`] (rules made ready for search).
+//! Loading goes [`file`] (text to declarations), [`merge`] (a system and its variants to one list), and then
+//! [`compile`]: [`language`] (sorts and productions), [`view_lines`] and [`schema`] (views and rules, read in that
+//! language), and last [`planner`] (rules made ready for search). What they make is defined in [`judgement`],
+//! [`rule`], [`condition`] and [`view`].
 
 mod arithmetic;
 mod assumption;
 mod call;
 mod catalog;
+mod compile;
 mod condition;
+mod consequence;
 mod convention;
 mod coverage;
+mod decide;
 mod entailment;
 mod evaluation_context;
 mod fact;
@@ -19,6 +23,7 @@ mod family;
 mod file;
 mod formula;
 mod grammar;
+mod judgement;
 mod language;
 mod lift;
 mod list_pattern;
@@ -28,93 +33,40 @@ mod matcher;
 mod merge;
 mod modes;
 mod plan;
+mod planner;
 mod premise;
 mod preserved;
 mod proviso;
+mod rule;
 mod schema;
 mod schematic;
 mod scheme;
 mod set_pattern;
+mod shortcut;
 mod subset;
 mod view;
+mod view_lines;
 mod warning;
 
 pub(crate) use arithmetic::Statement;
-pub(crate) use assumption::{Assumed, Assumptions, Stipulated};
+pub(crate) use assumption::Stipulated;
 pub(crate) use catalog::{Listing, SAMPLES, load, shipped, system_of_extension};
-pub(crate) use condition::{Condition, Test, Truth};
+pub(crate) use condition::{Condition, Test};
 pub(crate) use convention::{Capture, Renaming};
-pub(crate) use fact::{Fact, Facts, Relation};
+pub(crate) use fact::{Assumed, Assumptions, Fact, Facts, Relation};
 pub(crate) use family::{Demand, Family, Piece, Requirement, Template};
 pub(crate) use formula::{Formula, Value};
 pub(crate) use grammar::Definition;
-pub(crate) use lift::Origin;
-pub(crate) use matcher::{Choices, Matcher, Mismatch, Purpose, Repetition};
-pub(crate) use plan::Candidate;
-pub(crate) use schema::{Metas, Premise, Rule, RuleId, Usage};
+pub(crate) use judgement::{Candidate, Judgement};
+pub(crate) use matcher::{Choices, Matcher, Mismatch, Purpose, Repetition, Truth};
+pub(crate) use rule::{Metas, Origin, Premise, Rule, RuleId, Usage};
 pub(crate) use schematic::does_not_follow;
 pub(crate) use view::{Status, View, ViewName};
 
 use std::sync::Arc;
 
-use crate::syntax::{CallPart, Diagnostic, Printer, Syntax};
+use crate::syntax::{CallPart, Diagnostic, Fragment, Phrase, Printer, Syntax};
 use crate::term::{Ctor, Sort, Term, Terms};
-
-/// A form of judgement, such as `G |- e : T`.
-#[derive(Clone, Debug)]
-pub(crate) struct Judgement {
-    /// What it is called: "typing".
-    pub name: String,
-    pub ctor: Ctor,
-    /// The form itself, over metavariables.
-    pub form: Term,
-    pub inputs: Vec<usize>,
-    pub outputs: Vec<usize>,
-    /// The input that a rule is about, by which rules are indexed.
-    pub subject: usize,
-    /// It is a side condition: search decides it, and it is no node.
-    pub side: bool,
-    /// One goal may have several answers, and search finds them all.
-    pub many: bool,
-    /// Subjects of these sorts are not expected to have a derivation, as values take no step.
-    pub finals: Vec<Sort>,
-    /// It only guides search, and its derivations are shown as those of this judgement.
-    pub shown_as: Option<usize>,
-    /// Search may miss a derivation that exists.
-    pub incomplete: bool,
-    /// The rules that search tries, by the head of the subject.
-    pub index: Vec<Vec<Candidate>>,
-    /// The rules that search does not use, though they may give what no other rule does.
-    pub by_hand: Vec<RuleId>,
-    /// Some rule of it has ways to apply that depth-first search does not try.
-    pub is_partial: bool,
-    /// Some rule of it picks a fresh name, where a goal may want another.
-    pub picks_names: bool,
-    /// The judgements whose answers its own are made of, itself among them.
-    pub depends_on: Vec<usize>,
-    /// It is a small step, which has this `->*`.
-    pub many_steps: Option<ManySteps>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct ManySteps {
-    pub judgement: usize,
-    /// The sign of one step.
-    pub arrow: String,
-}
-
-impl Judgement {
-    /// Whether it is a helper whose result is that of the first case that applies.
-    #[inline]
-    pub fn is_function(&self) -> bool {
-        self.side && !self.many && !self.outputs.is_empty()
-    }
-
-    #[inline]
-    pub fn arity(&self) -> usize {
-        self.inputs.len() + self.outputs.len()
-    }
-}
 
 /// A language and its rules, with variants applied.
 #[derive(Clone)]
@@ -300,57 +252,53 @@ impl System {
         }
     }
 
-    fn compile(name: &str, mut merged: merge::Merged) -> Result<System, Diagnostic> {
-        let own = (merged.judgements.len(), merged.rules.len());
-        let writes = !merged.options.iter().any(|option| option == "plain-proofs");
-        let links = many_step::link(&mut merged, writes);
-        System::compile_linked(name, &merged, links).or_else(|error| {
-            // Where `->*` cannot be written for a step, the system does without it.
-            (merged.judgements.len() > own.0).then_some(()).ok_or(error)?;
-            merged.judgements.truncate(own.0);
-            merged.rules.truncate(own.1);
-            let links = many_step::link(&mut merged, false);
-            System::compile_linked(name, &merged, links)
-        })
+    /// Its families of exercises, with those that it inherits. They are read anew at each call.
+    pub fn families(&self) -> Result<Vec<Family>, Diagnostic> {
+        self.family_files.read()
     }
 
-    fn compile_linked(
-        name: &str,
-        merged: &merge::Merged,
-        links: Vec<many_step::Link>,
-    ) -> Result<System, Diagnostic> {
-        let language = language::compile(merged)?;
-        let mut judgement_of = vec![None; language.terms.signature().ctors.len()];
-        for (index, judgement) in language.judgements.iter().enumerate() {
-            judgement_of[usize::from(judgement.ctor.0)] = Some(index);
+    /// The families of the last of its files, which alone were written with all its rules in mind.
+    pub fn own_families(&self) -> Vec<Family> {
+        let files = &self.family_files.files;
+        if files.last().is_none_or(|file| file.declarations.is_empty()) {
+            return Vec::new();
         }
-        let mut system = System {
-            name: name.into(),
-            title: merged.title.clone(),
-            extensions: merged.extensions.clone(),
-            paths: merged.paths.clone(),
-            options: merged.options.clone(),
-            syntax: language.syntax.into(),
-            assumptions: None,
-            terms: language.terms,
-            judgements: language.judgements,
-            rules: Vec::new(),
-            views: Vec::new(),
-            inferred: language.inferred,
-            unhonoured: language.unhonoured,
-            sorts: merged.sorts.clone(),
-            judgement_of,
-            family_files: Default::default(),
+        // They were read without an error when the system was loaded.
+        self.families().into_iter().flatten().filter(|family| family.layer + 1 == files.len()).collect()
+    }
+}
+
+impl Rule {
+    /// The side conditions that a derivation shows, over the rule's metavariables, each with its premise.
+    pub fn conditions(&self, system: &System) -> Vec<(&Premise, Phrase)> {
+        let phrase = |premise: &Premise, origin: &Origin| match origin {
+            Origin::Quiet(phrase) => phrase.clone(),
+            _ => premise.phrase(system),
         };
-        // Another spelling of a judgement is a line of the file, but no judgement.
-        let index = |line: usize| merged.judgements[..line].iter().filter(|line| !line.has("means")).count();
-        for link in links.into_iter().filter(|link| !merged.judgements[link.many].has("means")) {
-            system.judgements[index(link.step)].many_steps =
-                Some(ManySteps { judgement: index(link.many), arrow: link.arrow });
+        self.premises
+            .iter()
+            .zip(&self.origins)
+            .filter_map(|(premise, origin)| Some((premise, phrase(premise, origin)?)))
+            .collect()
+    }
+}
+
+impl Premise {
+    /// Whether it is a premise in the tree, rather than a side condition.
+    pub fn is_node(&self, system: &System) -> bool {
+        matches!(*self, Premise::Derive { judgement, .. } if !system.judgements[judgement].side)
+    }
+
+    /// How it is written, if it is a side condition.
+    pub fn phrase(&self, system: &System) -> Option<Phrase> {
+        match self {
+            Premise::Condition(condition) => Some(condition.phrase.clone()),
+            Premise::Not { pattern, .. } => {
+                Some(Phrase(vec![Fragment::Math("not ".into()), Fragment::Term(*pattern)]))
+            }
+            Premise::Derive { pattern, .. } => {
+                (!self.is_node(system)).then(|| Phrase::default().term(*pattern))
+            }
         }
-        system.views =
-            merged.views.iter().map(|view| view::compile(&mut system, view)).collect::<Result<_, _>>()?;
-        schema::compile(&mut system, &merged.rules)?;
-        Ok(system)
     }
 }

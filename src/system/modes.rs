@@ -1,7 +1,7 @@
 //! Whether search can run a rule: each premise's inputs must be known by the time it is reached.
 
 use super::file::{RuleText, Text};
-use super::schema::slots;
+use super::rule::slots;
 use super::{Condition, Premise, Rule, System, Test, Usage};
 use crate::syntax::Diagnostic;
 use crate::term::Term;

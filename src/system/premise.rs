@@ -1,14 +1,16 @@
 //! Reading what stands above a rule's bar: a judgement, its negation, or a side condition.
 
-use super::entailment::Signs;
+use super::condition::{Schemes, Signs};
 use super::file::Text;
 use super::formula::{Booleans, Formula};
-use super::scheme::Schemes;
 use super::{Condition, Premise, System, Test};
 use crate::syntax::{Diagnostic, Fragment, Meaning, Phrase, Piece, Production, Reader, Scope, words};
 use crate::term::{Ctor, ListInfo, Order, Shape, Sort, Term};
 
 type Outcome<T> = Result<T, Diagnostic>;
+
+const REPEATED_CONDITION: &str =
+    "only a judgement can be repeated in format 1: write `format 2`, or declare one with `@ side`";
 
 /// Reads the patterns of one rule, which share their metavariables.
 pub(super) struct PatternReader<'a> {
@@ -96,18 +98,19 @@ impl<'a> PatternReader<'a> {
             return Ok(Premise::Not { judgement, pattern });
         }
         match (self.test(text), nearly) {
-            (Some(Ok(test)), _) if repeated && self.format > 1 => {
-                Ok(Premise::Condition(Condition { test, phrase: self.phrase(text) }.repeated(&mut self.system.terms)))
-            }
-            (Some(Ok(_)), _) if repeated => {
-                Err(text.error("only a judgement can be repeated in format 1: write `format 2`, or declare one with `@ side`"))
-            }
+            (Some(Ok(test)), _) if repeated && self.format > 1 => Ok(Premise::Condition(
+                Condition { test, phrase: self.phrase(text) }.repeated(&mut self.system.terms),
+            )),
+            (Some(Ok(_)), _) if repeated => Err(text.error(REPEATED_CONDITION)),
             // Its lists are printed item by item, which the words as they were written cannot do.
-(Some(Ok(test @ Test::Equal(left, right))), _) if text.as_str().contains("...") && text.as_str().contains(" = ") => {
- let phrase = Phrase(vec![Fragment::Term(left), Fragment::Math(" = ".into()), Fragment::Term(right)]);
- Ok(Premise::Condition(Condition { test, phrase }))
-}
-(Some(Ok(test)), _) => Ok(Premise::Condition(Condition { test, phrase: self.phrase(text) })),
+            (Some(Ok(test @ Test::Equal(left, right))), _)
+                if text.as_str().contains("...") && text.as_str().contains(" = ") =>
+            {
+                let phrase =
+                    Phrase(vec![Fragment::Term(left), Fragment::Math(" = ".into()), Fragment::Term(right)]);
+                Ok(Premise::Condition(Condition { test, phrase }))
+            }
+            (Some(Ok(test)), _) => Ok(Premise::Condition(Condition { test, phrase: self.phrase(text) })),
             (_, Some(error)) | (Some(Err(error)), None) => Err(error),
             (None, None) => {
                 let error = self.judgement(text).err().unwrap_or_else(|| text.error("this is not a premise"));

@@ -1,36 +1,10 @@
 //! The lines `preserves` and `grows` of a view, which say how the typings before and after a step are related.
 
 use super::file::Text;
+use super::view::{Part, Preserved};
 use super::{Premise, System, View};
 use crate::syntax::Diagnostic;
 use crate::term::Term;
-
-/// What must hold of each step.
-#[derive(Clone, Debug)]
-pub(crate) struct Preserved {
-    pub premise: Premise,
-    pub parts: Vec<Part>,
-}
-
-/// What a metavariable of such a line stands for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Part {
-    pub meta: Term,
-    /// Its place in the typing goal. With none, it is the store of the configuration.
-    pub slot: Option<usize>,
-    /// It has a prime.
-    pub is_after: bool,
-}
-
-impl View {
-    /// Whether a step need not keep this part of the goal, as a line says how it may change.
-    pub fn may_change(&self, slot: usize) -> bool {
-        self.preserves
-            .iter()
-            .flat_map(|line| &line.parts)
-            .any(|part| part.is_after && part.slot == Some(slot))
-    }
-}
 
 fn slot_named(system: &System, view: &View, name: &str) -> Option<usize> {
     let is_named = |&arg: &Term| system.terms.as_meta(arg).is_some_and(|meta| *meta.name == *name);

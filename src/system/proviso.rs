@@ -5,29 +5,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::condition::truth;
-use super::schematic::Entry;
+use super::condition::Proviso;
+use super::fact::Entry;
+use super::matcher::truth;
 use super::{Condition, Facts, Matcher, Premise, Relation, Rule, System, Test, Truth};
 use crate::syntax::{Fragment, Phrase};
 use crate::term::{Different, Kind, Order, Term, Terms, members};
-
-#[derive(Clone, Debug)]
-pub(crate) enum Proviso {
-    /// The judgement of a premise `not J` has no constant, or its negation is assumed.
-    Negation(Term),
-    /// The inputs of a function's case can fit none of the earlier cases, whose inputs follow.
-    FirstCase(Vec<Term>, Vec<Vec<Term>>),
-    /// The variable convention holds, though the constants hide their variables.
-    NoCapture,
-    /// The keys that must differ in the outputs do, if those of the inputs do.
-    DistinctKeys { inputs: Vec<Term>, outputs: Vec<Term> },
-    /// No segment of items is taken for one item, unless the inputs are about each item of that segment.
-    Single(Vec<Term>),
-    /// The second context is another than the first, and declares all that the first does.
-    Extends([Term; 2]),
-    /// The assumption with this number is not withheld.
-    Granted(usize),
-}
 
 impl Proviso {
     pub(super) fn premise(self, phrase: Phrase) -> Premise {

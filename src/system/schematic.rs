@@ -2,21 +2,13 @@
 //! it is assumed, or if it holds whatever they stand for.
 
 use super::arithmetic::Statement;
-use super::condition::truth;
+use super::condition::Proviso;
 use super::entailment::Validity;
-use super::proviso::Proviso;
+use super::fact::Entry;
+use super::matcher::truth;
 use super::{Condition, Facts, Matcher, Relation, Test, Truth};
 use crate::syntax::Phrase;
 use crate::term::{Kind, ListInfo, Order, Term, Terms};
-
-/// What a list has under a key.
-pub(super) enum Entry {
-    Item(Term),
-    /// None of its items has the key. It may be in what they are added to.
-    Before(Term),
-    /// That depends on what the constants stand for.
-    Undetermined,
-}
 
 impl Facts {
     pub(super) fn entry(&self, terms: &mut Terms, info: &ListInfo, list: Term, key: Term) -> Entry {

@@ -5,18 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::condition::Schemes;
 use super::{Matcher, System, Truth};
 use crate::term::{Ctor, Kind, Order, Shape, Signature, Sort, Term, Terms, Visit};
-
-/// How a language writes its schemes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Schemes {
-    pub sort: Sort,
-    types: Sort,
-    /// That of the names of type variables, and the construct that makes a type of one, as `'a` does.
-    name: Ctor,
-    mark: Option<Ctor>,
-}
 
 impl Schemes {
     /// A sort of schemes includes the types, and has nothing else but constructs that bind a name in one part.

@@ -1,7 +1,6 @@
 //! What is allowed in a rule file, but is most likely a slip.
 
-use std::path::PathBuf;
-
+use super::file::is_among;
 use super::{Premise, Rule, System};
 use crate::syntax::{Diagnostic, Source};
 use crate::term::{Kind, Term};
@@ -58,11 +57,6 @@ impl System {
             Some(rule.source.error(rule.span.clone(), message).with_help(help))
         })
     }
-}
-
-/// Whether `source` was read from one of the user's files.
-pub(super) fn is_among(source: &Source, paths: &[PathBuf]) -> bool {
-    paths.iter().any(|path| path.display().to_string() == *source.name)
 }
 
 /// `@left` for `@ left`, which is read as two more literals of the production.

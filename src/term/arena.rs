@@ -8,51 +8,11 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
-use super::free::{LATE, Late};
-use super::fresh::{Numbers, Spellings};
-use super::index::Indexes;
-use super::solved::Resolutions;
-use super::{Age, ByAge, Ctor, CtorInfo, Kind, ListInfo, Schematic, Signature, Sort, SortSet};
-
-/// A term of one [`Terms`]. With the top bit set it is a small integer, and takes no cell.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
-pub(crate) struct Term(u32);
-
-const SMALL: u32 = 1 << 31;
-
-impl Term {
-    pub const ABSENT: Term = Term(0);
-    /// In a rule's bindings, what nothing has matched yet. It is no term, and has no cell.
-    pub const UNBOUND: Term = Term(SMALL - 1);
-    /// The cell that answers for every small integer.
-    const INTEGERS: usize = 1;
-
-    #[inline]
-    pub fn small(self) -> Option<i64> {
-        (self.0 & SMALL != 0).then(|| i64::from((self.0 << 1) as i32 >> 1))
-    }
-
-    /// Grows as a run goes on: a term's place in the arena, or the size of a small integer.
-    #[inline]
-    pub(super) fn serial(self) -> u32 {
-        self.small().map_or(self.0, |value| value.unsigned_abs() as u32)
-    }
-}
-
-/// A metavariable: its place among its rule's bindings, its sort, and how it is written.
-#[derive(Clone, Debug)]
-pub(crate) struct Meta {
-    pub slot: usize,
-    pub sort: Sort,
-    pub name: Arc<str>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Unknown {
-    pub sort: Sort,
-    pub name: Option<Arc<str>>,
-    pub value: Option<Term>,
-}
+use super::id::SMALL;
+use super::late::{LATE, Late};
+use super::leaf::Unknown;
+use super::memo::{Indexes, Numbers, Resolutions};
+use super::{Age, ByAge, Ctor, CtorInfo, Kind, ListInfo, Meta, Schematic, Signature, Sort, SortSet, Term};
 
 const HAS_UNKNOWN: u8 = 1;
 const HAS_META: u8 = 2;
@@ -102,6 +62,15 @@ impl Head {
             && info.substitutes.is_empty();
         Head { sorts: info.sorts, flags, is_simple, list }
     }
+}
+
+/// Keeps variables apart from the names that are spelt as they are, so that a term reads back as itself.
+#[derive(Clone, Default)]
+pub(super) struct Spellings {
+    /// The spellings of the variables that some binder binds.
+    pub(super) bound: FxHashSet<String>,
+    /// The location that the input spells like such a variable.
+    pub(super) locations: FxHashMap<Term, Term>,
 }
 
 #[derive(Clone)]

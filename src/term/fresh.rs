@@ -3,37 +3,16 @@
 //! A loop that allocates asks this of a store that grows each time. So the numbers in use are kept
 //! for each subterm, as a few runs of consecutive ones.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::memo::Runs;
 use super::{Ctor, Lettering, Term, Terms};
 
 /// With more runs than this, the term is searched afresh.
 const MAX_RUNS: usize = 8;
 /// Nothing is kept until a term with more distinct subterms than this has been searched.
 const SMALL: usize = 200;
-
-/// In order, each from its first number up to but not including its second. `None` if they are too many.
-type Runs = Option<SmallVec<[[u32; 2]; 2]>>;
-
-/// For each stem, the numbers that follow it in the names of each term.
-#[derive(Clone, Default)]
-pub(super) struct Numbers(FxHashMap<String, FxHashMap<Term, Runs>>);
-
-impl Numbers {
-    pub fn bytes(&self) -> usize {
-        self.0.values().map(|known| known.capacity() * size_of::<(Term, Runs)>()).sum()
-    }
-}
-
-/// Keeps variables apart from the names that are spelt as they are, so that a term reads back as itself.
-#[derive(Clone, Default)]
-pub(super) struct Spellings {
-    /// The spellings of the variables that some binder binds.
-    bound: FxHashSet<String>,
-    /// The location that the input spells like such a variable.
-    locations: FxHashMap<Term, Term>,
-}
 
 /// The number in `text`, if that is how `stem` with a number would be written.
 fn number(stem: &str, text: &str) -> Option<u32> {

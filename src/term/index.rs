@@ -3,45 +3,8 @@
 //! A derivation's contexts share their starts, and are met in order. So each sort of list has one index,
 //! which serves every start of its list, and is moved to the next list by mending its end.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
 use super::list::NEAR;
-use super::{Ctor, Kind, ListInfo, Term, Terms};
-
-#[derive(Clone, Default)]
-pub(super) struct Indexes {
-    by_sort: FxHashMap<Ctor, Index>,
-    /// The list that was last asked for its visible items, and those.
-    pub listed: Option<(Term, Arc<[Term]>)>,
-    /// The answers of [`Terms::keys_shared`], by its two lists.
-    shared: FxHashMap<(Term, Term), usize>,
-}
-
-#[derive(Clone, Default)]
-struct Index {
-    /// Each start of the list, shortest first, with the key of its last item.
-    starts: Vec<(Term, Term)>,
-    places: FxHashMap<Term, usize>,
-    by_key: FxHashMap<Term, SmallVec<[usize; 2]>>,
-}
-
-impl Index {
-    fn truncate(&mut self, length: usize) {
-        for (start, key) in self.starts.drain(length..) {
-            self.places.remove(&start);
-            self.by_key.entry(key).or_default().pop();
-        }
-    }
-
-    fn push(&mut self, (start, key): (Term, Term)) {
-        self.places.insert(start, self.starts.len());
-        self.by_key.entry(key).or_default().push(self.starts.len());
-        self.starts.push((start, key));
-    }
-}
+use super::{Kind, ListInfo, Term, Terms};
 
 impl Terms {
     /// How many of `items`, the visible items of `list`, are known from the first on to have their keys in `other`.

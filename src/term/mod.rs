@@ -11,9 +11,13 @@ mod equivalence;
 mod flaw;
 mod free;
 mod fresh;
+mod id;
 mod import;
 mod index;
+mod late;
+mod leaf;
 mod list;
+mod memo;
 mod rewrite;
 mod schematic;
 mod signature;
@@ -21,12 +25,13 @@ mod solved;
 mod substitute;
 mod unify;
 
-pub(crate) use arena::{Meta, Term, Terms};
+pub(crate) use arena::Terms;
 pub(crate) use by_age::{Age, ByAge};
 pub(crate) use deferred::Deferred;
 pub(crate) use flaw::Flaw;
+pub(crate) use id::Term;
+pub(crate) use leaf::{Meta, Schematic, Segment};
 pub(crate) use rewrite::{Visit, has};
-pub(crate) use schematic::{Schematic, Segment};
 pub(crate) use signature::{
     Binder, Closure, Ctor, CtorInfo, Different, Kind, Lettering, ListInfo, Order, Shape, Signature, Sort,
     SortSet, members,

@@ -3,21 +3,7 @@
 //! A constant equals only itself. So a term with one is never renamed, reordered or substituted into where
 //! that would depend on what the constant stands for.
 
-use std::sync::Arc;
-
-use super::{Ctor, Kind, ListInfo, Order, Sort, Term, Terms};
-
-/// A stretch of a list with any number of items, perhaps none, such as `lab = v, ...`. It is held as one
-/// item, `lab = v`, whose constants belong to the segment: `v` stands for one term in each of its items.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Segment(pub u32);
-
-#[derive(Clone, Debug)]
-pub(crate) struct Schematic {
-    pub name: Arc<str>,
-    pub sort: Sort,
-    pub segment: Option<Segment>,
-}
+use super::{Ctor, Kind, ListInfo, Order, Schematic, Segment, Term, Terms};
 
 impl Terms {
     #[inline]

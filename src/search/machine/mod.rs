@@ -34,10 +34,11 @@
 mod apply;
 mod watch;
 
-use super::infer::Pending;
+use rustc_hash::FxHashMap;
+
+use super::doubt::Answers;
 use super::miss::Misses;
 use super::table::{Key, Outcome, Table};
-use super::thorough::Thorough;
 use super::{Budget, Limit};
 use crate::proof::{Forest, NodeId};
 use crate::system::{Choices, Repetition, RuleId, System};
@@ -87,6 +88,33 @@ enum Next {
     /// Take the outcome of the premise.
     Receive(Outcome),
     Return(Outcome),
+}
+
+/// What could not be decided when its rule was applied.
+#[derive(Clone)]
+pub(super) struct Pending {
+    pub rule: RuleId,
+    /// The side condition at this index. With none, the two `bindings` must be equal.
+    pub premise: Option<usize>,
+    pub bindings: Vec<Term>,
+    pub node: Option<NodeId>,
+}
+
+/// What a search shares with those that it asks for help.
+#[derive(Default)]
+pub(super) struct Shared {
+    /// By judgement and goal. A goal under way has none so far.
+    pub known: FxHashMap<(usize, Term), Answers>,
+    /// The work that is left for the goal that the user asked about.
+    pub allowance: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Thorough {
+    pub shared: Shared,
+    pub depth: usize,
+    /// The searches that take first answers, and every answer, for this one.
+    pub helpers: [Option<Box<Search>>; 2],
 }
 
 /// One search keeps its answers between goals. It belongs to one [`Forest`].

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::thorough::{Answers, Doubt};
+use super::doubt::{Answers, Doubt};
 use super::{Budget, Limit, Search};
 use crate::proof::{By, Forest, NodeId};
 use crate::system::{Renaming, Repetition, RuleId};

@@ -3,7 +3,7 @@
 use super::{Application, Resolution, State, asked};
 use crate::proof::NodeId;
 use crate::search::Limit;
-use crate::search::thorough::Doubt;
+use crate::search::doubt::Doubt;
 use crate::system::{
     Choices, Condition, Matcher, Premise, Purpose, Renaming, Rule, RuleId, System, Test, Truth, Usage,
 };

@@ -6,7 +6,6 @@
 mod declaration;
 mod template;
 
-use super::System;
 use super::file::{self, Declaration, Item, Line, Text};
 use crate::syntax::{Diagnostic, Source};
 pub(crate) use declaration::{Demand, Family, Requirement};
@@ -15,7 +14,7 @@ pub(crate) use template::{Piece, Template};
 /// What one file of a system says of families.
 #[derive(Clone, Default)]
 pub(super) struct FamilyFile {
-    declarations: Vec<Declaration>,
+    pub declarations: Vec<Declaration>,
     /// The name and the text of a shipped file of families.
     shipped: Option<(String, &'static str)>,
 }
@@ -107,21 +106,4 @@ fn drop_named(families: &mut Vec<Family>, names: &Text) -> Result<(), Diagnostic
         families.retain(|family| !is_meant(family));
     }
     Ok(())
-}
-
-impl System {
-    /// Its families of exercises, with those that it inherits. They are read anew at each call.
-    pub fn families(&self) -> Result<Vec<Family>, Diagnostic> {
-        self.family_files.read()
-    }
-
-    /// The families of the last of its files, which alone were written with all its rules in mind.
-    pub fn own_families(&self) -> Vec<Family> {
-        let files = &self.family_files.files;
-        if files.last().is_none_or(|file| file.declarations.is_empty()) {
-            return Vec::new();
-        }
-        // They were read without an error when the system was loaded.
-        self.families().into_iter().flatten().filter(|family| family.layer + 1 == files.len()).collect()
-    }
 }

@@ -1,14 +1,20 @@
 //! Declaring sorts and productions, before there is a grammar to read any term with.
 
+use super::named::{Outcome, slot_named, slots_named, sort_named};
 use crate::syntax::{
     ATOMIC, Assoc, Diagnostic, Form, FormError, Meaning, Notation, Piece, Production, is_name_char, read_form,
 };
 use crate::system::file::{Line, Text};
 use crate::system::merge::{SortKind, SortText};
-use crate::term::{Binder, Ctor, CtorInfo, Different, Kind, Lettering, Shape, Signature, Sort, Term};
+use crate::term::{Binder, Ctor, CtorInfo, Different, Kind, Lettering, Order, Shape, Signature, Sort, Term};
 
-use super::list::ORDERS;
-use super::{Outcome, slot_named, slots_named, sort_named};
+pub(super) const ORDERS: [(&str, Order); 5] = [
+    ("distinct", Order::Distinct),
+    ("context", Order::Scope),
+    ("store", Order::Map),
+    ("set", Order::Set),
+    ("multiset", Order::Bag),
+];
 
 const PRODUCTION_ATTRIBUTES: &[&str] = &[
     "different",

@@ -1,19 +1,12 @@
 //! Declaring a sort of lists.
 
-use super::Outcome;
-use super::builder::Builder;
+use super::builder::{Builder, ORDERS};
+use super::named::Outcome;
 use crate::syntax::{Braces, Form, ListNotation, Piece};
 use crate::system::file::Line;
 use crate::system::merge::SortText;
 use crate::term::{CtorInfo, Kind, ListInfo, Order, Shape, Sort};
 
-pub(super) const ORDERS: [(&str, Order); 5] = [
-    ("distinct", Order::Distinct),
-    ("context", Order::Scope),
-    ("store", Order::Map),
-    ("set", Order::Set),
-    ("multiset", Order::Bag),
-];
 const LIST_ATTRIBUTES: [&str; 11] = [
     "called", "distinct", "context", "store", "set", "multiset", "braced", "bare", "label", "from", "atomic",
 ];

@@ -2,6 +2,7 @@
 
 mod builder;
 mod list;
+mod named;
 mod spelling;
 mod variables;
 
@@ -9,15 +10,14 @@ use builder::Builder;
 use std::sync::Arc;
 
 use super::Judgement;
-use super::file::{Line, Text};
+use super::file::{Line, Text, is_among};
 use super::merge::{Merged, SortKind, SortText, judgement_name};
 use crate::syntax::{
     Alias, Diagnostic, GrammarError, Meaning, Notation, Numerals, Printer, Production, Reader, Scope, Source,
     Syntax,
 };
 use crate::term::{Ctor, Kind, Shape, Signature, Sort, Term, Terms};
-
-type Outcome<T> = Result<T, Diagnostic>;
+use named::{Outcome, slot_named, slots_named, sort_named};
 
 const JUDGEMENT_ATTRIBUTES: [&str; 10] =
     ["called", "output", "subject", "side", "many", "final", "shown as", "incomplete", "means", "printed"];
@@ -108,7 +108,7 @@ pub(super) fn compile(merged: &Merged) -> Outcome<Language> {
         }
     }
     // In format 1 an ambiguity is only warned of.
-    let is_own = |source: &Source| super::warning::is_among(source, &merged.paths);
+    let is_own = |source: &Source| is_among(source, &merged.paths);
     if origins[..first_judgement].iter().all(|(line, _)| line.format > 1 || !is_own(&line.text.source))
         && origins.iter().any(|(line, _)| line.format > 1 && is_own(&line.text.source))
         && let Some(error) = syntax.ambiguities(&terms, is_own).into_iter().next()
@@ -211,29 +211,6 @@ fn print_sugar(notation: &mut Notation, terms: &Terms, index: usize) -> Result<(
         _ => return Err("sugar that means its one part is printed as brackets, so write it like `{ c }`"),
     }
     Ok(())
-}
-
-fn sort_named(signature: &Signature, name: &Text) -> Outcome<Sort> {
-    signature.sort_of_metavariable(name.as_str()).ok_or_else(|| {
-        let names = signature.sorts.iter().flat_map(|sort| &sort.names).map(String::as_str);
-        name.error(format!("there is no sort called `{}`", name.as_str())).suggesting(name.as_str(), names)
-    })
-}
-
-/// The slot that an attribute means by `name`.
-fn slot_named(names: &[String], name: &Text) -> Outcome<usize> {
-    let mut slots = (0..names.len()).filter(|&slot| names[slot] == name.as_str());
-    match (slots.next(), slots.next()) {
-        (Some(slot), None) => Ok(slot),
-        (Some(_), _) => {
-            Err(name.error(format!("`{}` is used twice in this form: number them", name.as_str())))
-        }
-        _ => Err(name.error(format!("this form has no metavariable `{}`", name.as_str()))),
-    }
-}
-
-fn slots_named(names: &[String], list: &Text) -> Outcome<Vec<usize>> {
-    list.split(&[",", " "]).iter().map(|name| slot_named(names, name)).collect()
 }
 
 /// Reads `@ counts succ t from 0`.

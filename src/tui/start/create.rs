@@ -7,13 +7,15 @@ use ratatui::Frame;
 use ratatui::layout::Margin;
 use ratatui::text::Line;
 
-use super::Opener;
-use super::parts::{self, Failure};
+use super::parts::{self, Failure, Opened};
 use crate::syntax::closest;
 use crate::tui::{Screen, Theme, Transition, folder, keys, pane};
 
+/// Opens a file, which it creates if that is missing.
+type Open = Box<dyn Fn(&Path) -> Opened + Send>;
+
 pub(super) struct Offer {
-    opener: Opener,
+    open: Open,
     path: PathBuf,
     /// The file beside it that the name may be a slip for.
     similar: Option<PathBuf>,
@@ -21,7 +23,7 @@ pub(super) struct Offer {
 }
 
 impl Offer {
-    pub fn new(opener: Opener, path: &Path) -> Self {
+    pub fn new(path: &Path, open: Open) -> Self {
         let mut files = path.parent().and_then(|it| folder::list(it).ok()).unwrap_or_default().files;
         files.retain(|file| file.extension() == path.extension());
         fn stem(path: &Path) -> &str {
@@ -29,7 +31,7 @@ impl Offer {
         }
         let near = closest(stem(path), files.iter().map(|file| stem(file)));
         let similar = files.iter().find(|file| Some(stem(file)) == near).cloned();
-        Offer { opener, path: path.into(), similar, failure: Failure::default() }
+        Offer { open, path: path.into(), similar, failure: Failure::default() }
     }
 }
 
@@ -52,8 +54,8 @@ impl Screen for Offer {
     fn handle(&mut self, event: &Event) -> Transition {
         self.failure.clear();
         let opened = match (keys::plain(event), &self.similar) {
-            (Some(KeyCode::Enter | KeyCode::Char('y')), _) => self.opener.create(&self.path),
-            (Some(KeyCode::Char('o')), Some(similar)) => self.opener.file(similar),
+            (Some(KeyCode::Enter | KeyCode::Char('y')), _) => (self.open)(&self.path),
+            (Some(KeyCode::Char('o')), Some(similar)) => (self.open)(similar),
             (Some(KeyCode::Esc | KeyCode::Char('n' | 'q')), _) => return Transition::Pop,
             _ => return Transition::Stay,
         };

@@ -127,11 +127,12 @@ impl Opener {
         let is_program = self.system_name(system::system_of_extension(&extension)).is_some()
             && !["", folder::RULES].contains(&&*extension);
         let is_missing = path.symlink_metadata().is_err() && Path::new(".").join(path.parent()?).is_dir();
+        let opener = self.clone();
         (is_missing && (is_program || extension == folder::PROOF))
-            .then(|| Box::new(Offer::new(self.clone(), path)) as _)
+            .then(|| Box::new(Offer::new(path, Box::new(move |path| opener.create(path)))) as _)
     }
 
-    pub(super) fn create(&self, path: &Path) -> Opened {
+    fn create(&self, path: &Path) -> Opened {
         let extension = folder::extension(path);
         if path.exists() {
             return self.file(path);
