@@ -15,6 +15,10 @@ impl Bytes {
         (0..=u8::MAX).filter(|&byte| test(byte)).fold(Bytes::default(), Bytes::with)
     }
 
+    pub fn in_text(text: &str) -> Bytes {
+        text.bytes().fold(Bytes::default(), Bytes::with)
+    }
+
     fn with(mut self, byte: u8) -> Bytes {
         self.0[usize::from(byte >> 6)] |= 1 << (byte & 63);
         self

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expression::{ANY, DIGIT, Expr, Operation, Purpose, Reads, Rule};
 use super::guard::{any_word, first_literals, next_is};
-use super::notation::{Assoc, Braces, Notation, Piece, Production};
+use super::notation::{Assoc, Braces, Notation, Piece, Production, Vocabulary};
 use super::symbols::{ends_in_word, is_name_char, is_name_start, words};
 use super::trie::Trie;
 use crate::term::{Ctor, CtorInfo, Lettering, Order, Shape, Signature, Sort};
@@ -66,7 +66,7 @@ pub(super) struct Grammar {
 struct Generator<'a> {
     signature: &'a Signature,
     notation: &'a Notation,
-    declared: Vec<&'a str>,
+    vocabulary: Vocabulary<'a>,
     pieces: Vec<Piece>,
     /// The levels at which each sort has tails.
     levels: FxHashMap<Sort, Vec<u8>>,
@@ -79,13 +79,11 @@ pub(super) fn generate(
     notation: &Notation,
     shared: &[Rule],
 ) -> Result<Grammar, (usize, usize)> {
-    let mut declared: Vec<&str> = notation.literals().collect();
-    declared.sort_unstable();
-    declared.dedup();
+    let vocabulary = notation.vocabulary();
     let indices = shared.iter().enumerate().map(|(index, rule)| (rule.purpose, index)).collect();
     let (pieces, levels, grammar) =
         (Vec::new(), FxHashMap::default(), Grammar { rules: shared.into(), indices, ..Grammar::default() });
-    let mut generator = Generator { signature, notation, declared, pieces, levels, grammar };
+    let mut generator = Generator { signature, notation, vocabulary, pieces, levels, grammar };
     for production in notation.productions.iter().filter(|p| p.is_tail(signature)) {
         let variants = generator.operator_variants(production);
         let levels = generator.levels.entry(production.sort).or_default();
@@ -149,7 +147,7 @@ impl<'a> Generator<'a> {
     fn literal(&mut self, piece: &Piece) -> (Child, Expr) {
         let index = self.pieces.iter().position(|other| other == piece).unwrap_or_else(|| {
             self.pieces.push(piece.clone());
-            self.grammar.literals.push(self.notation.spellings(piece, &self.declared));
+            self.grammar.literals.push(self.notation.spellings(piece, &self.vocabulary));
             self.pieces.len() - 1
         });
         (Child::Literal(index), self.call(Purpose::Literal(index)))
@@ -264,7 +262,7 @@ impl<'a> Generator<'a> {
     fn starts_term(&mut self, sort: Sort) -> Option<Expr> {
         let literals = first_literals(self.signature, self.notation, sort)?;
         let literals: Vec<String> =
-            literals.iter().flat_map(|piece| self.notation.spellings(piece, &self.declared)).collect();
+            literals.iter().flat_map(|piece| self.notation.spellings(piece, &self.vocabulary)).collect();
         // What numbers, names, unknowns and abbreviations start with.
         let has_strings = self.signature.ctors.iter().any(|info| info.lettering == Lettering::Quoted);
         let signs = "_?$é".chars().chain(has_strings.then_some('"'));
@@ -275,7 +273,7 @@ impl<'a> Generator<'a> {
             self.is_reserved_word(word)
                 && literals.iter().all(|literal| !word.starts_with(literal) && !literal.starts_with(word))
         };
-        let others: Vec<&str> = self.declared.iter().copied().filter(is_other).collect();
+        let others: Vec<&str> = self.vocabulary.literals.iter().copied().filter(is_other).collect();
         let keyword = (!others.is_empty()).then(|| any_word(others, self.shared("name_char")).ahead(false));
         Some(Expr::sequence([next_is(firsts)].into_iter().chain(keyword)))
     }

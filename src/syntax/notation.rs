@@ -217,6 +217,14 @@ pub(crate) struct Notation {
     pub brackets: FxHashMap<Sort, usize>,
 }
 
+/// The words and signs that a language declares.
+pub(super) struct Vocabulary<'a> {
+    /// In order.
+    pub literals: Vec<&'a str>,
+    /// Those, and how they are written in Unicode and in ASCII.
+    taken: rustc_hash::FxHashSet<&'a str>,
+}
+
 impl Notation {
     pub fn production(&self, ctor: Ctor) -> Option<&Production> {
         self.printed_by.get(&ctor).map(|&index| &self.productions[index])
@@ -279,8 +287,16 @@ impl Notation {
         self.twins.get(literal).map_or(literal, String::as_str)
     }
 
-    /// All that is read as `piece`, given the language's `literals`.
-    pub(super) fn spellings(&self, piece: &Piece, literals: &[&str]) -> Vec<String> {
+    pub(super) fn vocabulary(&self) -> Vocabulary<'_> {
+        let mut literals: Vec<&str> = self.literals().collect();
+        literals.sort_unstable();
+        literals.dedup();
+        let taken = literals.iter().flat_map(|&it| [it, self.drawn(it), self.in_ascii(it)]).collect();
+        Vocabulary { literals, taken }
+    }
+
+    /// All that is read as `piece`.
+    pub(super) fn spellings(&self, piece: &Piece, vocabulary: &Vocabulary) -> Vec<String> {
         let mut all: Vec<&str> = Vec::new();
         match piece {
             Piece::Slot(_) => {}
@@ -295,10 +311,8 @@ impl Notation {
                     let is_free = |other: &&&str| {
                         let earlier = SYMBOLS.iter().take_while(|symbol| symbol.0 != ascii);
                         let mut rivals = earlier.filter(|symbol| symbol.2.contains(other));
-                        literals
-                            .iter()
-                            .all(|l| l != *other && self.drawn(l) != **other && self.in_ascii(l) != **other)
-                            && !rivals.any(|symbol| literals.contains(&symbol.0))
+                        !vocabulary.taken.contains(**other)
+                            && !rivals.any(|symbol| vocabulary.literals.contains(&symbol.0))
                     };
                     all.extend(others.filter(is_free));
                 }

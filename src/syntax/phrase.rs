@@ -41,6 +41,15 @@ impl Phrase {
         self
     }
 
+    /// As the start of a sentence.
+    pub fn capitalised(mut self) -> Self {
+        if let Some(Fragment::Text(text)) = self.0.first_mut() {
+            let mut chars = text.chars();
+            *text = chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect();
+        }
+        self
+    }
+
     pub fn terms(&self) -> impl Iterator<Item = Term> {
         self.0.iter().filter_map(|fragment| match fragment {
             Fragment::Term(term) | Fragment::Operand(term) => Some(*term),

@@ -3,11 +3,10 @@
 use super::assemble::Assembler;
 use super::chart::Choosing;
 use super::descent::{Event, Refusal};
-use super::diagnose;
-use super::expression::Purpose;
+use super::expression::{Bytes, Purpose};
 use super::grammar::{META_MARK, QUOTE_MARK};
 use super::input::{Input, Whole};
-use super::{Diagnostic, Parsed, Scope, Source, Span, Syntax, string, words};
+use super::{Diagnostic, Parsed, Scope, Source, Span, Syntax, diagnose, string, words};
 use crate::term::{Sort, Term, Terms};
 
 pub(crate) struct Reader<'a> {
@@ -222,8 +221,11 @@ impl Reader<'_> {
     fn try_judgement(&mut self, input: &Input) -> Result<Parsed, Option<Diagnostic>> {
         let syntax = self.syntax;
         let spellings = |&literal: &usize| &syntax.grammar.literals[literal];
-        let occurs =
-            |literal: &usize| spellings(literal).iter().any(|text| input.text.contains(text.as_str()));
+        // Most spellings are in Unicode, and one look at a byte rules them out.
+        let bytes = Bytes::in_text(&input.text);
+        let has =
+            |text: &String| text.bytes().all(|byte| bytes.has(byte)) && input.text.contains(text.as_str());
+        let occurs = |literal: &usize| spellings(literal).iter().any(has);
         let forms = syntax.grammar.judgements.iter().enumerate();
         let forms: Vec<_> = forms.filter(|(_, (_, literals))| literals.iter().all(occurs)).collect();
         let mut error = None;

@@ -28,7 +28,10 @@ impl Source {
     /// Takes `text` with one kind of line end, space, letter and accent, and with no control character.
     pub fn new(name: &str, text: &str) -> Self {
         // Greek letters, which rule files often have, need no mending either.
-        if text.chars().all(|c| matches!(c, ' '..='~' | '\n' | '\t' | 'Α'..='ω')) {
+        let is_plain = |c: char| matches!(c, ' '..='~' | '\n' | '\t' | 'Α'..='ω');
+        // With no early exit, the compiler tests many bytes at once.
+        let is_plain_ascii = |bytes: &[u8]| bytes.iter().fold(true, |all, &byte| all & is_plain(byte.into()));
+        if is_plain_ascii(text.as_bytes()) || text.chars().all(is_plain) {
             return Source { name: name.into(), text: text.into() };
         }
         let text = text.replace("\r\n", "\n");
@@ -73,10 +76,11 @@ impl Source {
     /// Reads `bytes` as UTF-8, UTF-16 or, failing those, Windows-1252.
     pub fn decode(name: &str, bytes: &[u8]) -> Self {
         let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        let has_zeros = bytes.contains(&0);
         let encoding = match Encoding::for_bom(bytes) {
             Some((encoding, _)) => encoding,
-            None if zeros(1) * 4 > bytes.len() => UTF_16LE,
-            None if zeros(0) * 4 > bytes.len() => UTF_16BE,
+            None if has_zeros && zeros(1) * 4 > bytes.len() => UTF_16LE,
+            None if has_zeros && zeros(0) * 4 > bytes.len() => UTF_16BE,
             None => match std::str::from_utf8(bytes) {
                 Ok(text) => return Source::new(name, text),
                 Err(_) => WINDOWS_1252,

@@ -9,10 +9,9 @@ use super::condition::Proviso;
 use super::file::Text;
 use super::plan::Plan;
 use super::premise::PatternReader;
-use super::proviso;
 use super::{
     Assumed, Assumptions, Choices, Fact, Facts, Matcher, Metas, Origin, Premise, Relation, Rule, RuleId,
-    System, Usage, coverage, planner, schema,
+    System, Usage, coverage, planner, proviso, schema,
 };
 use crate::syntax::{Diagnostic, Fragment, Phrase, Printer, Reader, Scope, Source, Span, words};
 use crate::term::{Fit, Schematic, Shape, Term, Terms};
@@ -166,7 +165,7 @@ impl System {
             premises,
             is_equation: false,
             conclusion: assumed.conclusion,
-            metas: Metas { all: assumed.metas.clone(), ..Metas::default() },
+            metas: Metas::of(assumed.metas.clone()),
             usage: Usage::Everywhere,
             is_admissible: false,
             is_assumed: true,
@@ -347,7 +346,7 @@ impl System {
             _ => return Ok(None),
         };
         let condition = super::Condition { phrase: reader.phrase(&bare), ..condition };
-        let metas = Metas { all: reader.scope.metas.take().unwrap_or_default(), ..Metas::default() };
+        let metas = Metas::of(reader.scope.metas.take().unwrap_or_default());
         let mut bindings = metas.unbound();
         for (bound, &meta) in bindings.iter_mut().zip(&metas.all) {
             let Some(meta) = self.terms.as_meta(meta).cloned() else { continue };

@@ -189,6 +189,7 @@ fn line(source: &Source, pair: Pair<'_, Rule>) -> Option<Line> {
         let span = source.trim(part.as_span().start()..part.as_span().end());
         match part.as_rule() {
             Rule::bar => is_bar = true,
+            Rule::remark => {}
             _ => texts.push(Text { source: source.clone(), span }),
         }
     }

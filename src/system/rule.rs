@@ -215,6 +215,12 @@ pub(super) fn slots(terms: &Terms, patterns: &[Term]) -> u64 {
 }
 
 pub(super) fn slots_outside_dots(terms: &Terms, patterns: &[Term]) -> u64 {
-    let parts = terms.subterms(patterns, |term| terms.has_meta(term) && terms.kind(term) != Kind::Each);
-    parts.iter().filter_map(|&part| terms.as_meta(part)).fold(0, |all, meta| all | 1 << meta.slot)
+    let of = |&pattern: &Term| match terms.as_meta(pattern) {
+        Some(meta) => 1 << meta.slot,
+        None if terms.has_meta(pattern) && terms.kind(pattern) != Kind::Each => {
+            slots_outside_dots(terms, terms.args(pattern))
+        }
+        None => 0,
+    };
+    patterns.iter().map(of).fold(0, |all, set| all | set)
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::binders::Role;
+use super::seen::{Seen, Stack};
 use super::{Binder, Different, Kind, Order, Sort, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +22,8 @@ impl Terms {
         if self.is_well_formed(root) {
             return None;
         }
-        let (mut stack, mut seen, mut sound) = (vec![(root, false)], FxHashSet::default(), Vec::new());
+        let (mut stack, mut seen, mut sound) =
+            (Stack::from_iter([(root, false)]), Seen::default(), Stack::new());
         while let Some((term, is_start)) = stack.pop() {
             let term = self.follow(term);
             if self.is_well_formed(term) || !seen.insert(term) {

@@ -20,6 +20,7 @@ mod list;
 mod memo;
 mod rewrite;
 mod schematic;
+mod seen;
 mod signature;
 mod solved;
 mod substitute;

@@ -1,8 +1,9 @@
 //! Walking over terms, and rebuilding them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::seen::{Seen, Stack};
 use super::{Ctor, Kind, Term, Terms};
 
 /// What [`Terms::rewrite`] does with a subterm.
@@ -96,13 +97,13 @@ impl Terms {
 
     /// The distinct subterms of `roots`, in reading order, looking only where `enter` allows.
     pub fn subterms(&self, roots: &[Term], enter: impl Fn(Term) -> bool) -> Vec<Term> {
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut stack: Vec<Term> = roots.iter().rev().copied().collect();
+        let (mut found, mut seen) = (Vec::new(), Seen::default());
+        let mut stack: Stack<Term> = roots.iter().rev().copied().collect();
         while let Some(term) = stack.pop() {
             let term = self.follow(term);
             if enter(term) && seen.insert(term) {
                 found.push(term);
-                stack.extend(self.args(term).iter().rev());
+                stack.extend(self.args(term).iter().rev().copied());
             }
         }
         found

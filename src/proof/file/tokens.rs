@@ -63,8 +63,8 @@ pub(super) fn tokens(source: &Source) -> Result<Vec<Token>, Diagnostic> {
             (Rule::proof_rule, _) => Kind::Rule,
             (Rule::proof_symbol, "{") => Kind::Open,
             (Rule::proof_symbol, "}") => Kind::Close,
-            (Rule::proof_symbol, ";") => Kind::Semicolon,
-            (Rule::proof_symbol, _) => Kind::Question,
+            (Rule::proof_symbol, _) => Kind::Semicolon,
+            (Rule::proof_question, _) => Kind::Question,
             // A token for each line, so that reading can go on at the next.
             (Rule::proof_text, text) => {
                 for line in text.split_inclusive('\n') {

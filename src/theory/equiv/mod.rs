@@ -17,7 +17,7 @@ use anyhow::Result;
 
 use crate::proof::Forest;
 use crate::search::Problem;
-use crate::syntax::{Fragment, Phrase};
+use crate::syntax::Phrase;
 use crate::system::System;
 use crate::term::Term;
 pub(crate) use difference::{Difference, SIDES};
@@ -121,7 +121,7 @@ impl Comparison {
                 String::new()
             };
             let head = head.text("the programs differ.").text(tried);
-            return vec![capitalised(head), difference.reason.clone()];
+            return vec![head.capitalised(), difference.reason.clone()];
         }
         match &self.doubt {
             None => {
@@ -139,15 +139,8 @@ impl Comparison {
                     "Undecided: no difference was found in {stores}, but {} gave no answer.",
                     self.undecided
                 )),
-                capitalised(doubt.clone()).text("."),
+                doubt.clone().capitalised().text("."),
             ],
         }
     }
-}
-
-fn capitalised(mut phrase: Phrase) -> Phrase {
-    if let Some(Fragment::Text(text)) = phrase.0.first_mut() {
-        text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-    }
-    phrase
 }

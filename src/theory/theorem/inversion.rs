@@ -6,6 +6,7 @@ use super::state::{Constraint, State};
 use crate::syntax::{Fragment, Phrase};
 use crate::system::{Fact, Relation, RuleId};
 use crate::term::{Kind, Term};
+use crate::theory::generate::replaced;
 
 pub(super) type Ways = Vec<(Option<RuleId>, State)>;
 pub(super) type Argue<'a, 'b> = &'b mut dyn FnMut(&mut Prover<'a>, &State) -> Argument;
@@ -55,9 +56,7 @@ impl<'a> Prover<'a> {
 
     /// `judgement` with `part` in `slot`.
     pub fn with_part(&mut self, judgement: Term, slot: usize, part: Term) -> Term {
-        let mut args = self.terms.args(judgement).to_vec();
-        args[slot] = part;
-        self.terms.node(self.terms.head(judgement), &args)
+        replaced(&mut self.terms, judgement, &[slot], part)
     }
 
     /// A judgement of the form `index` with a new constant in each place.

@@ -49,14 +49,6 @@ fn in_quotes(phrase: Phrase) -> Phrase {
     Phrase::new("`").then(phrase).text("`")
 }
 
-fn capitalised(mut phrase: Phrase) -> Phrase {
-    if let Some(Fragment::Text(text)) = phrase.0.first_mut() {
-        let mut chars = text.chars();
-        *text = chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect();
-    }
-    phrase
-}
-
 impl Theorem {
     /// The theorem and how it is proved, over the terms of the forest.
     pub fn statement(&self) -> (Forest, [Phrase; 2]) {
@@ -444,7 +436,7 @@ impl<'a> Writer<'a, '_> {
                     if is_term {
                         Phrase::new("Then ").then(reason.clone())
                     } else {
-                        capitalised(reason.clone())
+                        reason.clone().capitalised()
                     }
                     .text("."),
                 )
