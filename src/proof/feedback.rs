@@ -2,8 +2,7 @@
 
 use super::subterm::{breaking_point, parting, path_to};
 use super::{Finding, Mistake, Proof};
-use crate::proof::Decide;
-use crate::proof::{Checked, Fault, NodeId, Verdict, describe_capture, describe_flaw};
+use crate::proof::{Checked, Decide, Fault, NodeId, Verdict, describe_capture, describe_flaw};
 use crate::syntax::{Phrase, closest, without_article};
 use crate::system::{Assumed, Choices, Matcher, Mismatch, Premise, does_not_follow};
 use crate::term::{Flaw, Kind, Term, Terms};
@@ -306,10 +305,13 @@ impl<D: Decide + Default> Step<'_, D> {
             (Some(earlier), _) => {
                 let message =
                     Phrase::new(format!("{name} uses ")).quoted(mismatch.pattern).text(" for two things: ");
-                let message =
-                    message.quoted(earlier).text(format!(" in {}, and ", self.first_use(mismatch.pattern)));
+                let (first, message) = (self.first_use(mismatch.pattern), message.quoted(earlier));
                 help.push(Phrase::new(format!("in the rule, {place} is ")).quoted(pattern));
-                (Mistake::Conflict, message.quoted(mismatch.found).text(format!(" in {place}")))
+                let [between, after] = match first == *place {
+                    true => [" and ".into(), format!(", both in {place}")],
+                    false => [format!(" in {first}, and "), format!(" in {place}")],
+                };
+                (Mistake::Conflict, message.text(between).quoted(mismatch.found).text(after))
             }
             (None, None) if form.outputs.contains(&slot) => {
                 let message =

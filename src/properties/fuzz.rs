@@ -91,6 +91,24 @@ fn programs() {
 }
 
 #[test]
+fn pest_and_descent_read_alike() {
+    let (random, mut read) = (&mut Random(3), 0);
+    for file in SAMPLES.dirs().flat_map(|folder| folder.files()) {
+        let Some(name) = system_of_extension(file.path().extension().unwrap().to_str().unwrap()) else {
+            continue;
+        };
+        let (system, program) = (load(&name, None).unwrap(), file.contents_utf8().unwrap());
+        let damaged = (0..rounds(10)).map(|_| damage(random, program));
+        // Only descent reads the mark of a metavariable.
+        for text in damaged.chain([program.into()]).filter(|text| !text.contains('\u{e001}')) {
+            let agreed = system.syntax.agreed_readings(system.terms.signature(), &text);
+            read += agreed.unwrap_or_else(|| panic!("they differ in {name} on {text}"));
+        }
+    }
+    assert!(read > 100, "only {read} texts could be read");
+}
+
+#[test]
 fn rule_files() {
     let (random, folder, mut loaded) = (&mut Random(2), tempfile::tempdir().unwrap(), 0);
     let path = folder.path().join("damaged.rules");

@@ -1,9 +1,5 @@
 //! A parsing expression grammar as data: what `grammar.pest` says in text.
 
-use std::sync::OnceLock;
-
-use pest_meta::ast;
-
 use crate::term::Sort;
 use Operation::{Ahead, Choice, Marked, Optional, Repeat, Sequence, Tails};
 
@@ -54,19 +50,17 @@ impl PartialEq for Class {
     }
 }
 
-pub(super) const DIGIT: Class = Class("ASCII_DIGIT", |c| c.is_ascii_digit());
+pub(super) const ASCII_DIGIT: Class = Class("ASCII_DIGIT", |c| c.is_ascii_digit());
 pub(super) const ANY: Class = Class("ANY", |_| true);
-const CLASSES: [Class; 9] = [
-    DIGIT,
-    ANY,
-    Class("ASCII_ALPHA", |c| c.is_ascii_alphabetic()),
-    Class("ASCII_ALPHA_UPPER", |c| c.is_ascii_uppercase()),
-    Class("ASCII_ALPHANUMERIC", |c| c.is_ascii_alphanumeric()),
-    Class("LETTER", |c| c.is_ascii_alphabetic() || !c.is_ascii() && pest::unicode::LETTER(c)),
-    Class("MARK", |c| !c.is_ascii() && pest::unicode::MARK(c)),
-    Class("NUMBER", |c| c.is_ascii_digit() || !c.is_ascii() && pest::unicode::NUMBER(c)),
-    Class("UPPERCASE", |c| c.is_ascii_uppercase() || !c.is_ascii() && pest::unicode::UPPERCASE(c)),
-];
+const ASCII_ALPHA: Class = Class("ASCII_ALPHA", |c| c.is_ascii_alphabetic());
+const ASCII_ALPHA_UPPER: Class = Class("ASCII_ALPHA_UPPER", |c| c.is_ascii_uppercase());
+const ASCII_ALPHANUMERIC: Class = Class("ASCII_ALPHANUMERIC", |c| c.is_ascii_alphanumeric());
+const LETTER: Class =
+    Class("LETTER", |c| c.is_ascii_alphabetic() || !c.is_ascii() && pest::unicode::LETTER(c));
+const MARK: Class = Class("MARK", |c| !c.is_ascii() && pest::unicode::MARK(c));
+const NUMBER: Class = Class("NUMBER", |c| c.is_ascii_digit() || !c.is_ascii() && pest::unicode::NUMBER(c));
+const UPPERCASE: Class =
+    Class("UPPERCASE", |c| c.is_ascii_uppercase() || !c.is_ascii() && pest::unicode::UPPERCASE(c));
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Operation {
@@ -250,45 +244,14 @@ pub(super) struct Rule {
 }
 
 /// The rules of the first section of `grammar.pest`, with which every language's rules begin.
-pub(super) fn shared_rules(section: &'static str) -> &'static [Rule] {
-    static RULES: OnceLock<Vec<Rule>> = OnceLock::new();
-    RULES.get_or_init(|| {
-        let pairs = pest_meta::parser::parse(pest_meta::parser::Rule::grammar_rules, section);
-        let rules =
-            pairs.ok().and_then(|pairs| pest_meta::parser::consume_rules(pairs).ok()).unwrap_or_default();
-        let names = Vec::from_iter(rules.iter().map(|rule| &*rule.name.clone().leak()));
-        let rule = |(rule, &name): (&ast::Rule, &&'static str)| Rule {
-            purpose: Purpose::Shared(name),
-            body: converted(&rule.expr, &names),
-            reads: Reads::of_shared(name),
-            is_token: true,
-        };
-        rules.iter().zip(&names).map(rule).collect()
-    })
-}
-
-fn converted(expr: &ast::Expr, names: &[&str]) -> Expr {
-    let inner = |expr: &ast::Expr| converted(expr, names);
-    let letter = |text: &str| text.chars().next().unwrap_or_default();
-    match expr {
-        ast::Expr::Str(text) => Expr::text(text),
-        ast::Expr::Range(from, to) => Operation::Range(letter(from), letter(to)).into(),
-        ast::Expr::Ident(name) => match names.iter().position(|own| own == name) {
-            Some(index) => Expr::rule(index),
-            None => Expr::choice(
-                CLASSES.into_iter().filter(|it| it.0 == name).map(|it| Operation::Class(it).into()),
-            ),
-        },
-        ast::Expr::PosPred(expr) => inner(expr).ahead(true),
-        ast::Expr::NegPred(expr) => inner(expr).ahead(false),
-        ast::Expr::Seq(first, second) => inner(first).then(inner(second)),
-        ast::Expr::Choice(first, second) => inner(first).or(inner(second)),
-        ast::Expr::Opt(expr) => inner(expr).optional(),
-        ast::Expr::Rep(expr) => inner(expr).repeated(),
-        ast::Expr::RepOnce(expr) => inner(expr).then(inner(expr).repeated()),
-        // The tokens use no other, and an empty choice matches nothing.
-        _ => Expr::choice([]),
-    }
+pub(super) fn shared_rules() -> Vec<Rule> {
+    let rule = |(name, body): (&'static str, Expr)| Rule {
+        purpose: Purpose::Shared(name),
+        body,
+        reads: Reads::of_shared(name),
+        is_token: true,
+    };
+    include!(concat!(env!("OUT_DIR"), "/tokens.rs")).into_iter().map(rule).collect()
 }
 
 struct Analysis<'a> {

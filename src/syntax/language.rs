@@ -6,7 +6,7 @@ use super::expression::{self, Purpose, Reads};
 use super::grammar::{self, Grammar};
 use super::input::Input;
 use super::notation::Notation;
-use super::parser::{self, Parser, Task};
+use super::parser::{Parser, Task};
 use crate::term::{Signature, Sort, Term, Terms};
 
 /// All that is needed to read and print one language.
@@ -26,7 +26,7 @@ pub(crate) enum GrammarError {
 
 impl Syntax {
     pub fn new(signature: &Signature, notation: Notation) -> Result<Syntax, GrammarError> {
-        let mut grammar = grammar::generate(signature, &notation, parser::shared_rules())
+        let mut grammar = grammar::generate(signature, &notation, expression::shared_rules())
             .map_err(|(a, b)| GrammarError::Ambiguous(a, b))?;
         expression::annotate(&mut grammar.rules).map_err(|index| {
             GrammarError::Circular(match grammar.rules[index].purpose {
@@ -106,6 +106,16 @@ impl Syntax {
 
     pub fn is_keyword(&self, word: &str) -> bool {
         self.grammar.keywords.iter().any(|keyword| keyword == word)
+    }
+
+    /// In how many ways `text` can be read, if pest and descent agree on all of them.
+    #[cfg(test)]
+    pub fn agreed_readings(&self, signature: &Signature, text: &str) -> Option<usize> {
+        let readings = self.parser.both_readings(&self.grammar, signature, text);
+        readings
+            .iter()
+            .all(|[pest, descent]| pest == descent)
+            .then(|| readings.iter().filter(|it| it[0].is_some()).count())
     }
 
     /// This language's section of `grammar.pest`.

@@ -40,11 +40,6 @@ fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
     GRAMMAR.split("\n// == ").filter_map(|section| section.split_once(" =="))
 }
 
-pub(super) fn shared_rules() -> &'static [expression::Rule] {
-    let section = sections().find(|(name, _)| *name == "tokens").map_or("", |(_, text)| text);
-    limited(section.len(), || expression::shared_rules(section))
-}
-
 /// A language's section of `grammar.pest`.
 struct Compiled {
     starts: FxHashMap<Purpose, Rule>,
@@ -113,6 +108,29 @@ impl Parser {
         compiled.and_then(|it| it.parse(task.start, task.text)).or_else(|| self.descend::<false>(task).ok())
     }
 
+    /// Where each rule ends, by pest and by descent, for each start that `grammar.pest` has.
+    #[cfg(test)]
+    pub fn both_readings(
+        &self,
+        grammar: &Grammar,
+        signature: &Signature,
+        text: &str,
+    ) -> Vec<[Option<Vec<(Reads, u32)>>; 2]> {
+        let ends = |events: Vec<Event>| {
+            let end = |event| if let Event::End(reads, at) = event { Some((reads, at)) } else { None };
+            events.into_iter().filter_map(end).filter(|(reads, _)| *reads != Reads::End).collect()
+        };
+        let Some(compiled) = self.compiled.get_or_init(|| Compiled::find(grammar, signature)) else {
+            return Vec::new();
+        };
+        let starts =
+            compiled.starts.keys().filter(|start| matches!(start, Purpose::Whole(_) | Purpose::Judgement(_)));
+        let both = |&start: &Purpose| {
+            [compiled.parse(start, text), Task { grammar, start, text }.run(descent::parse::<false>).ok()]
+        };
+        starts.map(|start| both(start).map(|events| events.map(ends))).collect()
+    }
+
     /// As [`Parser::parse`], but slower, as it says why it refuses a text.
     pub fn explain(&self, task: Task) -> Result<Vec<Event>, Refusal> {
         self.descend::<true>(task)
@@ -170,15 +188,11 @@ impl Task<'_> {
     }
 }
 
-/// Runs `parse` with a bound on backtracking. pest keeps that bound in a global, hence the lock.
-fn limited<T>(bytes: usize, parse: impl FnOnce() -> T) -> T {
+/// Parses `text` by a rule of `grammar.pest`, with a bound on backtracking.
+pub(crate) fn parse_format(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, Box<Error<Rule>>> {
+    // pest keeps that bound in a global.
     static LOCK: Mutex<()> = Mutex::new(());
     let _guard = LOCK.lock().unwrap_or_else(PoisonError::into_inner);
-    pest::set_call_limit(NonZeroUsize::new(bytes.saturating_mul(2 * STEPS[1]).saturating_add(STEPS[0])));
-    parse()
-}
-
-/// Parses `text` by a rule of `grammar.pest`.
-pub(crate) fn parse_format(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, Box<Error<Rule>>> {
-    limited(text.len(), || compiled::Compiled::parse(rule, text).map_err(Box::new))
+    pest::set_call_limit(NonZeroUsize::new(text.len().saturating_mul(2 * STEPS[1]).saturating_add(STEPS[0])));
+    compiled::Compiled::parse(rule, text).map_err(Box::new)
 }

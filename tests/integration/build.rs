@@ -220,6 +220,8 @@ fn the_tutorial_works_as_written() {
     pty.send(&rules(&["T-App"])).wait("T-App cannot fit");
     pty.send(&rules(&["T-Fn", "T-Op+"])).wait("x + 1 : int → int");
     quit(pty.send(&format!("u{REDO}tttF")));
+    assert!(page.contains("derivo check first.proof"));
+    assert_eq!(derivo(&["check", &workspace.path("first.proof")]).code, 0);
     workspace.assert_proves("first.proof", "|- fn x:int => x + 1 : int -> int");
 
     let mut pty = start("1 + (2 + 3) -> ?e", "steps.proof", &[]);

@@ -9,7 +9,7 @@ use super::{Case, Claim};
 use crate::proof::Forest;
 use crate::search::{Found, Search};
 use crate::system::{Assumed, Choices, Formula, Matcher, Metas, Relation};
-use crate::term::{Fit, Kind, Shape, Term, Visit};
+use crate::term::{Fit, Kind, Shape, Term, Terms, Visit};
 use crate::theory::generate::theorems::{Counterexample, Property, Samples};
 use crate::theory::generate::{Sampling, small_budget};
 
@@ -192,11 +192,14 @@ fn instance(setting: &Setting, samples: &mut Samples, forest: &mut Forest, state
     };
     let (first, known) =
         (real(state.tracked[0]), Vec::from_iter(state.known.iter().map(|it| real(it.judgement))));
-    for judgement in known {
-        let subject = terms.follow(terms.arg(
+    let subject_of = |terms: &Terms, judgement: Term| {
+        Some(terms.arg(
             judgement,
             forest.system.judgements[forest.system.judgement_of(terms.head(judgement))?].subject,
-        ));
+        ))
+    };
+    for judgement in known {
+        let subject = terms.follow(subject_of(terms, judgement)?);
         if terms.kind(subject) != Kind::Unknown {
             continue;
         }
@@ -230,8 +233,7 @@ fn instance(setting: &Setting, samples: &mut Samples, forest: &mut Forest, state
             terms.undo(mark);
         }
     }
-    let slot = forest.system.judgements[forest.system.judgement_of(terms.head(first))?].subject;
-    let subject = terms.arg(first, slot);
+    let subject = subject_of(terms, first)?;
     samples.fill(terms, subject)
 }
 

@@ -4,12 +4,13 @@
 //! `if e then e else e`. A *tail* continues a term, as `+ e` does. A term is a head followed by tails, and the
 //! right operand of a tail takes only the tails that bind tighter.
 
+mod tokens;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expression::{ANY, DIGIT, Expr, Operation, Purpose, Reads, Rule};
+use super::expression::{ASCII_DIGIT, Expr, Operation, Purpose, Reads, Rule};
 use super::guard::{any_word, first_literals, next_is};
 use super::notation::{Assoc, Braces, Notation, Piece, Production, Vocabulary};
-use super::symbols::{ends_in_word, is_name_char, is_name_start, words};
 use super::trie::Trie;
 use crate::term::{Ctor, CtorInfo, Lettering, Order, Shape, Signature, Sort};
 
@@ -77,12 +78,12 @@ struct Generator<'a> {
 pub(super) fn generate(
     signature: &Signature,
     notation: &Notation,
-    shared: &[Rule],
+    shared: Vec<Rule>,
 ) -> Result<Grammar, (usize, usize)> {
     let vocabulary = notation.vocabulary();
     let indices = shared.iter().enumerate().map(|(index, rule)| (rule.purpose, index)).collect();
     let (pieces, levels, grammar) =
-        (Vec::new(), FxHashMap::default(), Grammar { rules: shared.into(), indices, ..Grammar::default() });
+        (Vec::new(), FxHashMap::default(), Grammar { rules: shared, indices, ..Grammar::default() });
     let mut generator = Generator { signature, notation, vocabulary, pieces, levels, grammar };
     for production in notation.productions.iter().filter(|p| p.is_tail(signature)) {
         let variants = generator.operator_variants(production);
@@ -137,11 +138,6 @@ impl<'a> Generator<'a> {
         let whole =
             Expr::sequence([Operation::Start.into(), self.shared("gap"), body, Operation::End.into()]);
         self.define(purpose, Some(Reads::Whole), whole);
-    }
-
-    fn whole_token(&mut self, text: &str) -> Expr {
-        let boundary = ends_in_word(text).then(|| self.shared("name_char").ahead(false));
-        Expr::sequence([Expr::text(text)].into_iter().chain(boundary))
     }
 
     fn literal(&mut self, piece: &Piece) -> (Child, Expr) {
@@ -215,7 +211,7 @@ impl<'a> Generator<'a> {
                             .marked()
                             .then(self.call(Purpose::Head(sort)))
                     } else if production.counts {
-                        Expr::from(Operation::Class(DIGIT)).ahead(true).then(self.term(sort, level))
+                        Expr::from(Operation::Class(ASCII_DIGIT)).ahead(true).then(self.term(sort, level))
                     } else if place == 1 && production.is_juxtaposition(signature) {
                         self.not_an_argument(sort, level).then(self.term(sort, level))
                     } else {
@@ -276,14 +272,6 @@ impl<'a> Generator<'a> {
         let others: Vec<&str> = self.vocabulary.literals.iter().copied().filter(is_other).collect();
         let keyword = (!others.is_empty()).then(|| any_word(others, self.shared("name_char")).ahead(false));
         Some(Expr::sequence([next_is(firsts)].into_iter().chain(keyword)))
-    }
-
-    /// Whether `text` is one word that cannot be a name.
-    fn is_reserved_word(&self, text: &str) -> bool {
-        text.starts_with(is_name_start)
-            && ends_in_word(text)
-            && text.chars().all(is_name_char)
-            && self.notation.soft.iter().all(|soft| soft != text)
     }
 
     fn sort(&mut self, sort: Sort) -> Result<(), (usize, usize)> {
@@ -401,7 +389,7 @@ impl<'a> Generator<'a> {
                     if integers
                         && matches!(path[0].0, Child::Literal(k) if self.grammar.literals[k][0] == "-")
                     {
-                        let number = Expr::text("-").then(Operation::Class(DIGIT).into());
+                        let number = Expr::text("-").then(Operation::Class(ASCII_DIGIT).into());
                         path[0].1 = number.ahead(false).then(path[0].1.clone());
                     }
                     // `((x)) + 1;` starts with an expression's parentheses, so a command's own come last.
@@ -475,55 +463,5 @@ impl<'a> Generator<'a> {
             self.grammar.judgements.push((index, literals));
         }
         Ok(())
-    }
-
-    /// One spelling of the literal `index`. `all` are the spellings of all.
-    fn token(&mut self, index: usize, text: &str, all: &[String]) -> Expr {
-        if text.is_empty() {
-            let closers = [")", "]", "}", ";", ","].map(Expr::text).into_iter();
-            return Expr::choice(closers.chain([Expr::from(Operation::Class(ANY)).ahead(false)])).ahead(true);
-        }
-        // The longest symbol wins, except that `>` may close a bracket whatever follows.
-        let closes = self.pieces[index] == Piece::Angle(1);
-        let longer = all.iter().filter(|other| other.len() > text.len() && other.starts_with(text));
-        let longer = longer.filter(|other| !closes && (!ends_in_word(text) || !ends_in_word(other)));
-        // `]]` may as well close two brackets.
-        let longer = longer.filter(|other| !matches!(other.as_str(), "[[" | "]]"));
-        let mut steps = Vec::from_iter(longer.map(|other| self.whole_token(other).ahead(false)));
-        let mark = char::from_u32(META_MARK).filter(|_| self.notation.soft.iter().any(|soft| soft == text));
-        steps.extend(mark.map(|mark| Expr::text(&mark.to_string()).marked().optional()));
-        steps.push(self.whole_token(text));
-        Expr::sequence(steps)
-    }
-
-    fn tokens(&mut self) {
-        let mut all: Vec<String> = self.grammar.literals.concat();
-        all.sort_unstable();
-        all.dedup();
-        let gap = self.shared("gap");
-        for index in 0..self.pieces.len() {
-            let spellings = self.grammar.literals[index].clone().into_iter();
-            let body = match self.pieces[index].is_nothing() {
-                true => Expr::text("ε").then(gap.clone()).optional(),
-                false => Expr::choice(Vec::from_iter(spellings.map(|text| self.token(index, &text, &all))))
-                    .then(gap.clone()),
-            };
-            self.define(Purpose::Literal(index), Some(Reads::Literal(index)), body);
-        }
-        let is_mixed =
-            |text: &&String| text.ends_with(is_name_char) && words(text).next() != Some(0..text.len());
-        self.grammar.mixed = all.iter().filter(is_mixed).cloned().collect();
-        all.retain(|text| text.starts_with(is_name_start) && !self.notation.soft.contains(text));
-        let (mut words, others): (Vec<&str>, Vec<&str>) =
-            all.iter().map(String::as_str).partition(|text| self.is_reserved_word(text));
-        words.push("by");
-        let [start, letter, fixed] = ["name_start", "name_char", "fixed_name"].map(|name| self.shared(name));
-        let others = Vec::from_iter(others.into_iter().map(|text| self.whole_token(text)));
-        let reserved = Expr::choice([any_word(words, letter.clone())].into_iter().chain(others));
-        let name =
-            Expr::sequence([start.clone().ahead(true), reserved.ahead(false), start, letter.repeated(), gap]);
-        self.define(Purpose::Name, Some(Reads::Name), name.or(fixed.marked()));
-        self.grammar.reserved = all.iter().cloned().collect();
-        self.grammar.keywords = all;
     }
 }
