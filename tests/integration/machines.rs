@@ -151,9 +151,14 @@ fn ctrl_z_stops_a_wrapper_script_too() {
 fn the_ui_comes_back_however_soon_fg_follows_ctrl_z() {
     let (_files, mut pty) = shell_with_wrapper();
     pty.send(&format!("sh wrapper{}\r", "; fg".repeat(50))).wait("T-Op+");
+    let is_back = |pty: &Pty| {
+        let raw = String::from_utf8_lossy(&pty.raw);
+        raw.split_once("\x1b[?1049h")
+            .is_some_and(|(_, on_alternate_screen)| on_alternate_screen.contains("T-Op+"))
+    };
     for _ in 0..50 {
         pty.raw.clear();
-        pty.send("\x1a").until("a new frame", |pty| String::from_utf8_lossy(&pty.raw).contains("T-Op+"));
+        pty.send("\x1a").until("a new frame", is_back);
     }
     pty.send("q").wait("ended 0");
 }
