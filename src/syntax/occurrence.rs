@@ -2,6 +2,7 @@
 //! on terms: they form a tree of the same shape.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::Span;
 use crate::term::{Term, Terms};
@@ -17,9 +18,17 @@ struct Occurrence {
 
 /// Occurrences are numbered from the leaves up.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Occurrences {
+struct Tree {
     nodes: Vec<Occurrence>,
     children: Vec<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Occurrences {
+    /// The copies of one text share it.
+    tree: Arc<Tree>,
+    /// How many bytes later this copy stands than the tree says.
+    distance: usize,
     pub root: u32,
 }
 
@@ -27,14 +36,16 @@ impl Occurrences {
     /// With room for what a short `text` has.
     pub(super) fn for_text(text: &str) -> Self {
         let room = text.len().min(4096) / 2;
-        Occurrences { nodes: Vec::with_capacity(room), children: Vec::with_capacity(room), root: 0 }
+        let tree = Tree { nodes: Vec::with_capacity(room), children: Vec::with_capacity(room) };
+        Occurrences { tree: tree.into(), distance: 0, root: 0 }
     }
 
     pub(super) fn add(&mut self, term: Term, span: Span, children: &[u32]) -> u32 {
-        let (start, end) = (span.start as u32, span.end as u32);
-        self.nodes.push(Occurrence { term, start, end, children: self.children.len() as u32 });
-        self.children.extend_from_slice(children);
-        self.nodes.len() as u32 - 1
+        let (start, end) = ((span.start - self.distance) as u32, (span.end - self.distance) as u32);
+        let tree = Arc::make_mut(&mut self.tree);
+        tree.nodes.push(Occurrence { term, start, end, children: tree.children.len() as u32 });
+        tree.children.extend_from_slice(children);
+        tree.nodes.len() as u32 - 1
     }
 
     /// Makes the tree at `root` that of `term`, which a substitution made of its term. Says whether it could.
@@ -49,7 +60,7 @@ impl Occurrences {
                 if alike(self, at, term) {
                     stack.extend(self.children(at).iter().copied().zip(terms.args(term).iter().copied()));
                 }
-                self.nodes[at as usize].term = term;
+                Arc::make_mut(&mut self.tree).nodes[at as usize].term = term;
             }
         }
         true
@@ -57,33 +68,25 @@ impl Occurrences {
 
     /// The same tree for a copy of its text that stands `distance` bytes later.
     pub fn moved(&self, distance: usize) -> Self {
-        let moved = |node: &Occurrence| Occurrence {
-            start: node.start + distance as u32,
-            end: node.end + distance as u32,
-            ..*node
-        };
-        Occurrences {
-            nodes: self.nodes.iter().map(moved).collect(),
-            children: self.children.clone(),
-            root: self.root,
-        }
+        Occurrences { distance: self.distance + distance, ..self.clone() }
     }
 
     pub fn term(&self, occurrence: u32) -> Term {
-        self.nodes[occurrence as usize].term
+        self.tree.nodes[occurrence as usize].term
     }
 
     pub fn span(&self, occurrence: u32) -> Span {
-        let node = self.nodes[occurrence as usize];
-        node.start as usize..node.end as usize
+        let node = self.tree.nodes[occurrence as usize];
+        self.distance + node.start as usize..self.distance + node.end as usize
     }
 
     pub fn children(&self, occurrence: u32) -> &[u32] {
         let end = self
+            .tree
             .nodes
             .get(occurrence as usize + 1)
-            .map_or(self.children.len(), |next| next.children as usize);
-        &self.children[self.nodes[occurrence as usize].children as usize..end]
+            .map_or(self.tree.children.len(), |next| next.children as usize);
+        &self.tree.children[self.tree.nodes[occurrence as usize].children as usize..end]
     }
 
     /// The occurrence that `path` leads to from `from`, if the source has it.
@@ -95,7 +98,7 @@ impl Occurrences {
     pub fn find(&self, within: u32, term: Term) -> Option<u32> {
         let mut queue = VecDeque::from([within]);
         // Sugar may use an occurrence twice, so the walk is bounded.
-        for _ in 0..self.nodes.len() * 2 {
+        for _ in 0..self.tree.nodes.len() * 2 {
             let at = queue.pop_front()?;
             if self.term(at) == term {
                 return Some(at);
@@ -115,7 +118,8 @@ impl Occurrences {
     pub(super) fn retarget(&mut self, terms: &Terms, term: Term) {
         let mut stack = vec![(self.root, term)];
         while let Some((at, term)) = stack.pop() {
-            if std::mem::replace(&mut self.nodes[at as usize].term, term) != term {
+            if self.term(at) != term {
+                Arc::make_mut(&mut self.tree).nodes[at as usize].term = term;
                 stack.extend(self.children(at).iter().copied().zip(terms.args(term).iter().copied()));
             }
         }

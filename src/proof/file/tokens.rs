@@ -61,9 +61,17 @@ pub(super) fn tokens(source: &Source) -> Result<Vec<Token>, Diagnostic> {
                 Kind::By
             }
             (Rule::proof_rule, _) => Kind::Rule,
-            (Rule::proof_symbol, "{") => Kind::Open,
-            (Rule::proof_symbol, "}") => Kind::Close,
-            (Rule::proof_symbol, _) => Kind::Semicolon,
+            (Rule::proof_symbols, text) => {
+                let kind = |symbol: u8| match symbol {
+                    b'{' => Kind::Open,
+                    b'}' => Kind::Close,
+                    _ => Kind::Semicolon,
+                };
+                tokens.extend(
+                    text.bytes().zip(span).map(|(symbol, at)| Token { kind: kind(symbol), span: at..at + 1 }),
+                );
+                continue;
+            }
             (Rule::proof_question, _) => Kind::Question,
             // A token for each line, so that reading can go on at the next.
             (Rule::proof_text, text) => {
