@@ -111,11 +111,7 @@ impl Syntax {
     /// In how many ways `text` can be read, if pest and descent agree on all of them.
     #[cfg(test)]
     pub fn agreed_readings(&self, signature: &Signature, text: &str) -> Option<usize> {
-        let readings = self.parser.both_readings(&self.grammar, signature, text);
-        readings
-            .iter()
-            .all(|[pest, descent]| pest == descent)
-            .then(|| readings.iter().filter(|it| it[0].is_some()).count())
+        self.parser.agreed_readings(&self.grammar, signature, text)
     }
 
     /// This language's section of `grammar.pest`.

@@ -108,27 +108,23 @@ impl Parser {
         compiled.and_then(|it| it.parse(task.start, task.text)).or_else(|| self.descend::<false>(task).ok())
     }
 
-    /// Where each rule ends, by pest and by descent, for each start that `grammar.pest` has.
+    /// From how many starts `text` can be read, if pest and descent agree on where each rule ends.
     #[cfg(test)]
-    pub fn both_readings(
-        &self,
-        grammar: &Grammar,
-        signature: &Signature,
-        text: &str,
-    ) -> Vec<[Option<Vec<(Reads, u32)>>; 2]> {
+    pub fn agreed_readings(&self, grammar: &Grammar, signature: &Signature, text: &str) -> Option<usize> {
         let ends = |events: Vec<Event>| {
             let end = |event| if let Event::End(reads, at) = event { Some((reads, at)) } else { None };
-            events.into_iter().filter_map(end).filter(|(reads, _)| *reads != Reads::End).collect()
+            Vec::from_iter(events.into_iter().filter_map(end).filter(|(reads, _)| *reads != Reads::End))
         };
         let Some(compiled) = self.compiled.get_or_init(|| Compiled::find(grammar, signature)) else {
-            return Vec::new();
+            return Some(0);
         };
         let starts =
             compiled.starts.keys().filter(|start| matches!(start, Purpose::Whole(_) | Purpose::Judgement(_)));
         let both = |&start: &Purpose| {
             [compiled.parse(start, text), Task { grammar, start, text }.run(descent::parse::<false>).ok()]
         };
-        starts.map(|start| both(start).map(|events| events.map(ends))).collect()
+        let readings = starts.map(|start| both(start).map(|events| events.map(ends)));
+        readings.map(|[pest, descent]| (pest == descent).then_some(usize::from(pest.is_some()))).sum()
     }
 
     /// As [`Parser::parse`], but slower, as it says why it refuses a text.

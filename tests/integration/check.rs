@@ -68,6 +68,12 @@ fn each_kind_of_mistake_is_told_apart_and_pointed_at() {
             "`T` for two things: `int` in the conclusion, and `bool` in the third premise",
         ),
         (
+            "|- fn x:int => x : bool -> int by T-Fn { x : int |- x : int by T-Var {} }".into(),
+            "metavariable-conflict",
+            "bool",
+            "`T` for two things: `int` and `bool`, both in the conclusion",
+        ),
+        (
             "|- fn x:int => 1 : int -> int by T-Fn { x : bool |- 1 : int by T-Int {} }".into(),
             "wrong-context",
             "bool",
