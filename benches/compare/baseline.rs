@@ -19,18 +19,17 @@ pub fn binary() -> Result<String> {
     if !binary.exists() {
         eprintln!("Building commit {COMMIT} in {}", folder.display());
         std::fs::create_dir_all(&folder)?;
-        let archive = text(&folder.join("source.tar"));
-        output(Command::new("git").args([
-            "-C",
-            env!("CARGO_MANIFEST_DIR"),
-            "archive",
-            "-o",
-            &archive,
-            COMMIT,
-        ]))?;
-        output(Command::new("tar").args(["-xf", &archive]).current_dir(&folder))?;
+        extract(COMMIT, &folder)?;
         let build = ["build", "--release", "--locked", "--target-dir", "target"];
         output(Command::new(env!("CARGO")).args(build).current_dir(&folder))?;
     }
     Ok(text(&binary))
+}
+
+/// Writes the files of `commit` into `folder`.
+pub fn extract(commit: &str, folder: &Path) -> Result<()> {
+    let archive = text(&folder.join("source.tar"));
+    output(Command::new("git").args(["-C", env!("CARGO_MANIFEST_DIR"), "archive", "-o", &archive, commit]))?;
+    output(Command::new("tar").args(["-xf", &archive]).current_dir(folder))?;
+    Ok(())
 }

@@ -73,6 +73,11 @@ impl Contender {
         Ok(self.rounds.pop().map_or(f64::NAN, |cost| cost.seconds))
     }
 
+    /// For a command that takes minutes.
+    pub fn measured_once(mut self) -> Result<Contender> {
+        self.round(0.0).map(|()| self)
+    }
+
     /// Runs the command for at least `seconds`, and notes what one run costs.
     fn round(&mut self, seconds: f64) -> Result<()> {
         let (runs, code) = (self.runs_per_round, self.exit_code);

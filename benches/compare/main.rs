@@ -2,6 +2,7 @@
 //! `cargo bench -- GROUP...` runs only those groups of rows. `docs/speed.md` has the method and the figures.
 
 mod baseline;
+mod builds;
 mod contender;
 mod growth;
 mod programs;
@@ -13,7 +14,7 @@ use anyhow::{Result, ensure};
 
 type Rows = fn() -> Result<()>;
 
-const GROUPS: [(&str, Rows); 7] = [
+const GROUPS: [(&str, Rows); 8] = [
     ("check", reading::check),
     ("start", reading::start),
     ("parse", reading::parse),
@@ -21,6 +22,7 @@ const GROUPS: [(&str, Rows); 7] = [
     ("size", growth::size),
     ("prolog", rivals::prolog),
     ("redex", rivals::redex),
+    ("build", builds::build),
 ];
 
 fn main() -> Result<()> {
