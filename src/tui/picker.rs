@@ -77,7 +77,8 @@ impl Picker {
         self.narrow();
     }
 
-    /// A name typed in full comes first, then names that match loosely, then descriptions.
+    /// A name typed in full comes first, then one typed without its prefix, as `tl` is of `T-Tl`, then names that
+    /// match loosely, then descriptions.
     fn narrow(&mut self) {
         let query = self.prompt.text().trim();
         let pattern = |kind| Pattern::new(query, CaseMatching::Ignore, Normalization::Smart, kind);
@@ -87,8 +88,11 @@ impl Picker {
             |pattern: &Pattern, text: &str| pattern.score(Utf32Str::new(text, &mut buffer), &mut matcher);
         let mut ranked = Vec::new();
         for (index, (name, about)) in self.items.iter().enumerate() {
-            let rank = (name == query, name.eq_ignore_ascii_case(query), score(&loose, name));
-            if rank.2.is_some() || score(&strict, about).is_some() {
+            let is_stem = name
+                .split_once('-')
+                .is_some_and(|(_, stem)| !stem.is_empty() && stem.eq_ignore_ascii_case(query));
+            let rank = (name == query, name.eq_ignore_ascii_case(query), is_stem, score(&loose, name));
+            if rank.3.is_some() || score(&strict, about).is_some() {
                 ranked.push((std::cmp::Reverse(rank), if query.is_empty() { 0 } else { name.len() }, index));
             }
         }

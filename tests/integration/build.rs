@@ -78,6 +78,15 @@ fn a_sequence_of_small_steps_is_built_one_after_another() {
 }
 
 #[test]
+fn a_rule_is_picked_by_its_name_without_the_prefix() {
+    let workspace = Workspace::new();
+    let mut pty = workspace.build(&["|- hd (tl (2 :: nil)) : int", "-o", "a.proof"]);
+    // The letters of `tl` are also the first of `T-Let`.
+    quit(pty.send(&rules(&["hd", "tl", "cons", "int", "nil"])).wait("complete and correct"));
+    workspace.assert_proves("a.proof", "|- hd (tl (2 :: nil)) : int");
+}
+
+#[test]
 fn in_practice_one_slip_marks_one_step() {
     let workspace = Workspace::new();
     let mut pty = workspace.build(&["|- not (not true) : ?T", "-o", "a.proof", "--practice"]);
